@@ -1,0 +1,98 @@
+package dev.organic.actuate.internal;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.boot.actuate.endpoint.SecurityContext;
+import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
+import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+import org.springframework.util.StringUtils;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.MalformedPatternException;
+import dev.organic.chemical.internal.Outline;
+import dev.organic.chemical.internal.PatternScope;
+import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.StoredChemical;
+
+/** Lists the stored chemicals. */
+@Endpoint(id = "chemicals")
+public class ChemicalsEndpoint {
+
+	private static final Selector EVERYTHING = Selector.of(ChemicalPattern.of(Object.class));
+
+	private final PlasmaCore core;
+
+	private final Masking masking;
+
+	public ChemicalsEndpoint(Plasma plasma, Masking masking) {
+		this.core = PlasmaCore.of(plasma);
+		this.masking = masking;
+	}
+
+	@ReadOperation
+	public Listing chemicals(@Nullable String pattern, @Nullable String offset, @Nullable String limit) {
+		return list(null, pattern, offset, limit);
+	}
+
+	Listing list(@Nullable SecurityContext caller, @Nullable String pattern, @Nullable String offset,
+			@Nullable String limit) {
+		Page page = Page.of(offset, limit);
+		boolean shown = masking.shows(caller);
+		List<? extends StoredChemical> found = StringUtils.hasText(pattern) ? find(parse(pattern), shown)
+				: core.stored(EVERYTHING);
+		return new Listing(found.size(),
+				page.of(found)
+					.map((stored) -> new Row(Outline.shorten(Chemicals.typeOf(stored.chemical())), stored.storedAt(),
+							masking.fields(stored.chemical(), shown)))
+					.toList());
+	}
+
+	private static ChemicalPattern parse(String pattern) {
+		try {
+			return ChemicalPattern.of(pattern);
+		}
+		catch (MalformedPatternException ex) {
+			throw Refusal.of(String.valueOf(ex.getMessage()));
+		}
+	}
+
+	/**
+	 * A pattern such as {@code {pin: {$prefix: "1"}}} would give a hidden value away
+	 * piece by piece, so it meets only what the caller may see.
+	 */
+	private List<? extends StoredChemical> find(ChemicalPattern pattern, boolean shown) {
+		if (PatternScope.fields(pattern).isEmpty()) {
+			return core.stored(Selector.of(pattern));
+		}
+		if (!shown) {
+			throw Refusal
+				.of("Values are masked, so a pattern may test only the type. To search by fields, set management.endpoint.chemicals.show-values.");
+		}
+		// Tested one by one, so that no request makes the store build an index.
+		Predicate<Object> matches = core.testFor(Selector.of(pattern));
+		return core.stored(new Selector(EVERYTHING.patterns(), (chemical) -> {
+			String type = Chemicals.typeOf(chemical);
+			return PatternScope.admits(pattern, type)
+					&& matches.test(masking.hidesSome() ? Chemical.of(type, masking.fields(chemical, true)) : chemical);
+		}));
+	}
+
+	/** One page, and the number of all matches. */
+	public record Listing(int total, List<Row> chemicals) implements OperationResponseBody {
+	}
+
+	/** One stored chemical. */
+	public record Row(String type, Instant storedAt, Map<String, @Nullable Object> fields) {
+	}
+
+}

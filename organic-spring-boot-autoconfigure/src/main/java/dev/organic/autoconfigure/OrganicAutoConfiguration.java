@@ -1,0 +1,102 @@
+package dev.organic.autoconfigure;
+
+import tools.jackson.databind.JacksonModule;
+import tools.jackson.databind.json.JsonMapper;
+
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Role;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.util.StringUtils;
+
+import dev.organic.cell.internal.CellLifecycle;
+import dev.organic.cell.internal.DnaArguments;
+import dev.organic.cell.internal.Nucleus;
+import dev.organic.dna.internal.DnaReader;
+import dev.organic.dna.internal.DnaTree;
+import dev.organic.dna.internal.Placements;
+import dev.organic.plasma.ChemicalMatcher;
+import dev.organic.plasma.Plasma;
+import dev.organic.reaction.internal.ChemicalJson;
+import dev.organic.reaction.internal.ReactionPostProcessor;
+
+/** Registers the plasma, DNA and the nucleus, and wires the reactions. */
+@AutoConfiguration
+@ConditionalOnBooleanProperty(name = "organic.enabled", matchIfMissing = true)
+@EnableConfigurationProperties({ PlasmaProperties.class, StoreProperties.class })
+public final class OrganicAutoConfiguration {
+
+	OrganicAutoConfiguration() {
+	}
+
+	@Bean
+	@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+	static ReactionPostProcessor organicReactionPostProcessor() {
+		return new ReactionPostProcessor();
+	}
+
+	@Bean
+	@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+	static Nucleus organicNucleus() {
+		return new Nucleus();
+	}
+
+	@Bean
+	@ConditionalOnMissingBean
+	Plasma organicPlasma(PlasmaProperties plasma, StoreProperties store, ObjectProvider<ChemicalMatcher> matcher,
+			ReactionPostProcessor reactions, BeanFactory beans) {
+		Plasma built = Plasma.builder()
+			.replyTimeout(plasma.replyTimeout())
+			.maxNesting(plasma.maxNesting())
+			.maxPendingEmits(plasma.maxPendingEmits())
+			.throwOnMissingHandler(plasma.throwOnMissingHandler())
+			.missingHandlersChemical(
+					StringUtils.hasText(plasma.missingHandlersChemical()) ? plasma.missingHandlersChemical() : null)
+			.maxStoreSize(store.maxSize())
+			.matcher(matcher.getIfAvailable())
+			.executor(new ApplicationExecutor(beans))
+			.build();
+		// Also done for every Plasma bean, but not for one that another post-processor
+		// asks for early.
+		reactions.hold(built);
+		return built;
+	}
+
+	@Bean
+	DnaTree organicDna(ConfigurableEnvironment environment) {
+		return DnaReader.read(environment).requireResolved();
+	}
+
+	@Bean
+	Placements organicPlacements(DnaTree organicDna) {
+		return new Placements(organicDna);
+	}
+
+	@Bean(DnaArguments.BEAN_NAME)
+	DnaArguments organicDnaArguments(Placements placements, ConfigurableListableBeanFactory beans) {
+		return new DnaArguments(placements, beans);
+	}
+
+	@Bean
+	ChemicalJson organicJson(ObjectProvider<JsonMapper> mapper) {
+		return new ChemicalJson(() -> mapper.getIfUnique(JsonMapper::shared));
+	}
+
+	@Bean
+	JacksonModule organicJacksonModule() {
+		return ChemicalJson.module();
+	}
+
+	@Bean
+	CellLifecycle organicCellLifecycle(Plasma plasma) {
+		return new CellLifecycle(plasma);
+	}
+
+}

@@ -1,0 +1,179 @@
+package dev.organic.cell.internal;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.aop.scope.ScopedProxyUtils;
+import org.springframework.beans.BeansException;
+import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.support.BeanDefinitionRegistry;
+import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
+import org.springframework.context.EnvironmentAware;
+import org.springframework.context.support.GenericApplicationContext;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.Environment;
+import org.springframework.util.StringUtils;
+
+import dev.organic.cell.Organelle;
+import dev.organic.dna.internal.DnaReader;
+import dev.organic.dna.internal.Names;
+import dev.organic.dna.internal.Placement;
+import dev.organic.dna.internal.Placements;
+import dev.organic.dna.internal.WiringException;
+
+/**
+ * Builds the cell from DNA, as bean definitions. Spring makes singletons in the order of
+ * their definitions, so the nucleus registers them in the order written. A
+ * {@code dependsOn} chain would give that order too, but would be a cycle as soon as an
+ * organelle injects a later one.
+ */
+public final class Nucleus implements BeanDefinitionRegistryPostProcessor, EnvironmentAware {
+
+	private @Nullable ConfigurableEnvironment environment;
+
+	@Override
+	public void setEnvironment(Environment environment) {
+		this.environment = (ConfigurableEnvironment) environment;
+	}
+
+	@Override
+	public void postProcessBeanDefinitionRegistry(BeanDefinitionRegistry registry) {
+		DefaultListableBeanFactory beans = (registry instanceof GenericApplicationContext context)
+				? context.getDefaultListableBeanFactory() : (DefaultListableBeanFactory) registry;
+		List<Placement> entries = new Placements(DnaReader.read(Objects.requireNonNull(environment))).entries();
+		refuseNamesakes(entries);
+		Set<String> declared = declaredOrganelles(beans);
+		Set<String> unclaimed = new LinkedHashSet<>(declared);
+		IdentityHashMap<Placement, String> configured = new IdentityHashMap<>();
+		for (Placement entry : entries) {
+			if (entry.source() == null) {
+				String name = organelleNamedBy(entry, declared, beans);
+				if (name != null) {
+					configured.put(entry, name);
+					unclaimed.remove(name);
+				}
+			}
+		}
+		for (Placement entry : entries) {
+			String source = entry.source();
+			if (source != null) {
+				// DNA takes over from component scanning, which would add one more,
+				// unconfigured instance.
+				List<String> replaced = unclaimed.stream()
+					.filter((name) -> entry.resembles(name) || isScanned(beans, name, source))
+					.toList();
+				replaced.forEach(unclaimed::remove);
+				replaced.forEach((name) -> remove(beans, name));
+			}
+		}
+		for (Placement entry : entries) {
+			build(entry, configured.get(entry), beans);
+		}
+		unclaimed.forEach((name) -> DnaArguments.wire(beans, name));
+		beans.clearMetadataCache();
+	}
+
+	private static void build(Placement entry, @Nullable String declaredName, DefaultListableBeanFactory beans) {
+		if (!entry.isEnabled()) {
+			if (declaredName != null) {
+				remove(beans, declaredName);
+			}
+		}
+		else if (declaredName != null) {
+			BeanDefinition definition = beans.getBeanDefinition(declaredName);
+			beans.removeBeanDefinition(declaredName);
+			definition.setLazyInit(false);
+			beans.registerBeanDefinition(declaredName, definition);
+			DnaArguments.wire(beans, declaredName);
+		}
+		else {
+			Sources.register(entry, beans);
+		}
+	}
+
+	private static void refuseNamesakes(List<Placement> entries) {
+		Map<String, Placement> byName = new HashMap<>();
+		for (Placement entry : entries) {
+			Placement other = entry.isEnabled() ? byName.put(Names.uniform(entry.key()), entry) : null;
+			if (other != null) {
+				throw new WiringException(entry + " has the same name as " + other + ".",
+						"Rename one: an organelle's name is its bean's name, in any letter case.");
+			}
+		}
+	}
+
+	private static Set<String> declaredOrganelles(DefaultListableBeanFactory beans) {
+		Set<String> organelles = new LinkedHashSet<>();
+		for (String name : beans.getBeanDefinitionNames()) {
+			Class<?> type = beans.getBeanDefinition(name).isAbstract() ? null : typeOf(beans, name);
+			if (type != null && AnnotatedElementUtils.hasAnnotation(type, Organelle.class)) {
+				organelles
+					.add(ScopedProxyUtils.isScopedTarget(name) ? ScopedProxyUtils.getOriginalBeanName(name) : name);
+			}
+		}
+		return organelles;
+	}
+
+	private static @Nullable Class<?> typeOf(DefaultListableBeanFactory beans, String name) {
+		try {
+			return beans.getType(name, false);
+		}
+		catch (BeansException ex) {
+			// Its class may still hold a placeholder. If it is really wrong, Spring says
+			// so when it makes the bean.
+			return null;
+		}
+	}
+
+	private static @Nullable String organelleNamedBy(Placement entry, Set<String> organelles,
+			DefaultListableBeanFactory beans) {
+		List<String> named = organelles.stream().filter(entry::resembles).toList();
+		if (named.size() > 1) {
+			throw new WiringException(entry + " names several organelles: " + named + ".",
+					"Give them distinct names, as in @Organelle(\"name\").");
+		}
+		if (named.isEmpty() && entry.isEnabled()) {
+			String fault = entry + " has no source and names no @Organelle.";
+			String namesake = Arrays.stream(beans.getBeanDefinitionNames())
+				.filter(entry::resembles)
+				.findFirst()
+				.orElse(null);
+			if (namesake != null) {
+				throw new WiringException(fault, "Mark the class of the bean '" + namesake + "' with @Organelle.");
+			}
+			List<String> names = organelles.stream()
+				.map((name) -> StringUtils.capitalize(StringUtils.unqualify(name)))
+				.toList();
+			String misspelt = Names.suggestion("source", entry.dna().asMap().keySet()).isEmpty() ? ""
+					: "Check the spelling of 'source'. ";
+			throw new WiringException(fault, Names.suggestion(entry.key(), names) + misspelt
+					+ "Correct the name, or add source: with the name of a class.");
+		}
+		return named.isEmpty() ? null : named.get(0);
+	}
+
+	private static boolean isScanned(DefaultListableBeanFactory beans, String name, String source) {
+		BeanDefinition definition = beans.getBeanDefinition(name);
+		String type = definition.getBeanClassName();
+		return definition.getFactoryMethodName() == null && type != null
+				&& type.replace('$', '.').equals(source.strip().replace('$', '.'));
+	}
+
+	private static void remove(DefaultListableBeanFactory beans, String name) {
+		beans.removeBeanDefinition(name);
+		if (beans.containsBeanDefinition(ScopedProxyUtils.getTargetBeanName(name))) {
+			beans.removeBeanDefinition(ScopedProxyUtils.getTargetBeanName(name));
+		}
+	}
+
+}

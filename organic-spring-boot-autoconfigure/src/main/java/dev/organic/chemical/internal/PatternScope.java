@@ -1,0 +1,84 @@
+package dev.organic.chemical.internal;
+
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+import dev.organic.chemical.internal.Condition.All;
+import dev.organic.chemical.internal.Condition.Any;
+import dev.organic.chemical.internal.Condition.At;
+
+/** What can be told about a pattern without a chemical. */
+public final class PatternScope {
+
+	private PatternScope() {
+	}
+
+	/** Whether some chemical of this type might match. */
+	public static boolean admits(CompiledPattern pattern, String type) {
+		return admits(CompiledPattern.conditionOf(pattern), type);
+	}
+
+	private static boolean admits(Condition condition, String type) {
+		if (condition instanceof All all) {
+			return all.parts().stream().allMatch((part) -> admits(part, type));
+		}
+		if (condition instanceof Any any) {
+			return any.choices().stream().anyMatch((choice) -> admits(choice, type));
+		}
+		return !(condition instanceof At at && at.path().isType()) || condition.test(type, true);
+	}
+
+	/**
+	 * Returns the types that the pattern names, or none if it also admits types that it
+	 * does not name.
+	 */
+	public static Set<String> types(CompiledPattern pattern) {
+		return types(CompiledPattern.conditionOf(pattern), false);
+	}
+
+	private static Set<String> types(Condition condition, boolean atType) {
+		if (condition instanceof All all) {
+			return all.parts()
+				.stream()
+				.map((part) -> types(part, atType))
+				.filter((types) -> !types.isEmpty())
+				.findFirst()
+				.orElse(Set.of());
+		}
+		if (condition instanceof Any any) {
+			List<Set<String>> choices = any.choices().stream().map((choice) -> types(choice, atType)).toList();
+			return choices.contains(Set.<String>of()) ? Set.of()
+					: choices.stream().flatMap(Set::stream).collect(Collectors.toSet());
+		}
+		if (condition instanceof At at) {
+			return at.path().isType() ? types(at.condition(), true) : Set.of();
+		}
+		if (atType && condition instanceof Condition.Among among) {
+			return among.keys().stream().map(Object::toString).collect(Collectors.toSet());
+		}
+		return (atType && condition instanceof Condition.Equal equal) ? Set.of(equal.key().toString()) : Set.of();
+	}
+
+	/** Returns the names of the chemical's own fields that the pattern reads. */
+	public static Set<String> fields(CompiledPattern pattern) {
+		return fields(CompiledPattern.conditionOf(pattern)).collect(Collectors.toCollection(TreeSet::new));
+	}
+
+	private static Stream<String> fields(Condition condition) {
+		if (condition instanceof All all) {
+			return all.parts().stream().flatMap(PatternScope::fields);
+		}
+		if (condition instanceof Any any) {
+			return any.choices().stream().flatMap(PatternScope::fields);
+		}
+		if (condition instanceof At at && !at.path().isType()) {
+			String step = at.path().steps().get(0).step();
+			return Stream.of(step.equals(Field.OWN_TYPE) ? Chemicals.TYPE : step);
+		}
+		return Stream.empty();
+	}
+
+}

@@ -1,0 +1,176 @@
+package dev.organic.plasma;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.PendingFeedback;
+import dev.organic.plasma.internal.Receiver;
+
+/**
+ * What the reactions of one emit have returned so far: answers, reported failures, and
+ * whether one halted.
+ */
+final class Answers {
+
+	private final Object chemical;
+
+	private final Settings settings;
+
+	private final List<Object> answers = new ArrayList<>(2);
+
+	private @Nullable List<Throwable> reported;
+
+	private boolean halted;
+
+	Answers(Object chemical, Settings settings) {
+		this.chemical = chemical;
+		this.settings = settings;
+	}
+
+	/** Whether a result is its own answer. */
+	static boolean isPlain(@Nullable Object result) {
+		// Asking for an interface that a class lacks is slow, so the usual answers are
+		// recognized first.
+		if (result == null || result instanceof String || result instanceof Number || result instanceof Boolean
+				|| result instanceof Record) {
+			return !(result instanceof PendingFeedback.Reported);
+		}
+		return !(result instanceof Halt || result instanceof Failed || result instanceof CompletionStage<?>);
+	}
+
+	/** Returns the answer that one result comes to. */
+	static @Nullable Object only(Reactor reactor, @Nullable Object result, Object chemical, Settings settings) {
+		Answers answers = new Answers(chemical, settings);
+		answers.await(reactor, result);
+		return answers.finish().stream().findFirst().orElse(null);
+	}
+
+	/**
+	 * Takes a result, waiting while it is pending, and tells whether the emit is halted.
+	 */
+	boolean await(Reactor reactor, @Nullable Object result) {
+		try {
+			settle(reactor, result);
+			return halted;
+		}
+		catch (Throwable ex) {
+			throw halted(reactor, ex);
+		}
+	}
+
+	/** Runs one reaction to its outcome, and tells whether it halted the emit. */
+	boolean collect(Reactor reactor, List<Outcome> outcomes) {
+		try {
+			Object result = reactor.react(chemical);
+			if (result != Receiver.SKIPPED) {
+				settle(reactor, result);
+				outcomes.add(new Outcome(answers.isEmpty() ? null : answers.get(0),
+						(reported != null) ? reported.get(0) : null));
+			}
+		}
+		catch (EmitLoopException ex) {
+			throw halted(reactor, ex);
+		}
+		catch (Throwable ex) {
+			if (ex instanceof InterruptedException) {
+				Thread.currentThread().interrupt();
+			}
+			outcomes.add(new Outcome(null, ex));
+		}
+		return halted;
+	}
+
+	private void settle(Reactor reactor, @Nullable Object result) throws Throwable {
+		CompletableFuture<@Nullable Object> pending = take(result);
+		while (pending != null) {
+			try {
+				pending = take(pending.get(settings.replyTimeoutNanos(), TimeUnit.NANOSECONDS));
+			}
+			catch (TimeoutException ex) {
+				throw timedOut(reactor);
+			}
+		}
+	}
+
+	/**
+	 * Takes a result without waiting. Returns the future of the next result, if this one
+	 * is pending.
+	 */
+	@Nullable CompletableFuture<@Nullable Object> take(@Nullable Object result) throws Throwable {
+		if (isPlain(result)) {
+			if (result != null && result != Receiver.SKIPPED) {
+				answers.add(result);
+			}
+			return null;
+		}
+		if (result instanceof Halt halt) {
+			halted = true;
+			return take(halt.answer());
+		}
+		if (result instanceof PendingFeedback.Reported failure) {
+			reported = (reported != null) ? reported : new ArrayList<>();
+			reported.add(failure.error());
+			return null;
+		}
+		if (result instanceof Failed failed) {
+			throw failed.error;
+		}
+		// A copy, so that neither a timeout nor a wrapper touches the user's future or
+		// its exception.
+		CompletableFuture<@Nullable Object> pending = new CompletableFuture<>();
+		var unused = ((CompletionStage<?>) Objects.requireNonNull(result)).whenComplete(
+				(value, error) -> pending.complete((error != null) ? new Failed(Failures.unwrap(error)) : value));
+		return pending;
+	}
+
+	boolean isHalted() {
+		return halted;
+	}
+
+	ReactionException timedOut(Reactor reactor) {
+		String message = "Reaction %s did not answer %s within %d ms. Complete its future or Feedback on every path, or raise organic.plasma.reply-timeout."
+			.formatted(reactor.name(), Failures.quoteType(chemical),
+					TimeUnit.NANOSECONDS.toMillis(settings.replyTimeoutNanos()));
+		return new ReactionException(message, List.of(new TimeoutException(message)));
+	}
+
+	/**
+	 * Returns what to throw for a failure that halts the emit. Failures reported earlier
+	 * travel with it.
+	 */
+	RuntimeException halted(Reactor reactor, Throwable failure) {
+		if (reported != null) {
+			reported.stream().filter((error) -> error != failure).forEach(failure::addSuppressed);
+		}
+		return reactor.failure(failure, chemical);
+	}
+
+	List<Object> finish() {
+		if (reported != null) {
+			throw new ReactionException("%d of the reactions to %s reported a failure: %s".formatted(reported.size(),
+					Failures.quoteType(chemical), reported.get(0)), reported);
+		}
+		return Collections.unmodifiableList(answers);
+	}
+
+	/** The result of a future that failed. */
+	private static final class Failed {
+
+		private final Throwable error;
+
+		Failed(Throwable error) {
+			this.error = error;
+		}
+
+	}
+
+}

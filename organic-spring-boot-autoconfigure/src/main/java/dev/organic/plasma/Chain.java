@@ -1,0 +1,106 @@
+package dev.organic.plasma;
+
+import java.util.ArrayList;
+import java.util.List;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stored chemicals, oldest first. An entry is in several chains, and leaves them all in
+ * constant time.
+ */
+abstract class Chain {
+
+	private @Nullable Link first;
+
+	private @Nullable Link last;
+
+	private int size;
+
+	/** Called when the last entry has left. */
+	abstract void emptied();
+
+	final int size() {
+		return size;
+	}
+
+	final void addLast(StoreEntry entry) {
+		insert(entry, last, null);
+	}
+
+	final void addFirst(StoreEntry entry) {
+		insert(entry, null, first);
+	}
+
+	private void insert(StoreEntry entry, @Nullable Link previous, @Nullable Link next) {
+		Link link = new Link(this, entry, entry.links);
+		entry.links = link;
+		connect(previous, link);
+		connect(link, next);
+		size++;
+	}
+
+	private void connect(@Nullable Link previous, @Nullable Link next) {
+		if (previous != null) {
+			previous.next = next;
+		}
+		else {
+			first = next;
+		}
+		if (next != null) {
+			next.previous = previous;
+		}
+		else {
+			last = previous;
+		}
+	}
+
+	/** Takes an entry out of every chain that it is in. */
+	static void unlink(StoreEntry entry) {
+		for (Link link = entry.links; link != null; link = link.sibling) {
+			link.chain.connect(link.previous, link.next);
+			if (--link.chain.size == 0) {
+				link.chain.emptied();
+			}
+		}
+		entry.links = null;
+	}
+
+	/** Copies the oldest entries. */
+	final List<StoreEntry> head(int limit) {
+		if (first != null && size == 1) {
+			return List.of(first.entry);
+		}
+		List<StoreEntry> entries = new ArrayList<>(Math.min(limit, size));
+		for (Link link = first; link != null && entries.size() < limit; link = link.next) {
+			entries.add(link.entry);
+		}
+		return entries;
+	}
+
+	final List<StoreEntry> entries() {
+		return head(Integer.MAX_VALUE);
+	}
+
+	static final class Link {
+
+		private final Chain chain;
+
+		private final StoreEntry entry;
+
+		/** The same entry's link in another chain. */
+		private final @Nullable Link sibling;
+
+		private @Nullable Link previous;
+
+		private @Nullable Link next;
+
+		private Link(Chain chain, StoreEntry entry, @Nullable Link sibling) {
+			this.chain = chain;
+			this.entry = entry;
+			this.sibling = sibling;
+		}
+
+	}
+
+}

@@ -1,0 +1,98 @@
+package dev.organic.plasma;
+
+import java.lang.invoke.VarHandle;
+import java.util.Arrays;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.internal.Field;
+import dev.organic.chemical.internal.FieldPath;
+
+/**
+ * A place in the {@link PatternIndex}: the reactions whose patterns end here, and the
+ * fields that others go on to test.
+ * <p>
+ * Reactions are appended in place and closed ones are swept out when they are half of
+ * all, so both cost constant time on average. A reader may meet an append that is under
+ * way; its horizon keeps it from calling that reaction.
+ */
+final class IndexNode {
+
+	static final Reactor[] NONE = {};
+
+	private final Runnable detach;
+
+	private volatile @Nullable Reactor[] reactors = NONE;
+
+	private volatile @Nullable FieldIndex fields;
+
+	private int size;
+
+	private int closed;
+
+	/** Makes a node, which runs {@code detach} when nothing is left in it. */
+	IndexNode(Runnable detach) {
+		this.detach = detach;
+	}
+
+	@Nullable Reactor[] reactors() {
+		return reactors;
+	}
+
+	@Nullable FieldIndex fields() {
+		return fields;
+	}
+
+	boolean isLeaf() {
+		return fields == null;
+	}
+
+	/** Adds a reaction, unless another choice of its pattern just did. */
+	boolean add(Reactor reactor) {
+		if (size > 0 && reactors[size - 1] == reactor) {
+			return false;
+		}
+		@Nullable Reactor[] grown = (size < reactors.length) ? reactors : Arrays.copyOf(reactors, Math.max(1, 2 * size));
+		// Readers may be in this array. They must not find the reaction before they can
+		// see its fields.
+		VarHandle.releaseFence();
+		grown[size++] = reactor;
+		reactors = grown;
+		return true;
+	}
+
+	void reactorClosed() {
+		if (2 * ++closed < size) {
+			return;
+		}
+		reactors = (closed == size) ? NONE
+				: Arrays.stream(reactors)
+					.filter((reactor) -> reactor != null && reactor.receiver != null)
+					.toArray(Reactor[]::new);
+		size = reactors.length;
+		closed = 0;
+		detachIfEmpty();
+	}
+
+	ValueIndex values(FieldPath path) {
+		FieldIndex index = fields;
+		if (index == null) {
+			index = new FieldIndex(null, () -> {
+				fields = null;
+				detachIfEmpty();
+			});
+			fields = index;
+		}
+		for (Field step : path.steps()) {
+			index = index.child(step);
+		}
+		return index.values();
+	}
+
+	private void detachIfEmpty() {
+		if (size == 0 && fields == null) {
+			detach.run();
+		}
+	}
+
+}

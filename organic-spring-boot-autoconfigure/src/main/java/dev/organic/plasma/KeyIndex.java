@@ -1,0 +1,127 @@
+package dev.organic.plasma;
+
+import java.util.List;
+import java.util.function.Function;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.internal.FieldPath;
+import dev.organic.chemical.internal.Keys;
+import dev.organic.chemical.internal.UnreadableFieldException;
+
+/**
+ * The entries of a {@link Shelf} by the values of some fields, or with no fields by the
+ * chemical's identity.
+ */
+final class KeyIndex {
+
+	static final List<FieldPath> IDENTITY = List.of();
+
+	private final List<FieldPath> paths;
+
+	private final ShrinkingMap<Object, Chain> chains = new ShrinkingMap<>();
+
+	/** The entries that are older than the index and not in it yet. */
+	private volatile List<StoreEntry> backlog;
+
+	KeyIndex(List<FieldPath> paths, List<StoreEntry> backlog) {
+		this.paths = paths;
+		this.backlog = backlog;
+	}
+
+	List<FieldPath> paths() {
+		return paths;
+	}
+
+	boolean isFilled() {
+		return backlog.isEmpty();
+	}
+
+	List<StoreEntry> backlog() {
+		return backlog;
+	}
+
+	/**
+	 * Reads a chemical's key, or null if it has none. This calls getters, so no lock may
+	 * be held.
+	 */
+	@Nullable Object keyOf(Object chemical) {
+		if (paths.isEmpty()) {
+			return (chemical instanceof String) ? chemical : new Identity(chemical);
+		}
+		try {
+			return combine((path) -> Keys.of(path.read(chemical, true)));
+		}
+		catch (UnreadableFieldException ex) {
+			return null;
+		}
+	}
+
+	/**
+	 * Returns the key that a look-up asks for, or null if it leaves one of the fields
+	 * free.
+	 */
+	@Nullable Object keyFor(List<Probe.Equality> equalities) {
+		return paths.isEmpty() ? null : combine((path) -> {
+			for (int i = 0; i < equalities.size(); i++) {
+				if (equalities.get(i).path().equals(path)) {
+					return equalities.get(i).key();
+				}
+			}
+			return null;
+		});
+	}
+
+	private @Nullable Object combine(Function<FieldPath, @Nullable Object> part) {
+		if (paths.size() == 1) {
+			return part.apply(paths.get(0));
+		}
+		List<@Nullable Object> parts = paths.stream().map(part).toList();
+		return parts.contains(null) ? null : parts;
+	}
+
+	@Nullable Chain get(Object key) {
+		return chains.get(key);
+	}
+
+	Chain chain(Object key) {
+		Chain chain = chains.get(key);
+		if (chain == null) {
+			chain = new Chain() {
+				@Override
+				void emptied() {
+					chains.remove(key);
+				}
+			};
+			chains.put(key, chain);
+		}
+		return chain;
+	}
+
+	/** Puts the backlog, whose keys are given, before the entries that came since. */
+	void fill(List<@Nullable Object> keys) {
+		List<StoreEntry> entries = backlog;
+		for (int i = entries.size() - 1; i >= 0; i--) {
+			Object key = keys.get(i);
+			if (key != null && entries.get(i).isStored()) {
+				chain(key).addFirst(entries.get(i));
+			}
+		}
+		backlog = List.of();
+	}
+
+	private record Identity(Object chemical) {
+
+		@Override
+		public boolean equals(@Nullable Object other) {
+			return other instanceof Identity that && chemical == that.chemical;
+		}
+
+		@Override
+		public int hashCode() {
+			return System.identityHashCode(chemical);
+		}
+
+	}
+
+}

@@ -1,0 +1,86 @@
+package dev.organic.plasma;
+
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.Selector;
+
+/** One subscription, as the index holds it. */
+final class Reactor implements Subscription {
+
+	private final Subscriptions owner;
+
+	final Selector selector;
+
+	/** The user's function, or the name of a library's reaction. */
+	private final Object label;
+
+	/** Its place in the order of subscription. Written before it is published. */
+	long sequence;
+
+	/** What the index could not decide. Written before it is published. */
+	@Nullable Predicate<Object> residual;
+
+	/**
+	 * Null once it is closed, so that a dead slot in a bucket holds on to no receiver.
+	 */
+	volatile @Nullable Receiver receiver;
+
+	// The rest is guarded by the owner's lock.
+
+	List<IndexNode> nodes = List.of();
+
+	@Nullable Reactor previousOfFunction;
+
+	@Nullable Reactor nextOfFunction;
+
+	Reactor(Subscriptions owner, Selector selector, Object label) {
+		this.owner = owner;
+		this.selector = selector;
+		this.label = label;
+	}
+
+	/** Offers it a chemical that the index found it for. */
+	@Nullable Object react(Object chemical) throws Throwable {
+		Receiver target = receiver;
+		if (target == null) {
+			return Receiver.SKIPPED;
+		}
+		Predicate<Object> test = residual;
+		return (test == null || test.test(chemical)) ? target.receive(chemical) : Receiver.SKIPPED;
+	}
+
+	/** Returns what the emitter is thrown for a failure of this reaction. */
+	RuntimeException failure(Throwable failure, Object chemical) {
+		if (failure instanceof EmitLoopException loop) {
+			loop.unwound(name(), chemical);
+		}
+		return Failures.unchecked(failure, name(), chemical);
+	}
+
+	Object label() {
+		return label;
+	}
+
+	String name() {
+		if (label instanceof String name) {
+			return name;
+		}
+		String type = label.getClass().getName();
+		int lambda = type.indexOf("$$Lambda");
+		String home = (lambda < 0) ? type : type.substring(0, lambda);
+		return home.substring(home.lastIndexOf('.') + 1)
+				+ selector.patterns().stream().map(Object::toString).collect(Collectors.joining(", ", "(", ")"));
+	}
+
+	@Override
+	public void close() {
+		owner.remove(this);
+	}
+
+}

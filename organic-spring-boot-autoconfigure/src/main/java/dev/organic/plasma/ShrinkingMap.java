@@ -1,0 +1,40 @@
+package dev.organic.plasma;
+
+import java.util.concurrent.ConcurrentHashMap;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A map for one writer at a time and any number of readers, which gives its table back as
+ * it empties.
+ */
+final class ShrinkingMap<K, V> {
+
+	private static final int SMALL = 64;
+
+	private volatile ConcurrentHashMap<K, V> map = new ConcurrentHashMap<>(1);
+
+	private int peak;
+
+	@Nullable V get(K key) {
+		return map.get(key);
+	}
+
+	void put(K key, V value) {
+		map.put(key, value);
+		peak = Math.max(peak, map.size());
+	}
+
+	void remove(K key) {
+		map.remove(key);
+		if (peak > SMALL && map.size() < peak / 16) {
+			map = new ConcurrentHashMap<>(map);
+			peak = map.size();
+		}
+	}
+
+	boolean isEmpty() {
+		return map.isEmpty();
+	}
+
+}

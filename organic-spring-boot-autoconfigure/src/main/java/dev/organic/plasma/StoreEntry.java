@@ -1,0 +1,58 @@
+package dev.organic.plasma;
+
+import java.time.Instant;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.plasma.Chain.Link;
+import dev.organic.plasma.internal.StoredChemical;
+
+/**
+ * A stored chemical, with its places in the store's lists. Guarded by the store's lock.
+ */
+final class StoreEntry implements StoredChemical {
+
+	static final long NEVER = Long.MAX_VALUE;
+
+	/**
+	 * The horizon of a chemical that has not been emitted yet. No reaction lies past it,
+	 * so none gets it by replay.
+	 */
+	static final long UNDELIVERED = Long.MAX_VALUE;
+
+	private final Object chemical;
+
+	private final long storedAt;
+
+	final long expiresAt;
+
+	/** Its place in the order of storing. */
+	long sequence;
+
+	/** Reactions up to this sequence get it live, later ones by replay. */
+	volatile long horizon = UNDELIVERED;
+
+	/** Null once it is removed. */
+	volatile @Nullable Link links;
+
+	StoreEntry(Object chemical, long storedAt, long expiresAt) {
+		this.chemical = chemical;
+		this.storedAt = storedAt;
+		this.expiresAt = expiresAt;
+	}
+
+	@Override
+	public Object chemical() {
+		return chemical;
+	}
+
+	@Override
+	public Instant storedAt() {
+		return Instant.ofEpochMilli(storedAt);
+	}
+
+	boolean isStored() {
+		return links != null;
+	}
+
+}

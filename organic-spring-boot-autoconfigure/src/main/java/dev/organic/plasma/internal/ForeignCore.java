@@ -1,0 +1,112 @@
+package dev.organic.plasma.internal;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.Carrier;
+import dev.organic.plasma.MissingHandlerException;
+import dev.organic.plasma.Outcome;
+import dev.organic.plasma.Plasma;
+import dev.organic.plasma.Subscription;
+
+/**
+ * Wires reactions into a user's own implementation of {@link Plasma}, such as a decorator
+ * or a mock. Its public calls offer no way to keep early chemicals, or to learn when one
+ * was stored.
+ */
+record ForeignCore(Plasma plasma) implements PlasmaCore {
+
+	private static final ChemicalPattern EVERYTHING = ChemicalPattern.of(Object.class);
+
+	@Override
+	public Subscription subscribe(String name, Selector selector, Function<Subscription, Receiver> factory) {
+		CompletableFuture<@Nullable Subscription> opened = new CompletableFuture<>();
+		Subscription subscription = () -> {
+			var unused = opened.thenAccept((open) -> Optional.ofNullable(open).ifPresent(Subscription::close));
+		};
+		Receiver receiver = factory.apply(subscription);
+		boolean single = selector.patterns().size() == 1 && selector.guard() == null;
+		opened.complete(plasma.answer(single ? selector.patterns().get(0) : EVERYTHING, (view) -> {
+			Object chemical = Carrier.unwrap(view);
+			try {
+				Object result = (single || selector.test(chemical, null)) ? receiver.receive(chemical) : null;
+				return (result != Receiver.SKIPPED) ? result : null;
+			}
+			catch (Throwable ex) {
+				throw Failures.unchecked(ex, name, chemical);
+			}
+		}));
+		return subscription;
+	}
+
+	@Override
+	public Subscription tap(String name, Selector selector, Consumer<Object> tap) {
+		Consumer<Chemical> pipe = (view) -> {
+			if (selector.test(Carrier.unwrap(view), null)) {
+				tap.accept(Carrier.unwrap(view));
+			}
+		};
+		plasma.pipe(pipe);
+		return () -> plasma.unpipe(pipe);
+	}
+
+	@Override
+	public Predicate<Object> testFor(Selector selector) {
+		return (chemical) -> selector.test(chemical, null);
+	}
+
+	@Override
+	public List<Object> announce(Object chemical) {
+		return unlessMissing(chemical, plasma::emit);
+	}
+
+	@Override
+	public List<Outcome> announceAndCollect(Object chemical) {
+		return unlessMissing(chemical, plasma::emitAndCollect);
+	}
+
+	private static <T> List<T> unlessMissing(Object chemical, Function<Object, List<T>> emit) {
+		try {
+			return emit.apply(chemical);
+		}
+		catch (MissingHandlerException ex) {
+			if (ex.chemical() != Carrier.unwrap(chemical)) {
+				throw ex;
+			}
+			return List.of();
+		}
+	}
+
+	@Override
+	public List<? extends StoredChemical> stored(Selector selector) {
+		return plasma.getAll(EVERYTHING)
+			.stream()
+			.map(Carrier::unwrap)
+			.filter(testFor(selector))
+			.map((chemical) -> new Undated(chemical, Instant.EPOCH))
+			.toList();
+	}
+
+	@Override
+	public void hold(ChemicalConverter converter) {
+		// A delegate that is a bean is held in its own right.
+	}
+
+	@Override
+	public void release() {
+		// Nothing was held.
+	}
+
+	private record Undated(Object chemical, Instant storedAt) implements StoredChemical {
+	}
+
+}

@@ -1,0 +1,37 @@
+package dev.organic.plasma.internal;
+
+import java.util.concurrent.atomic.AtomicBoolean;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.plasma.Subscription;
+
+/** The one form that every kind of reaction takes inside the plasma. */
+@FunctionalInterface
+public interface Receiver {
+
+	/** The result of a receiver that declined: to the emit it did not match. */
+	Object SKIPPED = new Object();
+
+	/**
+	 * Reacts.
+	 * @param chemical the chemical, never a view; behind a {@link Join}, the list of
+	 * parts
+	 * @return an answer, a {@code Halt}, a {@code CompletionStage}, null or
+	 * {@link #SKIPPED}
+	 */
+	@Nullable Object receive(Object chemical) throws Throwable;
+
+	/** Lets one call through, and then ends the subscription. */
+	static Receiver once(Receiver target, Subscription subscription) {
+		AtomicBoolean used = new AtomicBoolean();
+		return (chemical) -> {
+			if (!used.compareAndSet(false, true)) {
+				return SKIPPED;
+			}
+			subscription.close();
+			return target.receive(chemical);
+		};
+	}
+
+}

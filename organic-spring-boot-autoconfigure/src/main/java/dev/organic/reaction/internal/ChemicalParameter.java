@@ -1,0 +1,144 @@
+package dev.organic.reaction.internal;
+
+import java.lang.reflect.Modifier;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+
+import org.springframework.beans.BeanUtils;
+import org.springframework.core.ResolvableType;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.PatternScope;
+import dev.organic.chemical.internal.Shape;
+import dev.organic.dna.internal.Names;
+import dev.organic.dna.internal.WiringException;
+import dev.organic.plasma.internal.ChemicalConverter;
+import dev.organic.plasma.internal.Selector;
+import dev.organic.reaction.Reaction;
+
+/**
+ * A parameter that takes a chemical: which chemicals fit it, and how one becomes its
+ * argument.
+ */
+final class ChemicalParameter {
+
+	private static final Log logger = LogFactory.getLog(Reaction.class);
+
+	private final Class<?> type;
+
+	private final Type genericType;
+
+	private final ChemicalConverter converter;
+
+	ChemicalParameter(ResolvableType type, ChemicalConverter converter) {
+		this.type = type.toClass();
+		this.genericType = (type.getType() instanceof ParameterizedType && !type.hasUnresolvableGenerics())
+				? type.getType() : this.type;
+		this.converter = converter;
+	}
+
+	Object argument(Object chemical) {
+		if (type.isInstance(chemical)) {
+			return chemical;
+		}
+		if (type == Chemical.class) {
+			return Chemical.from(chemical);
+		}
+		if (type == Map.class) {
+			return Collections.unmodifiableMap(Chemicals.asMap(chemical));
+		}
+		return (type == String.class) ? Chemicals.typeOf(chemical) : converter.convert(chemical, genericType);
+	}
+
+	/** Selects by the parameter's class alone. */
+	Selector selector(String id) {
+		if (type.isPrimitive()) {
+			throw neverFits(id, "any pattern", "no chemical is a primitive", "Take a record, a Chemical or a Map.");
+		}
+		return Selector.convertibleTo(takesAnything() ? Object.class : type);
+	}
+
+	/**
+	 * Selects what matches a pattern and fits the parameter, or refuses a pair that
+	 * nothing can satisfy.
+	 */
+	Selector selector(ChemicalPattern pattern, String id) {
+		if (takesAnything()) {
+			return Selector.of(pattern);
+		}
+		if (type == String.class) {
+			if (!PatternScope.fields(pattern).isEmpty()) {
+				throw neverFits(id, quote(pattern), "a String is a chemical with no fields",
+						"Take a record, a Chemical or a Map.");
+			}
+			return Selector.of(pattern);
+		}
+		if (BeanUtils.isSimpleValueType(type) || type.isArray() || Collection.class.isAssignableFrom(type)) {
+			if (type.isEnum() && PatternScope.admits(pattern, Shape.of(type).type())) {
+				return new Selector(List.of(pattern), type::isInstance);
+			}
+			throw neverFits(id, quote(pattern), "a parameter gets the whole chemical, not one of its fields",
+					"Take a record, a Chemical or a Map.");
+		}
+		return Shape.of(type).isNamed() ? forNamedClass(pattern, id) : forPlainClass(pattern);
+	}
+
+	private Selector forNamedClass(ChemicalPattern pattern, String id) {
+		Shape shape = Shape.of(type);
+		String name = shape.type();
+		if (Modifier.isFinal(type.getModifiers())) {
+			if (!PatternScope.admits(pattern, name)) {
+				throw neverFits(id, quote(pattern), "its @ChemicalType is '" + name + "'",
+						"Correct the type in the pattern, or take another class.");
+			}
+			PatternScope.fields(pattern)
+				.stream()
+				.filter((field) -> !shape.names().contains(field))
+				.forEach((field) -> logger.warn(
+						"Reaction %s matches on the field '%s', which %s does not have. %sOnly a schemaless chemical can have it."
+							.formatted(id, field, type.getSimpleName(), Names.suggestion(field, shape.names()))));
+		}
+		if (PatternScope.types(pattern).equals(Set.of(name))) {
+			return Selector.of(pattern);
+		}
+		return new Selector(List.of(pattern),
+				(chemical) -> type.isInstance(chemical) || Chemicals.typeOf(chemical).equals(name));
+	}
+
+	/**
+	 * A pattern that names its types asks for all of them. A wider one takes only what
+	 * can sensibly be this class.
+	 */
+	private Selector forPlainClass(ChemicalPattern pattern) {
+		if (!PatternScope.types(pattern).isEmpty()) {
+			return Selector.of(pattern);
+		}
+		boolean converts = !Modifier.isAbstract(type.getModifiers()) && !pattern.toString().equals("*");
+		return new Selector(List.of(pattern),
+				(chemical) -> type.isInstance(chemical) || (converts && Chemicals.isSchemaless(chemical.getClass())));
+	}
+
+	private boolean takesAnything() {
+		return type == Chemical.class || type == Map.class || type == Object.class;
+	}
+
+	private static String quote(ChemicalPattern pattern) {
+		return "the pattern \"" + pattern + "\"";
+	}
+
+	private WiringException neverFits(String id, String pattern, String reason, String action) {
+		return new WiringException("Reaction %s has a parameter of type %s that can never fit %s: %s.".formatted(id,
+				type.getSimpleName(), pattern, reason), action);
+	}
+
+}

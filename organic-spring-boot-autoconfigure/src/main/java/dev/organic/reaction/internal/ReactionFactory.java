@@ -1,0 +1,49 @@
+package dev.organic.reaction.internal;
+
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.core.Ordered;
+import org.springframework.core.ResolvableType;
+import org.springframework.core.annotation.OrderUtils;
+
+import dev.organic.plasma.internal.ChemicalConverter;
+
+/** Checks the reaction methods of a bean, and prepares them for subscription. */
+record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns patterns, ChemicalConverter converter) {
+
+	List<BeanReaction> prepare(String beanName, Object bean, Class<?> beanClass, List<ReactionMethod> methods) {
+		int beanOrder = (bean instanceof Ordered ordered) ? ordered.getOrder()
+				: OrderUtils.getOrder(beanClass, Ordered.LOWEST_PRECEDENCE);
+		int position = patterns.placements().positionOf(beanName);
+		ResolvableType beanType = typeOf(beanName, beanClass);
+		List<BeanReaction> reactions = new ArrayList<>(methods.size());
+		for (ReactionMethod method : methods) {
+			String id = beanName + "#" + method.name();
+			Method invocable = method.on(bean, beanClass, id);
+			Signature signature = new Signature(method.method(), beanType,
+					patterns.of(method.annotation(), beanName, id), converter, id);
+			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
+					position, signature, new MethodCall(bean, invocable, signature)));
+		}
+		return reactions;
+	}
+
+	/**
+	 * A generic class gets its type arguments from the {@code @Bean} method that declares
+	 * it.
+	 */
+	private ResolvableType typeOf(String beanName, Class<?> beanClass) {
+		if (beanClass.getTypeParameters().length > 0 && beans.containsBeanDefinition(beanName)) {
+			ResolvableType declared = beans.getMergedBeanDefinition(beanName).getResolvableType();
+			if (declared.toClass() == beanClass) {
+				return declared;
+			}
+		}
+		return ResolvableType.forClass(beanClass);
+	}
+
+}

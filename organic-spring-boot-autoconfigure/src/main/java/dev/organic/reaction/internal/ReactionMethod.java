@@ -1,0 +1,130 @@
+package dev.organic.reaction.internal;
+
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.aop.support.AopUtils;
+import org.springframework.core.MethodIntrospector;
+import org.springframework.core.annotation.AnnotationUtils;
+import org.springframework.core.annotation.MergedAnnotations;
+import org.springframework.core.annotation.Order;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+
+import dev.organic.dna.internal.WiringException;
+import dev.organic.reaction.Reaction;
+
+/**
+ * A method marked {@link Reaction}, as one class has it. Beans of that class share it.
+ */
+final class ReactionMethod {
+
+	private final Method method;
+
+	private final Reaction annotation;
+
+	private final String name;
+
+	private final @Nullable Integer order;
+
+	private ReactionMethod(Method method, MergedAnnotations annotations, boolean overloaded) {
+		this.method = method;
+		this.annotation = annotations.get(Reaction.class).synthesize();
+		this.order = annotations.get(Order.class).getValue("value", Integer.class).orElse(null);
+		this.name = method.getName() + (overloaded ? Arrays.stream(method.getParameterTypes())
+			.map(Class::getSimpleName)
+			.collect(Collectors.joining(",", "(", ")")) : "");
+	}
+
+	/**
+	 * Finds the reactions of a class: each once, however it is inherited or overridden.
+	 */
+	static List<ReactionMethod> of(Class<?> type) {
+		if (type.getName().startsWith("org.springframework.")
+				|| !AnnotationUtils.isCandidateClass(type, Reaction.class)) {
+			return List.of();
+		}
+		Map<Method, MergedAnnotations> found = MethodIntrospector.selectMethods(type,
+				(MethodIntrospector.MetadataLookup<MergedAnnotations>) (method) -> {
+					MergedAnnotations annotations = MergedAnnotations.from(method,
+							MergedAnnotations.SearchStrategy.TYPE_HIERARCHY);
+					return annotations.isPresent(Reaction.class) ? annotations : null;
+				});
+		Map<String, Long> namesakes = found.keySet()
+			.stream()
+			.collect(Collectors.groupingBy(Method::getName, Collectors.counting()));
+		return found.entrySet()
+			.stream()
+			.map((entry) -> new ReactionMethod(entry.getKey(), entry.getValue(),
+					namesakes.getOrDefault(entry.getKey().getName(), 0L) > 1))
+			.toList();
+	}
+
+	Method method() {
+		return method;
+	}
+
+	Reaction annotation() {
+		return annotation;
+	}
+
+	/** The method's name, with its parameters if another reaction has that name too. */
+	String name() {
+		return name;
+	}
+
+	@Nullable Integer order() {
+		return order;
+	}
+
+	/**
+	 * Returns the method to call on a bean so that its advice applies, or refuses one
+	 * that its proxy cannot reach.
+	 */
+	Method on(Object bean, Class<?> beanClass, String id) {
+		int modifiers = method.getModifiers();
+		if (Modifier.isStatic(modifiers)) {
+			throw new WiringException("Reaction " + id + " is static, so it belongs to no bean.", "Remove 'static'.");
+		}
+		if (!method.getDeclaringClass().isInstance(bean) || Proxy.isProxyClass(bean.getClass())) {
+			return throughInterface(bean, beanClass, id);
+		}
+		if (AopUtils.isCglibProxy(bean) && !isOverriddenBy(bean.getClass())) {
+			String fault = Modifier.isPrivate(modifiers) ? "private"
+					: Modifier.isFinal(modifiers) ? "final" : "package-private in another package";
+			throw new WiringException(
+					"Reaction " + id + " is " + fault + ", so the bean's proxy cannot pass the call on or advise it.",
+					Modifier.isFinal(modifiers) && !Modifier.isPrivate(modifiers) ? "Remove 'final'."
+							: "Make the method public or protected.");
+		}
+		return method;
+	}
+
+	private boolean isOverriddenBy(Class<?> proxy) {
+		Method override = ReflectionUtils.findMethod(proxy, method.getName(), method.getParameterTypes());
+		return override != null && override.getDeclaringClass() == proxy;
+	}
+
+	private Method throughInterface(Object bean, Class<?> beanClass, String id) {
+		for (Class<?> exposed : ClassUtils.getAllInterfacesAsSet(bean)) {
+			for (Method candidate : exposed.getMethods()) {
+				if (candidate.getName().equals(method.getName())
+						&& AopUtils.getMostSpecificMethod(candidate, beanClass).equals(method)) {
+					return candidate;
+				}
+			}
+		}
+		throw new WiringException(
+				"Reaction " + id
+						+ " is missing from the bean's JDK proxy, which has only the methods of its interfaces.",
+				"Declare the method in one of those interfaces, or proxy the class with spring.aop.proxy-target-class=true.");
+	}
+
+}

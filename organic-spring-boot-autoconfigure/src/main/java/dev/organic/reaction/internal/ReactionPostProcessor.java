@@ -1,0 +1,220 @@
+package dev.organic.reaction.internal;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Stream;
+
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.aop.scope.ScopedProxyUtils;
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.BeanFactoryAware;
+import org.springframework.beans.factory.CannotLoadBeanClassException;
+import org.springframework.beans.factory.FactoryBean;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.beans.factory.config.DestructionAwareBeanPostProcessor;
+import org.springframework.core.env.Environment;
+import org.springframework.util.ClassUtils;
+
+import dev.organic.dna.internal.Placements;
+import dev.organic.dna.internal.WiringException;
+import dev.organic.plasma.Plasma;
+import dev.organic.plasma.Subscription;
+import dev.organic.plasma.internal.ChemicalConverter;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.reaction.Reaction;
+
+/**
+ * Wires the {@link Reaction} methods of an application's beans.
+ * <p>
+ * While beans are made it only takes note of their classes, and holds the plasma. It
+ * subscribes them all when the last singleton exists: only then are their order and their
+ * final proxies known. It asks for no bean before that, so it causes no cycle and no
+ * early initialization. It is not {@code Ordered}, which puts it after the processors
+ * that make proxies.
+ */
+public final class ReactionPostProcessor
+		implements DestructionAwareBeanPostProcessor, SmartInitializingSingleton, BeanFactoryAware {
+
+	private static final Log logger = LogFactory.getLog(Reaction.class);
+
+	private final Map<Class<?>, List<ReactionMethod>> methodsByClass = new ConcurrentHashMap<>();
+
+	/** The classes of the beans that have reactions, seen before any proxy hides them. */
+	private final Map<String, Class<?>> beanClasses = new ConcurrentHashMap<>();
+
+	private final Map<String, Collection<Subscription>> subscriptions = new ConcurrentHashMap<>();
+
+	private final Queue<PlasmaCore> held = new ConcurrentLinkedQueue<>();
+
+	private final ChemicalConverter converter = (chemical, type) -> beans().getBean(ChemicalJson.class)
+		.convert(chemical, type);
+
+	private @Nullable ConfigurableListableBeanFactory beans;
+
+	private volatile boolean wired;
+
+	@Override
+	public void setBeanFactory(BeanFactory beanFactory) {
+		beans = (ConfigurableListableBeanFactory) beanFactory;
+	}
+
+	private ConfigurableListableBeanFactory beans() {
+		return Objects.requireNonNull(beans);
+	}
+
+	/** Makes a plasma keep its chemicals until the reactions are wired. */
+	public void hold(Plasma plasma) {
+		PlasmaCore core = PlasmaCore.of(plasma);
+		if (!wired) {
+			core.hold(converter);
+			held.add(core);
+		}
+	}
+
+	@Override
+	public Object postProcessBeforeInitialization(Object bean, String beanName) {
+		if (bean instanceof Plasma plasma) {
+			hold(plasma);
+		}
+		Class<?> type = ClassUtils.getUserClass(AopProxyUtils.ultimateTargetClass(bean));
+		if (!methodsOf(type).isEmpty()) {
+			if (beans().containsLocalBean(beanName)) {
+				note(beanName, type);
+			}
+			else {
+				logger.warn("The reactions of " + type.getName()
+						+ " are not subscribed, because it is not a bean of the application context.");
+			}
+		}
+		return bean;
+	}
+
+	/** Wires a lazy bean whose declared type did not show its reactions at start-up. */
+	@Override
+	public Object postProcessAfterInitialization(Object bean, String beanName) {
+		if (wired && beanClasses.containsKey(beanName) && !subscriptions.containsKey(beanName)
+				&& !(bean instanceof FactoryBean<?>)) {
+			wire(Map.of(beanName, bean));
+		}
+		return bean;
+	}
+
+	@Override
+	public void afterSingletonsInstantiated() {
+		Stream.concat(Arrays.stream(beans().getBeanDefinitionNames()), Arrays.stream(beans().getSingletonNames()))
+			.distinct()
+			.forEach(this::inspect);
+		Map<String, Object> found = new LinkedHashMap<>();
+		// Making a lazy bean may bring further ones to light.
+		while (!found.keySet().containsAll(beanClasses.keySet())) {
+			new TreeSet<>(beanClasses.keySet()).forEach((name) -> found.computeIfAbsent(name, this::instance));
+		}
+		wired = true;
+		wire(found);
+		for (PlasmaCore core = held.poll(); core != null; core = held.poll()) {
+			core.release();
+		}
+	}
+
+	private Object instance(String name) {
+		boolean onFactory = FactoryBean.class.isAssignableFrom(Objects.requireNonNull(beanClasses.get(name)));
+		return beans().getBean(onFactory ? BeanFactory.FACTORY_BEAN_PREFIX + name : name);
+	}
+
+	/**
+	 * Looks at a bean's declared type, which leaves a lazy bean lazy unless it has
+	 * reactions.
+	 */
+	private void inspect(String name) {
+		if (beanClasses.containsKey(name)
+				|| (beans().containsBeanDefinition(name) && beans().getBeanDefinition(name).isAbstract())) {
+			return;
+		}
+		try {
+			Object singleton = beans().getSingleton(name);
+			Class<?> type = (singleton != null && !(singleton instanceof FactoryBean<?>))
+					? AopProxyUtils.ultimateTargetClass(singleton) : beans().getType(name, false);
+			if (type != null && !beans().containsBeanDefinition(ScopedProxyUtils.getTargetBeanName(name))
+					&& !methodsOf(ClassUtils.getUserClass(type)).isEmpty()) {
+				note(name, ClassUtils.getUserClass(type));
+			}
+		}
+		catch (CannotLoadBeanClassException ex) {
+			logger.debug("Cannot look for reactions in the lazy bean " + name, ex);
+		}
+	}
+
+	private void note(String name, Class<?> type) {
+		if (ScopedProxyUtils.isScopedTarget(name)) {
+			beanClasses.putIfAbsent(ScopedProxyUtils.getOriginalBeanName(name), type);
+			return;
+		}
+		if (beans().containsBeanDefinition(name) && !beans().getMergedBeanDefinition(name).isSingleton()) {
+			throw new WiringException(
+					"Reaction %s#%s is on a bean of scope '%s', so there is no one instance to call.".formatted(name,
+							methodsOf(type).get(0).name(), beans().getMergedBeanDefinition(name).getScope()),
+					"Make the bean a singleton, give it a scoped proxy, or let each instance call plasma.on and close its subscription.");
+		}
+		beanClasses.put(name, type);
+	}
+
+	private List<ReactionMethod> methodsOf(Class<?> type) {
+		try {
+			return methodsByClass.computeIfAbsent(type, ReactionMethod::of);
+		}
+		catch (IllegalStateException | LinkageError ex) {
+			// A method's signature names a class of an optional dependency that is
+			// absent.
+			logger.debug("Cannot look for reactions in " + type.getName(), ex);
+			return List.of();
+		}
+	}
+
+	private void wire(Map<String, Object> instances) {
+		ReactionFactory factory = new ReactionFactory(beans(),
+				new ReactionPatterns(beans().getBean(Environment.class), beans().getBean(Placements.class)), converter);
+		List<BeanReaction> reactions = new ArrayList<>();
+		instances.forEach((name, bean) -> {
+			Class<?> type = Objects.requireNonNull(beanClasses.get(name));
+			reactions.addAll(factory.prepare(name, bean, type, methodsOf(type)));
+		});
+		reactions.sort(BeanReaction.IN_ORDER);
+		PlasmaCore core = PlasmaCore.of(beans().getBean(Plasma.class));
+		for (BeanReaction reaction : reactions) {
+			subscriptions.computeIfAbsent(reaction.beanName(), (name) -> new ConcurrentLinkedQueue<>())
+				.add(reaction.subscribe(core));
+		}
+	}
+
+	@Override
+	public boolean requiresDestruction(Object bean) {
+		// A factory's product may have reactions, and is destroyed under the factory's
+		// name.
+		return bean instanceof FactoryBean<?>
+				|| !methodsOf(ClassUtils.getUserClass(AopProxyUtils.ultimateTargetClass(bean))).isEmpty();
+	}
+
+	@Override
+	public void postProcessBeforeDestruction(Object bean, String beanName) {
+		beanClasses.remove(beanName);
+		Collection<Subscription> open = subscriptions.remove(beanName);
+		if (open != null) {
+			open.forEach(Subscription::close);
+		}
+	}
+
+}

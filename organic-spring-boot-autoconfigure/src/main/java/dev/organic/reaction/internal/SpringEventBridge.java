@@ -1,0 +1,85 @@
+package dev.organic.reaction.internal;
+
+import java.util.List;
+import java.util.function.Predicate;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.ApplicationEventPublisher;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.PayloadApplicationEvent;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.Carrier;
+import dev.organic.chemical.internal.Chemicals;
+import dev.organic.plasma.Plasma;
+import dev.organic.plasma.Subscription;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.Selector;
+
+/**
+ * Lets chosen application events into the plasma and chosen chemicals out of it. What
+ * crossed one way does not cross back.
+ */
+public final class SpringEventBridge implements ApplicationListener<ApplicationEvent>, AutoCloseable {
+
+	/** The innermost object that is crossing on this thread. */
+	@SuppressWarnings("ThreadLocalUsage")
+	private final ThreadLocal<@Nullable Object> crossing = new ThreadLocal<>();
+
+	private final PlasmaCore core;
+
+	private final Predicate<Object> in;
+
+	private final @Nullable Subscription out;
+
+	public SpringEventBridge(Plasma plasma, ApplicationEventPublisher publisher, List<ChemicalPattern> in,
+			List<ChemicalPattern> out) {
+		this.core = PlasmaCore.of(plasma);
+		this.in = in.isEmpty() ? (event) -> false : core.testFor(new Selector(in, null));
+		this.out = out.isEmpty() ? null
+				: core.tap("organic.spring-events.out", new Selector(out, null), (chemical) -> cross(chemical, () -> {
+					Object event = Chemicals.isSchemaless(chemical.getClass()) ? Chemical.from(chemical) : chemical;
+					publisher.publishEvent(event);
+				}));
+	}
+
+	@Override
+	public void onApplicationEvent(ApplicationEvent event) {
+		Object chemical = Carrier
+			.unwrap((event instanceof PayloadApplicationEvent<?> payload) ? payload.getPayload() : event);
+		if (Chemicals.isChemical(chemical) && in.test(chemical)) {
+			cross(chemical, () -> core.announce(chemical));
+		}
+	}
+
+	/** An echo is told by its thread, so this listener stays on the publisher's. */
+	@Override
+	public boolean supportsAsyncExecution() {
+		return false;
+	}
+
+	private void cross(Object chemical, Runnable delivery) {
+		Object outer = crossing.get();
+		if (outer == chemical) {
+			return;
+		}
+		crossing.set(chemical);
+		try {
+			delivery.run();
+		}
+		finally {
+			crossing.set(outer);
+		}
+	}
+
+	@Override
+	public void close() {
+		if (out != null) {
+			out.close();
+		}
+	}
+
+}

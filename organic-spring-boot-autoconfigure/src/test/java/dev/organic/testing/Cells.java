@@ -1,0 +1,69 @@
+package dev.organic.testing;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+
+import org.springframework.boot.Banner;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.AutoConfigurations;
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
+
+import dev.organic.autoconfigure.OrganicAutoConfiguration;
+import dev.organic.autoconfigure.OrganicSpringEventsAutoConfiguration;
+
+/** Starts applications for tests. */
+public final class Cells {
+
+	private Cells() {
+	}
+
+	public static ApplicationContextRunner runner(Class<?>... beans) {
+		return new ApplicationContextRunner()
+			.withConfiguration(
+					AutoConfigurations.of(OrganicAutoConfiguration.class, OrganicSpringEventsAutoConfiguration.class))
+			.withUserConfiguration(beans);
+	}
+
+	/** Starts a real application whose configuration files are in a folder. */
+	public static SpringApplicationBuilder application(Path folder, Class<?>... beans) {
+		return new SpringApplicationBuilder(Core.class).sources(beans)
+			.web(WebApplicationType.NONE)
+			.bannerMode(Banner.Mode.OFF)
+			.registerShutdownHook(false)
+			.properties("spring.config.location=" + folder.toUri());
+	}
+
+	public static SpringApplicationBuilder withYaml(Path folder, String yaml, Class<?>... beans) {
+		write(folder, "application.yml", yaml);
+		return application(folder, beans);
+	}
+
+	public static void write(Path folder, String name, String text) {
+		try {
+			Files.writeString(folder.resolve(name), text);
+		}
+		catch (IOException ex) {
+			throw new UncheckedIOException(ex);
+		}
+	}
+
+	public static StandardEnvironment variables(Map<String, Object> variables) {
+		StandardEnvironment environment = new StandardEnvironment();
+		String name = StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME;
+		environment.getPropertySources().replace(name, new SystemEnvironmentPropertySource(name, variables));
+		return environment;
+	}
+
+	@ImportAutoConfiguration({ OrganicAutoConfiguration.class, OrganicSpringEventsAutoConfiguration.class })
+	static class Core {
+
+	}
+
+}

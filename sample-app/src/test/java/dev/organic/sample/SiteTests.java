@@ -1,0 +1,65 @@
+package dev.organic.sample;
+
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+
+import org.junit.jupiter.api.Test;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+import org.springframework.boot.test.context.SpringBootTest;
+import org.springframework.boot.test.web.server.LocalServerPort;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+@SpringBootTest(webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT)
+class SiteTests {
+
+	private final HttpClient http = HttpClient.newHttpClient();
+
+	@LocalServerPort
+	int port;
+
+	@Test
+	void homeAndAboutAreStyledPagesWithAMenu() {
+		HttpResponse<String> home = get("/").join();
+		assertThat(home.statusCode()).isEqualTo(200);
+		assertThat(home.headers().firstValue("Content-Type")).hasValue("text/html;charset=UTF-8");
+		assertThat(home.body()).contains("This page came out of a cell", "--accent", "<a href=\"/about\">About</a>");
+		assertThat(get("/about").join().body()).contains("About the cell", "<a href=\"/about\" aria-current=\"page\">");
+	}
+
+	@Test
+	void unknownPathIsA404PageThatEscapesThePath() {
+		HttpResponse<String> response = get("/%3Cscript%3Ecaf%C3%A9").join();
+		assertThat(response.statusCode()).isEqualTo(404);
+		assertThat(response.body()).contains("Nothing lives here", "&lt;script&gt;café").doesNotContain("<script>");
+	}
+
+	@Test
+	void concurrentRequestsEachGetTheirOwnPage() {
+		List<CompletableFuture<HttpResponse<String>>> responses = IntStream.range(0, 40)
+			.mapToObj((i) -> get("/p" + i))
+			.toList();
+		for (int i = 0; i < responses.size(); i++) {
+			assertThat(responses.get(i).join().body()).contains("<code>/p" + i + "</code>");
+		}
+	}
+
+	@Test
+	void endpointShowsTheStoredSiteMap() {
+		JsonNode listing = JsonMapper.shared().readTree(get("/actuator/chemicals?pattern=site.*").join().body());
+		assertThat(listing.get("chemicals").findValuesAsString("path")).startsWith("/", "/about");
+	}
+
+	private CompletableFuture<HttpResponse<String>> get(String path) {
+		return http.sendAsync(HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path)).build(),
+				HttpResponse.BodyHandlers.ofString());
+	}
+
+}
