@@ -67,7 +67,7 @@ abstract class Engine implements PlasmaCore {
 		EarlyChemicals held = early;
 		if (held != null && !held.isWired()) {
 			throw new IllegalStateException("emitOnce cannot get an answer to " + Failures.quoteType(chemical)
-					+ " yet, because the reactions are not wired until all beans are made. Call it from a reaction to cell/born, or use emitAsync.");
+					+ " yet, because the reactions are not wired until all beans are made. Call it from a reaction to cell/born.");
 		}
 		return dispatcher.emitOnce(chemical);
 	}

@@ -110,18 +110,4 @@ final class KeyIndex {
 		backlog = List.of();
 	}
 
-	private record Identity(Object chemical) {
-
-		@Override
-		public boolean equals(@Nullable Object other) {
-			return other instanceof Identity that && chemical == that.chemical;
-		}
-
-		@Override
-		public int hashCode() {
-			return System.identityHashCode(chemical);
-		}
-
-	}
-
 }

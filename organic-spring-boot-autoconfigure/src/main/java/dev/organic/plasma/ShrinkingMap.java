@@ -20,9 +20,10 @@ final class ShrinkingMap<K, V> {
 		return map.get(key);
 	}
 
-	void put(K key, V value) {
-		map.put(key, value);
+	@Nullable V put(K key, V value) {
+		V replaced = map.put(key, value);
 		peak = Math.max(peak, map.size());
+		return replaced;
 	}
 
 	void remove(K key) {

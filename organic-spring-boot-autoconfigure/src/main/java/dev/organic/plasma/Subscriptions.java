@@ -1,7 +1,6 @@
 package dev.organic.plasma;
 
 import java.util.ArrayList;
-import java.util.IdentityHashMap;
 import java.util.List;
 
 import org.jspecify.annotations.Nullable;
@@ -20,7 +19,7 @@ final class Subscriptions {
 	private final @Nullable ChemicalMatcher matcher;
 
 	/** The newest subscription of each function, for {@code off}. */
-	private IdentityHashMap<Object, Reactor> byFunction = new IdentityHashMap<>();
+	private final ShrinkingMap<Identity, Reactor> byFunction = new ShrinkingMap<>();
 
 	private volatile long horizon;
 
@@ -52,7 +51,7 @@ final class Subscriptions {
 		reactor.sequence = horizon + 1;
 		reactor.nodes = index.add(reactor, probes);
 		if (!(reactor.label() instanceof String)) {
-			Reactor older = byFunction.put(reactor.label(), reactor);
+			Reactor older = byFunction.put(new Identity(reactor.label()), reactor);
 			reactor.nextOfFunction = older;
 			if (older != null) {
 				older.previousOfFunction = reactor;
@@ -77,10 +76,10 @@ final class Subscriptions {
 			previous.nextOfFunction = next;
 		}
 		else if (next != null) {
-			byFunction.put(reactor.label(), next);
+			byFunction.put(new Identity(reactor.label()), next);
 		}
-		else if (byFunction.remove(reactor.label()) != null && byFunction.isEmpty()) {
-			byFunction = new IdentityHashMap<>();
+		else {
+			byFunction.remove(new Identity(reactor.label()));
 		}
 		reactor.previousOfFunction = null;
 		reactor.nextOfFunction = null;
@@ -97,7 +96,8 @@ final class Subscriptions {
 	boolean removeAll(Object function, @Nullable Selector selector) {
 		List<Reactor> found = new ArrayList<>();
 		synchronized (this) {
-			for (Reactor reactor = byFunction.get(function); reactor != null; reactor = reactor.nextOfFunction) {
+			for (Reactor reactor = byFunction
+				.get(new Identity(function)); reactor != null; reactor = reactor.nextOfFunction) {
 				found.add(reactor);
 			}
 		}

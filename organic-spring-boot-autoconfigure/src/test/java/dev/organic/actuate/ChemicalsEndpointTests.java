@@ -115,6 +115,16 @@ class ChemicalsEndpointTests {
 	}
 
 	@Test
+	void patternSeesWholeValuesThatAreNotHidden() {
+		plasma.store(Chemical.of("a")
+			.with("items", IntStream.range(0, 150).boxed().toList())
+			.with("at", Instant.parse("2026-01-01T00:00:00Z")));
+		assertThat(search("{items: {$contains: 120}, at: {$lt: '2025-12-31T23:50:00-00:30'}}", ADMIN).json()
+			.get("total")
+			.asInt()).isEqualTo(1);
+	}
+
+	@Test
 	void brokenHugeAndCyclicChemicalsDoNotBreakTheList() {
 		Map<String, Object> cyclic = new HashMap<>(Map.of("type", "cyclic"));
 		cyclic.put("self", cyclic);

@@ -11,6 +11,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.annotation.Scope;
 
 import dev.organic.cell.Organelle;
 import dev.organic.chemical.Chemical;
@@ -34,6 +35,8 @@ class StartUpReportTests {
 				mistake("plasma:\n  Rendr: {a: 1}", Render.class,
 						"DNA entry plasma.Rendr (application.yml, line 4) has no source and names no @Organelle",
 						"Did you mean Render?"),
+				mistake("plasma.P.source: " + Prototype.class.getName(), Render.class,
+						"names a class of scope 'prototype'"),
 				mistake("plasma: {Render: 5}", Render.class,
 						"plasma.Render (application.yml, line 3) holds a value where a map belongs"),
 				mistake("{plasma: {Render: {}}, membrane: {render: {}}}", Render.class, "has the same name as"),
@@ -135,6 +138,11 @@ class StartUpReportTests {
 		@Reaction
 		void on() {
 		}
+
+	}
+
+	@Scope("prototype")
+	static class Prototype {
 
 	}
 

@@ -100,6 +100,15 @@ class CellTests {
 	}
 
 	@Test
+	void variableWithUnderscoresSetsAComponentThatNoFileNames() {
+		try (ConfigurableApplicationContext context = cell("{}", Mailer.class)
+			.environment(Cells.variables(Map.of("ORGANIC_DNA_PLASMA_MAILER_MAX_RETRIES", "5")))
+			.run()) {
+			assertThat(context.getBean(Mailer.class).settings().maxRetries()).isEqualTo(5);
+		}
+	}
+
+	@Test
 	void recordIsValidatedAndFaultsSayWhere() {
 		assertThatThrownBy(() -> cell("plasma.Mailer:\n  maxRetries: 0", Mailer.class).run())
 			.hasStackTraceContaining("maxRetries (application.yml, line 4) must be greater");

@@ -136,6 +136,31 @@ class DnaTests {
 	}
 
 	@Test
+	void variablePrefersOneWordForEachKey() {
+		Dna dna = dna(yaml("{Mail: {server: old}, MailServer: {port: 25}}").environment(Cells
+			.variables(Map.of("ORGANIC_DNA_DATA_MAIL_SERVER", "new", "ORGANIC_DNA_DATA_MAIL_SERVER_PORT", "26"))));
+		assertThat(dna.get("data"))
+			.isEqualTo(Map.of("Mail", Map.of("server", "new"), "MailServer", Map.of("port", 26)));
+	}
+
+	@Test
+	void keysThatYamlWouldConvertKeepTheirSpelling() {
+		Dna data = dna(
+				yaml("flow: {NO: Norway, on: x, 007: bond, 1.10: v}\nblock:\n  NO:\n    list: [a]\n    name: Norway"))
+			.branch("data");
+		assertThat(data.branch("flow").asMap()).containsOnlyKeys("NO", "on", "007", "1.10");
+		assertThat(data.get("block")).isEqualTo(Map.of("NO", Map.of("list", List.of("a"), "name", "Norway")));
+	}
+
+	@Test
+	void listIsOverriddenThroughAPlaceholderAndAReferenceOnlyWhole() {
+		assertThat(dna(yaml("list: [x]"), "--organic.dna.data.list=${cc}", "--cc=a,b").get("data.list"))
+			.isEqualTo(List.of("a", "b"));
+		assertThatThrownBy(() -> dna(yaml("{m: {k: v}, ref: '@data.m'}"), "--organic.dna.data.ref.extra=1"))
+			.hasMessageContaining("overrides a part of the reference");
+	}
+
+	@Test
 	void partOfAListCannotBeOverridden() {
 		assertThatThrownBy(() -> dna(yaml("list: [a, b]"), "--organic.dna.data.list[1]=x"))
 			.hasMessageContainingAll("data.list", "replaced whole");

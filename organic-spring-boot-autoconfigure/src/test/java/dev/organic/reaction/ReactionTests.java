@@ -15,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.springframework.aop.framework.ProxyFactory;
 import org.springframework.aop.target.SingletonTargetSource;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.context.annotation.Bean;
 import org.springframework.core.annotation.Order;
 
 import dev.organic.cell.Organelle;
@@ -95,6 +96,20 @@ class ReactionTests {
 			.withPropertyValues("organic.dna.membrane.Z={}", "organic.dna.plasma.Y={}"),
 				(plasma) -> assertThat(plasma.emit("step")).containsExactly("z!", "y!", "a!", "b!", "z1", "z2", "y1",
 						"y2", "a1", "a2", "b1", "b2"));
+	}
+
+	@Test
+	void orderOnABeanMethodCounts() {
+		run(Cells.runner(OrderedBeans.class),
+				(plasma) -> assertThat(plasma.emit("step")).endsWith("z1", "z2", "a1", "a2"));
+	}
+
+	@Test
+	void recordThatSharesNoFieldWithTheParameterIsNotConvertedToNulls() {
+		run(Cells.runner(Mismatched.class),
+				(plasma) -> assertThatIllegalArgumentException()
+					.isThrownBy(() -> plasma.emit(new OrderPlaced("A", "eu", null)))
+					.withMessageContaining("shares no field"));
 	}
 
 	@Test
@@ -299,6 +314,30 @@ class ReactionTests {
 		@Reaction("read")
 		void read() throws IOException {
 			throw new IOException("disk");
+		}
+
+	}
+
+	static class OrderedBeans {
+
+		@Bean
+		@Order(2)
+		Steps a() {
+			return new Steps("a");
+		}
+
+		@Bean
+		@Order(1)
+		Steps z() {
+			return new Steps("z");
+		}
+
+	}
+
+	static class Mismatched {
+
+		@Reaction("order.placed")
+		void on(Paid paid) {
 		}
 
 	}

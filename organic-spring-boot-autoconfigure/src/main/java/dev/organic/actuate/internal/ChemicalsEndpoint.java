@@ -13,7 +13,6 @@ import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
 import org.springframework.util.StringUtils;
 
-import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.Chemicals;
 import dev.organic.chemical.internal.MalformedPatternException;
@@ -80,11 +79,9 @@ public class ChemicalsEndpoint {
 		}
 		// Tested one by one, so that no request makes the store build an index.
 		Predicate<Object> matches = core.testFor(Selector.of(pattern));
-		return core.stored(new Selector(EVERYTHING.patterns(), (chemical) -> {
-			String type = Chemicals.typeOf(chemical);
-			return PatternScope.admits(pattern, type)
-					&& matches.test(masking.hidesSome() ? Chemical.of(type, masking.fields(chemical, true)) : chemical);
-		}));
+		return core.stored(new Selector(EVERYTHING.patterns(),
+				(chemical) -> PatternScope.admits(pattern, Chemicals.typeOf(chemical))
+						&& matches.test(masking.sanitized(chemical))));
 	}
 
 	/** One page, and the number of all matches. */

@@ -12,6 +12,8 @@ import org.springframework.boot.actuate.endpoint.SanitizingFunction;
 import org.springframework.boot.actuate.endpoint.SecurityContext;
 import org.springframework.boot.actuate.endpoint.Show;
 
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.internal.Chemicals;
 import dev.organic.chemical.internal.Outline;
 
 /** Hides values as {@code /actuator/env} does. */
@@ -46,8 +48,17 @@ public final class Masking {
 	}
 
 	Map<String, @Nullable Object> fields(Object chemical, boolean shown) {
-		return Outline.fields(chemical,
-				(path, value) -> sanitizer.sanitize(new SanitizableData(null, path, value), shown));
+		return Outline.fields(chemical, mask(shown));
+	}
+
+	/** Returns a chemical without the values that the sanitizing functions hide. */
+	Object sanitized(Object chemical) {
+		return hidesSome() ? Chemical.of(Chemicals.typeOf(chemical), Outline.forMatching(chemical, mask(true)))
+				: chemical;
+	}
+
+	private Outline.Mask mask(boolean shown) {
+		return (path, value) -> sanitizer.sanitize(new SanitizableData(null, path, value), shown);
 	}
 
 }

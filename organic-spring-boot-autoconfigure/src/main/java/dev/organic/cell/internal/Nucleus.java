@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.aop.scope.ScopedProxyUtils;
@@ -142,7 +143,17 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 			throw new WiringException(entry + " names several organelles: " + named + ".",
 					"Give them distinct names, as in @Organelle(\"name\").");
 		}
-		if (named.isEmpty() && entry.isEnabled()) {
+		List<String> names = named.isEmpty()
+				? organelles.stream().map((name) -> StringUtils.capitalize(StringUtils.unqualify(name))).toList()
+				: List.of();
+		if (named.isEmpty() && !entry.isEnabled()) {
+			// Not refused: the organelle may belong to a profile that is off.
+			LogFactory.getLog(Organelle.class)
+				.warn((entry + " is disabled and names no @Organelle, so it has no effect. "
+						+ Names.suggestion(entry.key(), names))
+					.strip());
+		}
+		else if (named.isEmpty()) {
 			String fault = entry + " has no source and names no @Organelle.";
 			String namesake = Arrays.stream(beans.getBeanDefinitionNames())
 				.filter(entry::resembles)
@@ -151,9 +162,6 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 			if (namesake != null) {
 				throw new WiringException(fault, "Mark the class of the bean '" + namesake + "' with @Organelle.");
 			}
-			List<String> names = organelles.stream()
-				.map((name) -> StringUtils.capitalize(StringUtils.unqualify(name)))
-				.toList();
 			String misspelt = Names.suggestion("source", entry.dna().asMap().keySet()).isEmpty() ? ""
 					: "Check the spelling of 'source'. ";
 			throw new WiringException(fault, Names.suggestion(entry.key(), names) + misspelt

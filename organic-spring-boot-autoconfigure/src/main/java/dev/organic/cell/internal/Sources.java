@@ -6,8 +6,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.beans.factory.annotation.AnnotatedGenericBeanDefinition;
+import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.context.annotation.AnnotationConfigUtils;
+import org.springframework.context.annotation.AnnotationScopeMetadataResolver;
 import org.springframework.util.ClassUtils;
 
 import dev.organic.dna.internal.Placement;
@@ -26,6 +28,12 @@ final class Sources {
 					"Rename the entry or that bean.");
 		}
 		AnnotatedGenericBeanDefinition definition = new AnnotatedGenericBeanDefinition(type);
+		String scope = new AnnotationScopeMetadataResolver().resolveScopeMetadata(definition).getScopeName();
+		if (!scope.isEmpty() && !scope.equals(BeanDefinition.SCOPE_SINGLETON)) {
+			throw new WiringException(
+					entry + " names a class of scope '" + scope + "', and an entry with a source is one singleton.",
+					"Remove the scope, or declare the class as an @Organelle and remove the source.");
+		}
 		AnnotationConfigUtils.processCommonDefinitionAnnotations(definition);
 		definition.setLazyInit(false);
 		definition.setResourceDescription(entry.toString());

@@ -37,6 +37,12 @@ public final class Outline {
 
 	private final Mask mask;
 
+	/**
+	 * Whether the copy is for a pattern to test: then plain values stay as they are, and
+	 * only what is vast is cut.
+	 */
+	private boolean forMatching;
+
 	private int values;
 
 	private int characters;
@@ -52,8 +58,18 @@ public final class Outline {
 
 	/** Outlines the fields of a chemical, showing each through the mask. */
 	public static Map<String, @Nullable Object> fields(Object chemical, Mask mask) {
-		Object target = Carrier.unwrap(chemical);
+		return fields(chemical, new Outline(mask));
+	}
+
+	/** Returns what a pattern may see of a chemical's fields through the mask. */
+	public static Map<String, @Nullable Object> forMatching(Object chemical, Mask mask) {
 		Outline outline = new Outline(mask);
+		outline.forMatching = true;
+		return fields(chemical, outline);
+	}
+
+	private static Map<String, @Nullable Object> fields(Object chemical, Outline outline) {
+		Object target = Carrier.unwrap(chemical);
 		outline.ancestors.add(target);
 		try {
 			return outline.members("", target, 0, true);
@@ -75,6 +91,9 @@ public final class Outline {
 	private @Nullable Object value(String path, @Nullable Object given, int depth) {
 		values++;
 		Object key = Values.key(given);
+		if (forMatching && key != null) {
+			return given;
+		}
 		if (given == null || key != null) {
 			return (given == null) ? null : (key instanceof String || key instanceof Double) ? text(key.toString())
 					: plain(given, Objects.requireNonNull(key));
@@ -124,7 +143,7 @@ public final class Outline {
 		Map<String, @Nullable Object> members = new LinkedHashMap<>();
 		int seen = 0;
 		for (Map.Entry<?, ?> entry : source.entrySet()) {
-			if (seen++ == MAX_MEMBERS || isFull()) {
+			if (isFull(seen++)) {
 				members.put(CUT, (source.size() - seen + 1) + " more");
 				break;
 			}
@@ -141,7 +160,7 @@ public final class Outline {
 	private List<@Nullable Object> elements(String path, List<?> source, int depth) {
 		List<@Nullable Object> elements = new ArrayList<>();
 		for (Object element : source) {
-			if (elements.size() == MAX_MEMBERS || isFull()) {
+			if (isFull(elements.size())) {
 				elements.add(CUT + " " + (source.size() - elements.size()) + " more");
 				break;
 			}
@@ -166,8 +185,9 @@ public final class Outline {
 		return "(unreadable: " + cause.getClass().getSimpleName() + ")";
 	}
 
-	private boolean isFull() {
-		return values >= MAX_VALUES || characters >= MAX_TOTAL_TEXT;
+	private boolean isFull(int members) {
+		return forMatching ? values >= 100 * MAX_VALUES
+				: members == MAX_MEMBERS || values >= MAX_VALUES || characters >= MAX_TOTAL_TEXT;
 	}
 
 	private String text(String text) {

@@ -1,6 +1,9 @@
 package dev.organic.dna.internal;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 
@@ -15,7 +18,11 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyS
 import org.springframework.boot.convert.ApplicationConversionService;
 import org.springframework.boot.env.OriginTrackedMapPropertySource;
 import org.springframework.boot.origin.OriginTrackedValue;
+import org.springframework.boot.origin.SystemEnvironmentOrigin;
 import org.springframework.core.convert.ConversionService;
+import org.springframework.core.env.PropertySource;
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 /**
  * Binds a node to a class with Boot's binder, after references and overrides have been
@@ -51,7 +58,20 @@ public final class DnaBinding {
 	private static Binder binder(Node node, String name, Context context) {
 		Map<String, Object> properties = new LinkedHashMap<>();
 		flatten(node, name, properties);
-		return new Binder(ConfigurationPropertySources.from(new OriginTrackedMapPropertySource("DNA", properties)),
+		// A variable for a key that no file has cannot tell max.retries from max-retries.
+		// Only the class can, so the binder sees it as a variable too.
+		Map<String, Object> variables = new HashMap<>();
+		properties.forEach((key, value) -> {
+			if (value instanceof OriginTrackedValue tracked && tracked.getOrigin() instanceof SystemEnvironmentOrigin
+					&& key.matches(".*\\.[a-z]+\\.[a-z]+")) {
+				variables.put(key.replaceAll("[^A-Za-z0-9]+", "_").toUpperCase(Locale.ROOT), tracked.getValue());
+			}
+		});
+		PropertySource<?> asVariables = new SystemEnvironmentPropertySource(
+				StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME, variables);
+		return new Binder(
+				ConfigurationPropertySources
+					.from(List.of(new OriginTrackedMapPropertySource("DNA", properties), asVariables)),
 				null, context.conversion(), context.editors());
 	}
 

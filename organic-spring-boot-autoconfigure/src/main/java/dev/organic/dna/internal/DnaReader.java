@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.Properties;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
@@ -97,29 +97,39 @@ public final class DnaReader {
 		}
 		List<String> words = List
 			.of(StringUtils.tokenizeToStringArray(name.substring(prefix.length()).toLowerCase(Locale.ROOT), "_"));
-		List<Segment> segments = new ArrayList<>();
-		Node guide = lower;
-		for (int start = 0; start < words.size();) {
-			Segment segment = new Segment(words.get(start), Segment.isIndex(words.get(start)));
-			int end = start + 1;
-			for (int last = words.size(); guide instanceof Node.Branch branch && last > start; last--) {
-				String joined = String.join("", words.subList(start, last));
-				Optional<String> key = branch.children()
-					.keySet()
-					.stream()
-					.filter((other) -> Names.uniform(other).equals(joined))
-					.findFirst();
-				if (key.isPresent()) {
-					segment = new Segment(key.get(), false);
-					end = last;
-					break;
+		return spell(words, lower).segments();
+	}
+
+	/**
+	 * Finds the reading of the words that follows existing keys furthest. Among equals,
+	 * one word for each key wins, as in Boot.
+	 */
+	private static Reading spell(List<String> words, @Nullable Node guide) {
+		Reading best = new Reading(words.stream().map((word) -> new Segment(word, Segment.isIndex(word))).toList(), 0);
+		if (guide instanceof Node.Items && !words.isEmpty()) {
+			return spell(words.subList(1, words.size()), guide.child("0")).after(best.segments().get(0), 1);
+		}
+		for (int used = 1; guide instanceof Node.Branch branch
+				&& used <= Math.min(words.size(), Node.MAX_DEPTH); used++) {
+			String joined = String.join("", words.subList(0, used));
+			for (String key : branch.children().keySet()) {
+				if (Names.uniform(key).equals(joined)) {
+					Reading reading = spell(words.subList(used, words.size()), branch.child(key))
+						.after(new Segment(key, false), used);
+					best = (reading.known() > best.known()) ? reading : best;
 				}
 			}
-			segments.add(segment);
-			guide = (guide != null) ? guide.child((guide instanceof Node.Items) ? "0" : segment.key()) : null;
-			start = end;
 		}
-		return segments;
+		return best;
+	}
+
+	/** A variable's name as keys, and how many of its words name existing ones. */
+	private record Reading(List<Segment> segments, int known) {
+
+		Reading after(Segment first, int words) {
+			return new Reading(Stream.concat(Stream.of(first), segments.stream()).toList(), known + words);
+		}
+
 	}
 
 }

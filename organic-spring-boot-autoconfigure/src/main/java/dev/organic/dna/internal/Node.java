@@ -2,6 +2,7 @@ package dev.organic.dna.internal;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.boot.origin.Origin;
 import org.springframework.boot.origin.PropertySourceOrigin;
 import org.springframework.boot.origin.TextResourceOrigin;
+import org.springframework.util.StringUtils;
 
 import dev.organic.chemical.internal.Coercion;
 import dev.organic.chemical.internal.PatternParser;
@@ -89,6 +91,18 @@ public sealed interface Node {
 	 * @param written its spelling before placeholders were resolved
 	 */
 	record Leaf(@Nullable Object value, String text, String written, @Nullable Origin origin) implements Node {
+
+		/** The value, until placeholders are filled, of text that overrides a list. */
+		static final Object FOR_LIST = new Object();
+
+		/** Splits the text at commas, unless it is a pattern in braces. */
+		Node split() {
+			return text.stripLeading().startsWith("{") ? new Leaf(text, text, written, origin)
+					: new Items(Arrays.stream(StringUtils.commaDelimitedListToStringArray(text))
+						.map(String::strip)
+						.<Node>map((item) -> inferred(item, "", origin))
+						.toList(), origin);
+		}
 
 		static Leaf of(@Nullable Object value, @Nullable Origin origin) {
 			String text = (value != null) ? value.toString() : "";

@@ -1,6 +1,5 @@
 package dev.organic.dna.internal;
 
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,7 +9,6 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.origin.Origin;
-import org.springframework.util.StringUtils;
 
 /** The DNA of one property source, to be laid over that of the sources below it. */
 final class Overlay {
@@ -59,6 +57,12 @@ final class Overlay {
 			throw new WiringException("DNA key " + path + value.where() + " has both a value and keys below it.",
 					"Remove one of the two.");
 		}
+		if (lower instanceof Node.Leaf leaf && leaf.written().startsWith("@") && !indexed) {
+			throw new WiringException(
+					"DNA key " + path + Node.where(origin) + " overrides a part of the reference \"" + leaf.written()
+							+ "\"" + leaf.where() + ".",
+					"Override the branch that it refers to, or write this one out in both places.");
+		}
 		if (indexed && !(lower instanceof Node.Branch branch && !branch.children().isEmpty())) {
 			int gap = IntStream.range(0, children.size())
 				.filter((i) -> !children.containsKey(Integer.toString(i)))
@@ -88,13 +92,11 @@ final class Overlay {
 		if (lower instanceof Node.Branch && isEmpty(upper)) {
 			return lower;
 		}
-		if (upper instanceof Node.Leaf leaf && lower instanceof Node.Items
-				&& !leaf.text().matches("(?s)\\s*([{@]|\\$\\{).*")) {
-			// As everywhere in Boot, text that stands for a list is split at commas.
-			return new Node.Items(Arrays.stream(StringUtils.commaDelimitedListToStringArray(leaf.text()))
-				.map(String::strip)
-				.<Node>map((item) -> Node.Leaf.inferred(item, item, origin))
-				.toList(), origin);
+		if (upper instanceof Node.Leaf leaf && lower instanceof Node.Items && !leaf.text().startsWith("@")) {
+			// As everywhere in Boot, text that stands for a list is split at commas, once
+			// its placeholders are filled.
+			return leaf.text().contains("${") ? new Node.Leaf(Node.Leaf.FOR_LIST, leaf.text(), leaf.text(), origin)
+					: leaf.split();
 		}
 		if (!yaml && upper instanceof Node.Leaf leaf && lower instanceof Node.Leaf old
 				&& old.value() instanceof String text && !text.isEmpty() && !text.contains("${")

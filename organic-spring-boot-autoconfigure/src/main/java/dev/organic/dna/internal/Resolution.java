@@ -130,6 +130,9 @@ final class Resolution {
 		}
 		try {
 			String text = environment.resolveRequiredPlaceholders(written);
+			if (leaf.value() == Node.Leaf.FOR_LIST) {
+				return new Node.Leaf(text, text, written, leaf.origin()).split();
+			}
 			boolean whole = written.startsWith("${") && written.endsWith("}");
 			return whole ? Node.Leaf.inferred(text, written, leaf.origin())
 					: new Node.Leaf(text, text, written, leaf.origin());

@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -31,6 +32,10 @@ import org.springframework.core.io.Resource;
 final class Spellings {
 
 	private static final Pattern YAML_NAME = Pattern.compile("\\.ya?ml\\b", Pattern.CASE_INSENSITIVE);
+
+	private static final Pattern CONVERTED_KEY = Pattern.compile("\\[(true|false|[0-9.]+)]");
+
+	private static final Pattern BARE_KEY = Pattern.compile("(?:^|[\\s{,])([\\w.]++)\\s*:");
 
 	private static final Pattern TOKEN = Pattern.compile("[^\\s,\\]}]*");
 
@@ -69,6 +74,10 @@ final class Spellings {
 							+ " is in a properties file saved as UTF-16, which Spring Boot cannot read.",
 					"Save the file as UTF-8.");
 		}
+		if (yaml && name.indexOf('[') >= 0 && origin(name) instanceof TextResourceOrigin inFile) {
+			return CONVERTED_KEY.matcher(name)
+				.replaceAll((key) -> Matcher.quoteReplacement("[" + keyAsWritten(key.group(1), inFile) + "]"));
+		}
 		return decode(name.startsWith(BYTE_ORDER_MARK) ? name.substring(BYTE_ORDER_MARK.length()) : name, name);
 	}
 
@@ -81,7 +90,7 @@ final class Spellings {
 		if (yaml) {
 			return fromYaml(value, origin, name);
 		}
-		if (value instanceof CharSequence) {
+		if (value instanceof CharSequence && !source.getName().equals("spring.application.json")) {
 			String text = decode(value.toString(), name);
 			return text.equals("{}") ? new Node.Branch(Map.of(), origin)
 					: text.equals("[]") ? new Node.Items(List.of(), origin) : Node.Leaf.inferred(text, text, origin);
@@ -110,6 +119,48 @@ final class Spellings {
 		}
 		return (token != null && value instanceof Double && token.matches("-?[0-9]+\\.[0-9]+"))
 				? Node.Leaf.inferred(token, token, origin) : Node.Leaf.of(value, origin);
+	}
+
+	/**
+	 * YAML reads the key {@code NO} as false and {@code 007} as 7. The spelling is that
+	 * of the nearest such key before the value.
+	 */
+	private String keyAsWritten(String converted, TextResourceOrigin origin) {
+		if (origin.getResource() == null || origin.getLocation() == null) {
+			return converted;
+		}
+		List<String> lines = files.computeIfAbsent(origin.getResource(), Spellings::lines);
+		int indent = Integer.MAX_VALUE;
+		for (int i = Math.min(origin.getLocation().getLine(), lines.size() - 1); i >= 0 && indent > 0; i--) {
+			boolean own = i == origin.getLocation().getLine();
+			String line = own
+					? lines.get(i).substring(0, Math.min(origin.getLocation().getColumn(), lines.get(i).length()))
+					: lines.get(i);
+			int depth = line.length() - line.stripLeading().length();
+			if (own || (depth < indent && !line.isBlank() && !line.stripLeading().startsWith("#"))) {
+				indent = depth;
+				Optional<String> key = BARE_KEY.matcher(line)
+					.results()
+					.map((match) -> match.group(1))
+					.filter((word) -> means(word, converted))
+					.reduce((first, last) -> last);
+				if (key.isPresent()) {
+					return key.get();
+				}
+			}
+		}
+		return converted;
+	}
+
+	private static boolean means(String word, String converted) {
+		if (word.matches("0[0-7]{1,10}")) {
+			return converted.equals(Long.toString(Long.parseLong(word, 8)));
+		}
+		if (word.matches("[0-9]+\\.[0-9]+")) {
+			return converted.equals(Double.valueOf(word).toString());
+		}
+		return word.equals(converted) || word.matches(
+				converted.equals("true") ? "(?i)true|yes|on" : converted.equals("false") ? "(?i)false|no|off" : "");
 	}
 
 	/** Returns the word at a value's place in its file, past any anchor. */

@@ -23,6 +23,7 @@ import dev.organic.chemical.internal.Shape;
 import dev.organic.dna.internal.Names;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.ChemicalConverter;
+import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Selector;
 import dev.organic.reaction.Reaction;
 
@@ -47,6 +48,10 @@ final class ChemicalParameter {
 		this.converter = converter;
 	}
 
+	Class<?> type() {
+		return type;
+	}
+
 	Object argument(Object chemical) {
 		if (type.isInstance(chemical)) {
 			return chemical;
@@ -57,7 +62,17 @@ final class ChemicalParameter {
 		if (type == Map.class) {
 			return Collections.unmodifiableMap(Chemicals.asMap(chemical));
 		}
-		return (type == String.class) ? Chemicals.typeOf(chemical) : converter.convert(chemical, genericType);
+		if (type == String.class) {
+			return Chemicals.typeOf(chemical);
+		}
+		Set<String> wanted = Shape.of(type).names();
+		if (!Chemicals.isSchemaless(chemical.getClass()) && !wanted.isEmpty()
+				&& Collections.disjoint(wanted, Shape.of(chemical.getClass()).names())) {
+			throw new IllegalArgumentException(
+					"Chemical %s is a %s, which shares no field with the reaction's parameter of type %s."
+						.formatted(Failures.quoteType(chemical), chemical.getClass().getName(), type.getName()));
+		}
+		return converter.convert(chemical, genericType);
 	}
 
 	/** Selects by the parameter's class alone. */

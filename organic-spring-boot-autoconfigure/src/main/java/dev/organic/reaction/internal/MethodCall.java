@@ -1,61 +1,60 @@
 package dev.organic.reaction.internal;
 
 import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
-import java.lang.reflect.Method;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.plasma.internal.PendingFeedback;
 import dev.organic.plasma.internal.Receiver;
 
-/**
- * Calls a reaction method. The method handle is made on the first call, which keeps it
- * out of start-up.
- */
+/** Calls a reaction method on one bean. */
 final class MethodCall implements Receiver {
-
-	private static final MethodType ONE_ARGUMENT = MethodType.genericMethodType(2);
 
 	private final Object bean;
 
-	private final Method method;
+	private final ReactionMethod.Handle source;
 
 	private final Signature signature;
 
-	private final @Nullable ChemicalParameter only;
+	/**
+	 * The class of the method's only parameter, if it has just that. Its instances need
+	 * no other step.
+	 */
+	private final @Nullable Class<?> direct;
 
-	/** A race only makes it twice. */
+	/** A race only asks for it twice. */
 	private @Nullable MethodHandle handle;
 
-	MethodCall(Object bean, Method method, Signature signature) {
+	MethodCall(Object bean, ReactionMethod.Handle source, Signature signature) {
 		this.bean = bean;
-		this.method = method;
+		this.source = source;
 		this.signature = signature;
-		this.only = signature.only();
-
+		ChemicalParameter only = signature.only();
+		this.direct = (only != null && only.type() != Object.class) ? only.type() : null;
 	}
 
 	@Override
 	public @Nullable Object receive(Object chemical) throws Throwable {
-		MethodHandle target = (handle != null) ? handle : link();
+		MethodHandle target = handle;
+		if (target != null && direct != null && direct.isInstance(chemical)) {
+			return (Object) target.invokeExact(bean, chemical);
+		}
+		return receiveAny(chemical);
+	}
+
+	private @Nullable Object receiveAny(Object chemical) throws Throwable {
+		ChemicalParameter only = signature.only();
+		MethodHandle target = handle;
+		if (target == null) {
+			target = source.get(only == null);
+			handle = target;
+		}
 		if (only != null) {
 			return (Object) target.invokeExact(bean, only.argument(chemical));
 		}
 		PendingFeedback feedback = signature.takesFeedback() ? new PendingFeedback() : null;
 		Object result = (Object) target.invokeExact(bean, signature.arguments(chemical, feedback));
 		return (feedback != null) ? feedback.result() : result;
-	}
-
-	private MethodHandle link() throws IllegalAccessException {
-		method.setAccessible(true);
-		MethodHandle direct = MethodHandles.lookup().unreflect(method).asFixedArity();
-		int count = method.getParameterCount();
-		MethodHandle linked = (only != null) ? direct.asType(ONE_ARGUMENT)
-				: direct.asType(MethodType.genericMethodType(count + 1)).asSpreader(Object[].class, count);
-		handle = linked;
-		return linked;
 	}
 
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Objects;
 
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.beans.factory.support.RootBeanDefinition;
 import org.springframework.core.Ordered;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.OrderUtils;
@@ -16,14 +17,13 @@ import dev.organic.plasma.internal.ChemicalConverter;
 record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns patterns, ChemicalConverter converter) {
 
 	List<BeanReaction> prepare(String beanName, Object bean, Class<?> beanClass, List<ReactionMethod> methods) {
-		int beanOrder = (bean instanceof Ordered ordered) ? ordered.getOrder()
-				: OrderUtils.getOrder(beanClass, Ordered.LOWEST_PRECEDENCE);
+		int beanOrder = (bean instanceof Ordered ordered) ? ordered.getOrder() : orderOf(beanName, beanClass);
 		int position = patterns.placements().positionOf(beanName);
 		ResolvableType beanType = typeOf(beanName, beanClass);
 		List<BeanReaction> reactions = new ArrayList<>(methods.size());
 		for (ReactionMethod method : methods) {
 			String id = beanName + "#" + method.name();
-			Method invocable = method.on(bean, beanClass, id);
+			ReactionMethod.Handle invocable = method.on(bean, beanClass, id);
 			Signature signature = new Signature(method.method(), beanType,
 					patterns.of(method.annotation(), beanName, id), converter, id);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
@@ -44,6 +44,14 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 			}
 		}
 		return ResolvableType.forClass(beanClass);
+	}
+
+	private int orderOf(String beanName, Class<?> beanClass) {
+		Method factory = (beans.containsBeanDefinition(beanName)
+				&& beans.getMergedBeanDefinition(beanName) instanceof RootBeanDefinition definition)
+						? definition.getResolvedFactoryMethod() : null;
+		Integer order = (factory != null) ? OrderUtils.getOrder(factory) : null;
+		return (order != null) ? order : OrderUtils.getOrder(beanClass, Ordered.LOWEST_PRECEDENCE);
 	}
 
 }
