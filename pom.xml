@@ -67,6 +67,7 @@
 					<artifactId>maven-surefire-plugin</artifactId>
 					<version>3.6.1</version>
 					<configuration>
+						<argLine>-Xmx1g</argLine>
 						<redirectTestOutputToFile>true</redirectTestOutputToFile>
 					</configuration>
 				</plugin>
@@ -158,4 +159,13 @@
 			</plugin>
 		</plugins>
 	</build>
+
+	<profiles>
+		<profile>
+			<id>benchmarks</id>
+			<modules>
+				<module>support/benchmarks</module>
+			</modules>
+		</profile>
+	</profiles>
 </project>

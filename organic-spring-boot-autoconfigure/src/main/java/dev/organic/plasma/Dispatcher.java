@@ -26,11 +26,14 @@ import dev.organic.plasma.internal.Receiver;
  */
 final class Dispatcher {
 
-	private static final int DEPTH = 0;
+	/**
+	 * In the middle of the array, so that no other thread's data shares its cache line.
+	 */
+	private static final int DEPTH = 14;
 
-	private static final int IN_NOTICE = 1;
+	private static final int IN_NOTICE = 15;
 
-	private final ThreadLocal<int[]> threadState = ThreadLocal.withInitial(() -> new int[2]);
+	private final ThreadLocal<int[]> threadState = ThreadLocal.withInitial(() -> new int[32]);
 
 	private final Subscriptions reactions;
 

@@ -28,11 +28,13 @@ final class Matches implements Consumer<IndexNode> {
 	@Override
 	public void accept(IndexNode node) {
 		@Nullable Reactor[] reactors = node.reactors();
-		if (first.length == 0) {
-			first = reactors;
-		}
-		else if (reactors.length > 0) {
-			merge(reactors);
+		if (reactors.length > 0) {
+			if (first.length == 0) {
+				first = reactors;
+			}
+			else {
+				merge(reactors);
+			}
 		}
 		FieldIndex fields = node.fields();
 		if (fields != null) {

@@ -86,9 +86,11 @@ final class PatternIndex {
 	@Nullable Reactor[] find(Object chemical) {
 		Route route = route(chemical.getClass());
 		IndexNode only = route.only();
-		if (only != null && only.isLeaf()) {
-			return only.reactors();
-		}
+		return (only != null && only.isLeaf()) ? only.reactors() : search(chemical, route);
+	}
+
+	/** Apart from {@link #find}, which stays small enough to be inlined into an emit. */
+	private @Nullable Reactor[] search(Object chemical, Route route) {
 		Matches matches = new Matches(chemical);
 		for (IndexNode node : route.nodes()) {
 			matches.accept(node);
@@ -100,8 +102,14 @@ final class PatternIndex {
 	}
 
 	private Route route(Class<?> type) {
-		Object current = version;
 		int slot = type.hashCode() & (ROUTES - 1);
+		Route route = routes[slot];
+		return (route != null && route.type() == type && route.version() == version) ? route : reroute(type, slot);
+	}
+
+	private Route reroute(Class<?> type, int firstSlot) {
+		Object current = version;
+		int slot = firstSlot;
 		Route route = routes[slot];
 		if (route == null || route.type() != type) {
 			// Two classes that share a slot would evict each other on every emit, so each

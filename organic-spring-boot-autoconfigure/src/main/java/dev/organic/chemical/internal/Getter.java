@@ -1,37 +1,63 @@
 package dev.organic.chemical.internal;
 
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
+import java.util.Objects;
+import java.util.function.Function;
 
 import org.jspecify.annotations.Nullable;
 
 /** Reads one property of a record or bean. */
-record Getter(String name, MethodHandle handle) {
+final class Getter {
 
-	static Getter of(String name, AccessibleObject member) {
-		try {
-			MethodHandle handle = (member instanceof Method method) ? MethodHandles.lookup().unreflect(method)
-					: MethodHandles.lookup().unreflectGetter((Field) member);
-			return new Getter(name, handle.asType(MethodType.methodType(Object.class, Object.class)));
-		}
-		catch (IllegalAccessException ex) {
-			throw new IllegalStateException("Cannot read " + member, ex);
-		}
+	private static final MethodType ERASED = MethodType.genericMethodType(1);
+
+	private final String name;
+
+	private final AccessibleObject member;
+
+	/**
+	 * Made on the first read, since most properties are never matched on. A race only
+	 * makes it twice.
+	 */
+	private @Nullable Function<Object, @Nullable Object> reader;
+
+	Getter(String name, AccessibleObject member) {
+		this.name = name;
+		this.member = member;
 	}
 
 	@Nullable Object read(Object target) {
+		Function<Object, @Nullable Object> linked = reader;
 		try {
-			return (Object) handle.invokeExact(target);
+			return ((linked != null) ? linked : link()).apply(target);
 		}
-		catch (Error ex) {
+		catch (UnreadableFieldException ex) {
 			throw ex;
 		}
-		catch (Throwable ex) {
+		catch (Exception ex) {
 			throw new UnreadableFieldException(name, target.getClass(), ex);
+		}
+	}
+
+	@SuppressWarnings("unchecked")
+	private Function<Object, @Nullable Object> link() {
+		Object lambda = (member instanceof Method method) ? Lambdas.implement(Function.class, "apply", ERASED, method)
+				: null;
+		Function<Object, @Nullable Object> linked = (lambda != null) ? (Function<Object, @Nullable Object>) lambda
+				: this::reflect;
+		reader = linked;
+		return linked;
+	}
+
+	private @Nullable Object reflect(Object target) {
+		try {
+			return (member instanceof Method method) ? method.invoke(target) : ((Field) member).get(target);
+		}
+		catch (ReflectiveOperationException ex) {
+			throw new UnreadableFieldException(name, target.getClass(), Objects.requireNonNullElse(ex.getCause(), ex));
 		}
 	}
 

@@ -131,7 +131,7 @@ public final class Shape {
 			return;
 		}
 		if (member.trySetAccessible()) {
-			found.put(name, Getter.of(name, member));
+			found.put(name, new Getter(name, member));
 		}
 		else if (owner.isRecord()) {
 			throw new IllegalArgumentException(

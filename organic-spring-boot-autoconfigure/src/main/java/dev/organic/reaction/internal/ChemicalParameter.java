@@ -48,10 +48,6 @@ final class ChemicalParameter {
 		this.converter = converter;
 	}
 
-	Class<?> type() {
-		return type;
-	}
-
 	Object argument(Object chemical) {
 		if (type.isInstance(chemical)) {
 			return chemical;

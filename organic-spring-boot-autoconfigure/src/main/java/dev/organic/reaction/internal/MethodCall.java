@@ -1,59 +1,72 @@
 package dev.organic.reaction.internal;
 
-import java.lang.invoke.MethodHandle;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.plasma.internal.PendingFeedback;
 import dev.organic.plasma.internal.Receiver;
 
-/** Calls a reaction method on one bean. */
+/**
+ * Calls a reaction method on one bean. A chemical of the class that came first goes
+ * straight to the method.
+ */
 final class MethodCall implements Receiver {
 
 	private final Object bean;
 
-	private final ReactionMethod.Handle source;
+	private final Invoker invoker;
 
 	private final Signature signature;
 
-	/**
-	 * The class of the method's only parameter, if it has just that. Its instances need
-	 * no other step.
-	 */
-	private final @Nullable Class<?> direct;
+	// These three are written without a lock. Whatever mix of them a thread sees is
+	// valid.
 
-	/** A race only asks for it twice. */
-	private @Nullable MethodHandle handle;
+	private @Nullable Class<?> fitting;
 
-	MethodCall(Object bean, ReactionMethod.Handle source, Signature signature) {
+	private @Nullable BiConsumer<Object, Object> consumer;
+
+	private @Nullable BiFunction<Object, Object, @Nullable Object> function;
+
+	MethodCall(Object bean, Invoker invoker, Signature signature) {
 		this.bean = bean;
-		this.source = source;
+		this.invoker = invoker;
 		this.signature = signature;
-		ChemicalParameter only = signature.only();
-		this.direct = (only != null && only.type() != Object.class) ? only.type() : null;
 	}
 
 	@Override
 	public @Nullable Object receive(Object chemical) throws Throwable {
-		MethodHandle target = handle;
-		if (target != null && direct != null && direct.isInstance(chemical)) {
-			return (Object) target.invokeExact(bean, chemical);
-		}
-		return receiveAny(chemical);
+		return (chemical.getClass() == fitting) ? call(chemical) : prepare(chemical);
 	}
 
-	private @Nullable Object receiveAny(Object chemical) throws Throwable {
-		ChemicalParameter only = signature.only();
-		MethodHandle target = handle;
-		if (target == null) {
-			target = source.get(only == null);
-			handle = target;
+	private @Nullable Object call(Object argument) throws Throwable {
+		if (consumer != null) {
+			consumer.accept(bean, argument);
+			return null;
 		}
+		return (function != null) ? function.apply(bean, argument)
+				: (Object) invoker.link().handle().invokeExact(bean, argument);
+	}
+
+	private @Nullable Object prepare(Object chemical) throws Throwable {
+		Invoker.Linked linked = invoker.link();
+		ChemicalParameter only = signature.only();
 		if (only != null) {
-			return (Object) target.invokeExact(bean, only.argument(chemical));
+			Object argument = only.argument(chemical);
+			// Written once, so that threads with chemicals of different classes share no
+			// writes.
+			if (fitting == null) {
+				consumer = linked.consumer();
+				function = linked.function();
+				fitting = (argument == chemical) ? chemical.getClass() : Void.class;
+			}
+			return call(argument);
 		}
 		PendingFeedback feedback = signature.takesFeedback() ? new PendingFeedback() : null;
-		Object result = (Object) target.invokeExact(bean, signature.arguments(chemical, feedback));
+		@Nullable Object[] arguments = signature.arguments(chemical, feedback);
+		Object result = (arguments.length == 1) ? (Object) linked.handle().invokeExact(bean, arguments[0])
+				: (Object) linked.handle().invokeExact(bean, arguments);
 		return (feedback != null) ? feedback.result() : result;
 	}
 

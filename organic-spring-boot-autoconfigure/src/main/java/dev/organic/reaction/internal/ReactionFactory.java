@@ -23,7 +23,7 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 		List<BeanReaction> reactions = new ArrayList<>(methods.size());
 		for (ReactionMethod method : methods) {
 			String id = beanName + "#" + method.name();
-			ReactionMethod.Handle invocable = method.on(bean, beanClass, id);
+			Invoker invocable = method.on(bean, beanClass, id);
 			Signature signature = new Signature(method.method(), beanType,
 					patterns.of(method.annotation(), beanName, id), converter, id);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),

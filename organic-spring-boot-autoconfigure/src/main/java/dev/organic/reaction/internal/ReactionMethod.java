@@ -1,8 +1,5 @@
 package dev.organic.reaction.internal;
 
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
@@ -39,11 +36,11 @@ final class ReactionMethod {
 
 	private final @Nullable Integer order;
 
-	private final Handle own;
+	private final Invoker own;
 
 	private ReactionMethod(Method method, MergedAnnotations annotations, boolean overloaded) {
 		this.method = method;
-		this.own = new Handle(method);
+		this.own = new Invoker(method);
 		this.annotation = annotations.get(Reaction.class).synthesize();
 		this.order = annotations.get(Order.class).getValue("value", Integer.class).orElse(null);
 		this.name = method.getName() + (overloaded ? Arrays.stream(method.getParameterTypes())
@@ -99,13 +96,13 @@ final class ReactionMethod {
 	 * Returns what to call on a bean so that its advice applies, or refuses one that its
 	 * proxy cannot reach.
 	 */
-	Handle on(Object bean, Class<?> beanClass, String id) {
+	Invoker on(Object bean, Class<?> beanClass, String id) {
 		int modifiers = method.getModifiers();
 		if (Modifier.isStatic(modifiers)) {
 			throw new WiringException("Reaction " + id + " is static, so it belongs to no bean.", "Remove 'static'.");
 		}
 		if (!method.getDeclaringClass().isInstance(bean) || Proxy.isProxyClass(bean.getClass())) {
-			return new Handle(throughInterface(bean, beanClass, id));
+			return new Invoker(throughInterface(bean, beanClass, id));
 		}
 		if (AopUtils.isCglibProxy(bean) && !isOverriddenBy(bean.getClass())) {
 			String fault = Modifier.isPrivate(modifiers) ? "private"
@@ -136,44 +133,6 @@ final class ReactionMethod {
 				"Reaction " + id
 						+ " is missing from the bean's JDK proxy, which has only the methods of its interfaces.",
 				"Declare the method in one of those interfaces, or proxy the class with spring.aop.proxy-target-class=true.");
-	}
-
-	/**
-	 * A method handle that is made on the first call, which keeps it out of start-up.
-	 * Beans share it: the JVM compiles code for each handle that is called often, and a
-	 * thousand of those would crowd the processor's caches.
-	 */
-	static final class Handle {
-
-		private final Method method;
-
-		private @Nullable MethodHandle single;
-
-		private @Nullable MethodHandle spreading;
-
-		private Handle(Method method) {
-			this.method = method;
-		}
-
-		/**
-		 * Returns a handle that takes the bean, and then the one argument or an array of
-		 * them.
-		 */
-		synchronized MethodHandle get(boolean spread) throws IllegalAccessException {
-			int count = method.getParameterCount();
-			if (single == null) {
-				method.setAccessible(true);
-				single = MethodHandles.lookup()
-					.unreflect(method)
-					.asFixedArity()
-					.asType(MethodType.genericMethodType(count + 1));
-			}
-			if (spread && spreading == null) {
-				spreading = single.asSpreader(Object[].class, count);
-			}
-			return (spread && spreading != null) ? spreading : single;
-		}
-
 	}
 
 }

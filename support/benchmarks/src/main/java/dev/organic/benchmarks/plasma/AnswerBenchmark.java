@@ -1,0 +1,50 @@
+package dev.organic.benchmarks.plasma;
+
+import java.util.Map;
+
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+
+import dev.organic.benchmarks.Applications;
+import dev.organic.plasma.Plasma;
+import dev.organic.reaction.Reaction;
+
+/**
+ * {@code emitOnce} to a reaction that answers. Its peer is the plain emit of
+ * {@link EmitBenchmark}.
+ */
+@State(Scope.Thread)
+public class AnswerBenchmark {
+
+	private final Tick tick = new Tick();
+
+	private final Plasma plasma = Applications.start(Map.of(), Answering.class).getBean(Plasma.class);
+
+	@Setup
+	public void check() {
+		tick.check(1, () -> Applications.check("answers", 1, emitOnce().equals(Answering.ANSWER) ? 1 : 0));
+	}
+
+	@Benchmark
+	public Object emitOnce() {
+		return plasma.emitOnce(tick).orElseThrow();
+	}
+
+	static class Answering {
+
+		static final Answer ANSWER = new Answer("done");
+
+		@Reaction
+		Answer on(Tick tick) {
+			tick.count();
+			return ANSWER;
+		}
+
+	}
+
+	record Answer(String text) {
+	}
+
+}

@@ -1,0 +1,155 @@
+package dev.organic.benchmarks.plasma;
+
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.infra.BenchmarkParams;
+import org.openjdk.jmh.profile.GCProfiler;
+import org.openjdk.jmh.results.Result;
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.NoBenchmarksException;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+
+/** Runs the JMH benchmarks, and prints the table of ratios. */
+public final class PlasmaReport {
+
+	private static final String EMIT = "Emit.emit organic 1";
+
+	private final Map<String, RunResult> results = new HashMap<>();
+
+	private PlasmaReport() {
+	}
+
+	public static void run(String include) throws IOException, RunnerException {
+		PlasmaReport report = new PlasmaReport();
+		int forks = Integer.getInteger("forks", 2);
+		report.measure(new OptionsBuilder().include(include)
+			.exclude("StartUp")
+			.mode(Mode.AverageTime)
+			.forks(forks)
+			.addProfiler(GCProfiler.class)
+			.jvmArgs("-Xms3g", "-Xmx3g", "-XX:+AlwaysPreTouch")
+			.warmupIterations(4)
+			.warmupTime(TimeValue.milliseconds(500))
+			.measurementIterations(5)
+			.measurementTime(TimeValue.milliseconds(400)));
+		if (Pattern.compile(include).matcher("StartUpBenchmark").find()) {
+			StartUpBenchmark.generate();
+			report.measure(new OptionsBuilder().include("StartUp")
+				.forks(5 * forks)
+				.warmupIterations(0)
+				.measurementIterations(1));
+		}
+		report.print();
+		Footprint.print();
+	}
+
+	private void measure(ChainedOptionsBuilder options) throws RunnerException {
+		try {
+			for (RunResult result : new Runner(options.timeUnit(TimeUnit.NANOSECONDS).shouldFailOnError(true).build())
+				.run()) {
+				BenchmarkParams params = result.getParams();
+				String name = params.getBenchmark()
+					.substring(getClass().getPackageName().length() + 1)
+					.replace("Benchmark", "");
+				results.put(name + params.getParamsKeys()
+					.stream()
+					.sorted()
+					.map((key) -> " " + params.getParam(key))
+					.collect(Collectors.joining()), result);
+			}
+		}
+		catch (NoBenchmarksException ex) {
+			System.out.println("No benchmark of this kind was chosen.");
+		}
+	}
+
+	private void print() {
+		System.out.printf("%n| work | Organic | beside | ratio | goal |%n| --- | --- | --- | --- | --- |%n");
+		faster("A record to one reaction", EMIT, 3, "Emit.emit (?!organic)\\w+ 1");
+		faster("The same", EMIT, 10, "Emit.emit spring 1");
+		faster("A record to ten reactions", "Emit.emit organic 10", 3, "Emit.emit (?!organic)\\w+ 10");
+		for (String listeners : List.of("1", "10")) {
+			row("A record to " + listeners + ", beside a bus without supertypes", "Emit.emit organic " + listeners,
+					"Emit.emit tuned-greenrobot " + listeners,
+					(own, peer) -> "%.2f times as fast | none".formatted(peer / own));
+		}
+		row("A record to ten, beside a bare loop", "Emit.emit organic 10", "Emit.emit no-bus 10",
+				(own, floor) -> "%.2f times the cost | none".formatted(own / floor));
+		faster("1 of 1,000 patterns, a record", "Content.emit EQUAL/1000/record/1024", 10, "Ruler.* EQUAL");
+		faster("1 of 1,000 patterns, a Chemical", "Content.emit EQUAL/1000/chemical/1024", 10, "Ruler.* EQUAL");
+		faster("1 of 1,000 ranges", "Content.emit RANGE/1000/record/1024", 3, "Ruler.* RANGE");
+		faster("1 of 1,000 prefixes", "Content.emit PREFIX/1000/record/1024", 3, "Ruler.* PREFIX");
+		costs("1 of 100,000 patterns, 1,024 orders in turn", "Content.emit EQUAL/100000/record/1024", 3,
+				"Content.emit EQUAL/10/record/1024");
+		costs("1 of 100,000 patterns, 131,072 orders in turn", "Content.emit EQUAL/100000/record/131072", 3,
+				"Content.emit EQUAL/10/record/131072");
+		for (String churn : List.of("false", "true")) {
+			row("Two threads, churn " + churn, "Threads.two " + churn, "Threads.one " + churn,
+					(two, one) -> verdict(2 * one / two, "the throughput", 1.7, true));
+		}
+		costs("Subscribing and closing 100,000", "Subscribe.subscribeAndClose 100000", 15,
+				"Subscribe.subscribeAndClose 10000");
+		for (String call : List.of("get", "take", "storeAndOverride")) {
+			costs(call + " among 1,000,000", "Store." + call + " 1000000", 5, "Store." + call + " 1000");
+		}
+		costs("emitOnce with an answer", "Answer.emitOnce", 1.5, EMIT);
+		costs("Start-up with 1,000 methods", "StartUp.start organic", 1, "StartUp.start spring");
+		row("Worst case: 1 of 1,000 suffixes", "Content.emit SUFFIX/1000/record/1024",
+				"Content.emit EQUAL/1000/record/1024",
+				(worst, indexed) -> "%.0f times the cost | none".formatted(worst / indexed));
+		if (results.containsKey(EMIT)) {
+			Result<?> bytes = Objects.requireNonNull(results.get(EMIT).getSecondaryResults().get("gc.alloc.rate.norm"));
+			System.out.printf("%nA record to one reaction allocates %.3f bytes.%n", bytes.getScore());
+		}
+	}
+
+	private void faster(String work, String ours, double goal, String peers) {
+		results.keySet()
+			.stream()
+			.filter((name) -> name.matches(peers))
+			.min(Comparator.comparingDouble((name) -> result(name).getScore()))
+			.ifPresent(
+					(fastest) -> row(work, ours, fastest, (own, peer) -> verdict(peer / own, "as fast", goal, true)));
+	}
+
+	private void costs(String work, String ours, double goal, String peer) {
+		row(work, ours, peer, (own, other) -> verdict(own / other, "the cost", goal, false));
+	}
+
+	private static String verdict(double ratio, String unit, double goal, boolean atLeast) {
+		return "%.2f times %s | %s%s".formatted(ratio, unit, goal,
+				(atLeast ? ratio >= goal : ratio <= goal) ? "" : ", missed");
+	}
+
+	private void row(String work, String ours, String peer, BiFunction<Double, Double, String> ratio) {
+		if (results.containsKey(ours) && results.containsKey(peer)) {
+			System.out.printf("| %s | %s | %s: %s | %s |%n", work, time(ours), peer, time(peer),
+					ratio.apply(result(ours).getScore(), result(peer).getScore()));
+		}
+	}
+
+	private String time(String name) {
+		Result<?> result = result(name);
+		return (result.getScore() < 1e6) ? "%.1f ± %.1f ns".formatted(result.getScore(), result.getScoreError())
+				: "%.1f ± %.1f ms".formatted(result.getScore() / 1e6, result.getScoreError() / 1e6);
+	}
+
+	private Result<?> result(String name) {
+		return Objects.requireNonNull(results.get(name)).getPrimaryResult();
+	}
+
+}

@@ -1,0 +1,53 @@
+package dev.organic.benchmarks.plasma;
+
+import java.util.Random;
+
+import dev.organic.chemical.ChemicalType;
+
+/**
+ * A family of rules of which each order matches exactly one, spelled for the plasma and
+ * for event-ruler.
+ */
+public enum Rules {
+
+	/** The region equals a key. */
+	EQUAL("region: region-%d", "\"region\": [\"region-%d\"]"),
+
+	/** The total lies in one of disjoint ranges. */
+	RANGE("total: {$gte: %2$d, $lt: %3$d}", "\"total\": [{\"numeric\": [\">=\", %2$d, \"<\", %3$d]}]"),
+
+	/** The path has a prefix. */
+	PREFIX("path: {$prefix: /shop/%d/}", "\"path\": [{\"prefix\": \"/shop/%d/\"}]"),
+
+	/** The worst case: no index covers suffixes. */
+	SUFFIX("region: {$suffix: n-%d}", "\"region\": [{\"suffix\": \"n-%d\"}]");
+
+	private final String pattern;
+
+	private final String rule;
+
+	Rules(String pattern, String rule) {
+		this.pattern = pattern;
+		this.rule = rule;
+	}
+
+	String pattern(int i) {
+		return "{type: order, " + pattern.formatted(i, 10 * i, 10 * i + 10) + "}";
+	}
+
+	String rule(int i) {
+		return "{\"type\": [\"order\"], " + rule.formatted(i, 10 * i, 10 * i + 10) + "}";
+	}
+
+	/** Returns orders for rules drawn at random. */
+	static Order[] orders(int count, int rules) {
+		return new Random(1).ints(count, 0, rules)
+			.mapToObj((i) -> new Order("region-" + i, 10 * i + 5, "/shop/" + i + "/cart"))
+			.toArray(Order[]::new);
+	}
+
+	@ChemicalType("order")
+	record Order(String region, int total, String path) {
+	}
+
+}
