@@ -1,12 +1,22 @@
 spring:
   application:
     name: sample
+  datasource:
+    # By default H2 writes commits late, and closes before the application has stopped.
+    url: jdbc:h2:file:${sample.data:./data}/shop;WRITE_DELAY=0;DB_CLOSE_ON_EXIT=FALSE
+  mvc:
+    problemdetails:
+      enabled: true
 
 server:
   address: 127.0.0.1
   port: 8080
 
 organic:
+  jdbc:
+    initialize-schema: always
+  store:
+    persist: [order.*]
   dna:
     membrane:
       Server:
@@ -16,6 +26,7 @@ organic:
       Router:
         pages:
           /: { template: home, title: Home }
+          /orders: { template: orders, title: Orders }
           /about: { template: about, title: About }
         notFound: { template: not-found, title: Not found, status: 404 }
       Styles:
@@ -24,13 +35,18 @@ organic:
         reactOn: css
       Render:
         templates: classpath:pages/
+      Payment: { unitPrice: 4.50 }
+      Packing: { perBox: 6 }
+      Shipping: {}
 
 # The sample listens on loopback only. In production, keep values masked or ask for a role.
 management:
   endpoints:
     web:
       exposure:
-        include: [health, chemicals]
+        include: [health, chemicals, outbox]
   endpoint:
     chemicals:
+      show-values: always
+    outbox:
       show-values: always

@@ -12,8 +12,11 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProp
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Lazy;
 import org.springframework.context.annotation.Role;
 import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.task.TaskDecorator;
+import org.springframework.core.task.support.CompositeTaskDecorator;
 import org.springframework.util.StringUtils;
 
 import dev.organic.cell.internal.CellLifecycle;
@@ -22,15 +25,20 @@ import dev.organic.cell.internal.Nucleus;
 import dev.organic.dna.internal.DnaReader;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.Placements;
+import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.ChemicalMatcher;
 import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.StoreJournal;
+import dev.organic.reaction.internal.AsyncQueue;
 import dev.organic.reaction.internal.ChemicalJson;
+import dev.organic.reaction.internal.ChemicalModule;
 import dev.organic.reaction.internal.ReactionPostProcessor;
+import dev.organic.reaction.internal.Transactions;
 
 /** Registers the plasma, DNA and the nucleus, and wires the reactions. */
 @AutoConfiguration
 @ConditionalOnBooleanProperty(name = "organic.enabled", matchIfMissing = true)
-@EnableConfigurationProperties({ PlasmaProperties.class, StoreProperties.class })
+@EnableConfigurationProperties({ PlasmaProperties.class, StoreProperties.class, AsyncProperties.class })
 public final class OrganicAutoConfiguration {
 
 	OrganicAutoConfiguration() {
@@ -52,10 +60,16 @@ public final class OrganicAutoConfiguration {
 	@ConditionalOnMissingBean
 	Plasma organicPlasma(PlasmaProperties plasma, StoreProperties store, ObjectProvider<ChemicalMatcher> matcher,
 			ReactionPostProcessor reactions, BeanFactory beans) {
+		if (!store.persist().isEmpty() && beans.getBeanProvider(StoreJournal.class).getIfAvailable() == null) {
+			throw new WiringException(
+					"organic.store.persist is set, and the application has no DataSource, or several and none is primary.",
+					"Add spring-boot-starter-jdbc and a PostgreSQL or H2 database, or remove the property.");
+		}
 		Plasma built = Plasma.builder()
 			.replyTimeout(plasma.replyTimeout())
 			.maxNesting(plasma.maxNesting())
 			.maxPendingEmits(plasma.maxPendingEmits())
+			.maxOpenJoins(plasma.maxOpenJoins())
 			.throwOnMissingHandler(plasma.throwOnMissingHandler())
 			.missingHandlersChemical(
 					StringUtils.hasText(plasma.missingHandlersChemical()) ? plasma.missingHandlersChemical() : null)
@@ -91,12 +105,24 @@ public final class OrganicAutoConfiguration {
 
 	@Bean
 	JacksonModule organicJacksonModule() {
-		return ChemicalJson.module();
+		return ChemicalModule.create();
 	}
 
 	@Bean
 	CellLifecycle organicCellLifecycle(Plasma plasma) {
 		return new CellLifecycle(plasma);
+	}
+
+	@Bean
+	@Lazy
+	Transactions organicTransactions(BeanFactory beans) {
+		return Transactions.of(beans);
+	}
+
+	@Bean
+	AsyncQueue organicAsyncQueue(AsyncProperties async, ObjectProvider<TaskDecorator> decorators, BeanFactory beans) {
+		return new AsyncQueue(new AsyncQueue.Limits(async.queueCapacity(), async.concurrency(), async.emitTimeout()),
+				new ApplicationExecutor(beans), new CompositeTaskDecorator(decorators.orderedStream().toList()));
 	}
 
 }

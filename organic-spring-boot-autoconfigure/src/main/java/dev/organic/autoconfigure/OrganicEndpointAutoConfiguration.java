@@ -7,18 +7,24 @@ import org.springframework.boot.actuate.endpoint.SanitizingFunction;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 
 import dev.organic.actuate.internal.ChemicalsEndpoint;
 import dev.organic.actuate.internal.ChemicalsWebExtension;
 import dev.organic.actuate.internal.Masking;
+import dev.organic.actuate.internal.OutboxEndpoint;
+import dev.organic.actuate.internal.OutboxHealthIndicator;
+import dev.organic.actuate.internal.OutboxWebExtension;
+import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 
 /** Registers the Actuator's endpoints, each where it is exposed. */
-@AutoConfiguration(after = OrganicAutoConfiguration.class)
+@AutoConfiguration(after = { OrganicAutoConfiguration.class, OrganicOutboxAutoConfiguration.class })
 @ConditionalOnClass(ConditionalOnAvailableEndpoint.class)
 @ConditionalOnBean(ReactionPostProcessor.class)
 public final class OrganicEndpointAutoConfiguration {
@@ -42,6 +48,41 @@ public final class OrganicEndpointAutoConfiguration {
 		@ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
 		ChemicalsWebExtension organicChemicalsWebExtension(ChemicalsEndpoint endpoint) {
 			return new ChemicalsWebExtension(endpoint);
+		}
+
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnBean(Outbox.class)
+	@ConditionalOnAvailableEndpoint(OutboxEndpoint.class)
+	@EnableConfigurationProperties(OutboxEndpointProperties.class)
+	static class OutboxConfiguration {
+
+		@Bean
+		OutboxEndpoint organicOutboxEndpoint(Outbox outbox, OutboxEndpointProperties properties,
+				ObjectProvider<SanitizingFunction> functions) {
+			return new OutboxEndpoint(outbox,
+					new Masking(properties.showValues(), properties.roles(), functions.orderedStream().toList()));
+		}
+
+		@Bean
+		@ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
+		OutboxWebExtension organicOutboxWebExtension(OutboxEndpoint endpoint) {
+			return new OutboxWebExtension(endpoint);
+		}
+
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnClass(ConditionalOnEnabledHealthIndicator.class)
+	@ConditionalOnBean(Outbox.class)
+	@ConditionalOnEnabledHealthIndicator("outbox")
+	static class OutboxHealthConfiguration {
+
+		@Bean
+		@ConditionalOnMissingBean(name = "outboxHealthIndicator")
+		OutboxHealthIndicator outboxHealthIndicator(Outbox outbox) {
+			return new OutboxHealthIndicator(outbox);
 		}
 
 	}

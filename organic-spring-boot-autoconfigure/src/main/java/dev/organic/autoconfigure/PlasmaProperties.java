@@ -15,6 +15,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * as a loop.
  * @param maxPendingEmits Number of emitAsync calls that may be unfinished before further
  * ones are refused.
+ * @param maxOpenJoins Number of keys that one keyed join may wait for before it refuses
+ * more.
  * @param throwOnMissingHandler Whether an emit that no reaction matches throws
  * MissingHandlerException.
  * @param missingHandlersChemical Type of the chemical to emit when no reaction matches an
@@ -22,11 +24,12 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  */
 @ConfigurationProperties("organic.plasma")
 record PlasmaProperties(@DefaultValue("30s") Duration replyTimeout, @DefaultValue("64") int maxNesting,
-		@DefaultValue("100000") int maxPendingEmits, @DefaultValue("false") boolean throwOnMissingHandler,
-		@Nullable String missingHandlersChemical) {
+		@DefaultValue("100000") int maxPendingEmits, @DefaultValue("100000") int maxOpenJoins,
+		@DefaultValue("false") boolean throwOnMissingHandler, @Nullable String missingHandlersChemical) {
 
 	PlasmaProperties {
 		Settings.positive("organic.plasma.reply-timeout", replyTimeout);
+		Settings.positive("organic.plasma.max-open-joins", maxOpenJoins);
 		Settings.positive("organic.plasma.max-nesting", maxNesting);
 		Settings.positive("organic.plasma.max-pending-emits", maxPendingEmits);
 	}

@@ -4,9 +4,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.stream.StreamSupport;
 
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
-import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyState;
 import org.springframework.core.env.Environment;
@@ -65,15 +65,17 @@ final class Settings {
 	 * empty list, and say nothing.
 	 */
 	static List<ChemicalPattern> patterns(String property, List<String> pieces, Environment environment) {
-		ConfigurationPropertyName name = ConfigurationPropertyName.of(property);
-		for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
-			if (pieces.isEmpty() && source.containsDescendantOf(name) == ConfigurationPropertyState.PRESENT
-					&& !environment.containsProperty(property)) {
-				throw new WiringException("The property " + property + " holds a map where text belongs.",
-						"Quote the pattern, as in \"{type: order, region: eu}\".");
-			}
+		if (pieces.isEmpty() && hasKeysBelow(property, environment)) {
+			throw new WiringException("The property " + property + " holds a map where text belongs.",
+					"Quote the pattern, as in \"{type: order, region: eu}\".");
 		}
 		return patterns(property, pieces);
+	}
+
+	static boolean hasKeysBelow(String property, Environment environment) {
+		ConfigurationPropertyName name = ConfigurationPropertyName.of(property);
+		return StreamSupport.stream(ConfigurationPropertySources.get(environment).spliterator(), false)
+			.anyMatch((source) -> source.containsDescendantOf(name) == ConfigurationPropertyState.PRESENT);
 	}
 
 }

@@ -11,6 +11,7 @@ import java.util.concurrent.TimeoutException;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.plasma.internal.Deferred;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.PendingFeedback;
 import dev.organic.plasma.internal.Receiver;
@@ -44,7 +45,8 @@ final class Answers {
 				|| result instanceof Record) {
 			return !(result instanceof PendingFeedback.Reported);
 		}
-		return !(result instanceof Halt || result instanceof Failed || result instanceof CompletionStage<?>);
+		return !(result instanceof Halt || result instanceof Failed || result instanceof Deferred
+				|| result instanceof CompletionStage<?>);
 	}
 
 	/** Returns the answer that one result comes to. */
@@ -110,6 +112,9 @@ final class Answers {
 			if (result != null && result != Receiver.SKIPPED) {
 				answers.add(result);
 			}
+			return null;
+		}
+		if (result instanceof Deferred) {
 			return null;
 		}
 		if (result instanceof Halt halt) {

@@ -24,12 +24,15 @@ abstract class Chain {
 		return size;
 	}
 
-	final void addLast(StoreEntry entry) {
-		insert(entry, last, null);
-	}
-
-	final void addFirst(StoreEntry entry) {
-		insert(entry, null, first);
+	/**
+	 * Adds an entry in the order of sequences. That is nearly always at one of the ends.
+	 */
+	final void add(StoreEntry entry) {
+		Link next = (last != null && last.entry.sequence > entry.sequence) ? first : null;
+		while (next != null && next.entry.sequence < entry.sequence) {
+			next = next.next;
+		}
+		insert(entry, (next != null) ? next.previous : last, next);
 	}
 
 	private void insert(StoreEntry entry, @Nullable Link previous, @Nullable Link next) {

@@ -18,6 +18,7 @@ import dev.organic.chemical.internal.Keys;
 import dev.organic.chemical.internal.UnreadableFieldException;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.TimeOrder;
 
 /**
  * The stored chemicals.
@@ -47,23 +48,28 @@ final class ChemicalStore {
 
 	private volatile long nextExpiry = StoreEntry.NEVER;
 
-	private long sequence;
+	private final TimeOrder order = new TimeOrder();
 
 	ChemicalStore(Settings settings) {
 		this.settings = settings;
 	}
 
+	StoreEntry newEntry(Object chemical, StoreRule rule) {
+		long now = settings.clock().millis();
+		return new StoreEntry(chemical, now, rule.expiresAt(now));
+	}
+
 	/**
-	 * Stores a chemical.
+	 * Stores an entry, and returns those that it replaced. One that has a sequence goes
+	 * back to its old place.
 	 * @param horizon read under the lock, so that a reaction is either within it or finds
 	 * the entry when it replays
 	 */
-	StoreEntry add(Object chemical, StoreRule rule, LongSupplier horizon) {
+	List<StoreEntry> put(StoreEntry entry, StoreRule rule, LongSupplier horizon) {
+		Object chemical = entry.chemical();
 		String type = Chemicals.typeOf(chemical);
 		FieldPath keyPath = rule.keyPath();
 		Object key = (keyPath != null) ? Keys.require(chemical, keyPath) : null;
-		long now = settings.clock().millis();
-		StoreEntry entry = new StoreEntry(chemical, now, rule.expiresAt(now));
 		while (true) {
 			Shelf shelf = shelves.get(type);
 			KeyIndex keyed = (shelf != null && keyPath != null) ? filledIndex(shelf, List.of(keyPath)) : null;
@@ -72,15 +78,16 @@ final class ChemicalStore {
 			List<Slot> slots = new ArrayList<>(general.size() + typed.size());
 			addSlots(general, chemical, slots);
 			addSlots(typed, chemical, slots);
-			lock(now);
+			lock();
 			try {
 				if (shelves.get(type) == shelf && shelves.all.indexes == general
 						&& (shelf == null || shelf.indexes == typed)) {
 					Chain replaced = (keyed != null && key != null) ? keyed.get(key)
 							: (rule.overrides() ? shelf : null);
-					insert(entry, type, slots, (replaced != null) ? replaced.entries() : List.of());
+					List<StoreEntry> gone = (replaced != null) ? replaced.entries() : List.of();
+					insert(entry, type, slots, gone);
 					entry.horizon = horizon.getAsLong();
-					return entry;
+					return gone;
 				}
 			}
 			finally {
@@ -99,16 +106,19 @@ final class ChemicalStore {
 	}
 
 	private void insert(StoreEntry entry, String type, List<Slot> slots, List<StoreEntry> replaced) {
-		if (shelves.all.size() - replaced.size() >= settings.maxStoreSize()) {
+		// What comes back after a restart or a rollback was accepted once, and is not
+		// refused now.
+		if (entry.sequence == 0 && replaced.isEmpty() && shelves.all.size() >= settings.maxStoreSize()) {
 			throw new IllegalStateException(
 					("The store is full with %d chemicals, so %s was neither stored nor emitted. "
 							+ "Take or trash some, store them with a time to live, or raise organic.store.max-size.")
 						.formatted(shelves.all.size(), Failures.quoteType(type)));
 		}
-		entry.sequence = ++sequence;
+		entry.sequence = (entry.sequence != 0) ? entry.sequence : order.next(entry.storedAt);
+		order.passed(entry.sequence);
 		shelves.add(entry, type);
 		for (Slot slot : slots) {
-			slot.index().chain(slot.key()).addLast(entry);
+			slot.index().chain(slot.key()).add(entry);
 		}
 		if (entry.expiresAt != StoreEntry.NEVER) {
 			expiring.add(entry);
@@ -160,13 +170,18 @@ final class ChemicalStore {
 			.toList();
 	}
 
-	/** Removes entries, and returns how many of them were still stored. */
-	int remove(List<StoreEntry> entries) {
+	/** Removes entries, and returns those of them that were still stored. */
+	List<StoreEntry> remove(List<StoreEntry> entries) {
+		List<StoreEntry> removed = new ArrayList<>(entries.size());
 		lock();
 		try {
-			int before = shelves.all.size();
-			entries.forEach(this::unlink);
-			return before - shelves.all.size();
+			for (StoreEntry entry : entries) {
+				if (entry.isStored()) {
+					unlink(entry);
+					removed.add(entry);
+				}
+			}
+			return removed;
 		}
 		finally {
 			lock.unlock();
@@ -260,13 +275,10 @@ final class ChemicalStore {
 		}
 	}
 
-	private void lock() {
-		lock((nextExpiry != StoreEntry.NEVER) ? settings.clock().millis() : Long.MIN_VALUE);
-	}
-
 	/** Takes the lock, and removes what has expired. */
 	@SuppressWarnings("LockNotBeforeTry")
-	private void lock(long now) {
+	private void lock() {
+		long now = (nextExpiry != StoreEntry.NEVER) ? settings.clock().millis() : Long.MIN_VALUE;
 		lock.lock();
 		if (now >= nextExpiry) {
 			while (!expiring.isEmpty() && expiring.first().expiresAt <= now) {

@@ -17,8 +17,10 @@ import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.Carrier;
 import dev.organic.chemical.internal.Coercion;
 import dev.organic.chemical.internal.FieldPath;
+import dev.organic.chemical.internal.Restored;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Join;
+import dev.organic.plasma.internal.JoinRule;
 import dev.organic.plasma.internal.PendingFeedback;
 import dev.organic.plasma.internal.Receiver;
 import dev.organic.plasma.internal.Selector;
@@ -26,7 +28,7 @@ import dev.organic.plasma.internal.Selector;
 /** The public calls, each put in the {@link Engine}'s terms. */
 final class DefaultPlasma extends Engine implements Plasma {
 
-	private static final Selector EVERYTHING = Selector.of(ChemicalPattern.of(Object.class));
+	static final Selector EVERYTHING = Selector.of(ChemicalPattern.of(Object.class));
 
 	DefaultPlasma(Settings settings) {
 		super(settings);
@@ -68,6 +70,30 @@ final class DefaultPlasma extends Engine implements Plasma {
 	@Override
 	public CompletableFuture<List<Object>> emitAsync(Object chemical) {
 		return emitOffThread(given(chemical));
+	}
+
+	@Override
+	public CompletableFuture<Object> ask(Object chemical) {
+		CompletableFuture<Object> first = new CompletableFuture<>();
+		Question question = new Question(this, given(chemical), (outcome) -> {
+			if (outcome.error() != null) {
+				first.completeExceptionally(outcome.error());
+			}
+			else {
+				first.complete(outcome.answer());
+			}
+		});
+		// Whoever cancels the future gives the question up too.
+		var unused = first.whenComplete((answer, error) -> question.close());
+		now(given(chemical), question::start);
+		return first;
+	}
+
+	@Override
+	public Subscription askAll(Object chemical, Consumer<Outcome> replies) {
+		Question question = new Question(this, given(chemical), Objects.requireNonNull(replies));
+		now(given(chemical), question::start);
+		return question;
 	}
 
 	@Override
@@ -145,7 +171,7 @@ final class DefaultPlasma extends Engine implements Plasma {
 		for (StoreEntry entry = store.first(selector); entry != null; entry = store.first(selector)) {
 			// Converted first, so that a chemical that does not fit stays stored.
 			T taken = as(type, entry.chemical());
-			if (store.remove(List.of(entry)) == 1) {
+			if (changes.remove(List.of(entry)) == 1) {
 				return Optional.of(taken);
 			}
 		}
@@ -154,17 +180,17 @@ final class DefaultPlasma extends Engine implements Plasma {
 
 	@Override
 	public boolean trash(Object chemical) {
-		return store.remove(store.entriesOf(given(chemical))) > 0;
+		return changes.remove(store.entriesOf(given(chemical))) > 0;
 	}
 
 	@Override
 	public int trashAll(ChemicalPattern pattern) {
-		return store.remove(store.all(Selector.of(pattern)));
+		return changes.remove(store.all(Selector.of(pattern)));
 	}
 
 	@Override
 	public int trashAll(Class<?> pattern) {
-		return store.remove(store.all(selector(pattern)));
+		return changes.remove(store.all(selector(pattern)));
 	}
 
 	@Override
@@ -226,14 +252,23 @@ final class DefaultPlasma extends Engine implements Plasma {
 	@Override
 	public Subscription onAll(List<String> patterns, Consumer<List<Chemical>> reaction) {
 		List<Selector> parts = parts(patterns);
-		return open(reaction, Selector.anyOf(parts), (self) -> new Join(tests(parts), joined(reaction)));
+		return open(reaction, Selector.anyOf(parts, this), (self) -> new Join(tests(parts), joined(reaction)));
 	}
 
 	@Override
 	public Subscription onceAll(List<String> patterns, Consumer<List<Chemical>> reaction) {
 		List<Selector> parts = parts(patterns);
-		return open(reaction, Selector.anyOf(parts),
+		return open(reaction, Selector.anyOf(parts, this),
 				(self) -> new Join(tests(parts), Receiver.once(joined(reaction), self)));
+	}
+
+	@Override
+	public Subscription onAll(List<String> patterns, String keyField, Duration within,
+			Consumer<List<Chemical>> reaction) {
+		List<Selector> parts = parts(patterns);
+		JoinRule rule = new JoinRule("onAll" + patterns, tests(parts), List.copyOf(patterns), FieldPath.of(keyField),
+				Objects.requireNonNull(within));
+		return open(reaction, Selector.anyOf(parts, this), (self) -> keyedJoin(rule, joined(reaction)));
 	}
 
 	private static List<Selector> parts(List<String> patterns) {
@@ -271,7 +306,7 @@ final class DefaultPlasma extends Engine implements Plasma {
 
 	@Override
 	public boolean off(List<String> patterns, Object reaction) {
-		return reactions.removeAll(reaction, Selector.anyOf(parts(patterns)));
+		return reactions.removeAll(reaction, Selector.anyOf(parts(patterns), this));
 	}
 
 	@Override
@@ -292,10 +327,10 @@ final class DefaultPlasma extends Engine implements Plasma {
 	}
 
 	private <T> T as(Class<T> type, Object chemical) {
-		if (type.isInstance(chemical)) {
+		if (type.isInstance(chemical) && !(chemical instanceof Restored)) {
 			return type.cast(chemical);
 		}
-		return type.cast((type == Chemical.class) ? Chemical.from(chemical)
+		return type.cast((type == Chemical.class || type == Object.class) ? Chemical.from(chemical)
 				: Objects.requireNonNull(converter).convert(chemical, type));
 	}
 

@@ -11,13 +11,17 @@ import java.util.function.Predicate;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.Carrier;
 import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.Restored;
 import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.JoinRule;
 import dev.organic.plasma.internal.PlasmaCore;
 import dev.organic.plasma.internal.Receiver;
 import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.StoreJournal;
 import dev.organic.plasma.internal.StoredChemical;
 
 /**
@@ -25,8 +29,6 @@ import dev.organic.plasma.internal.StoredChemical;
  * adds the public calls.
  */
 abstract class Engine implements PlasmaCore {
-
-	private static final System.Logger logger = System.getLogger(Plasma.class.getName());
 
 	final Settings settings;
 
@@ -37,6 +39,8 @@ abstract class Engine implements PlasmaCore {
 	final Dispatcher dispatcher;
 
 	final ChemicalStore store;
+
+	final JournaledStore changes;
 
 	private final AtomicInteger pendingEmits = new AtomicInteger();
 
@@ -50,6 +54,7 @@ abstract class Engine implements PlasmaCore {
 		this.reactions = new Subscriptions(settings.matcher());
 		this.dispatcher = new Dispatcher(reactions, pipes, settings);
 		this.store = new ChemicalStore(settings);
+		this.changes = new JournaledStore(store);
 	}
 
 	final List<Object> emit(Object chemical, boolean required) {
@@ -73,12 +78,7 @@ abstract class Engine implements PlasmaCore {
 	}
 
 	final List<Outcome> collect(Object chemical, boolean required) {
-		Runnable late = () -> dispatcher.collect(chemical, required)
-			.stream()
-			.map(Outcome::error)
-			.filter(Objects::nonNull)
-			.forEach((error) -> logger.log(System.Logger.Level.ERROR,
-					"A reaction failed on the early chemical " + Failures.quoteType(chemical), error));
+		Runnable late = () -> Failures.log(chemical, dispatcher.collect(chemical, required));
 		return defer(chemical, late) ? List.of() : dispatcher.collect(chemical, required);
 	}
 
@@ -91,19 +91,24 @@ abstract class Engine implements PlasmaCore {
 				.formatted(settings.maxPendingEmits(), type));
 		}
 		AsyncEmit emit = new AsyncEmit(chemical, dispatcher, settings, pendingEmits::decrementAndGet);
-		if (!defer(chemical, () -> emit.start(reactions))) {
-			emit.start(reactions);
-		}
+		now(chemical, () -> emit.start(reactions));
 		return emit.future();
+	}
+
+	/** Runs a delivery now, or as soon as the reactions are wired. */
+	final void now(Object chemical, Runnable delivery) {
+		if (!defer(chemical, delivery)) {
+			delivery.run();
+		}
 	}
 
 	final List<Object> store(Object chemical, StoreRule rule) {
 		EarlyChemicals held = early;
 		if (held == null) {
-			return dispatcher.emit(chemical, store.add(chemical, rule, reactions::horizon).horizon, false);
+			return dispatcher.emit(chemical, changes.add(chemical, rule, reactions::horizon).horizon, false);
 		}
 		held.checkRoom();
-		StoreEntry entry = store.add(chemical, rule, () -> StoreEntry.UNDELIVERED);
+		StoreEntry entry = changes.add(chemical, rule, () -> StoreEntry.UNDELIVERED);
 		return held.defer(() -> deliver(entry)) ? List.of() : deliver(entry);
 	}
 
@@ -135,7 +140,7 @@ abstract class Engine implements PlasmaCore {
 		reactor.receiver = gate;
 		reactions.add(reactor, probes);
 		try {
-			replay(reactor);
+			replay(reactor, receiver.takesRestored());
 			reactions.redirect(reactor, receiver);
 			return reactor;
 		}
@@ -148,9 +153,10 @@ abstract class Engine implements PlasmaCore {
 		}
 	}
 
-	private void replay(Reactor reactor) {
+	private void replay(Reactor reactor, boolean restoredToo) {
 		for (StoreEntry entry : store.all(reactor.selector)) {
-			if (reactor.receiver != null && entry.horizon < reactor.sequence && entry.isStored()) {
+			if (reactor.receiver != null && entry.horizon < reactor.sequence && entry.isStored()
+					&& (restoredToo || !(entry.chemical() instanceof Restored))) {
 				dispatcher.replay(reactor, entry.chemical());
 			}
 		}
@@ -187,8 +193,30 @@ abstract class Engine implements PlasmaCore {
 	}
 
 	@Override
-	public final List<Outcome> announceAndCollect(Object chemical) {
-		return collect(Carrier.unwrap(chemical), false);
+	public final void notice(Chemical chemical) {
+		Failures.log(chemical, collect(chemical, false));
+	}
+
+	@Override
+	public final @Nullable Object call(String name, Receiver receiver, Object chemical) {
+		Reactor reactor = new Reactor(reactions, DefaultPlasma.EVERYTHING, name);
+		reactor.receiver = receiver;
+		return Answers.only(reactor, Dispatcher.call(reactor, chemical, null), chemical, settings);
+	}
+
+	@Override
+	public final void nested(Object chemical, Runnable step) {
+		dispatcher.nested(chemical, step);
+	}
+
+	@Override
+	public final Receiver keyedJoin(JoinRule rule, Receiver target) {
+		return new KeyedJoin(rule, target, settings, this::notice);
+	}
+
+	@Override
+	public final void keepIn(StoreJournal journal) {
+		changes.attach(journal);
 	}
 
 	@Override

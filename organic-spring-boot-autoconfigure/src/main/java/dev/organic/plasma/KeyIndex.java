@@ -104,7 +104,7 @@ final class KeyIndex {
 		for (int i = entries.size() - 1; i >= 0; i--) {
 			Object key = keys.get(i);
 			if (key != null && entries.get(i).isStored()) {
-				chain(key).addFirst(entries.get(i));
+				chain(key).add(entries.get(i));
 			}
 		}
 		backlog = List.of();

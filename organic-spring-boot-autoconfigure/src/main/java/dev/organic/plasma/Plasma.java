@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeoutException;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -86,6 +87,27 @@ public interface Plasma {
 	 * @return what {@code emit} would return or throw
 	 */
 	CompletableFuture<List<Object>> emitAsync(Object chemical);
+
+	/**
+	 * Emits a chemical and completes with the first reply, also from a reaction that runs
+	 * later. Each reply is also emitted, as {@code <type>-result} with the fields
+	 * {@code result}, {@code err} and {@code correlationId}. Replies after the first are
+	 * dropped.
+	 * @param chemical any chemical
+	 * @return the answer; or the responder's exception, a {@link MissingHandlerException}
+	 * as soon as no reaction is left to reply, or a {@link TimeoutException} after the
+	 * reply timeout
+	 */
+	CompletableFuture<Object> ask(Object chemical);
+
+	/**
+	 * As {@link #ask}, but for every reply. It ends by itself after the last.
+	 * @param chemical any chemical
+	 * @param replies gets one outcome at a time, on any thread; also a failure if no
+	 * reaction replied, or time ran out
+	 * @return the means to drop further replies
+	 */
+	Subscription askAll(Object chemical, Consumer<Outcome> replies);
 
 	/**
 	 * Keeps a chemical for reactions that come later, and emits it. It stays stored if a
@@ -283,6 +305,19 @@ public interface Plasma {
 
 	/** As {@link #onAll(List, Consumer)}, but fires once. */
 	Subscription onceAll(List<String> patterns, Consumer<List<Chemical>> reaction);
+
+	/**
+	 * Subscribes a keyed join. It fires once for each key that has matched every pattern,
+	 * and then forgets that key. When a key's time runs out, {@code plasma/joinExpired}
+	 * is emitted.
+	 * @param patterns at least one pattern
+	 * @param keyField the path of the field that the parts share; a part without it fails
+	 * its emit
+	 * @param within how long a key waits after its first part
+	 * @param reaction gets the parts, in the patterns' order
+	 * @return the means to end it
+	 */
+	Subscription onAll(List<String> patterns, String keyField, Duration within, Consumer<List<Chemical>> reaction);
 
 	/**
 	 * Ends every subscription of a function.

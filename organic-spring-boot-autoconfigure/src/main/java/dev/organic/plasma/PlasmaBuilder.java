@@ -21,6 +21,8 @@ public final class PlasmaBuilder {
 
 	private int maxPendingEmits = 100_000;
 
+	private int maxOpenJoins = 100_000;
+
 	private boolean throwOnMissingHandler;
 
 	private @Nullable String missingHandlersChemical;
@@ -75,6 +77,16 @@ public final class PlasmaBuilder {
 	 */
 	public PlasmaBuilder maxPendingEmits(int limit) {
 		maxPendingEmits = positive(limit, "The limit on pending emits");
+		return this;
+	}
+
+	/**
+	 * Sets how many keys one keyed join may wait for before it refuses more.
+	 * @param limit positive; 100,000 by default
+	 * @return this builder
+	 */
+	public PlasmaBuilder maxOpenJoins(int limit) {
+		maxOpenJoins = positive(limit, "The limit on open joins");
 		return this;
 	}
 
@@ -135,7 +147,7 @@ public final class PlasmaBuilder {
 	 * @return an empty plasma
 	 */
 	public Plasma build() {
-		return new DefaultPlasma(new Settings(replyTimeout, maxNesting, maxStoreSize, maxPendingEmits,
+		return new DefaultPlasma(new Settings(replyTimeout, maxNesting, maxStoreSize, maxPendingEmits, maxOpenJoins,
 				throwOnMissingHandler, missingHandlersChemical, matcher, executor, clock));
 	}
 

@@ -57,6 +57,11 @@ final class ReplayGate implements Receiver {
 		}
 	}
 
+	@Override
+	public void closed() {
+		target.closed();
+	}
+
 	void open() {
 		open.countDown();
 	}

@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link PlasmaBuilder} collected. */
-record Settings(Duration replyTimeout, int maxNesting, int maxStoreSize, int maxPendingEmits,
+record Settings(Duration replyTimeout, int maxNesting, int maxStoreSize, int maxPendingEmits, int maxOpenJoins,
 		boolean throwOnMissingHandler, @Nullable String missingHandlersChemical, @Nullable ChemicalMatcher matcher,
 		Executor executor, Clock clock) {
 

@@ -46,14 +46,14 @@ final class Shelves {
 			byType.put(type, shelf);
 			sorted.put(type, shelf);
 		}
-		all.addLast(entry);
-		shelf.addLast(entry);
+		all.add(entry);
+		shelf.add(entry);
 		byClass.computeIfAbsent(entry.chemical().getClass(), (owner) -> new Chain() {
 			@Override
 			void emptied() {
 				byClass.remove(owner);
 			}
-		}).addLast(entry);
+		}).add(entry);
 	}
 
 	/** Returns the shelf whose indexes serve a probe. May be called without the lock. */

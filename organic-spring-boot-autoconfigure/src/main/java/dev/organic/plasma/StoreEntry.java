@@ -22,12 +22,15 @@ final class StoreEntry implements StoredChemical {
 
 	private final Object chemical;
 
-	private final long storedAt;
+	final long storedAt;
 
 	final long expiresAt;
 
-	/** Its place in the order of storing. */
+	/** Zero until it is first stored. */
 	long sequence;
+
+	/** Whether the journal keeps it. */
+	boolean kept;
 
 	/** Reactions up to this sequence get it live, later ones by replay. */
 	volatile long horizon = UNDELIVERED;
@@ -51,7 +54,18 @@ final class StoreEntry implements StoredChemical {
 		return Instant.ofEpochMilli(storedAt);
 	}
 
-	boolean isStored() {
+	@Override
+	public @Nullable Instant expiresAt() {
+		return (expiresAt != NEVER) ? Instant.ofEpochMilli(expiresAt) : null;
+	}
+
+	@Override
+	public long sequence() {
+		return sequence;
+	}
+
+	@Override
+	public boolean isStored() {
 		return links != null;
 	}
 

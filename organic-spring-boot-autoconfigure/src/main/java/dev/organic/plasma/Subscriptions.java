@@ -61,10 +61,12 @@ final class Subscriptions {
 	}
 
 	synchronized void remove(Reactor reactor) {
+		Receiver receiver = reactor.receiver;
 		reactor.receiver = null;
-		if (reactor.nodes.isEmpty()) {
+		if (receiver == null || reactor.nodes.isEmpty()) {
 			return;
 		}
+		receiver.closed();
 		reactor.nodes.forEach(IndexNode::reactorClosed);
 		reactor.nodes = List.of();
 		Reactor previous = reactor.previousOfFunction;

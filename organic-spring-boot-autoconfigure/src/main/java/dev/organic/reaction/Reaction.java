@@ -50,4 +50,33 @@ public @interface Reaction {
 	 */
 	boolean once() default false;
 
+	/**
+	 * When and where it runs.
+	 * @return {@link Delivery#INLINE} by default
+	 */
+	Delivery delivery() default Delivery.INLINE;
+
+	/**
+	 * The path of the field that says which chemicals belong together. Under
+	 * {@code ASYNC} and {@code DURABLE}, those with one key run in order and never
+	 * overlap. A join with a key fires once for each key that has all its parts. A
+	 * chemical without the field fails its emit.
+	 * @return none by default
+	 */
+	String key() default "";
+
+	/**
+	 * How long a keyed join waits after a key's first part, as in {@code 30m}, before it
+	 * emits {@code plasma/joinExpired}.
+	 * @return no limit by default
+	 */
+	String within() default "";
+
+	/**
+	 * The name under which errors and the outbox know it. Set it to keep recorded rows
+	 * valid across a rename.
+	 * @return {@code bean#method} by default
+	 */
+	String id() default "";
+
 }

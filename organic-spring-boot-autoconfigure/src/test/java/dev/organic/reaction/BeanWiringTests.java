@@ -12,14 +12,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
-import org.springframework.boot.autoconfigure.AutoConfigurations;
-import org.springframework.boot.autoconfigure.aop.AopAutoConfiguration;
-import org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration;
-import org.springframework.boot.jdbc.autoconfigure.DataSourceTransactionManagerAutoConfiguration;
-import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
-import org.springframework.boot.transaction.autoconfigure.TransactionAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Lazy;
@@ -47,17 +41,11 @@ class BeanWiringTests {
 		SEEN.clear();
 	}
 
-	private static ApplicationContextRunner withDatabase(Class<?>... beans) {
-		return Cells.runner(beans)
-			.withConfiguration(AutoConfigurations.of(AopAutoConfiguration.class, DataSourceAutoConfiguration.class,
-					DataSourceTransactionManagerAutoConfiguration.class, TransactionAutoConfiguration.class));
-	}
-
 	@Test
 	void transactionalReactionIsAdvisedLiveAndOnReplay() {
 		Plasma prefilled = Plasma.create();
 		prefilled.store("pay");
-		withDatabase(Advised.class).withBean(Plasma.class, () -> prefilled).run((context) -> {
+		Cells.withDatabase(Advised.class).withBean(Plasma.class, () -> prefilled).run((context) -> {
 			prefilled.emit("pay");
 			assertThat(SEEN).containsExactly(true, true);
 		});
@@ -65,7 +53,8 @@ class BeanWiringTests {
 
 	@Test
 	void reactionInAnInterfaceIsAdvisedThroughAJdkProxy() {
-		withDatabase(ThroughInterface.class).withPropertyValues("spring.aop.proxy-target-class=false")
+		Cells.withDatabase(ThroughInterface.class)
+			.withPropertyValues("spring.aop.proxy-target-class=false")
 			.run((context) -> {
 				assertThat(AopUtils.isJdkDynamicProxy(context.getBean(Consumer.class))).isTrue();
 				context.getBean(Plasma.class).emit("pay");
@@ -75,11 +64,14 @@ class BeanWiringTests {
 
 	@Test
 	void methodThatTheProxyCannotReachStopsStartUpAndNamesTheCure() {
-		withDatabase(PrivateMethod.class).run((context) -> assertThat(context).getFailure()
-			.hasMessageContainingAll("#pay is private", "Make the method public"));
-		withDatabase(FinalMethod.class).run((context) -> assertThat(context).getFailure()
-			.hasMessageContainingAll("#pay is final", "Remove 'final'"));
-		withDatabase(NotInInterface.class).withPropertyValues("spring.aop.proxy-target-class=false")
+		Cells.withDatabase(PrivateMethod.class)
+			.run((context) -> assertThat(context).getFailure()
+				.hasMessageContainingAll("#pay is private", "Make the method public"));
+		Cells.withDatabase(FinalMethod.class)
+			.run((context) -> assertThat(context).getFailure()
+				.hasMessageContainingAll("#pay is final", "Remove 'final'"));
+		Cells.withDatabase(NotInInterface.class)
+			.withPropertyValues("spring.aop.proxy-target-class=false")
 			.run((context) -> assertThat(context).getFailure()
 				.hasMessageContainingAll("#pay is missing from the bean's JDK proxy", "proxy-target-class"));
 	}

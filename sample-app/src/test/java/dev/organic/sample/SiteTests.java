@@ -17,7 +17,8 @@ import org.springframework.boot.test.web.server.LocalServerPort;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-@SpringBootTest(webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT)
+@SpringBootTest(webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT,
+		properties = "spring.datasource.url=jdbc:h2:mem:site")
 class SiteTests {
 
 	private final HttpClient http = HttpClient.newHttpClient();
@@ -54,7 +55,7 @@ class SiteTests {
 	@Test
 	void endpointShowsTheStoredSiteMap() {
 		JsonNode listing = JsonMapper.shared().readTree(get("/actuator/chemicals?pattern=site.*").join().body());
-		assertThat(listing.get("chemicals").findValuesAsString("path")).startsWith("/", "/about");
+		assertThat(listing.get("chemicals").findValuesAsString("path")).containsExactly("/", "/orders", "/about");
 	}
 
 	private CompletableFuture<HttpResponse<String>> get(String path) {

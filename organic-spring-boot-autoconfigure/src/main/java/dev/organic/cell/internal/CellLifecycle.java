@@ -1,14 +1,11 @@
 package dev.organic.cell.internal;
 
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
-
 import org.springframework.context.SmartLifecycle;
 
 import dev.organic.chemical.Chemical;
-import dev.organic.plasma.Outcome;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.reaction.internal.AsyncQueue;
 
 /**
  * Stores {@code cell/born} when the cell is wired, and emits {@code kill} while its beans
@@ -20,9 +17,7 @@ public final class CellLifecycle implements SmartLifecycle {
 	 * Starts before the web server takes requests and stops after the last has ended, but
 	 * before the task executors do.
 	 */
-	public static final int PHASE = DEFAULT_PHASE - 8192;
-
-	private static final Log logger = LogFactory.getLog(CellLifecycle.class);
+	public static final int PHASE = AsyncQueue.PHASE + 2;
 
 	private final Plasma plasma;
 
@@ -41,11 +36,7 @@ public final class CellLifecycle implements SmartLifecycle {
 	@Override
 	public void stop() {
 		running = false;
-		for (Outcome outcome : PlasmaCore.of(plasma).announceAndCollect(Chemical.of("kill"))) {
-			if (outcome.error() != null) {
-				logger.error("A reaction to 'kill' failed. Shutdown goes on.", outcome.error());
-			}
-		}
+		PlasmaCore.of(plasma).notice(Chemical.of("kill"));
 	}
 
 	@Override

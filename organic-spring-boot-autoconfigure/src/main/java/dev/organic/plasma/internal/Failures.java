@@ -1,15 +1,21 @@
 package dev.organic.plasma.internal;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeoutException;
 
 import dev.organic.chemical.internal.Chemicals;
 import dev.organic.chemical.internal.Notation;
 import dev.organic.chemical.internal.Outline;
+import dev.organic.plasma.Outcome;
+import dev.organic.plasma.Plasma;
 import dev.organic.plasma.ReactionException;
 
 /** Turns a reaction's failure into what its emitter is thrown. */
 public final class Failures {
+
+	private static final System.Logger logger = System.getLogger(Plasma.class.getName());
 
 	private Failures() {
 	}
@@ -32,6 +38,16 @@ public final class Failures {
 				List.of(failure));
 	}
 
+	/**
+	 * Undoes what {@link #unchecked} and {@code Feedback.fail} wrap around a single
+	 * failure.
+	 */
+	public static Throwable original(Throwable failure) {
+		boolean wrapper = failure instanceof ReactionException wrapped && wrapped.errors().size() == 1
+				&& !(wrapped.getCause() instanceof TimeoutException);
+		return wrapper ? Objects.requireNonNull(failure.getCause()) : failure;
+	}
+
 	/** Removes the wrappers that futures put around a failure. */
 	public static Throwable unwrap(Throwable failure) {
 		Throwable cause = failure.getCause();
@@ -41,6 +57,18 @@ public final class Failures {
 	/** Names a chemical in a message, without its values. */
 	public static String quoteType(Object chemical) {
 		return "'" + Notation.oneLine(Outline.shorten(Chemicals.typeOf(chemical), 200)) + "'";
+	}
+
+	/** Logs the failures of an emit that has no one to throw to. */
+	public static void log(Object chemical, List<Outcome> outcomes) {
+		outcomes.stream()
+			.map(Outcome::error)
+			.filter(Objects::nonNull)
+			.forEach((error) -> log("A reaction failed on ", chemical, error));
+	}
+
+	public static void log(String what, Object chemical, Throwable error) {
+		logger.log(System.Logger.Level.ERROR, what + quoteType(chemical) + ".", error);
 	}
 
 }

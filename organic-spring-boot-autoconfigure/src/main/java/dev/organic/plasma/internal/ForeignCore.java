@@ -14,7 +14,6 @@ import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.Carrier;
 import dev.organic.plasma.MissingHandlerException;
-import dev.organic.plasma.Outcome;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.Subscription;
 
@@ -23,7 +22,7 @@ import dev.organic.plasma.Subscription;
  * or a mock. Its public calls offer no way to keep early chemicals, or to learn when one
  * was stored.
  */
-record ForeignCore(Plasma plasma) implements PlasmaCore {
+record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 
 	private static final ChemicalPattern EVERYTHING = ChemicalPattern.of(Object.class);
 
@@ -39,7 +38,7 @@ record ForeignCore(Plasma plasma) implements PlasmaCore {
 			Object chemical = Carrier.unwrap(view);
 			try {
 				Object result = (single || selector.test(chemical, null)) ? receiver.receive(chemical) : null;
-				return (result != Receiver.SKIPPED) ? result : null;
+				return (result != Receiver.SKIPPED && !(result instanceof Deferred)) ? result : null;
 			}
 			catch (Throwable ex) {
 				throw Failures.unchecked(ex, name, chemical);
@@ -70,8 +69,30 @@ record ForeignCore(Plasma plasma) implements PlasmaCore {
 	}
 
 	@Override
-	public List<Outcome> announceAndCollect(Object chemical) {
-		return unlessMissing(chemical, plasma::emitAndCollect);
+	public void notice(Chemical chemical) {
+		Failures.log(chemical, unlessMissing(chemical, plasma::emitAndCollect));
+	}
+
+	@Override
+	public @Nullable Object call(String name, Receiver receiver, Object chemical) {
+		return standIn.call(name, receiver, chemical);
+	}
+
+	@Override
+	public void nested(Object chemical, Runnable step) {
+		standIn.nested(chemical, step);
+	}
+
+	@Override
+	public Receiver keyedJoin(JoinRule rule, Receiver target) {
+		Plasma notices = Plasma.create();
+		notices.pipe(this::notice);
+		return PlasmaCore.of(notices).keyedJoin(rule, target);
+	}
+
+	@Override
+	public void keepIn(StoreJournal journal) {
+		// A delegate that is a bean gets the journal in its own right.
 	}
 
 	private static <T> List<T> unlessMissing(Object chemical, Function<Object, List<T>> emit) {
@@ -92,7 +113,7 @@ record ForeignCore(Plasma plasma) implements PlasmaCore {
 			.stream()
 			.map(Carrier::unwrap)
 			.filter(testFor(selector))
-			.map((chemical) -> new Undated(chemical, Instant.EPOCH))
+			.map((chemical) -> new Undated(chemical, Instant.EPOCH, null, 0, true))
 			.toList();
 	}
 
@@ -106,7 +127,8 @@ record ForeignCore(Plasma plasma) implements PlasmaCore {
 		// Nothing was held.
 	}
 
-	private record Undated(Object chemical, Instant storedAt) implements StoredChemical {
+	private record Undated(Object chemical, Instant storedAt, @Nullable Instant expiresAt, long sequence,
+			boolean isStored) implements StoredChemical {
 	}
 
 }

@@ -5,7 +5,9 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
-import dev.organic.plasma.Outcome;
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.Chemical;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.Subscription;
 
@@ -17,7 +19,7 @@ public interface PlasmaCore {
 	 * public calls.
 	 */
 	static PlasmaCore of(Plasma plasma) {
-		return (plasma instanceof PlasmaCore core) ? core : new ForeignCore(plasma);
+		return (plasma instanceof PlasmaCore core) ? core : new ForeignCore(plasma, of(Plasma.create()));
 	}
 
 	/**
@@ -38,8 +40,23 @@ public interface PlasmaCore {
 	/** Emits a chemical that needs no reaction, so that none missing is no fault. */
 	List<Object> announce(Object chemical);
 
-	/** As {@link #announce}, and runs every reaction whichever fails. */
-	List<Outcome> announceAndCollect(Object chemical);
+	/** As {@link #announce}, but runs every reaction, and logs those that fail. */
+	void notice(Chemical chemical);
+
+	/**
+	 * Calls a receiver outside any emit, as an emit would: waits for its answer, and
+	 * throws its failure.
+	 */
+	@Nullable Object call(String name, Receiver receiver, Object chemical);
+
+	/** Runs a step, counted against the nesting limit. */
+	void nested(Object chemical, Runnable step);
+
+	/** Puts an in-memory keyed join before a receiver. */
+	Receiver keyedJoin(JoinRule rule, Receiver target);
+
+	/** Restores what a journal has kept, and tells it of changes from now on. */
+	void keepIn(StoreJournal journal);
 
 	/** Lists stored chemicals, oldest first. */
 	List<? extends StoredChemical> stored(Selector selector);

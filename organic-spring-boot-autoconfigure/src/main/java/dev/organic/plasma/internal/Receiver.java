@@ -22,6 +22,15 @@ public interface Receiver {
 	 */
 	@Nullable Object receive(Object chemical) throws Throwable;
 
+	/** Whether it gets, by replay, the chemicals that were stored before a restart. */
+	default boolean takesRestored() {
+		return true;
+	}
+
+	/** Called when its subscription has ended. It must not run a user's code. */
+	default void closed() {
+	}
+
 	/** Lets one call through, and then ends the subscription. */
 	static Receiver once(Receiver target, Subscription subscription) {
 		AtomicBoolean used = new AtomicBoolean();

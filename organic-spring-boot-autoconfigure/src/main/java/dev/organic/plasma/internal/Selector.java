@@ -42,9 +42,12 @@ public record Selector(List<ChemicalPattern> patterns, @Nullable Predicate<Objec
 		return Modifier.isFinal(type.getModifiers()) ? of(named) : new Selector(List.of(instances, named), null);
 	}
 
-	/** Selects what any part of a join might want. The join itself applies the guards. */
-	public static Selector anyOf(List<Selector> parts) {
-		return new Selector(parts.stream().flatMap((part) -> part.patterns().stream()).toList(), null);
+	/** Selects what any part of a join wants. */
+	public static Selector anyOf(List<Selector> parts, PlasmaCore core) {
+		List<Predicate<Object>> tests = parts.stream().map(core::testFor).toList();
+		boolean guarded = parts.stream().anyMatch((part) -> part.guard() != null);
+		return new Selector(parts.stream().flatMap((part) -> part.patterns().stream()).toList(),
+				guarded ? (chemical) -> !Join.filledBy(chemical, tests).isEmpty() : null);
 	}
 
 	/** Tests a chemical, with the built-in algorithm if there is no matcher. */

@@ -1,30 +1,38 @@
 package dev.organic.reaction.internal;
 
+import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
-import tools.jackson.core.JsonGenerator;
-import tools.jackson.core.JsonParser;
-import tools.jackson.databind.DeserializationContext;
-import tools.jackson.databind.JacksonModule;
-import tools.jackson.databind.SerializationContext;
-import tools.jackson.databind.ValueDeserializer;
-import tools.jackson.databind.ValueSerializer;
+import tools.jackson.databind.AnnotationIntrospector;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.PropertyName;
+import tools.jackson.databind.SerializationFeature;
+import tools.jackson.databind.cfg.MapperConfig;
+import tools.jackson.databind.introspect.Annotated;
+import tools.jackson.databind.introspect.AnnotatedField;
+import tools.jackson.databind.introspect.AnnotatedMember;
+import tools.jackson.databind.introspect.AnnotatedMethod;
+import tools.jackson.databind.introspect.AnnotationIntrospectorPair;
 import tools.jackson.databind.json.JsonMapper;
-import tools.jackson.databind.module.SimpleModule;
 
+import org.springframework.util.StringUtils;
 import org.springframework.util.function.SingletonSupplier;
 
-import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Field;
 import dev.organic.chemical.internal.Notation;
+import dev.organic.chemical.internal.Restored;
+import dev.organic.chemical.internal.Shape;
 import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.plasma.internal.Failures;
 
@@ -36,58 +44,132 @@ public final class ChemicalJson implements ChemicalConverter {
 
 	private final SingletonSupplier<JsonMapper> mapper;
 
+	private final SingletonSupplier<JsonMapper> storage;
+
 	public ChemicalJson(Supplier<JsonMapper> applicationMapper) {
-		this.mapper = SingletonSupplier.of(() -> applicationMapper.get().rebuild().addModule(module()).build());
+		this.mapper = SingletonSupplier.of(() -> {
+			JsonMapper.Builder builder = applicationMapper.get().rebuild().addModule(ChemicalModule.create());
+			return builder.annotationIntrospector(new JavaNames(builder.annotationIntrospector())).build();
+		});
+		this.storage = SingletonSupplier.of(() -> forStorage(mapper.obtain()));
 	}
 
-	/** Teaches a mapper that a {@link Chemical} is an object with a {@code type}. */
-	public static JacksonModule module() {
-		return new SimpleModule("dev.organic").addSerializer(Chemical.class, new Writer())
-			.addDeserializer(Chemical.class, new Reader());
+	/**
+	 * Keeps the application's serializers, and drops each setting that would tie stored
+	 * text to today's configuration or classes.
+	 */
+	private static JsonMapper forStorage(JsonMapper mapper) {
+		return mapper.rebuild()
+			.propertyNamingStrategy(null)
+			.deactivateDefaultTyping()
+			.changeDefaultPropertyInclusion(
+					(inclusion) -> JsonInclude.Value.construct(JsonInclude.Include.ALWAYS, JsonInclude.Include.ALWAYS))
+			.disable(SerializationFeature.INDENT_OUTPUT, SerializationFeature.WRAP_ROOT_VALUE,
+					SerializationFeature.FAIL_ON_EMPTY_BEANS)
+			.disable(DeserializationFeature.UNWRAP_ROOT_VALUE, DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES,
+					DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES,
+					DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES,
+					DeserializationFeature.FAIL_ON_NULL_CREATOR_PROPERTIES)
+			.enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+			.build();
 	}
 
 	@Override
 	public Object convert(Object chemical, Type target) {
-		JsonMapper json = mapper.obtain();
+		JsonMapper json = (chemical instanceof Restored) ? storage.obtain() : mapper.obtain();
+		Type concrete = (target instanceof Class<?> type && type.isSealed())
+				? Objects.requireNonNullElse(permitted(type, Chemicals.typeOf(chemical)), type) : target;
 		try {
-			return json.convertValue(
-					Chemicals.isSchemaless(chemical.getClass()) ? Chemicals.fieldsOf(chemical) : chemical,
-					json.constructType(target));
+			return json.convertValue(fields(chemical), json.constructType(concrete));
 		}
 		catch (JacksonException ex) {
-			String field = ex.getPath()
-				.stream()
-				.map((step) -> Objects.requireNonNullElse(step.getPropertyName(), Integer.toString(step.getIndex())))
-				.collect(Collectors.joining("."));
-			throw new IllegalArgumentException(Notation.oneLine(
-					"Chemical %s does not fit %s%s: %s".formatted(Failures.quoteType(chemical), target.getTypeName(),
-							field.isEmpty() ? "" : " at the field '" + field + "'", ex.getOriginalMessage())),
-					ex);
+			throw refusal(chemical, "does not fit " + target.getTypeName(), ex);
 		}
 	}
 
-	private static final class Writer extends ValueSerializer<Chemical> {
-
-		@Override
-		public void serialize(Chemical chemical, JsonGenerator generator, SerializationContext context) {
-			context.writeValue(generator, Chemicals.asMap(chemical));
+	/**
+	 * Picks among the classes that the code itself lists, so a chemical never names one
+	 * to load.
+	 */
+	private static @Nullable Class<?> permitted(Class<?> type, String name) {
+		if (!Modifier.isAbstract(type.getModifiers()) && Shape.of(type).type().equals(name)) {
+			return type;
 		}
-
+		return type.isSealed() ? Arrays.stream(type.getPermittedSubclasses())
+			.map((subclass) -> permitted(subclass, name))
+			.filter(Objects::nonNull)
+			.findFirst()
+			.orElse(null) : null;
 	}
 
-	private static final class Reader extends ValueDeserializer<Chemical> {
+	/** Writes a chemical's fields as a JSON object, to be stored. */
+	public String write(Object chemical) {
+		try {
+			String json = storage.obtain().writeValueAsString(fields(chemical));
+			if (!json.startsWith("{")) {
+				throw new IllegalArgumentException("Chemical " + Failures.quoteType(chemical)
+						+ " cannot be stored, because its JSON is not an object. Wrap it in a record.");
+			}
+			return json;
+		}
+		catch (JacksonException ex) {
+			throw refusal(chemical, "cannot be written as JSON", ex);
+		}
+	}
+
+	/** Reads what {@link #write} wrote. */
+	public Restored read(String type, String json) {
+		JsonMapper reader = storage.obtain();
+		try {
+			Map<String, @Nullable Object> fields = reader.readValue(json,
+					reader.getTypeFactory().constructMapType(LinkedHashMap.class, String.class, Object.class));
+			return new Restored(type, Objects.requireNonNullElse(fields, Map.of()));
+		}
+		catch (JacksonException ex) {
+			throw refusal(new Restored(type, Map.of()), "is not stored as a JSON object", ex);
+		}
+	}
+
+	private static Object fields(Object chemical) {
+		return Chemicals.isSchemaless(chemical.getClass()) ? Chemicals.fieldsOf(chemical) : chemical;
+	}
+
+	private static IllegalArgumentException refusal(Object chemical, String fault, JacksonException cause) {
+		String field = cause.getPath()
+			.stream()
+			.limit(16)
+			.map((step) -> Objects.requireNonNullElse(step.getPropertyName(), Integer.toString(step.getIndex())))
+			.collect(Collectors.joining("."));
+		return new IllegalArgumentException(
+				Notation.oneLine("Chemical %s %s%s: %s".formatted(Failures.quoteType(chemical), fault,
+						field.isEmpty() ? "" : " at the field '" + field + "'", cause.getOriginalMessage())),
+				cause);
+	}
+
+	/**
+	 * Patterns name fields as Java does, so that spelling is understood under any naming
+	 * strategy.
+	 */
+	private static final class JavaNames extends AnnotationIntrospectorPair {
+
+		JavaNames(AnnotationIntrospector application) {
+			super(application, AnnotationIntrospector.nopInstance());
+		}
 
 		@Override
-		public Chemical deserialize(JsonParser parser, DeserializationContext context) {
-			Map<String, @Nullable Object> fields = context.readValue(parser,
-					context.getTypeFactory().constructMapType(LinkedHashMap.class, String.class, Object.class));
-			if (!(fields.remove("type") instanceof String type) || type.isBlank()) {
-				return context.reportInputMismatch(Chemical.class, "A chemical needs text in its member 'type'");
+		public @Nullable List<PropertyName> findPropertyAliases(MapperConfig<?> config, Annotated member) {
+			List<PropertyName> declared = super.findPropertyAliases(config, member);
+			String name = (member instanceof AnnotatedMember known) ? findImplicitPropertyName(config, known) : null;
+			if (name == null && (member instanceof AnnotatedField || member instanceof AnnotatedMethod)) {
+				name = (member instanceof AnnotatedField) ? member.getName()
+						: StringUtils.uncapitalizeAsProperty(member.getName().replaceFirst("^set(?=.)", ""));
 			}
-			if (fields.containsKey(Field.OWN_TYPE)) {
-				fields.put("type", fields.remove(Field.OWN_TYPE));
+			if (name == null || config.getPropertyNamingStrategy() == null) {
+				return declared;
 			}
-			return Chemical.of(type, fields);
+			return Stream
+				.concat(Stream.ofNullable(declared).flatMap(List::stream), Stream.of(PropertyName.construct(name)))
+				.toList();
 		}
 
 	}

@@ -9,16 +9,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import tools.jackson.databind.annotation.JsonDeserialize;
 
 import org.springframework.beans.BeanUtils;
 import org.springframework.core.ResolvableType;
+import org.springframework.core.annotation.AnnotatedElementUtils;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.FieldPath;
 import dev.organic.chemical.internal.PatternScope;
+import dev.organic.chemical.internal.Restored;
 import dev.organic.chemical.internal.Shape;
 import dev.organic.dna.internal.Names;
 import dev.organic.dna.internal.WiringException;
@@ -49,10 +54,10 @@ final class ChemicalParameter {
 	}
 
 	Object argument(Object chemical) {
-		if (type.isInstance(chemical)) {
+		if (type.isInstance(chemical) && !(chemical instanceof Restored)) {
 			return chemical;
 		}
-		if (type == Chemical.class) {
+		if (type == Chemical.class || type == Object.class) {
 			return Chemical.from(chemical);
 		}
 		if (type == Map.class) {
@@ -137,6 +142,31 @@ final class ChemicalParameter {
 		boolean converts = !Modifier.isAbstract(type.getModifiers()) && !pattern.toString().equals("*");
 		return new Selector(List.of(pattern),
 				(chemical) -> type.isInstance(chemical) || (converts && Chemicals.isSchemaless(chemical.getClass())));
+	}
+
+	/**
+	 * Refuses a key that the parameter's record lacks, where that record is the chemical
+	 * and not a part of it.
+	 */
+	void checkKey(FieldPath key, boolean isPattern, String id) {
+		String field = key.steps().get(0).step();
+		if (type.isRecord() && (isPattern || Shape.of(type).isNamed()) && !field.endsWith("type")
+				&& !Shape.of(type).names().contains(field)) {
+			throw new WiringException(
+					"Reaction %s has the key '%s', which %s does not have.".formatted(id, key, type.getSimpleName()),
+					Names.suggestion(field, Shape.of(type).names()) + "Name one of its fields.");
+		}
+	}
+
+	void checkStorable(String id) {
+		boolean mapped = AnnotatedElementUtils.hasAnnotation(type, JsonTypeInfo.class)
+				|| AnnotatedElementUtils.hasAnnotation(type, JsonDeserialize.class);
+		if (Modifier.isAbstract(type.getModifiers()) && !type.isSealed() && !takesAnything() && !mapped) {
+			throw new WiringException(
+					"Reaction %s is DURABLE and takes the abstract type %s, which cannot be made from stored JSON."
+						.formatted(id, type.getSimpleName()),
+					"Take a record, a sealed type or a Chemical.");
+		}
 	}
 
 	private boolean takesAnything() {

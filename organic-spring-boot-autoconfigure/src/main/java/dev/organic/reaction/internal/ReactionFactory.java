@@ -12,6 +12,7 @@ import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.OrderUtils;
 
 import dev.organic.plasma.internal.ChemicalConverter;
+import dev.organic.reaction.Reaction;
 
 /** Checks the reaction methods of a bean, and prepares them for subscription. */
 record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns patterns, ChemicalConverter converter) {
@@ -22,12 +23,15 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 		ResolvableType beanType = typeOf(beanName, beanClass);
 		List<BeanReaction> reactions = new ArrayList<>(methods.size());
 		for (ReactionMethod method : methods) {
-			String id = beanName + "#" + method.name();
+			Reaction annotation = method.annotation();
+			String id = annotation.id().isEmpty() ? beanName + "#" + method.name()
+					: Timing.resolve(annotation.id(), patterns.environment(), beanName + "#" + method.name());
 			Invoker invocable = method.on(bean, beanClass, id);
 			Signature signature = new Signature(method.method(), beanType,
 					patterns.of(method.annotation(), beanName, id), converter, id);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
-					position, signature, new MethodCall(bean, invocable, signature)));
+					position, signature, Timing.of(annotation, signature, patterns.environment(), id),
+					new MethodCall(bean, invocable, signature)));
 		}
 		return reactions;
 	}

@@ -2,7 +2,6 @@ package dev.organic.reaction.internal;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +34,7 @@ import dev.organic.plasma.Plasma;
 import dev.organic.plasma.Subscription;
 import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.StoreJournal;
 import dev.organic.reaction.Reaction;
 
 /**
@@ -56,7 +56,11 @@ public final class ReactionPostProcessor
 	/** The classes of the beans that have reactions, seen before any proxy hides them. */
 	private final Map<String, Class<?>> beanClasses = new ConcurrentHashMap<>();
 
-	private final Map<String, Collection<Subscription>> subscriptions = new ConcurrentHashMap<>();
+	/** By bean, then by reaction id. */
+	private final Map<String, Map<String, Subscription>> subscriptions = new ConcurrentHashMap<>();
+
+	/** The bean of each reaction id. */
+	private final Map<String, String> owners = new ConcurrentHashMap<>();
 
 	private final Queue<PlasmaCore> held = new ConcurrentLinkedQueue<>();
 
@@ -82,6 +86,7 @@ public final class ReactionPostProcessor
 		if (!wired) {
 			core.hold(converter);
 			held.add(core);
+			beans().getBeanProvider(StoreJournal.class).ifAvailable(core::keepIn);
 		}
 	}
 
@@ -192,11 +197,18 @@ public final class ReactionPostProcessor
 			Class<?> type = Objects.requireNonNull(beanClasses.get(name));
 			reactions.addAll(factory.prepare(name, bean, type, methodsOf(type)));
 		});
-		reactions.sort(BeanReaction.IN_ORDER);
-		PlasmaCore core = PlasmaCore.of(beans().getBean(Plasma.class));
+		reactions.sort(BeanReaction::compare);
 		for (BeanReaction reaction : reactions) {
-			subscriptions.computeIfAbsent(reaction.beanName(), (name) -> new ConcurrentLinkedQueue<>())
-				.add(reaction.subscribe(core));
+			String owner = owners.putIfAbsent(reaction.id(), reaction.beanName());
+			if (owner != null) {
+				throw new WiringException("Reactions of the beans " + owner + " and " + reaction.beanName()
+						+ " have the same id, " + reaction.id() + ".", "Give each its own.");
+			}
+		}
+		Deliveries deliveries = new Deliveries(PlasmaCore.of(beans().getBean(Plasma.class)), beans());
+		for (BeanReaction reaction : reactions) {
+			subscriptions.computeIfAbsent(reaction.beanName(), (name) -> new ConcurrentHashMap<>())
+				.put(reaction.id(), deliveries.subscribe(reaction));
 		}
 	}
 
@@ -211,9 +223,10 @@ public final class ReactionPostProcessor
 	@Override
 	public void postProcessBeforeDestruction(Object bean, String beanName) {
 		beanClasses.remove(beanName);
-		Collection<Subscription> open = subscriptions.remove(beanName);
+		Map<String, Subscription> open = subscriptions.remove(beanName);
 		if (open != null) {
-			open.forEach(Subscription::close);
+			open.values().forEach(Subscription::close);
+			open.keySet().forEach(owners::remove);
 		}
 	}
 

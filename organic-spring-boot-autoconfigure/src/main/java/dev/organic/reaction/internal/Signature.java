@@ -12,6 +12,7 @@ import org.springframework.core.ResolvableType;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.FieldPath;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Feedback;
 import dev.organic.plasma.internal.ChemicalConverter;
@@ -24,6 +25,8 @@ final class Signature {
 
 	private final List<Selector> selectors;
 
+	private final List<ChemicalPattern> patterns;
+
 	private final int size;
 
 	private int feedback = -1;
@@ -33,6 +36,7 @@ final class Signature {
 
 	Signature(Method method, ResolvableType beanType, List<ChemicalPattern> patterns, ChemicalConverter converter,
 			String id) {
+		this.patterns = patterns;
 		this.size = method.getParameterCount();
 		Type[] declared = method.getGenericParameterTypes();
 		for (int i = 0; i < size; i++) {
@@ -81,6 +85,22 @@ final class Signature {
 	/** One for a plain reaction, and one for each part of a join. */
 	List<Selector> selectors() {
 		return selectors;
+	}
+
+	/** Each part's pattern, as text. */
+	List<String> labels() {
+		return (patterns.isEmpty() ? selectors.stream().map((selector) -> selector.patterns().get(0))
+				: patterns.stream())
+			.map(ChemicalPattern::toString)
+			.toList();
+	}
+
+	void checkKey(FieldPath key, String id) {
+		chemicals.forEach((parameter) -> parameter.checkKey(key, patterns.isEmpty(), id));
+	}
+
+	void checkStorable(String id) {
+		chemicals.forEach((parameter) -> parameter.checkStorable(id));
 	}
 
 	boolean isJoin() {

@@ -15,13 +15,15 @@ import org.springframework.core.io.support.ResourcePatternResolver;
 import org.springframework.util.StringUtils;
 
 import dev.organic.cell.Organelle;
+import dev.organic.chemical.Chemical;
 import dev.organic.dna.Dna;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Reaction;
 
 /**
- * Answers a page with HTML. Mustache escapes every value but the style sheet and the page
- * inside the layout.
+ * Answers a page with HTML, from what other organelles answer to {@code css} and
+ * {@code model}. Mustache escapes every value but the style sheet and the page inside the
+ * layout.
  */
 @Organelle
 class Render {
@@ -48,7 +50,11 @@ class Render {
 			.map((link) -> Map.<String, Object>of("path", link.path(), "title", link.title(), "current",
 					link.path().equals(page.path())))
 			.toList();
-		String content = fill(page.name(), Map.of("path", page.path()));
+		Map<String, Object> model = new HashMap<>(Map.of("path", page.path()));
+		for (Object answer : plasma.emit(Chemical.of("model").with("page", page.name()))) {
+			((Map<?, ?>) answer).forEach((name, value) -> model.put(name.toString(), value));
+		}
+		String content = fill(page.name(), model);
 		return new Html(page.status(),
 				fill("layout", Map.of("title", page.title(), "css", css, "menu", menu, "content", content)));
 	}

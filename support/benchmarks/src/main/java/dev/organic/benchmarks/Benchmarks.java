@@ -1,10 +1,11 @@
 package dev.organic.benchmarks;
 
+import dev.organic.benchmarks.outbox.OutboxReport;
 import dev.organic.benchmarks.plasma.PlasmaReport;
 
 /**
- * The entry point. Its argument is {@code plasma}, or a regular expression for some of
- * those JMH benchmarks.
+ * The entry point. Its argument is {@code plasma}, {@code outbox}, {@code backlog}, or a
+ * regular expression for some of the JMH benchmarks.
  */
 public final class Benchmarks {
 
@@ -12,7 +13,11 @@ public final class Benchmarks {
 	}
 
 	public static void main(String[] args) throws Exception {
-		PlasmaReport.run(args[0].equals("plasma") ? ".*" : args[0]);
+		switch (args[0]) {
+			case "outbox" -> OutboxReport.run(false);
+			case "backlog" -> OutboxReport.run(true);
+			default -> PlasmaReport.run(args[0].equals("plasma") ? ".*" : args[0]);
+		}
 	}
 
 }

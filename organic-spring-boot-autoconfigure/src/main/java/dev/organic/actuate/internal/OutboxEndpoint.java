@@ -1,0 +1,90 @@
+package dev.organic.actuate.internal;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.actuate.endpoint.Access;
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+import org.springframework.boot.actuate.endpoint.SanitizableData;
+import org.springframework.boot.actuate.endpoint.SecurityContext;
+import org.springframework.boot.actuate.endpoint.annotation.DeleteOperation;
+import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
+import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
+import org.springframework.util.StringUtils;
+
+import dev.organic.chemical.internal.Outline;
+import dev.organic.outbox.Outbox;
+
+/**
+ * Counts and lists the outbox's rows, and with unrestricted access retries and discards
+ * them.
+ */
+@Endpoint(id = "outbox", defaultAccess = Access.READ_ONLY)
+public class OutboxEndpoint {
+
+	private final Outbox outbox;
+
+	private final Masking masking;
+
+	public OutboxEndpoint(Outbox outbox, Masking masking) {
+		this.outbox = outbox;
+		this.masking = masking;
+	}
+
+	@ReadOperation
+	public Listing outbox(@Nullable String state, @Nullable String offset, @Nullable String limit) {
+		return list(null, state, offset, limit);
+	}
+
+	Listing list(@Nullable SecurityContext caller, @Nullable String state, @Nullable String offset,
+			@Nullable String limit) {
+		if (StringUtils.hasText(state) && !state.equalsIgnoreCase("dead")) {
+			throw Refusal.of("state must be dead, or be left out for all rows.");
+		}
+		Page page = Page.of(offset, limit);
+		boolean shown = masking.shows(caller);
+		Outbox.Counts counts = outbox.counts();
+		List<Outbox.Entry> entries = StringUtils.hasText(state) ? outbox.deadLetters(page.offset(), page.limit())
+				: outbox.list(page.offset(), page.limit());
+		return new Listing(counts.pending(), counts.dead(), counts.waiting(), counts.orphaned(),
+				entries.stream().map((entry) -> row(entry, shown)).toList());
+	}
+
+	/** A key is one of the values, and an error's message may quote any of them. */
+	private Row row(Outbox.Entry entry, boolean shown) {
+		Map<String, @Nullable Object> fields = masking.fields(entry.chemical(), shown);
+		boolean plain = shown
+				&& (!masking.hidesSome() || fields.equals(Outline.fields(entry.chemical(), Outline.Mask.NONE)));
+		String error = entry.error();
+		return new Row(entry.id(), entry.reaction(), entry.state().name().toLowerCase(Locale.ROOT),
+				(plain || entry.key() == null) ? entry.key() : SanitizableData.SANITIZED_VALUE, entry.chemical().type(),
+				fields, entry.attempts(), entry.createdAt(),
+				(plain || error == null) ? error : error.split("[:\\s]", 2)[0]);
+	}
+
+	@WriteOperation
+	public boolean retry(@org.springframework.boot.actuate.endpoint.annotation.Selector long id) {
+		return outbox.retry(id);
+	}
+
+	@DeleteOperation
+	public boolean discard(@org.springframework.boot.actuate.endpoint.annotation.Selector long id) {
+		return outbox.discard(id);
+	}
+
+	/** The counts, and one page of rows. */
+	public record Listing(long pending, long dead, long waiting, long orphaned,
+			List<Row> entries) implements OperationResponseBody {
+	}
+
+	/** One row. */
+	public record Row(long id, String reaction, String state, @Nullable String key, String type,
+			Map<String, @Nullable Object> fields, int attempts, Instant createdAt, @Nullable String error) {
+	}
+
+}

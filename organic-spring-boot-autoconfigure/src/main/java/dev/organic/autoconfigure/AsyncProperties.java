@@ -1,0 +1,25 @@
+package dev.organic.autoconfigure;
+
+import java.time.Duration;
+
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The settings of ASYNC reactions.
+ *
+ * @param queueCapacity Number of calls that may wait for their commit or their turn.
+ * @param emitTimeout How long an emitter waits for room in a full queue before it fails.
+ * @param concurrency Number of calls that are handed to the task executor at a time.
+ */
+@ConfigurationProperties("organic.async")
+record AsyncProperties(@DefaultValue("10000") int queueCapacity, @DefaultValue("5s") Duration emitTimeout,
+		@DefaultValue("256") int concurrency) {
+
+	AsyncProperties {
+		Settings.positive("organic.async.queue-capacity", queueCapacity);
+		Settings.positive("organic.async.emit-timeout", emitTimeout);
+		Settings.positive("organic.async.concurrency", concurrency);
+	}
+
+}

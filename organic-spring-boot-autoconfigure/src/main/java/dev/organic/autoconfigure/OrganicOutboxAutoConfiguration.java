@@ -1,0 +1,77 @@
+package dev.organic.autoconfigure;
+
+import java.time.Clock;
+
+import javax.sql.DataSource;
+
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnSingleCandidate;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.sql.init.dependency.DependsOnDatabaseInitialization;
+import org.springframework.context.annotation.Bean;
+import org.springframework.core.env.Environment;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.transaction.PlatformTransactionManager;
+
+import dev.organic.outbox.Outbox;
+import dev.organic.outbox.internal.Database;
+import dev.organic.outbox.internal.JdbcDelivery;
+import dev.organic.outbox.internal.JdbcOutbox;
+import dev.organic.outbox.internal.JdbcStoreJournal;
+import dev.organic.outbox.internal.OutboxSettings;
+import dev.organic.outbox.internal.Payloads;
+import dev.organic.plasma.internal.StoreJournal;
+import dev.organic.reaction.internal.ChemicalJson;
+import dev.organic.reaction.internal.ReactionPostProcessor;
+
+/**
+ * Adds durable delivery and the persistent store to an application that has a database.
+ */
+@AutoConfiguration(after = OrganicAutoConfiguration.class,
+		afterName = "org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration")
+@ConditionalOnClass(value = JdbcClient.class, name = "org.springframework.boot.jdbc.EmbeddedDatabaseConnection")
+@ConditionalOnBean(ReactionPostProcessor.class)
+@ConditionalOnSingleCandidate(DataSource.class)
+@EnableConfigurationProperties({ JdbcProperties.class, OutboxProperties.class })
+public final class OrganicOutboxAutoConfiguration {
+
+	OrganicOutboxAutoConfiguration() {
+	}
+
+	@Bean
+	@DependsOnDatabaseInitialization
+	Database organicDatabase(DataSource dataSource, ObjectProvider<PlatformTransactionManager> transactions,
+			JdbcProperties properties) {
+		return new Database(dataSource, transactions::getIfUnique, properties.initializeSchema());
+	}
+
+	@Bean
+	Payloads organicPayloads(ChemicalJson json, JdbcProperties properties) {
+		return new Payloads(json, properties.maxPayloadSize().toBytes());
+	}
+
+	@Bean
+	JdbcDelivery organicDurableDelivery(Database database, Payloads payloads, OutboxProperties outbox,
+			PlasmaProperties plasma) {
+		OutboxProperties.Retry retry = outbox.retry();
+		return new JdbcDelivery(database, payloads, new OutboxSettings(outbox.concurrency(), outbox.pollInterval(),
+				retry.maxAttempts(), retry.initialDelay(), retry.maxDelay(), plasma.maxOpenJoins()), Clock.systemUTC());
+	}
+
+	@Bean
+	Outbox organicOutbox(JdbcDelivery delivery) {
+		return new JdbcOutbox(delivery);
+	}
+
+	@Bean
+	@ConditionalOnPatterns("organic.store.persist")
+	StoreJournal organicStoreJournal(Database database, Payloads payloads, StoreProperties store,
+			Environment environment) {
+		return new JdbcStoreJournal(database, payloads,
+				Settings.patterns("organic.store.persist", store.persist(), environment), Clock.systemUTC());
+	}
+
+}

@@ -1,0 +1,48 @@
+package dev.organic.autoconfigure;
+
+import java.time.Duration;
+
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The settings of DURABLE reactions.
+ *
+ * @param concurrency Number of rows that this instance runs at a time, each on a
+ * connection of its own. With 0 it only records them.
+ * @param pollInterval How often to look for rows that no commit in this instance
+ * announced, and for expired joins.
+ * @param retry What happens after a failure.
+ */
+@ConfigurationProperties("organic.outbox")
+record OutboxProperties(@DefaultValue("4") int concurrency, @DefaultValue("1s") Duration pollInterval,
+		@DefaultValue Retry retry) {
+
+	OutboxProperties {
+		if (concurrency != 0) {
+			Settings.positive("organic.outbox.concurrency", concurrency);
+		}
+		Settings.positive("organic.outbox.poll-interval", pollInterval);
+	}
+
+	/**
+	 * The back-off.
+	 *
+	 * @param maxAttempts Number of attempts, the first included, before a row becomes a
+	 * dead letter.
+	 * @param initialDelay Pause after the first failure. It doubles after each further
+	 * one.
+	 * @param maxDelay Longest pause between two attempts.
+	 */
+	record Retry(@DefaultValue("10") int maxAttempts, @DefaultValue("1s") Duration initialDelay,
+			@DefaultValue("5m") Duration maxDelay) {
+
+		Retry {
+			Settings.positive("organic.outbox.retry.max-attempts", maxAttempts);
+			Settings.positive("organic.outbox.retry.initial-delay", initialDelay);
+			Settings.positive("organic.outbox.retry.max-delay", maxDelay);
+		}
+
+	}
+
+}

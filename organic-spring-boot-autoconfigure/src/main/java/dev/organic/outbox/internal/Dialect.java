@@ -1,0 +1,118 @@
+package dev.organic.outbox.internal;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.OffsetDateTime;
+import java.util.Locale;
+import java.util.Optional;
+
+import org.postgresql.core.BaseConnection;
+import org.postgresql.core.TransactionState;
+
+import org.springframework.dao.DuplicateKeyException;
+import org.springframework.dao.TransientDataAccessException;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.util.ClassUtils;
+
+/** The databases that are supported, and the little in which their SQL differs. */
+enum Dialect {
+
+	POSTGRESQL {
+		/** One statement, since round trips are most of what a row costs. */
+		@Override
+		Optional<OutboxRow> claim(JdbcClient jdbc, long lane, OffsetDateTime now) {
+			return jdbc
+				.sql("DELETE FROM organic_outbox o WHERE id = (" + DUE_HEAD
+						+ ") AND pg_try_advisory_xact_lock(?) RETURNING " + CLAIMED)
+				.params(lane, now, lane)
+				.query(OutboxRow::read)
+				.optional();
+		}
+
+		@Override
+		boolean lock(JdbcClient jdbc, long lane) {
+			return jdbc.sql("SELECT pg_try_advisory_xact_lock(?)").param(lane).query(Boolean.class).single();
+		}
+
+		/**
+		 * The driver turns the commit of a failed transaction into a rollback, and says
+		 * nothing.
+		 */
+		@Override
+		void checkNotAborted(Connection connection) throws SQLException {
+			if (PGJDBC && PostgresDriver.isAborted(connection)) {
+				throw new SQLException(
+						"The reaction caught an SQL error and went on, but PostgreSQL cannot commit that transaction. Let the error out, or use a savepoint.",
+						"25P02");
+			}
+		}
+	},
+
+	H2 {
+		@Override
+		Optional<OutboxRow> claim(JdbcClient jdbc, long lane, OffsetDateTime now) {
+			Optional<Long> id = jdbc.sql(DUE_HEAD).params(lane, now).query(Long.class).optional();
+			if (id.isEmpty() || (lane >= 0 && !lock(jdbc, lane))) {
+				return Optional.empty();
+			}
+			return jdbc.sql("SELECT " + CLAIMED + " FROM OLD TABLE (DELETE FROM organic_outbox WHERE id = ?) o")
+				.param(id.get())
+				.query(OutboxRow::read)
+				.optional();
+		}
+
+		/**
+		 * H2 has no advisory locks. A row that was inserted and deleted again stays
+		 * locked until the transaction ends.
+		 */
+		@Override
+		boolean lock(JdbcClient jdbc, long lane) {
+			try {
+				jdbc.sql("INSERT INTO organic_lane (lane) VALUES (?)").param(lane).update();
+				return jdbc.sql("DELETE FROM organic_lane WHERE lane = ?").param(lane).update() == 1;
+			}
+			catch (TransientDataAccessException | DuplicateKeyException ex) {
+				return false;
+			}
+		}
+	};
+
+	private static final boolean PGJDBC = ClassUtils.isPresent("org.postgresql.core.BaseConnection",
+			Dialect.class.getClassLoader());
+
+	private static final String DUE_HEAD = """
+			SELECT id FROM organic_outbox
+			WHERE id = (SELECT h.id FROM organic_outbox h WHERE h.lane = ? ORDER BY h.lane, h.id LIMIT 1) AND due_at <= ?
+			FOR UPDATE SKIP LOCKED""";
+
+	private static final String CLAIMED = "id, lane, reaction, chemical_key, chemical_type, payload, created_at, attempts, "
+			+ "(SELECT n.id FROM organic_outbox n WHERE n.lane = o.lane AND n.id > o.id ORDER BY n.lane, n.id LIMIT 1) AS next_id";
+
+	/**
+	 * Deletes the oldest row of a lane, if it is due and no one is at work in the lane.
+	 * The row's own lock is not enough for that: an older row may be committed while a
+	 * newer one runs.
+	 */
+	abstract Optional<OutboxRow> claim(JdbcClient jdbc, long lane, OffsetDateTime now);
+
+	/** Takes a lane until the transaction ends, unless another has it. */
+	abstract boolean lock(JdbcClient jdbc, long lane);
+
+	void checkNotAborted(Connection connection) throws SQLException {
+	}
+
+	String script() {
+		return "dev/organic/outbox/schema/" + name().toLowerCase(Locale.ROOT) + "/V1__organic.sql";
+	}
+
+	/** Loaded only where that driver is. */
+	private static final class PostgresDriver {
+
+		static boolean isAborted(Connection connection) throws SQLException {
+			return connection.isWrapperFor(BaseConnection.class)
+					&& connection.unwrap(BaseConnection.class).getTransactionState() == TransactionState.FAILED;
+		}
+
+	}
+
+}

@@ -1,0 +1,201 @@
+package dev.organic.outbox.internal;
+
+import java.time.Instant;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
+
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.transaction.UnexpectedRollbackException;
+
+import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.Values;
+import dev.organic.outbox.Outbox;
+import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.Join;
+import dev.organic.plasma.internal.JoinRule;
+import dev.organic.reaction.internal.DurableDelivery.Registration;
+
+/**
+ * Keyed joins whose parts wait in {@code organic_join}. A part first passes through the
+ * outbox, so the parts of one key arrive here one at a time, under their lane's lock,
+ * whichever instances emitted them.
+ */
+final class DurableJoins {
+
+	private static final int BATCH = 500;
+
+	private static final Log logger = LogFactory.getLog(Outbox.class);
+
+	/** Open joins by reaction, as last counted plus those opened here since. */
+	private final Map<String, AtomicLong> opened = new ConcurrentHashMap<>();
+
+	private final Database database;
+
+	private final Payloads payloads;
+
+	private final int maxOpen;
+
+	DurableJoins(Database database, Payloads payloads, int maxOpen) {
+		this.database = database;
+		this.payloads = payloads;
+		this.maxOpen = maxOpen;
+	}
+
+	/** Adds a part, and calls the reaction if that completes its key. */
+	@Nullable Object add(Registration reaction, JoinRule rule, OutboxRow row, Object chemical) throws Throwable {
+		List<Part> waiting = parts(row.lane());
+		// By the time of the emit, so that a backlog or a restart makes no part late.
+		if (!waiting.isEmpty() && waiting.get(0).expiresAt().isBefore(row.createdAt())) {
+			expire(reaction, rule, row.lane(), waiting);
+			waiting = List.of();
+		}
+		Map<Integer, Object> parts = place(waiting, rule);
+		BitSet filled = filledBy(chemical, rule);
+		if (filled.isEmpty()) {
+			throw new IllegalStateException("Chemical " + Failures.quoteType(chemical) + " matches no pattern of "
+					+ rule.reaction()
+					+ " in the form in which it was stored. Give its class a @ChemicalType, and match only on fields that its JSON has.");
+		}
+		filled.stream().forEach((position) -> parts.put(position, chemical));
+		if (parts.size() == rule.parts().size()) {
+			delete(row.lane());
+			return reaction.call().receive(List.copyOf(parts.values()));
+		}
+		if (waiting.isEmpty()) {
+			checkRoom(rule);
+		}
+		for (Part old : waiting) {
+			if (parts.values().stream().noneMatch((kept) -> kept == old.chemical())
+					&& !filledBy(old.chemical(), rule).isEmpty()) {
+				database.jdbc()
+					.sql("DELETE FROM organic_join WHERE lane = ? AND id = ?")
+					.params(row.lane(), old.id())
+					.update();
+			}
+		}
+		long deadline = waiting.isEmpty() ? rule.deadline(row.createdAt().toEpochMilli())
+				: waiting.get(0).expiresAt().toEpochMilli();
+		database.jdbc()
+			.sql("INSERT INTO organic_join (lane, id, reaction, chemical_key, chemical_type, payload, expires_at) VALUES (?, ?, ?, ?, ?, ?, ?)")
+			.params(row.lane(), row.id(), row.reaction(), Objects.requireNonNullElse(row.key(), ""), row.type(),
+					row.payload(), Database.time(deadline))
+			.update();
+		return null;
+	}
+
+	/**
+	 * Parts are matched anew each time, so that rows stay valid when a release reorders
+	 * the patterns.
+	 */
+	private static Map<Integer, Object> place(List<Part> waiting, JoinRule rule) {
+		Map<Integer, Object> parts = new TreeMap<>();
+		waiting.forEach((part) -> filledBy(part.chemical(), rule).stream()
+			.forEach((position) -> parts.put(position, part.chemical())));
+		return parts;
+	}
+
+	/**
+	 * A part that is selected by its class is known here only by its type, which is that
+	 * class's simple name.
+	 */
+	private static BitSet filledBy(Object chemical, JoinRule rule) {
+		BitSet filled = Join.filledBy(chemical, rule.parts());
+		IntStream.range(0, rule.labels().size())
+			.filter((part) -> rule.labels().get(part).equals(Chemicals.typeOf(chemical) + ".class"))
+			.forEach(filled::set);
+		return filled;
+	}
+
+	/** Counts only when the estimate reaches the limit. */
+	private void checkRoom(JoinRule rule) {
+		AtomicLong estimate = opened.computeIfAbsent(rule.reaction(), (id) -> new AtomicLong(maxOpen));
+		if (estimate.getAndIncrement() >= maxOpen) {
+			long open = count(rule.reaction());
+			estimate.set(open + 1);
+			if (open >= maxOpen) {
+				throw rule.full(maxOpen);
+			}
+		}
+	}
+
+	long count(String reaction) {
+		return database.jdbc()
+			.sql("SELECT COUNT(DISTINCT lane) FROM organic_join WHERE reaction = ?")
+			.param(reaction)
+			.query(Long.class)
+			.single();
+	}
+
+	/**
+	 * Ends a reaction's joins whose time has run out, unless a part that came in time is
+	 * still in the outbox.
+	 */
+	void expireOverdue(Registration reaction, JoinRule rule, long now) {
+		String overdue = "SELECT lane FROM organic_join j WHERE reaction = ? AND expires_at <= ?"
+				+ " AND NOT EXISTS (SELECT 1 FROM organic_outbox o WHERE o.lane = j.lane AND o.created_at <= j.expires_at)";
+		long expired;
+		do {
+			expired = 0;
+			for (long lane : database.jdbc()
+				.sql(overdue + " ORDER BY expires_at LIMIT " + BATCH)
+				.params(reaction.id(), Database.time(now))
+				.query(Long.class)
+				.set()) {
+				try {
+					boolean done = database
+						.inNewTransaction(() -> database.dialect().lock(database.jdbc(), lane) && !database.jdbc()
+							.sql(overdue + " AND lane = ?")
+							.params(reaction.id(), Database.time(now), lane)
+							.query(Long.class)
+							.list()
+							.isEmpty() && expire(reaction, rule, lane, parts(lane)));
+					expired += done ? 1 : 0;
+				}
+				catch (UnexpectedRollbackException | IllegalArgumentException ex) {
+					logger.error("An expired join of " + reaction.id()
+							+ " cannot be ended, and is tried again at the next sweep.", ex);
+				}
+			}
+		}
+		while (expired > 0);
+	}
+
+	/**
+	 * The notice is emitted in this transaction, so a durable reaction to it is recorded
+	 * as the parts go.
+	 */
+	private boolean expire(Registration reaction, JoinRule rule, long lane, List<Part> waiting) {
+		delete(lane);
+		Object key = rule.key().read(waiting.get(0).chemical(), true);
+		reaction.core()
+			.notice(rule.expired((key != Values.MISSING) ? key : waiting.get(0).key(), place(waiting, rule)));
+		return true;
+	}
+
+	private List<Part> parts(long lane) {
+		return database.jdbc()
+			.sql("SELECT * FROM organic_join WHERE lane = ? ORDER BY id")
+			.param(lane)
+			.query((row, number) -> new Part(row.getLong("id"), row.getString("chemical_key"),
+					payloads.json().read(row.getString("chemical_type"), row.getString("payload")),
+					Database.instant(row, "expires_at")))
+			.list();
+	}
+
+	private void delete(long lane) {
+		database.jdbc().sql("DELETE FROM organic_join WHERE lane = ?").param(lane).update();
+	}
+
+	private record Part(long id, String key, Object chemical, Instant expiresAt) {
+	}
+
+}

@@ -1,0 +1,96 @@
+package dev.organic.outbox.internal;
+
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.LongFunction;
+
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.outbox.Outbox;
+
+/** The {@link Outbox} over its table. Where the tables do not exist, it is empty. */
+public final class JdbcOutbox implements Outbox {
+
+	private static final int MAX_LIMIT = 1000;
+
+	private static final Log logger = LogFactory.getLog(Outbox.class);
+
+	private final JdbcDelivery delivery;
+
+	private final OutboxTable table;
+
+	public JdbcOutbox(JdbcDelivery delivery) {
+		this.delivery = delivery;
+		this.table = delivery.runner().table();
+	}
+
+	private boolean isKnown(String reaction) {
+		return delivery.runner().reactions().containsKey(reaction);
+	}
+
+	@Override
+	public Counts counts() {
+		if (!table.database().hasTables()) {
+			return new Counts(0, 0, 0, 0);
+		}
+		List<OutboxTable.Tally> tallies = table.tallies();
+		return new Counts(tallies.stream().mapToLong(OutboxTable.Tally::pending).sum(),
+				tallies.stream().mapToLong(OutboxTable.Tally::dead).sum(), table.countWaiting(),
+				tallies.stream()
+					.filter((tally) -> !isKnown(tally.reaction()))
+					.mapToLong(OutboxTable.Tally::pending)
+					.sum());
+	}
+
+	@Override
+	public List<Entry> list(int offset, int limit) {
+		return list(false, offset, limit);
+	}
+
+	@Override
+	public List<Entry> deadLetters(int offset, int limit) {
+		return list(true, offset, limit);
+	}
+
+	private List<Entry> list(boolean deadOnly, int offset, int limit) {
+		if (offset < 0 || limit < 0 || limit > MAX_LIMIT) {
+			throw new IllegalArgumentException(
+					"The offset must not be negative, and the limit must be from 0 to " + MAX_LIMIT + ".");
+		}
+		return table.database().hasTables() ? table.list(deadOnly, offset, limit, this::entry) : List.of();
+	}
+
+	private Entry entry(ResultSet row, int number) throws SQLException {
+		String reaction = row.getString("reaction");
+		State pending = row.getBoolean("waiting") ? State.WAITING : State.PENDING;
+		State state = (row.getObject("due_at") == null) ? State.DEAD : (isKnown(reaction) ? pending : State.ORPHANED);
+		Chemical chemical = Chemical.from(RowRunner.readLeniently(delivery.runner().payloads(),
+				row.getString("chemical_type"), row.getString("payload")));
+		return new Entry(row.getLong("id"), reaction, row.getString("chemical_key"), chemical, state,
+				row.getInt("attempts"), Database.instant(row, "created_at"), row.getString("error"));
+	}
+
+	@Override
+	public boolean retry(long id) {
+		return change(id, table::retry, "retried");
+	}
+
+	@Override
+	public boolean discard(long id) {
+		return change(id, table::discard, "discarded");
+	}
+
+	private boolean change(long id, LongFunction<Optional<Long>> change, String done) {
+		Optional<Long> lane = table.database().hasTables() ? change.apply(id) : Optional.empty();
+		lane.ifPresent((changed) -> {
+			logger.info("Outbox row " + id + " was " + done + ".");
+			delivery.wake(changed);
+		});
+		return lane.isPresent();
+	}
+
+}

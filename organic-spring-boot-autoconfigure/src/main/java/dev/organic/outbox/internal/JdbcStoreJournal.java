@@ -1,0 +1,177 @@
+package dev.organic.outbox.internal;
+
+import java.sql.Types;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.Chemicals;
+import dev.organic.outbox.Outbox;
+import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.StoreJournal;
+import dev.organic.plasma.internal.StoredChemical;
+import dev.organic.reaction.internal.SpringTransactions;
+
+/**
+ * Keeps stored chemicals in {@code organic_store}, in the caller's transaction. A
+ * rollback undoes the change in memory too.
+ * <p>
+ * Two transactions cannot delete each other's uncommitted rows. So a row also says what
+ * it overrides, and restoring applies that again; and a row whose chemical was taken
+ * before its commit is deleted after it.
+ */
+public final class JdbcStoreJournal implements StoreJournal {
+
+	private static final int PAGE = 1000;
+
+	private static final long PURGE_MILLIS = 60_000;
+
+	private static final long WHOLE_TYPE = -1;
+
+	private static final Log logger = LogFactory.getLog(Outbox.class);
+
+	/**
+	 * The rows whose transactions are open, and whether another call has removed their
+	 * chemicals.
+	 */
+	private final Map<Long, Boolean> uncommitted = new ConcurrentHashMap<>();
+
+	private final AtomicLong nextPurge = new AtomicLong();
+
+	private final Database database;
+
+	private final Payloads payloads;
+
+	private final Selector kept;
+
+	private final Clock clock;
+
+	public JdbcStoreJournal(Database database, Payloads payloads, List<ChemicalPattern> patterns, Clock clock) {
+		this.database = database;
+		this.payloads = payloads;
+		this.kept = new Selector(patterns, null);
+		this.clock = clock;
+		database.require("organic.store.persist");
+	}
+
+	@Override
+	public boolean covers(Object chemical) {
+		return kept.test(chemical, null) && !Chemicals.typeOf(chemical).equals("cell/born");
+	}
+
+	@Override
+	public void restore(Restorer restorer) {
+		database.inTransaction(() -> {
+			database.jdbc().sql("""
+					DELETE FROM organic_store s WHERE EXISTS (SELECT 1 FROM organic_store n
+					WHERE n.chemical_type = s.chemical_type AND n.overrides = s.overrides AND n.id > s.id)""").update();
+			database.jdbc().sql("""
+					DELETE FROM organic_store s WHERE EXISTS (SELECT 1 FROM organic_store n
+					WHERE n.chemical_type = s.chemical_type AND n.overrides = -1 AND n.id > s.id)""").update();
+			purge(clock.millis());
+		});
+		long after = Long.MIN_VALUE;
+		for (List<Row> page = page(after); !page.isEmpty(); page = page(after)) {
+			for (Row row : page) {
+				restore(row, restorer);
+				after = row.id();
+			}
+		}
+	}
+
+	private List<Row> page(long after) {
+		return database.jdbc()
+			.sql("SELECT * FROM organic_store WHERE id > ? ORDER BY id LIMIT " + PAGE)
+			.param(after)
+			.query((row, number) -> new Row(row.getLong("id"), row.getString("chemical_type"), row.getString("payload"),
+					Database.instant(row, "stored_at"),
+					(row.getObject("expires_at") != null) ? Database.instant(row, "expires_at") : null))
+			.list();
+	}
+
+	private void restore(Row row, Restorer restorer) {
+		try {
+			restorer.restore(payloads.json().read(row.type(), row.payload()), row.id(), row.storedAt(),
+					row.expiresAt());
+		}
+		catch (IllegalArgumentException ex) {
+			logger.error(
+					"Row " + row.id() + " of organic_store cannot be read. It stays in the table, and is not restored.",
+					ex);
+		}
+	}
+
+	@Override
+	public void record(Change change) {
+		StoredChemical added = change.added();
+		String payload = (added != null) ? payloads.write(added.chemical()) : "";
+		boolean inCallers = SpringTransactions.isActive();
+		database.inTransaction(() -> {
+			for (StoredChemical removed : change.removed()) {
+				if (added == null) {
+					uncommitted.replace(removed.sequence(), true);
+				}
+				delete(removed.sequence());
+			}
+			if (added != null) {
+				insert(added, payload, change.overrides());
+			}
+		});
+		if (inCallers) {
+			SpringTransactions.onRollback(change.undo());
+		}
+	}
+
+	private void insert(StoredChemical added, String payload, @Nullable List<Object> overrides) {
+		long id = added.sequence();
+		uncommitted.put(id, false);
+		SpringTransactions.onRollback(() -> uncommitted.remove(id));
+		SpringTransactions.afterCommit(() -> {
+			if (Boolean.TRUE.equals(uncommitted.remove(id))) {
+				database.inTransaction(() -> delete(id));
+			}
+		});
+		if (!added.isStored() && overrides == null) {
+			// Taken between entering the store and this call.
+			return;
+		}
+		Instant expiresAt = added.expiresAt();
+		Long overridden = (overrides == null) ? null
+				: (Long) (overrides.isEmpty() ? WHOLE_TYPE : Payloads.hash(overrides));
+		database.jdbc()
+			.sql("INSERT INTO organic_store (id, chemical_type, overrides, payload, stored_at, expires_at) VALUES (?, ?, ?, ?, ?, ?)")
+			.param(id)
+			.param(payloads.type(added.chemical()))
+			.param(3, overridden, Types.BIGINT)
+			.param(payload)
+			.param(Database.time(added.storedAt().toEpochMilli()))
+			.param(6, (expiresAt != null) ? Database.time(expiresAt.toEpochMilli()) : null,
+					Types.TIMESTAMP_WITH_TIMEZONE)
+			.update();
+		long now = clock.millis();
+		long due = nextPurge.get();
+		if (expiresAt != null && now >= due && nextPurge.compareAndSet(due, now + PURGE_MILLIS)) {
+			purge(now);
+		}
+	}
+
+	private void purge(long now) {
+		database.jdbc().sql("DELETE FROM organic_store WHERE expires_at <= ?").param(Database.time(now)).update();
+	}
+
+	private void delete(long id) {
+		database.jdbc().sql("DELETE FROM organic_store WHERE id = ?").param(id).update();
+	}
+
+	private record Row(long id, String type, String payload, Instant storedAt, @Nullable Instant expiresAt) {
+	}
+
+}

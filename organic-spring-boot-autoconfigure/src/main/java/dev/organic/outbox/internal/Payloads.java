@@ -1,0 +1,74 @@
+package dev.organic.outbox.internal;
+
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.Notation;
+import dev.organic.chemical.internal.Outline;
+import dev.organic.plasma.internal.Failures;
+import dev.organic.reaction.internal.ChemicalJson;
+
+/** Turns chemicals and their keys into what the tables hold. */
+public record Payloads(ChemicalJson json, long maxBytes) {
+
+	private static final int MAX_TYPE = 255;
+
+	String type(Object chemical) {
+		String type = Chemicals.typeOf(chemical);
+		if (type.length() > MAX_TYPE || type.indexOf('\0') >= 0) {
+			throw new IllegalArgumentException("Chemical " + Failures.quoteType(chemical)
+					+ " cannot be stored: a type may have " + MAX_TYPE + " characters, and no NUL.");
+		}
+		return type;
+	}
+
+	String write(Object chemical) {
+		String payload = json.write(chemical);
+		if (3L * payload.length() > maxBytes && payload.getBytes(StandardCharsets.UTF_8).length > maxBytes) {
+			throw new IllegalArgumentException(
+					"Chemical %s is larger than %d bytes as JSON. Refer to large data by an id, or raise organic.jdbc.max-payload-size."
+						.formatted(Failures.quoteType(chemical), maxBytes));
+		}
+		return payload;
+	}
+
+	/**
+	 * Hashes keys to a number that is not negative. This is part of the table format: see
+	 * the manual.
+	 */
+	static long hash(List<Object> keys) {
+		try {
+			byte[] digest = MessageDigest.getInstance("SHA-256")
+				.digest(canonical(keys).getBytes(StandardCharsets.UTF_8));
+			return ByteBuffer.wrap(digest).getLong() & Long.MAX_VALUE;
+		}
+		catch (NoSuchAlgorithmException ex) {
+			throw new IllegalStateException("Every JVM has SHA-256", ex);
+		}
+	}
+
+	private static String canonical(Object key) {
+		if (key instanceof List<?> list) {
+			return list.stream().map(Payloads::canonical).collect(Collectors.joining(",", "[", "]"));
+		}
+		if (key instanceof Map<?, ?> map) {
+			return map.entrySet()
+				.stream()
+				.map((entry) -> canonical(entry.getKey()) + "=" + canonical(entry.getValue()))
+				.collect(Collectors.joining(",", "{", "}"));
+		}
+		return (key instanceof String text) ? text.length() + ":" + text : key.toString();
+	}
+
+	/** Spells a key for people. */
+	static String label(Object key) {
+		return Outline.shorten(Notation.oneLine((key instanceof String text) ? text : Notation.print(key)), 250);
+	}
+
+}

@@ -1,0 +1,151 @@
+package dev.organic.plasma;
+
+import java.util.BitSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.internal.Keys;
+import dev.organic.plasma.internal.Alarm;
+import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.Join;
+import dev.organic.plasma.internal.JoinRule;
+import dev.organic.plasma.internal.Receiver;
+
+/**
+ * A join for each key, in memory. All have the same time limit, so they run out in the
+ * order in which they opened, and one alarm for the oldest serves them all.
+ */
+final class KeyedJoin implements Receiver {
+
+	private final Map<Object, Open> open = new LinkedHashMap<>();
+
+	private final JoinRule rule;
+
+	private final Receiver target;
+
+	private final Settings settings;
+
+	private final Consumer<Chemical> notices;
+
+	private @Nullable Alarm alarm;
+
+	private boolean closed;
+
+	KeyedJoin(JoinRule rule, Receiver target, Settings settings, Consumer<Chemical> notices) {
+		this.rule = rule;
+		this.target = target;
+		this.settings = settings;
+		this.notices = notices;
+	}
+
+	@Override
+	public @Nullable Object receive(Object chemical) throws Throwable {
+		BitSet filled = Join.filledBy(chemical, rule.parts());
+		if (filled.isEmpty()) {
+			return SKIPPED;
+		}
+		Object key = Keys.require(chemical, rule.key());
+		Object keyValue = rule.key().read(chemical, true);
+		long now = expire();
+		Map<Integer, Object> parts = new TreeMap<>();
+		Open earlier;
+		synchronized (this) {
+			earlier = open.get(key);
+			if (earlier != null) {
+				parts.putAll(earlier.parts());
+			}
+			filled.stream().forEach((part) -> parts.put(part, chemical));
+			if (parts.size() < rule.parts().size()) {
+				if (earlier == null && open.size() >= settings.maxOpenJoins()) {
+					throw rule.full(settings.maxOpenJoins());
+				}
+				open.put(key, new Open(keyValue, parts, (earlier != null) ? earlier.deadline() : rule.deadline(now)));
+				arm(now);
+				return null;
+			}
+			open.remove(key);
+		}
+		try {
+			return target.receive(List.copyOf(parts.values()));
+		}
+		catch (Throwable ex) {
+			reopen(key, earlier, now);
+			throw ex;
+		}
+	}
+
+	/**
+	 * Keeps the earlier parts after a failure, so that emitting the last one again
+	 * completes the join. Its time starts anew.
+	 */
+	private synchronized void reopen(Object key, @Nullable Open earlier, long now) {
+		if (earlier != null && !closed) {
+			open.putIfAbsent(key, new Open(earlier.keyValue(), earlier.parts(), rule.deadline(now)));
+			arm(now);
+		}
+	}
+
+	/** Gives notice of the joins that have run out, and returns the time. */
+	private long expire() {
+		if (rule.within() == null) {
+			return 0;
+		}
+		long now = settings.clock().millis();
+		for (Open overdue = takeOverdue(now); overdue != null; overdue = takeOverdue(now)) {
+			Chemical notice = rule.expired(overdue.keyValue(), overdue.parts());
+			try {
+				notices.accept(notice);
+			}
+			catch (RuntimeException ex) {
+				Failures.log("A pipe failed on ", notice, ex);
+			}
+		}
+		return now;
+	}
+
+	private synchronized @Nullable Open takeOverdue(long now) {
+		Iterator<Open> oldest = open.values().iterator();
+		Open first = oldest.hasNext() ? oldest.next() : null;
+		if (first == null || first.deadline() > now) {
+			return null;
+		}
+		oldest.remove();
+		return first;
+	}
+
+	private synchronized void arm(long now) {
+		if (alarm == null && !closed && rule.within() != null && !open.isEmpty()) {
+			alarm = new Alarm(TimeUnit.MILLISECONDS.toNanos(open.values().iterator().next().deadline() - now),
+					settings.executor(), this::ring);
+		}
+	}
+
+	private void ring() {
+		long now = expire();
+		synchronized (this) {
+			alarm = null;
+			arm(now);
+		}
+	}
+
+	@Override
+	public synchronized void closed() {
+		closed = true;
+		open.clear();
+		if (alarm != null) {
+			alarm.cancel();
+		}
+	}
+
+	private record Open(@Nullable Object keyValue, Map<Integer, Object> parts, long deadline) {
+	}
+
+}

@@ -1,0 +1,190 @@
+package dev.organic.plasma;
+
+import java.util.Queue;
+import java.util.UUID;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.internal.Chemicals;
+import dev.organic.plasma.internal.Alarm;
+import dev.organic.plasma.internal.Deferred;
+import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.PendingFeedback;
+import dev.organic.plasma.internal.Receiver;
+
+/**
+ * One {@code ask} or {@code askAll}. The reactions run on the asker's thread, but it
+ * waits for none of them. A reply is shown to the plasma as a {@code <type>-result}
+ * chemical and handed to the asker directly, so there is no subscription that could be
+ * left behind.
+ */
+final class Question implements Subscription {
+
+	private final String correlationId = UUID.randomUUID().toString();
+
+	/** One for each reply still to come, and one for the emit itself. */
+	private final AtomicInteger pending = new AtomicInteger(1);
+
+	/**
+	 * Hands the asker one reply at a time without a lock: whoever finds the count at zero
+	 * drains the queue.
+	 */
+	private final AtomicInteger queued = new AtomicInteger();
+
+	private final Queue<Runnable> steps = new ConcurrentLinkedQueue<>();
+
+	private final Engine engine;
+
+	private final Object chemical;
+
+	private final Consumer<Outcome> asker;
+
+	private volatile @Nullable Alarm timeout;
+
+	private volatile boolean closed;
+
+	private boolean replied;
+
+	Question(Engine engine, Object chemical, Consumer<Outcome> asker) {
+		this.engine = engine;
+		this.chemical = chemical;
+		this.asker = asker;
+	}
+
+	void start() {
+		long horizon = engine.reactions.horizon();
+		engine.dispatcher.nested(chemical, () -> {
+			engine.dispatcher.pipe(chemical);
+			for (Reactor reactor : engine.reactions.find(chemical)) {
+				if (reactor == null || reactor.sequence > horizon || put(reactor)) {
+					break;
+				}
+			}
+		});
+		if (pending.get() > 1 && !closed) {
+			Alarm alarm = new Alarm(engine.settings.replyTimeoutNanos(), engine.settings.executor(),
+					() -> inTurn(this::timeOut));
+			timeout = alarm;
+			if (closed) {
+				alarm.cancel();
+			}
+		}
+		settled(new Outcome(null, null));
+	}
+
+	/** Puts the question to one reaction, and tells whether it halted the emit. */
+	private boolean put(Reactor reactor) {
+		pending.incrementAndGet();
+		try {
+			Object result = reactor.react(chemical);
+			take(result);
+			return result instanceof Halt;
+		}
+		catch (Throwable ex) {
+			if (ex instanceof EmitLoopException) {
+				close();
+				throw reactor.failure(ex, chemical);
+			}
+			settled(new Outcome(null, ex));
+			return false;
+		}
+	}
+
+	private void take(@Nullable Object result) {
+		if (result instanceof Deferred deferred) {
+			deferred.whenComplete(this::settled);
+		}
+		else if (result instanceof Halt halt) {
+			take(halt.answer());
+		}
+		else if (result instanceof CompletionStage<?> stage) {
+			var unused = stage.whenComplete((value,
+					error) -> take((error != null) ? new PendingFeedback.Reported(Failures.unwrap(error)) : value));
+		}
+		else if (result instanceof PendingFeedback.Reported failure) {
+			settled(new Outcome(null, failure.error()));
+		}
+		else {
+			settled(new Outcome((result != Receiver.SKIPPED) ? result : null, null));
+		}
+	}
+
+	private void settled(Outcome outcome) {
+		inTurn(() -> {
+			boolean last = pending.decrementAndGet() == 0;
+			if (closed) {
+				if (outcome.error() != null) {
+					Failures.log("A reaction failed after the last reply was taken for ", chemical, outcome.error());
+				}
+				return;
+			}
+			if (outcome.answer() != null || outcome.error() != null) {
+				reply(outcome);
+			}
+			if (last) {
+				finish(replied ? null : MissingHandlerException.unanswered(chemical));
+			}
+		});
+	}
+
+	private void reply(Outcome outcome) {
+		replied = true;
+		try {
+			engine.notice(Chemical.of(Chemicals.typeOf(chemical) + "-result")
+				.with("result", outcome.answer())
+				.with("err", outcome.error())
+				.with("correlationId", correlationId));
+		}
+		finally {
+			asker.accept(outcome);
+		}
+	}
+
+	private void timeOut() {
+		if (!closed) {
+			finish(new TimeoutException(
+					"A reply to %s did not come within %d ms. Raise organic.plasma.reply-timeout if it needs longer."
+						.formatted(Failures.quoteType(chemical),
+								TimeUnit.NANOSECONDS.toMillis(engine.settings.replyTimeoutNanos()))));
+		}
+	}
+
+	private void finish(@Nullable Throwable failure) {
+		close();
+		if (failure != null) {
+			asker.accept(new Outcome(null, failure));
+		}
+	}
+
+	private void inTurn(Runnable step) {
+		steps.add(step);
+		if (queued.getAndIncrement() == 0) {
+			do {
+				try {
+					steps.remove().run();
+				}
+				catch (Throwable ex) {
+					Failures.log("Cannot hand on a reply to ", chemical, ex);
+				}
+			}
+			while (queued.decrementAndGet() > 0);
+		}
+	}
+
+	@Override
+	public void close() {
+		closed = true;
+		Alarm alarm = timeout;
+		if (alarm != null) {
+			alarm.cancel();
+		}
+	}
+
+}

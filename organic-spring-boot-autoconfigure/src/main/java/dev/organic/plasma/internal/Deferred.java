@@ -1,0 +1,24 @@
+package dev.organic.plasma.internal;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+import dev.organic.plasma.Outcome;
+
+/**
+ * What a receiver returns when its reaction runs later. An emit takes it as no answer and
+ * does not wait; {@code ask} waits.
+ */
+public final class Deferred {
+
+	private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
+
+	public void complete(Outcome result) {
+		outcome.complete(result);
+	}
+
+	public void whenComplete(Consumer<Outcome> action) {
+		var unused = outcome.thenAccept(action);
+	}
+
+}

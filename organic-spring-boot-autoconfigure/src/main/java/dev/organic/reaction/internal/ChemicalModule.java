@@ -1,0 +1,58 @@
+package dev.organic.reaction.internal;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JsonGenerator;
+import tools.jackson.core.JsonParser;
+import tools.jackson.databind.DeserializationContext;
+import tools.jackson.databind.JacksonModule;
+import tools.jackson.databind.SerializationContext;
+import tools.jackson.databind.ValueDeserializer;
+import tools.jackson.databind.ValueSerializer;
+import tools.jackson.databind.module.SimpleModule;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.internal.Carrier;
+import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.Field;
+
+/** Teaches Jackson that a {@link Chemical} is an object with a {@code type}. */
+public final class ChemicalModule {
+
+	private ChemicalModule() {
+	}
+
+	public static JacksonModule create() {
+		return new SimpleModule("dev.organic").addSerializer(Carrier.class, new Writer())
+			.addDeserializer(Chemical.class, new Reader());
+	}
+
+	private static final class Writer extends ValueSerializer<Carrier> {
+
+		@Override
+		public void serialize(Carrier chemical, JsonGenerator generator, SerializationContext context) {
+			context.writeValue(generator, Chemicals.asMap(chemical));
+		}
+
+	}
+
+	private static final class Reader extends ValueDeserializer<Chemical> {
+
+		@Override
+		public Chemical deserialize(JsonParser parser, DeserializationContext context) {
+			Map<String, @Nullable Object> fields = context.readValue(parser,
+					context.getTypeFactory().constructMapType(LinkedHashMap.class, String.class, Object.class));
+			if (!(fields.remove("type") instanceof String type) || type.isBlank()) {
+				return context.reportInputMismatch(Chemical.class, "A chemical needs text in its member 'type'");
+			}
+			if (fields.containsKey(Field.OWN_TYPE)) {
+				fields.put("type", fields.remove(Field.OWN_TYPE));
+			}
+			return Chemical.of(type, fields);
+		}
+
+	}
+
+}

@@ -1,0 +1,67 @@
+package dev.organic.reaction.internal;
+
+import java.util.List;
+import java.util.function.Predicate;
+
+import org.springframework.beans.factory.BeanFactory;
+
+import dev.organic.chemical.internal.FieldPath;
+import dev.organic.chemical.internal.Keys;
+import dev.organic.dna.internal.WiringException;
+import dev.organic.plasma.Subscription;
+import dev.organic.plasma.internal.Join;
+import dev.organic.plasma.internal.JoinRule;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.Selector;
+import dev.organic.reaction.Delivery;
+
+/**
+ * Puts the steps that its attributes ask for before a reaction's method. The delivery
+ * comes first, so that a join counts only parts that were committed.
+ */
+record Deliveries(PlasmaCore core, BeanFactory beans) {
+
+	Subscription subscribe(BeanReaction reaction) {
+		List<Selector> parts = reaction.signature().selectors();
+		return core.subscribe(reaction.id(), reaction.signature().isJoin() ? Selector.anyOf(parts, core) : parts.get(0),
+				(subscription) -> receiver(reaction, subscription));
+	}
+
+	private Receiver receiver(BeanReaction reaction, Subscription subscription) {
+		Timing timing = reaction.timing();
+		FieldPath key = timing.key();
+		boolean join = reaction.signature().isJoin();
+		List<Predicate<Object>> parts = join ? reaction.signature().selectors().stream().map(core::testFor).toList()
+				: List.of();
+		JoinRule rule = (join && key != null)
+				? new JoinRule(reaction.id(), parts, reaction.signature().labels(), key, timing.within()) : null;
+		if (timing.delivery() == Delivery.DURABLE) {
+			return durable(reaction.id())
+				.register(new DurableDelivery.Registration(reaction.id(), key, rule, reaction.call(), core));
+		}
+		Receiver receiver = timing.once() ? Receiver.once(reaction.call(), subscription) : reaction.call();
+		if (join) {
+			receiver = (rule != null) ? core.keyedJoin(rule, receiver) : new Join(parts, receiver);
+		}
+		if (timing.delivery() == Delivery.INLINE) {
+			return receiver;
+		}
+		// "The first" and "the latest" need an order, so such a reaction has one lane
+		// even without a key.
+		Object lane = (join || timing.once()) ? reaction.id() : null;
+		return new DeferredCall(reaction.id(), receiver, core, beans.getBean(Transactions.class),
+				(timing.delivery() == Delivery.ASYNC) ? beans.getBean(AsyncQueue.class) : null,
+				(chemical) -> (key != null) ? Keys.require(chemical, key) : lane);
+	}
+
+	private DurableDelivery durable(String id) {
+		return beans.getBeanProvider(DurableDelivery.class).getIfAvailable(() -> {
+			throw new WiringException(
+					"Reaction " + id
+							+ " is DURABLE, and the application has no DataSource, or several and none is primary.",
+					"Add spring-boot-starter-jdbc and a PostgreSQL or H2 database, or choose another delivery.");
+		});
+	}
+
+}

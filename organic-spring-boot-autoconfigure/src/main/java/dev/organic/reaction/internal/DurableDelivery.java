@@ -1,0 +1,28 @@
+package dev.organic.reaction.internal;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.internal.FieldPath;
+import dev.organic.plasma.internal.JoinRule;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.Receiver;
+import dev.organic.reaction.Delivery;
+
+/**
+ * What runs {@link Delivery#DURABLE} reactions. An application with a database has one.
+ */
+public interface DurableDelivery {
+
+	/** Takes a reaction on, and returns the receiver that records its chemicals. */
+	Receiver register(Registration reaction);
+
+	/**
+	 * A durable reaction.
+	 *
+	 * @param call takes a chemical, or a join's list of parts
+	 * @param join null unless it is a join
+	 */
+	record Registration(String id, @Nullable FieldPath key, @Nullable JoinRule join, Receiver call, PlasmaCore core) {
+	}
+
+}

@@ -1,0 +1,39 @@
+package dev.organic.reaction.internal;
+
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.Restored;
+import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.reaction.Reaction;
+
+/** Reports the failure of a reaction that has no emitter to throw to. */
+public final class FailureNotices {
+
+	private static final String TYPE = "plasma/reactionFailed";
+
+	private static final Log logger = LogFactory.getLog(Reaction.class);
+
+	private FailureNotices() {
+	}
+
+	/**
+	 * Logs it and emits a notice. A reaction that fails on such a notice causes no other.
+	 */
+	public static void report(PlasmaCore core, String reaction, Object chemical, Throwable error) {
+		logger.error("Reaction " + reaction + " failed on " + Failures.quoteType(chemical) + ".", error);
+		if (!Chemicals.typeOf(chemical).equals(TYPE)) {
+			Object shown = (chemical instanceof Restored) ? Chemical.from(chemical) : chemical;
+			try {
+				core.notice(Chemical.of(TYPE).with("reaction", reaction).with("chemical", shown).with("error", error));
+			}
+			catch (RuntimeException ex) {
+				logger.error("Cannot emit " + TYPE + " for " + reaction + ".", ex);
+			}
+		}
+	}
+
+}

@@ -1,0 +1,140 @@
+package dev.organic.outbox;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+import javax.sql.DataSource;
+
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.transaction.support.TransactionTemplate;
+
+import dev.organic.plasma.Plasma;
+import dev.organic.reaction.Delivery;
+import dev.organic.reaction.Reaction;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+class CrashTests {
+
+	private static final int CHEMICALS = 10_000;
+
+	private static final int KEYS = 100;
+
+	private final List<Process> processes = new ArrayList<>();
+
+	@AfterEach
+	void killProcesses() {
+		processes.forEach(Process::destroyForcibly);
+	}
+
+	@Test
+	@Timeout(240)
+	void everyEffectHappensOnceAndInKeyOrderThroughAKillAndADatabaseRestart() throws Exception {
+		try (EmbeddedPostgres postgres = EmbeddedPostgres.builder()
+			.setServerConfig("synchronous_commit", "on")
+			.start()) {
+			DataSource database = postgres.getPostgresDatabase();
+			JdbcClient jdbc = JdbcClient.create(database);
+			String url = postgres.getJdbcUrl("postgres", "postgres");
+			jdbc.sql("CREATE TABLE effect (id BIGSERIAL PRIMARY KEY, n INT, pid BIGINT)").update();
+			try (ConfigurableApplicationContext emitter = Node.start("--spring.datasource.url=" + url,
+					"--organic.outbox.concurrency=0")) {
+				emitter.getBean(TransactionTemplate.class)
+					.executeWithoutResult((status) -> IntStream.range(0, CHEMICALS)
+						.forEach((n) -> emitter.getBean(Plasma.class).emit(new Step(n % KEYS, n))));
+			}
+			Process victim = launch(url);
+			launch(url);
+			awaitCount(jdbc, "SELECT COUNT(*) FROM effect WHERE pid = " + victim.pid(), 500);
+			victim.destroyForcibly().waitFor();
+			awaitCount(jdbc, "SELECT COUNT(*) FROM effect WHERE pid = " + launch(url).pid(), 100);
+			assertThat(jdbc.sql("SELECT COUNT(*) FROM organic_outbox").query(Long.class).single())
+				.as("work left when the database goes")
+				.isPositive();
+			crash(jdbc);
+			awaitCount(jdbc, "SELECT 1 - LEAST(1, COUNT(*)) FROM organic_outbox", 1);
+			List<Integer> effects = jdbc.sql("SELECT n FROM effect ORDER BY id").query(Integer.class).list();
+			assertThat(effects.stream().sorted().toList()).isEqualTo(IntStream.range(0, CHEMICALS).boxed().toList());
+			assertThat(effects.stream().collect(Collectors.groupingBy((n) -> n % KEYS)).values())
+				.allSatisfy((ofKey) -> assertThat(ofKey).isSorted());
+		}
+	}
+
+	/**
+	 * When one of its processes is killed, PostgreSQL ends all the others and restarts
+	 * through crash recovery.
+	 */
+	private static void crash(JdbcClient jdbc) {
+		String checkpointer = "SELECT pid FROM pg_stat_activity WHERE backend_type = 'checkpointer'";
+		long pid = jdbc.sql(checkpointer).query(Long.class).single();
+		assertThat(ProcessHandle.of(pid).orElseThrow().destroyForcibly()).isTrue();
+		await().atMost(Duration.ofSeconds(60))
+			.ignoreExceptions()
+			.until(() -> jdbc.sql(checkpointer).query(Long.class).single() != pid);
+	}
+
+	private static void awaitCount(JdbcClient jdbc, String query, int least) {
+		await().atMost(Duration.ofSeconds(120))
+			.ignoreExceptions()
+			.until(() -> jdbc.sql(query).query(Long.class).single() >= least);
+	}
+
+	private Process launch(String url) throws IOException {
+		Process process = new ProcessBuilder(Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+				"-Xmx256m", "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"),
+				Node.class.getName(), "--spring.datasource.url=" + url)
+			.redirectErrorStream(true)
+			.redirectOutput(Path.of("target", "crash-node-" + processes.size() + ".log").toFile())
+			.start();
+		processes.add(process);
+		return process;
+	}
+
+	record Step(int key, int n) {
+	}
+
+	record Node(JdbcClient jdbc) {
+
+		static ConfigurableApplicationContext start(String... arguments) {
+			return new SpringApplicationBuilder(DatabaseSuite.Application.class, Node.class)
+				.web(WebApplicationType.NONE)
+				.properties("organic.jdbc.initialize-schema=always", "organic.outbox.poll-interval=200ms",
+						"organic.outbox.retry.initial-delay=50ms")
+				.run(arguments);
+		}
+
+		/** Lives until its input closes, which it does when the test's JVM ends. */
+		public static void main(String[] arguments) throws IOException {
+			try (ConfigurableApplicationContext context = start(arguments)) {
+				System.in.readAllBytes();
+			}
+		}
+
+		/**
+		 * Takes a few milliseconds, so that the kills fall inside reactions and work is
+		 * left for the restarted process.
+		 */
+		@Reaction(delivery = Delivery.DURABLE, key = "key")
+		void step(Step step) {
+			jdbc.sql("INSERT INTO effect (n, pid) SELECT ?, ? FROM pg_sleep(0.008)")
+				.params(step.n(), ProcessHandle.current().pid())
+				.update();
+		}
+
+	}
+
+}

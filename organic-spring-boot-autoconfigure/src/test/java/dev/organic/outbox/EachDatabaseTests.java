@@ -1,0 +1,60 @@
+package dev.organic.outbox;
+
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Test;
+
+import dev.organic.testing.Postgres;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+/** Runs each suite on each database. */
+class EachDatabaseTests {
+
+	@Nested
+	class DeliveryOnH2 extends DurableDeliverySuite {
+
+		DeliveryOnH2() {
+			super(newH2());
+		}
+
+	}
+
+	@Nested
+	class DeliveryOnPostgres extends DurableDeliverySuite {
+
+		DeliveryOnPostgres() {
+			super(Postgres.newDatabase());
+		}
+
+		@Test
+		void reactionThatSwallowsAnSqlErrorBecomesADeadLetter() {
+			Instance instance = start(Worker.class);
+			instance.plasma().emit(new Job("k", "swallow"));
+			await().untilAsserted(() -> assertThat(instance.outbox().deadLetters(0, 1)).singleElement()
+				.extracting(Outbox.Entry::error)
+				.asString()
+				.contains("caught an SQL error"));
+		}
+
+	}
+
+	@Nested
+	class JoinsAndStoreOnH2 extends DurableStateSuite {
+
+		JoinsAndStoreOnH2() {
+			super(newH2());
+		}
+
+	}
+
+	@Nested
+	class JoinsAndStoreOnPostgres extends DurableStateSuite {
+
+		JoinsAndStoreOnPostgres() {
+			super(Postgres.newDatabase());
+		}
+
+	}
+
+}

@@ -1,0 +1,33 @@
+package dev.organic.sample.shop;
+
+import java.math.BigDecimal;
+import java.time.Duration;
+
+import dev.organic.chemical.ChemicalType;
+
+/** The steps of an order. */
+final class Orders {
+
+	/** How long the shop remembers a step. */
+	static final Duration REMEMBERED = Duration.ofDays(30);
+
+	private Orders() {
+	}
+
+	@ChemicalType("order.placed")
+	record Placed(String orderId, String item, int quantity) {
+	}
+
+	@ChemicalType("order.paid")
+	record Paid(String orderId, BigDecimal amount) {
+	}
+
+	@ChemicalType("order.packed")
+	record Packed(String orderId, int boxes) {
+	}
+
+	@ChemicalType("order.shipped")
+	record Shipped(String orderId) {
+	}
+
+}
