@@ -38,15 +38,25 @@ organic:
       Payment: { unitPrice: 4.50 }
       Packing: { perBox: 6 }
       Shipping: {}
+      OrderBook: {}
+      Logger: { source: dev.organic.cell.LoggerOrganelle }
+      Clock: { source: dev.organic.cell.TimerOrganelle, emit: shop.stocktake, every: 1m }
+    genes:
+      report-large-orders:
+        triggers: "{type: order.placed, quantity: {$gte: 100}}"
+        emit: { type: log, level: warn, message: "Order #{orderId} is for #{quantity} of #{item}" }
+        to: Logger
 
 # The sample listens on loopback only. In production, keep values masked or ask for a role.
 management:
   endpoints:
     web:
       exposure:
-        include: [health, chemicals, outbox]
+        include: [health, chemicals, outbox, genes]
   endpoint:
     chemicals:
+      show-values: always
+    genes:
       show-values: always
     outbox:
       show-values: always

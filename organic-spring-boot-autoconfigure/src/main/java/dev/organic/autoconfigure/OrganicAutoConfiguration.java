@@ -19,13 +19,15 @@ import org.springframework.core.task.TaskDecorator;
 import org.springframework.core.task.support.CompositeTaskDecorator;
 import org.springframework.util.StringUtils;
 
+import dev.organic.cell.internal.Branches;
 import dev.organic.cell.internal.CellLifecycle;
 import dev.organic.cell.internal.DnaArguments;
 import dev.organic.cell.internal.Nucleus;
+import dev.organic.cell.internal.Roster;
+import dev.organic.cell.internal.SenderParameter;
 import dev.organic.dna.internal.DnaReader;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.Placements;
-import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.ChemicalMatcher;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.StoreJournal;
@@ -38,7 +40,8 @@ import dev.organic.reaction.internal.Transactions;
 /** Registers the plasma, DNA and the nucleus, and wires the reactions. */
 @AutoConfiguration
 @ConditionalOnBooleanProperty(name = "organic.enabled", matchIfMissing = true)
-@EnableConfigurationProperties({ PlasmaProperties.class, StoreProperties.class, AsyncProperties.class })
+@EnableConfigurationProperties({ PlasmaProperties.class, StoreProperties.class, AsyncProperties.class,
+		CellProperties.class })
 public final class OrganicAutoConfiguration {
 
 	OrganicAutoConfiguration() {
@@ -61,9 +64,7 @@ public final class OrganicAutoConfiguration {
 	Plasma organicPlasma(PlasmaProperties plasma, StoreProperties store, ObjectProvider<ChemicalMatcher> matcher,
 			ReactionPostProcessor reactions, BeanFactory beans) {
 		if (!store.persist().isEmpty() && beans.getBeanProvider(StoreJournal.class).getIfAvailable() == null) {
-			throw new WiringException(
-					"organic.store.persist is set, and the application has no DataSource, or several and none is primary.",
-					"Add spring-boot-starter-jdbc and a PostgreSQL or H2 database, or remove the property.");
+			throw Settings.needsDatabase("organic.store.persist");
 		}
 		Plasma built = Plasma.builder()
 			.replyTimeout(plasma.replyTimeout())
@@ -123,6 +124,22 @@ public final class OrganicAutoConfiguration {
 	AsyncQueue organicAsyncQueue(AsyncProperties async, ObjectProvider<TaskDecorator> decorators, BeanFactory beans) {
 		return new AsyncQueue(new AsyncQueue.Limits(async.queueCapacity(), async.concurrency(), async.emitTimeout()),
 				new ApplicationExecutor(beans), new CompositeTaskDecorator(decorators.orderedStream().toList()));
+	}
+
+	@Bean
+	SenderParameter organicSenderParameter(Plasma plasma) {
+		return new SenderParameter(plasma);
+	}
+
+	@Bean
+	Roster organicRoster(ConfigurableListableBeanFactory beans, Placements placements, Plasma plasma,
+			CellProperties cell) {
+		return new Roster(beans, placements, plasma, cell.strict());
+	}
+
+	@Bean
+	Branches organicCell(ConfigurableListableBeanFactory beans, Placements placements, Roster roster, Plasma plasma) {
+		return new Branches(beans, placements, roster, plasma);
 	}
 
 }

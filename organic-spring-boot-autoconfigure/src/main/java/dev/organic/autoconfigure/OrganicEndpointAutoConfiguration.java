@@ -3,33 +3,78 @@ package dev.organic.autoconfigure;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
+import org.springframework.boot.actuate.endpoint.EndpointId;
 import org.springframework.boot.actuate.endpoint.SanitizingFunction;
+import org.springframework.boot.actuate.endpoint.web.PathMappedEndpoints;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.web.servlet.mvc.method.annotation.RequestBodyAdviceAdapter;
 
 import dev.organic.actuate.internal.ChemicalsEndpoint;
 import dev.organic.actuate.internal.ChemicalsWebExtension;
+import dev.organic.actuate.internal.GeneBodyAdvice;
+import dev.organic.actuate.internal.GenesEndpoint;
+import dev.organic.actuate.internal.GenesWebExtension;
 import dev.organic.actuate.internal.Masking;
 import dev.organic.actuate.internal.OutboxEndpoint;
 import dev.organic.actuate.internal.OutboxHealthIndicator;
 import dev.organic.actuate.internal.OutboxWebExtension;
+import dev.organic.gene.Genes;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 
 /** Registers the Actuator's endpoints, each where it is exposed. */
-@AutoConfiguration(after = { OrganicAutoConfiguration.class, OrganicOutboxAutoConfiguration.class })
+@AutoConfiguration(after = { OrganicAutoConfiguration.class, OrganicOutboxAutoConfiguration.class,
+		OrganicGeneAutoConfiguration.class })
 @ConditionalOnClass(ConditionalOnAvailableEndpoint.class)
 @ConditionalOnBean(ReactionPostProcessor.class)
 public final class OrganicEndpointAutoConfiguration {
 
 	OrganicEndpointAutoConfiguration() {
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnBean(Genes.class)
+	@ConditionalOnAvailableEndpoint(GenesEndpoint.class)
+	@EnableConfigurationProperties(GenesEndpointProperties.class)
+	static class GenesConfiguration {
+
+		@Bean
+		GenesEndpoint organicGenesEndpoint(Genes genes, GenesEndpointProperties properties,
+				ObjectProvider<SanitizingFunction> functions) {
+			return new GenesEndpoint(genes,
+					new Masking(properties.showValues(), properties.roles(), functions.orderedStream().toList()));
+		}
+
+		@Bean
+		@ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
+		GenesWebExtension organicGenesWebExtension(GenesEndpoint endpoint) {
+			return new GenesWebExtension(endpoint);
+		}
+
+		@Configuration(proxyBeanMethods = false)
+		@ConditionalOnClass(RequestBodyAdviceAdapter.class)
+		@ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
+		static class MvcConfiguration {
+
+			@Bean
+			GeneBodyAdvice organicGeneBodyAdvice(ObjectProvider<PathMappedEndpoints> paths) {
+				return new GeneBodyAdvice(() -> paths.stream()
+					.findFirst()
+					.map((mapped) -> mapped.getPath(EndpointId.of("genes")))
+					.orElse(null));
+			}
+
+		}
+
 	}
 
 	@Configuration(proxyBeanMethods = false)

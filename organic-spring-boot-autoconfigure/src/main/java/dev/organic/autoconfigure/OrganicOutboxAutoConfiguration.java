@@ -7,6 +7,7 @@ import javax.sql.DataSource;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnSingleCandidate;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
@@ -16,9 +17,11 @@ import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.PlatformTransactionManager;
 
+import dev.organic.cell.internal.GeneArchive;
 import dev.organic.outbox.Outbox;
 import dev.organic.outbox.internal.Database;
 import dev.organic.outbox.internal.JdbcDelivery;
+import dev.organic.outbox.internal.JdbcGeneArchive;
 import dev.organic.outbox.internal.JdbcOutbox;
 import dev.organic.outbox.internal.JdbcStoreJournal;
 import dev.organic.outbox.internal.OutboxSettings;
@@ -72,6 +75,12 @@ public final class OrganicOutboxAutoConfiguration {
 			Environment environment) {
 		return new JdbcStoreJournal(database, payloads,
 				Settings.patterns("organic.store.persist", store.persist(), environment), Clock.systemUTC());
+	}
+
+	@Bean
+	@ConditionalOnBooleanProperty("organic.genes.persist")
+	GeneArchive organicGeneArchive(Database database) {
+		return new JdbcGeneArchive(database);
 	}
 
 }

@@ -78,4 +78,10 @@ final class Settings {
 			.anyMatch((source) -> source.containsDescendantOf(name) == ConfigurationPropertyState.PRESENT);
 	}
 
+	static WiringException needsDatabase(String property) {
+		return new WiringException(
+				property + " is set, and the application has no DataSource, or several and none is primary.",
+				"Add spring-boot-starter-jdbc and a PostgreSQL or H2 database, or remove the property.");
+	}
+
 }

@@ -31,4 +31,11 @@ public @interface Organelle {
 	@AliasFor(annotation = Component.class)
 	String value() default "";
 
+	/**
+	 * The types of the chemicals that it gives. Start-up warns of one that nothing reacts
+	 * to, and fails under {@code organic.cell.strict}.
+	 * @return none by default
+	 */
+	String[] emits() default {};
+
 }

@@ -70,9 +70,9 @@ final class Answers {
 	}
 
 	/** Runs one reaction to its outcome, and tells whether it halted the emit. */
-	boolean collect(Reactor reactor, List<Outcome> outcomes) {
+	boolean collect(Reactor reactor, Dispatcher.Steps steps, List<Outcome> outcomes) {
 		try {
-			Object result = reactor.react(chemical);
+			Object result = steps.react(reactor);
 			if (result != Receiver.SKIPPED) {
 				settle(reactor, result);
 				outcomes.add(new Outcome(answers.isEmpty() ? null : answers.get(0),

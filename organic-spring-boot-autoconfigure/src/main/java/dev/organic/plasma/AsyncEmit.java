@@ -1,13 +1,12 @@
 package dev.organic.plasma;
 
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +26,8 @@ final class AsyncEmit {
 
 	private final Settings settings;
 
+	private final int sender;
+
 	private final Answers answers;
 
 	private final Runnable finished;
@@ -39,8 +40,9 @@ final class AsyncEmit {
 	AsyncEmit(Object chemical, Dispatcher dispatcher, Settings settings, Runnable finished) {
 		this.chemical = chemical;
 		this.dispatcher = dispatcher;
+		sender = dispatcher.emitter();
 		this.settings = settings;
-		this.answers = new Answers(chemical, settings);
+		answers = new Answers(chemical, settings);
 		this.finished = finished;
 	}
 
@@ -48,19 +50,16 @@ final class AsyncEmit {
 		return future;
 	}
 
-	void start(Subscriptions reactions) {
-		long horizon = reactions.horizon();
-		step(() -> {
-			handled = dispatcher.pipe(chemical);
-			remaining = Arrays.stream(reactions.find(chemical))
-				.takeWhile((reactor) -> reactor != null && reactor.sequence <= horizon)
-				.iterator();
-			return proceed();
+	void start(long horizon) {
+		step((steps) -> {
+			handled = steps.begin();
+			remaining = steps.candidates(horizon).iterator();
+			return proceed(steps);
 		});
 	}
 
 	/** Runs a step on the executor. The step tells whether the emit is over. */
-	private void step(BooleanSupplier step) {
+	private void step(Predicate<Dispatcher.Steps> step) {
 		try {
 			settings.executor().execute(() -> run(step));
 		}
@@ -69,16 +68,17 @@ final class AsyncEmit {
 		}
 	}
 
-	private void run(BooleanSupplier step) {
+	private void run(Predicate<Dispatcher.Steps> step) {
 		AtomicReference<List<Object>> result = new AtomicReference<>();
 		try {
-			dispatcher.nested(chemical, () -> {
-				if (step.getAsBoolean()) {
+			dispatcher.resumed(chemical, sender, (steps) -> {
+				if (step.test(steps)) {
 					if (!handled) {
-						dispatcher.missing(chemical);
+						steps.missing();
 					}
 					result.set(answers.finish());
 				}
+				return true;
 			});
 		}
 		catch (Throwable ex) {
@@ -97,10 +97,16 @@ final class AsyncEmit {
 		future.completeExceptionally(failure);
 	}
 
-	private boolean proceed() {
+	private boolean proceed(Dispatcher.Steps steps) {
 		while (!answers.isHalted() && remaining.hasNext()) {
 			Reactor reactor = remaining.next();
-			Object result = Dispatcher.call(reactor, chemical, answers);
+			Object result;
+			try {
+				result = steps.react(reactor);
+			}
+			catch (Throwable ex) {
+				throw answers.halted(reactor, ex);
+			}
 			handled |= result != Receiver.SKIPPED;
 			if (!take(reactor, result)) {
 				return false;
@@ -125,11 +131,11 @@ final class AsyncEmit {
 			return true;
 		}
 		var unused = pending.orTimeout(settings.replyTimeoutNanos(), TimeUnit.NANOSECONDS)
-			.whenComplete((value, timeout) -> step(() -> {
+			.whenComplete((value, timeout) -> step((steps) -> {
 				if (timeout != null) {
 					throw answers.halted(reactor, answers.timedOut(reactor));
 				}
-				return take(reactor, value) && proceed();
+				return take(reactor, value) && proceed(steps);
 			}));
 		return false;
 	}

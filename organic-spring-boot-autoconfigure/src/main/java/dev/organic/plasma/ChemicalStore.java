@@ -258,6 +258,10 @@ final class ChemicalStore {
 		return index;
 	}
 
+	int size() {
+		return locked(shelves.all::size);
+	}
+
 	private void unlink(StoreEntry entry) {
 		Chain.unlink(entry);
 		if (entry.expiresAt != StoreEntry.NEVER) {

@@ -18,6 +18,7 @@ import dev.organic.chemical.internal.Carrier;
 import dev.organic.chemical.internal.Coercion;
 import dev.organic.chemical.internal.FieldPath;
 import dev.organic.chemical.internal.Restored;
+import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Join;
 import dev.organic.plasma.internal.JoinRule;
@@ -30,11 +31,38 @@ final class DefaultPlasma extends Engine implements Plasma {
 
 	static final Selector EVERYTHING = Selector.of(ChemicalPattern.of(Object.class));
 
+	/** A test's spy is a copy of this object, and a view of it would go past the spy. */
+	private final Plasma original = this;
+
 	DefaultPlasma(Settings settings) {
 		super(settings);
 	}
 
-	private static Object given(Object chemical) {
+	private DefaultPlasma(Engine shared, Actor actor, StartUp startUp) {
+		super(shared, actor, startUp);
+	}
+
+	@Override
+	public Plasma as(Actor actor) {
+		return (original == this) ? new DefaultPlasma(this, actor, startUp) : this;
+	}
+
+	@Override
+	public Plasma heldApart() {
+		DefaultPlasma held = new DefaultPlasma(this, actor(), new StartUp());
+		held.hold(Objects.requireNonNull(startUp.converter));
+		return held;
+	}
+
+	@Override
+	public Address to(String organelle) {
+		if (isWired()) {
+			actors().organelle(organelle);
+		}
+		return new OrganelleAddress(this, organelle);
+	}
+
+	static Object given(Object chemical) {
 		return Carrier.unwrap(Objects.requireNonNull(chemical, "A chemical must not be null"));
 	}
 
@@ -311,7 +339,7 @@ final class DefaultPlasma extends Engine implements Plasma {
 
 	@Override
 	public Subscription pipe(Consumer<? super Chemical> pipe) {
-		return openPipe(pipe, EVERYTHING, (chemical) -> {
+		return openPipe(pipe, actor().pipes(), EVERYTHING, (chemical) -> {
 			pipe.accept(Chemical.from(chemical));
 			return Receiver.SKIPPED;
 		});
@@ -323,7 +351,7 @@ final class DefaultPlasma extends Engine implements Plasma {
 	}
 
 	private Selector selector(Class<?> type) {
-		return (converter != null) ? Selector.convertibleTo(type) : Selector.of(ChemicalPattern.of(type));
+		return (startUp.converter != null) ? Selector.convertibleTo(type) : Selector.of(ChemicalPattern.of(type));
 	}
 
 	private <T> T as(Class<T> type, Object chemical) {
@@ -331,7 +359,7 @@ final class DefaultPlasma extends Engine implements Plasma {
 			return type.cast(chemical);
 		}
 		return type.cast((type == Chemical.class || type == Object.class) ? Chemical.from(chemical)
-				: Objects.requireNonNull(converter).convert(chemical, type));
+				: Objects.requireNonNull(startUp.converter).convert(chemical, type));
 	}
 
 	@Override

@@ -5,7 +5,6 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
@@ -15,18 +14,25 @@ import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.Carrier;
 import dev.organic.chemical.internal.Chemicals;
 import dev.organic.chemical.internal.Restored;
+import dev.organic.plasma.internal.Actor;
+import dev.organic.plasma.internal.Actors;
 import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.Handover;
 import dev.organic.plasma.internal.JoinRule;
+import dev.organic.plasma.internal.Monitor;
 import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.ReactionInfo;
 import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.Rule;
 import dev.organic.plasma.internal.Selector;
 import dev.organic.plasma.internal.StoreJournal;
 import dev.organic.plasma.internal.StoredChemical;
 
 /**
  * Puts the subscriptions, the dispatcher and the store together. {@link DefaultPlasma}
- * adds the public calls.
+ * adds the public calls. An engine speaks for one {@link Actor}; the views of a plasma
+ * share all else.
  */
 abstract class Engine implements PlasmaCore {
 
@@ -34,7 +40,7 @@ abstract class Engine implements PlasmaCore {
 
 	final Subscriptions reactions;
 
-	final Subscriptions pipes = new Subscriptions(null);
+	final Subscriptions pipes;
 
 	final Dispatcher dispatcher;
 
@@ -42,23 +48,46 @@ abstract class Engine implements PlasmaCore {
 
 	final JournaledStore changes;
 
-	private final AtomicInteger pendingEmits = new AtomicInteger();
+	final StartUp startUp;
 
-	/** Null unless an application is starting. */
-	private volatile @Nullable EarlyChemicals early;
+	private final AtomicInteger pendingEmits;
 
-	volatile @Nullable ChemicalConverter converter;
+	private final Actors actors;
+
+	private final Monitor monitor;
+
+	private final Actor actor;
 
 	Engine(Settings settings) {
 		this.settings = settings;
-		this.reactions = new Subscriptions(settings.matcher());
-		this.dispatcher = new Dispatcher(reactions, pipes, settings);
-		this.store = new ChemicalStore(settings);
-		this.changes = new JournaledStore(store);
+		reactions = new Subscriptions(settings.matcher());
+		pipes = new Subscriptions(null);
+		actors = new Actors();
+		monitor = new Monitor(actors);
+		actor = actors.application();
+		dispatcher = new Dispatcher(reactions, pipes, settings, monitor);
+		store = new ChemicalStore(settings);
+		changes = new JournaledStore(store);
+		startUp = new StartUp();
+		pendingEmits = new AtomicInteger();
+	}
+
+	Engine(Engine shared, Actor actor, StartUp startUp) {
+		settings = shared.settings;
+		reactions = shared.reactions;
+		pipes = shared.pipes;
+		actors = shared.actors;
+		monitor = shared.monitor;
+		this.actor = actor;
+		dispatcher = shared.dispatcher.from(actor.id());
+		store = shared.store;
+		changes = shared.changes;
+		this.startUp = startUp;
+		pendingEmits = shared.pendingEmits;
 	}
 
 	final List<Object> emit(Object chemical, boolean required) {
-		if (early != null && deferEmit(chemical, required)) {
+		if (startUp.early != null && deferEmit(chemical, required)) {
 			return List.of();
 		}
 		return dispatcher.emit(chemical, reactions.horizon(), required);
@@ -69,17 +98,25 @@ abstract class Engine implements PlasmaCore {
 	}
 
 	final @Nullable Object emitToFirst(Object chemical) {
-		EarlyChemicals held = early;
-		if (held != null && !held.isWired()) {
-			throw new IllegalStateException("emitOnce cannot get an answer to " + Failures.quoteType(chemical)
-					+ " yet, because the reactions are not wired until all beans are made. Call it from a reaction to cell/born.");
-		}
+		checkWired(chemical);
 		return dispatcher.emitOnce(chemical);
 	}
 
+	final boolean isWired() {
+		EarlyChemicals held = startUp.early;
+		return held == null || held.isWired();
+	}
+
+	final void checkWired(Object chemical) {
+		if (!isWired()) {
+			throw new IllegalStateException("emitOnce cannot get an answer to " + Failures.quoteType(chemical)
+					+ " yet, because the reactions are not wired until all beans are made. Call it from a reaction to cell/born.");
+		}
+	}
+
 	final List<Outcome> collect(Object chemical, boolean required) {
-		Runnable late = () -> Failures.log(chemical, dispatcher.collect(chemical, required));
-		return defer(chemical, late) ? List.of() : dispatcher.collect(chemical, required);
+		Runnable late = () -> Failures.log(chemical, CollectingEmit.run(this, chemical, required));
+		return defer(chemical, late) ? List.of() : CollectingEmit.run(this, chemical, required);
 	}
 
 	final CompletableFuture<List<Object>> emitOffThread(Object chemical) {
@@ -91,7 +128,7 @@ abstract class Engine implements PlasmaCore {
 				.formatted(settings.maxPendingEmits(), type));
 		}
 		AsyncEmit emit = new AsyncEmit(chemical, dispatcher, settings, pendingEmits::decrementAndGet);
-		now(chemical, () -> emit.start(reactions));
+		now(chemical, () -> emit.start(reactions.horizon()));
 		return emit.future();
 	}
 
@@ -103,12 +140,13 @@ abstract class Engine implements PlasmaCore {
 	}
 
 	final List<Object> store(Object chemical, StoreRule rule) {
-		EarlyChemicals held = early;
+		EarlyChemicals held = startUp.early;
+		int sender = dispatcher.emitter();
 		if (held == null) {
-			return dispatcher.emit(chemical, changes.add(chemical, rule, reactions::horizon).horizon, false);
+			return dispatcher.emit(chemical, changes.add(chemical, sender, rule, reactions::horizon).horizon, false);
 		}
 		held.checkRoom();
-		StoreEntry entry = changes.add(chemical, rule, () -> StoreEntry.UNDELIVERED);
+		StoreEntry entry = changes.add(chemical, sender, rule, () -> StoreEntry.UNDELIVERED);
 		return held.defer(() -> deliver(entry)) ? List.of() : deliver(entry);
 	}
 
@@ -116,8 +154,8 @@ abstract class Engine implements PlasmaCore {
 		return dispatcher.emit(entry.chemical(), store.deliver(entry, reactions::horizon), false);
 	}
 
-	private boolean defer(Object chemical, Runnable delivery) {
-		EarlyChemicals held = early;
+	final boolean defer(Object chemical, Runnable delivery) {
+		EarlyChemicals held = startUp.early;
 		if (held == null) {
 			return false;
 		}
@@ -128,10 +166,13 @@ abstract class Engine implements PlasmaCore {
 	}
 
 	final Subscription open(Object label, Selector selector, Function<Subscription, Receiver> factory) {
-		Reactor reactor = new Reactor(reactions, selector,
-				Objects.requireNonNull(label, "A reaction must not be null"));
+		return open(new Reactor(reactions, selector, Objects.requireNonNull(label, "A reaction must not be null"),
+				actor.functions()), factory);
+	}
+
+	private Subscription open(Reactor reactor, Function<Subscription, Receiver> factory) {
 		Receiver receiver = factory.apply(reactor);
-		List<Probe> probes = Probe.of(selector, settings.matcher());
+		List<Probe> probes = Probe.of(reactor.selector, settings.matcher());
 		reactor.receiver = receiver;
 		if (store.ifNone(probes, () -> reactions.add(reactor, probes))) {
 			return reactor;
@@ -140,7 +181,7 @@ abstract class Engine implements PlasmaCore {
 		reactor.receiver = gate;
 		reactions.add(reactor, probes);
 		try {
-			replay(reactor, receiver.takesRestored());
+			replay(reactor, (chemical) -> receiver.takesRestored() || !(chemical instanceof Restored));
 			reactions.redirect(reactor, receiver);
 			return reactor;
 		}
@@ -153,38 +194,50 @@ abstract class Engine implements PlasmaCore {
 		}
 	}
 
-	private void replay(Reactor reactor, boolean restoredToo) {
+	private void replay(Reactor reactor, Predicate<Object> wanted) {
 		for (StoreEntry entry : store.all(reactor.selector)) {
 			if (reactor.receiver != null && entry.horizon < reactor.sequence && entry.isStored()
-					&& (restoredToo || !(entry.chemical() instanceof Restored))) {
-				dispatcher.replay(reactor, entry.chemical());
+					&& wanted.test(entry.chemical())) {
+				dispatcher.resumed(entry.chemical(), entry.sender, (steps) -> steps.answer(reactor));
 			}
 		}
 	}
 
-	final Subscription openPipe(Object label, Selector selector, Receiver receiver) {
-		Reactor reactor = new Reactor(pipes, selector, Objects.requireNonNull(label, "A pipe must not be null"));
+	final Subscription openPipe(Object label, ReactionInfo info, Selector selector, Receiver receiver) {
+		Reactor reactor = new Reactor(pipes, selector, Objects.requireNonNull(label, "A pipe must not be null"), info);
 		reactor.receiver = receiver;
 		pipes.add(reactor, Probe.of(selector, null));
 		return reactor;
 	}
 
 	@Override
-	public final Subscription subscribe(String name, Selector selector, Function<Subscription, Receiver> receiver) {
-		return open(name, selector, receiver);
+	public final Subscription subscribe(ReactionInfo info, Selector selector,
+			Function<Subscription, Receiver> receiver) {
+		return open(new Reactor(reactions, selector, info.id(), info), receiver);
 	}
 
 	@Override
-	public final Subscription tap(String name, Selector selector, Consumer<Object> tap) {
-		return openPipe(name, selector, (chemical) -> {
-			tap.accept(chemical);
-			return null;
-		});
+	public final Runnable replaceRules(List<Rule> rules) {
+		List<Reactor> added = reactions.replace(rules);
+		return () -> added.forEach((rule) -> replay(rule, (chemical) -> reactions.appliesTo(rule, chemical)));
+	}
+
+	@Override
+	public final Subscription tap(ReactionInfo info, Selector selector, Receiver tap) {
+		return openPipe(info.id(), info, selector, tap);
 	}
 
 	@Override
 	public final Predicate<Object> testFor(Selector selector) {
 		return (chemical) -> selector.test(chemical, settings.matcher());
+	}
+
+	@Override
+	public final boolean mayReactTo(String type) {
+		return reactions.mayTake(type) || actors.all()
+			.stream()
+			.flatMap((each) -> each.reactions().stream())
+			.anyMatch((reaction) -> reaction.takes(type));
 	}
 
 	@Override
@@ -198,15 +251,37 @@ abstract class Engine implements PlasmaCore {
 	}
 
 	@Override
-	public final @Nullable Object call(String name, Receiver receiver, Object chemical) {
-		Reactor reactor = new Reactor(reactions, DefaultPlasma.EVERYTHING, name);
-		reactor.receiver = receiver;
-		return Answers.only(reactor, Dispatcher.call(reactor, chemical, null), chemical, settings);
+	public final Actor sender() {
+		return actors.get(Frame.sender(dispatcher.frame()));
+	}
+
+	@Override
+	public final Actor running() {
+		return actors.get(Frame.actor(dispatcher.frame()));
+	}
+
+	@Override
+	public final @Nullable Object call(ReactionInfo info, Handover handover, Receiver receiver, Object chemical) {
+		Reactor reactor = new Reactor(reactions, DefaultPlasma.EVERYTHING, info.id(), info);
+		long frame = Frame.of(Frame.depth(dispatcher.frame()), handover.sender().id());
+		return dispatcher.in(Frame.running(frame, reactor.actor), () -> {
+			Object result;
+			try {
+				result = monitor.resume(info, receiver, chemical, handover);
+			}
+			catch (Throwable ex) {
+				throw reactor.failure(ex, chemical);
+			}
+			return Answers.only(reactor, result, chemical, settings);
+		});
 	}
 
 	@Override
 	public final void nested(Object chemical, Runnable step) {
-		dispatcher.nested(chemical, step);
+		dispatcher.nested(chemical, (steps) -> {
+			step.run();
+			return true;
+		});
 	}
 
 	@Override
@@ -225,19 +300,39 @@ abstract class Engine implements PlasmaCore {
 	}
 
 	@Override
+	public final int storeSize() {
+		return store.size();
+	}
+
+	@Override
+	public final Actors actors() {
+		return actors;
+	}
+
+	@Override
+	public final Actor actor() {
+		return actor;
+	}
+
+	@Override
+	public final Monitor monitor() {
+		return monitor;
+	}
+
+	@Override
 	public final void hold(ChemicalConverter converter) {
-		this.converter = converter;
-		if (early == null) {
-			early = new EarlyChemicals();
+		startUp.converter = converter;
+		if (startUp.early == null) {
+			startUp.early = new EarlyChemicals();
 		}
 	}
 
 	@Override
 	public final void release() {
-		EarlyChemicals held = early;
+		EarlyChemicals held = startUp.early;
 		if (held != null) {
 			held.drain();
-			early = null;
+			startUp.early = null;
 		}
 	}
 

@@ -36,9 +36,10 @@ final class JournaledStore {
 		}
 	}
 
-	StoreEntry add(Object chemical, StoreRule rule, LongSupplier horizon) {
+	StoreEntry add(Object chemical, int sender, StoreRule rule, LongSupplier horizon) {
 		StoreJournal keeper = journal;
 		StoreEntry entry = store.newEntry(chemical, rule);
+		entry.sender = sender;
 		entry.kept = keeper != null && keeper.covers(chemical);
 		List<StoreEntry> replaced = store.put(entry, rule, horizon);
 		if (keeper != null && (entry.kept || anyKept(replaced))) {

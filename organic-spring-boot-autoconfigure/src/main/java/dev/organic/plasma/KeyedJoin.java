@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +24,7 @@ import dev.organic.plasma.internal.Receiver;
  * A join for each key, in memory. All have the same time limit, so they run out in the
  * order in which they opened, and one alarm for the oldest serves them all.
  */
-final class KeyedJoin implements Receiver {
+final class KeyedJoin implements Receiver, LongSupplier {
 
 	private final Map<Object, Open> open = new LinkedHashMap<>();
 
@@ -143,6 +144,12 @@ final class KeyedJoin implements Receiver {
 		if (alarm != null) {
 			alarm.cancel();
 		}
+	}
+
+	/** Counts the open joins. */
+	@Override
+	public synchronized long getAsLong() {
+		return open.size();
 	}
 
 	private record Open(@Nullable Object keyValue, Map<Integer, Object> parts, long deadline) {

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.Chemicals;
 import dev.organic.chemical.internal.Condition;
+import dev.organic.chemical.internal.PatternScope;
 import dev.organic.chemical.internal.Shape;
 
 /**
@@ -29,6 +30,9 @@ import dev.organic.chemical.internal.Shape;
 final class PatternIndex {
 
 	private static final int ROUTES = 1024;
+
+	private static final IndexNode EMPTY = new IndexNode(() -> {
+	});
 
 	private final ValueIndex types = new ValueIndex(this::firstLevelChanged);
 
@@ -89,6 +93,18 @@ final class PatternIndex {
 		return (only != null && only.isLeaf()) ? only.reactors() : search(chemical, route);
 	}
 
+	/**
+	 * Whether a pattern here names a type, a prefix of it, no type at all, or a class
+	 * that has it.
+	 */
+	boolean mayTake(String type) {
+		List<IndexNode> nodes = new ArrayList<>(1);
+		types.visit(type, nodes::add);
+		return !nodes.isEmpty() || classes.keySet()
+			.stream()
+			.anyMatch((named) -> named == Object.class || PatternScope.typesOf(named).contains(type));
+	}
+
 	/** Apart from {@link #find}, which stays small enough to be inlined into an emit. */
 	private @Nullable Reactor[] search(Object chemical, Route route) {
 		Matches matches = new Matches(chemical);
@@ -137,7 +153,7 @@ final class PatternIndex {
 			types.visit(Shape.of(type).type(), nodes::add);
 		}
 		return new Route(type, version, schemaless, nodes.toArray(IndexNode[]::new),
-				(!schemaless && nodes.size() == 1) ? nodes.get(0) : null);
+				(schemaless || nodes.size() > 1) ? null : nodes.isEmpty() ? EMPTY : nodes.get(0));
 	}
 
 	private static Set<Class<?>> supertypes(@Nullable Class<?> type, Set<Class<?>> found) {

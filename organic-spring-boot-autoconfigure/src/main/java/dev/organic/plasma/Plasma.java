@@ -362,4 +362,13 @@ public interface Plasma {
 	 */
 	boolean unpipe(Consumer<? super Chemical> pipe);
 
+	/**
+	 * Addresses one organelle: any bean with reactions, or one that DNA or
+	 * {@code @Organelle} names.
+	 * @param organelle its key in DNA or else its bean's name, in any letter case
+	 * @return what emits to its reactions only
+	 * @throws IllegalArgumentException if the cell has no such organelle
+	 */
+	Address to(String organelle);
+
 }

@@ -60,13 +60,9 @@ final class Question implements Subscription {
 
 	void start() {
 		long horizon = engine.reactions.horizon();
-		engine.dispatcher.nested(chemical, () -> {
-			engine.dispatcher.pipe(chemical);
-			for (Reactor reactor : engine.reactions.find(chemical)) {
-				if (reactor == null || reactor.sequence > horizon || put(reactor)) {
-					break;
-				}
-			}
+		engine.dispatcher.nested(chemical, (emit) -> {
+			emit.begin();
+			return emit.candidates(horizon).stream().anyMatch((reactor) -> put(reactor, emit));
 		});
 		if (pending.get() > 1 && !closed) {
 			Alarm alarm = new Alarm(engine.settings.replyTimeoutNanos(), engine.settings.executor(),
@@ -80,10 +76,10 @@ final class Question implements Subscription {
 	}
 
 	/** Puts the question to one reaction, and tells whether it halted the emit. */
-	private boolean put(Reactor reactor) {
+	private boolean put(Reactor reactor, Dispatcher.Steps emit) {
 		pending.incrementAndGet();
 		try {
-			Object result = reactor.react(chemical);
+			Object result = emit.react(reactor);
 			take(result);
 			return result instanceof Halt;
 		}

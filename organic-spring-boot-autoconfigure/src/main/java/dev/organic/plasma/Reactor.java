@@ -7,6 +7,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.ReactionInfo;
 import dev.organic.plasma.internal.Receiver;
 import dev.organic.plasma.internal.Selector;
 
@@ -16,6 +17,11 @@ final class Reactor implements Subscription {
 	private final Subscriptions owner;
 
 	final Selector selector;
+
+	final ReactionInfo info;
+
+	/** The id of its actor. */
+	final int actor;
 
 	/** The user's function, or the name of a library's reaction. */
 	private final Object label;
@@ -39,20 +45,22 @@ final class Reactor implements Subscription {
 
 	@Nullable Reactor nextOfFunction;
 
-	Reactor(Subscriptions owner, Selector selector, Object label) {
+	Reactor(Subscriptions owner, Selector selector, Object label, ReactionInfo info) {
+		this.info = info;
+		actor = info.actor().id();
 		this.owner = owner;
 		this.selector = selector;
 		this.label = label;
 	}
 
-	/** Offers it a chemical that the index found it for. */
-	@Nullable Object react(Object chemical) throws Throwable {
+	/**
+	 * Returns who takes a chemical that the index found it for, or null if it does not
+	 * match after all.
+	 */
+	@Nullable Receiver receiverOf(Object chemical) {
 		Receiver target = receiver;
-		if (target == null) {
-			return Receiver.SKIPPED;
-		}
 		Predicate<Object> test = residual;
-		return (test == null || test.test(chemical)) ? target.receive(chemical) : Receiver.SKIPPED;
+		return (target == null || test == null || test.test(chemical)) ? target : null;
 	}
 
 	/** Returns what the emitter is thrown for a failure of this reaction. */

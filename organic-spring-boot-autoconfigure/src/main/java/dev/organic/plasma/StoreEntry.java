@@ -29,6 +29,9 @@ final class StoreEntry implements StoredChemical {
 	/** Zero until it is first stored. */
 	long sequence;
 
+	/** The id of the actor that stored it. */
+	int sender;
+
 	/** Whether the journal keeps it. */
 	boolean kept;
 

@@ -1,11 +1,15 @@
 package dev.organic.plasma;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.Rule;
 import dev.organic.plasma.internal.Selector;
 
 /**
@@ -23,6 +27,8 @@ final class Subscriptions {
 
 	private volatile long horizon;
 
+	private volatile @Nullable RuleSet rules;
+
 	Subscriptions(@Nullable ChemicalMatcher matcher) {
 		this.matcher = matcher;
 	}
@@ -39,15 +45,61 @@ final class Subscriptions {
 	 * Returns the candidates in order of subscription. The array ends at its first null,
 	 * and may hold closed ones.
 	 */
-	@Nullable Reactor[] find(Object chemical) {
-		return index.find(chemical);
+	@Nullable Reactor[] find(Object chemical, long upTo) {
+		@Nullable Reactor[] found = index.find(chemical);
+		RuleSet current = rules;
+		return (current == null) ? found : current.addTo(found, chemical, upTo);
 	}
 
-	synchronized void add(Reactor reactor, List<Probe> probes) {
+	/** Whether some subscription may match chemicals of a type. */
+	boolean mayTake(String type) {
+		RuleSet current = rules;
+		return index.mayTake(type) || (current != null && current.index().mayTake(type));
+	}
+
+	/** Whether a rule that matches a chemical is not overridden for it. */
+	boolean appliesTo(Reactor rule, Object chemical) {
+		RuleSet current = rules;
+		return current != null && Arrays.stream(current.addTo(IndexNode.NONE, chemical, Long.MAX_VALUE))
+			.anyMatch((other) -> other != null && other.sequence == rule.sequence);
+	}
+
+	/** Replaces all rules at once, and returns those that are new. */
+	synchronized List<Reactor> replace(List<Rule> next) {
+		RuleSet before = rules;
+		RuleSet set = new RuleSet();
+		Map<Long, Runnable> ordered = new TreeMap<>();
+		List<Reactor> added = new ArrayList<>();
+		for (Rule rule : next) {
+			Reactor reactor = new Reactor(this, rule.selector(), rule.info().id(), rule.info());
+			Reactor older = (before != null) ? before.named(rule.info().id()) : null;
+			List<Probe> probes = Probe.of(rule.selector(), matcher);
+			setResidual(reactor, probes);
+			reactor.receiver = rule.receiver();
+			if (older == null) {
+				added.add(reactor);
+			}
+			reactor.sequence = (older != null) ? older.sequence : horizon + added.size();
+			ordered.put(reactor.sequence, () -> set.add(rule, reactor, probes));
+		}
+		ordered.values().forEach(Runnable::run);
+		// In this order, so that an emit whose horizon covers a rule also finds it.
+		rules = next.isEmpty() ? null : set;
+		long newest = horizon + added.size();
+		horizon = newest;
+		return added;
+	}
+
+	private void setResidual(Reactor reactor, List<Probe> probes) {
 		Selector selector = reactor.selector;
 		if (selector.guard() != null || !probes.stream().allMatch(Probe::exact)) {
 			reactor.residual = (chemical) -> selector.test(chemical, matcher);
 		}
+	}
+
+	synchronized void add(Reactor reactor, List<Probe> probes) {
+		setResidual(reactor, probes);
+		reactor.info.actor().opened(reactor);
 		reactor.sequence = horizon + 1;
 		reactor.nodes = index.add(reactor, probes);
 		if (!(reactor.label() instanceof String)) {
@@ -67,6 +119,10 @@ final class Subscriptions {
 			return;
 		}
 		receiver.closed();
+		reactor.info.actor().closed(reactor);
+		if (reactor.label() instanceof String) {
+			reactor.info.describe(null);
+		}
 		reactor.nodes.forEach(IndexNode::reactorClosed);
 		reactor.nodes = List.of();
 		Reactor previous = reactor.previousOfFunction;

@@ -2,14 +2,17 @@ package dev.organic.outbox;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 import org.junit.jupiter.api.Test;
 
+import dev.organic.cell.Sender;
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalType;
+import dev.organic.gene.Genes;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
@@ -116,6 +119,42 @@ abstract class DurableStateSuite extends DatabaseSuite {
 			});
 		});
 		assertThat(start(Prices.class, PERSIST).plasma().getAll(Price.class)).containsExactly(new Price("a", 3));
+	}
+
+	@Test
+	void runTimeGenesAreKeptAcrossARestart() {
+		String[] settings = { "organic.genes.persist=true", "organic.dna.genes.fixed.triggers=q",
+				"organic.dna.genes.fixed.answer=dna" };
+		Instance first = start(Signed.class, settings);
+		Genes genes = first.context().getBean(Genes.class);
+		genes.put("a", Map.of("triggers", "q", "answer", "old"));
+		genes.put("b", Map.of("triggers", Map.of("n", Map.of("$gt", 1.5)), "answer", "#{n}"));
+		genes.put("gone", Map.of("triggers", "q", "answer", "gone"));
+		genes.put("a", Map.of("triggers", "q", "answer", "new"));
+		genes.remove("gone");
+		genes.remove("fixed");
+		first.context().close();
+		assertThat(start(Signed.class, settings).plasma().emit(Chemical.of("q").with("n", 2))).containsExactly("new",
+				2);
+	}
+
+	@Test
+	void durableReactionLearnsItsSenderAfterARestart() {
+		Instance first = start(Signed.class, "organic.outbox.concurrency=0", "organic.dna.genes.relay.triggers=a",
+				"organic.dna.genes.relay.emit=signed");
+		first.plasma().emit("a");
+		first.context().close();
+		start(Signed.class);
+		awaitEffects("relay");
+	}
+
+	record Signed(Effects effects) {
+
+		@Reaction(pattern = "signed", delivery = Delivery.DURABLE)
+		void on(Sender sender) {
+			effects.add(sender);
+		}
+
 	}
 
 	@ChemicalType("paid")

@@ -9,6 +9,7 @@ import java.util.Map;
 import org.springframework.boot.Banner;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.autoconfigure.aop.AopAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
@@ -18,10 +19,12 @@ import org.springframework.boot.jdbc.autoconfigure.JdbcClientAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.JdbcTemplateAutoConfiguration;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.transaction.autoconfigure.TransactionAutoConfiguration;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
 
 import dev.organic.autoconfigure.OrganicAutoConfiguration;
+import dev.organic.autoconfigure.OrganicGeneAutoConfiguration;
 import dev.organic.autoconfigure.OrganicSpringEventsAutoConfiguration;
 
 /** Starts applications for tests. */
@@ -32,8 +35,8 @@ public final class Cells {
 
 	public static ApplicationContextRunner runner(Class<?>... beans) {
 		return new ApplicationContextRunner()
-			.withConfiguration(
-					AutoConfigurations.of(OrganicAutoConfiguration.class, OrganicSpringEventsAutoConfiguration.class))
+			.withConfiguration(AutoConfigurations.of(OrganicAutoConfiguration.class,
+					OrganicSpringEventsAutoConfiguration.class, OrganicGeneAutoConfiguration.class))
 			.withUserConfiguration(beans);
 	}
 
@@ -52,6 +55,16 @@ public final class Cells {
 			.bannerMode(Banner.Mode.OFF)
 			.registerShutdownHook(false)
 			.properties("spring.config.location=" + folder.toUri());
+	}
+
+	/**
+	 * Starts a web application with all auto-configuration, on a free port of loopback.
+	 */
+	public static ConfigurableApplicationContext serve(Path folder, String yaml, Class<?>... beans) {
+		return withYaml(folder, yaml, beans).sources(Everything.class)
+			.web(WebApplicationType.SERVLET)
+			.properties("server.port=0", "server.address=127.0.0.1")
+			.run();
 	}
 
 	public static SpringApplicationBuilder withYaml(Path folder, String yaml, Class<?>... beans) {
@@ -75,8 +88,14 @@ public final class Cells {
 		return environment;
 	}
 
-	@ImportAutoConfiguration({ OrganicAutoConfiguration.class, OrganicSpringEventsAutoConfiguration.class })
+	@ImportAutoConfiguration({ OrganicAutoConfiguration.class, OrganicSpringEventsAutoConfiguration.class,
+			OrganicGeneAutoConfiguration.class })
 	static class Core {
+
+	}
+
+	@EnableAutoConfiguration
+	static class Everything {
 
 	}
 

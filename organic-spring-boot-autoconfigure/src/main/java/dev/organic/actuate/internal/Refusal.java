@@ -18,9 +18,13 @@ public record Refusal(String error) implements OperationResponseBody {
 			return new WebEndpointResponse<>(operation.get());
 		}
 		catch (InvalidEndpointRequestException ex) {
-			return new WebEndpointResponse<>(new Refusal(String.valueOf(ex.getReason())),
-					WebEndpointResponse.STATUS_BAD_REQUEST);
+			return response(ex);
 		}
+	}
+
+	static WebEndpointResponse<Object> response(InvalidEndpointRequestException refused) {
+		return new WebEndpointResponse<>(new Refusal(String.valueOf(refused.getReason())),
+				WebEndpointResponse.STATUS_BAD_REQUEST);
 	}
 
 }

@@ -38,14 +38,22 @@ import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.Node;
 import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.WiringException;
+import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.Actor;
+import dev.organic.plasma.internal.PlasmaCore;
 
 /**
- * Gives an organelle's constructor its own DNA. Each such argument is an inner bean that
- * this class makes, so the organelle stays an ordinary bean definition.
+ * Gives an organelle's constructor its own DNA, and a plasma that emits in its name. Each
+ * such argument is an inner bean that this class makes, so the organelle stays an
+ * ordinary bean definition.
  */
 public final class DnaArguments {
 
 	public static final String BEAN_NAME = "organicDnaArguments";
+
+	/** The plasma of the branch that this thread is building. */
+	@SuppressWarnings("ThreadLocalUsage")
+	private final ThreadLocal<@Nullable Plasma> held = new ThreadLocal<>();
 
 	private final Placements placements;
 
@@ -62,7 +70,8 @@ public final class DnaArguments {
 		Executable creator = creator(beans, target);
 		Parameter[] parameters = (creator != null) ? creator.getParameters() : new Parameter[0];
 		for (int i = 0; i < parameters.length; i++) {
-			if (takesDna(parameters[i])) {
+			if (takesDna(parameters[i])
+					|| (parameters[i].getType() == Plasma.class && parameters[i].getAnnotations().length == 0)) {
 				RootBeanDefinition argument = new RootBeanDefinition();
 				argument.setFactoryBeanName(BEAN_NAME);
 				argument.setUniqueFactoryMethodName("argument");
@@ -106,8 +115,24 @@ public final class DnaArguments {
 				|| AnnotatedElementUtils.hasAnnotation(parameter.getType(), FromDna.class);
 	}
 
+	void using(Plasma plasma, Runnable building) {
+		Plasma outer = held.get();
+		held.set(plasma);
+		try {
+			building.run();
+		}
+		finally {
+			held.set(outer);
+		}
+	}
+
 	/** Makes one argument. Bean definitions call this by name. */
 	public Object argument(String beanName, Class<?> type) {
+		if (type == Plasma.class) {
+			Plasma given = held.get();
+			PlasmaCore core = PlasmaCore.of((given != null) ? given : beans.getBean(Plasma.class));
+			return core.as(core.actors().named(Actor.Kind.ORGANELLE, placements.nameOf(beanName)));
+		}
 		DnaTree dna = placements.dnaOf(beanName);
 		if (type == Dna.class) {
 			return dna;

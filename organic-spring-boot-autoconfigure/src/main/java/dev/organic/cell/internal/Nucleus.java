@@ -2,12 +2,15 @@ package dev.organic.cell.internal;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.aop.scope.ScopedProxyUtils;
 import org.springframework.beans.BeansException;
 import org.springframework.beans.factory.config.BeanDefinition;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
@@ -51,7 +55,8 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 	public void postProcessBeanDefinitionRegistry(BeanDefinitionRegistry registry) {
 		DefaultListableBeanFactory beans = (registry instanceof GenericApplicationContext context)
 				? context.getDefaultListableBeanFactory() : (DefaultListableBeanFactory) registry;
-		List<Placement> entries = new Placements(DnaReader.read(Objects.requireNonNull(environment))).entries();
+		Placements placements = new Placements(DnaReader.read(Objects.requireNonNull(environment)));
+		List<Placement> entries = placements.entries();
 		refuseNamesakes(entries);
 		Set<String> declared = declaredOrganelles(beans);
 		Set<String> unclaimed = new LinkedHashSet<>(declared);
@@ -65,13 +70,14 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 				}
 			}
 		}
-		for (Placement entry : entries) {
+		for (Placement entry : Stream.concat(entries.stream(), placements.onDemand().stream()).toList()) {
 			String source = entry.source();
 			if (source != null) {
 				// DNA takes over from component scanning, which would add one more,
 				// unconfigured instance.
 				List<String> replaced = unclaimed.stream()
-					.filter((name) -> entry.resembles(name) || isScanned(beans, name, source))
+					.filter((name) -> (entry.resembles(name) && Placements.BRANCHES.contains(entry.branch()))
+							|| isScanned(beans, name, source))
 					.toList();
 				replaced.forEach(unclaimed::remove);
 				replaced.forEach((name) -> remove(beans, name));
@@ -82,6 +88,18 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 		}
 		unclaimed.forEach((name) -> DnaArguments.wire(beans, name));
 		beans.clearMetadataCache();
+	}
+
+	/** Tells the names of the organelles among the bean definitions. */
+	static Predicate<String> organelles(ConfigurableListableBeanFactory beans) {
+		Placements placements = beans.getBean(Placements.class);
+		Set<String> names = new HashSet<>(declaredOrganelles((DefaultListableBeanFactory) beans));
+		placements.entries()
+			.stream()
+			.filter((entry) -> entry.isEnabled() && entry.source() != null)
+			.map(Placement::key)
+			.forEach(names::add);
+		return names::contains;
 	}
 
 	private static void build(Placement entry, @Nullable String declaredName, DefaultListableBeanFactory beans) {

@@ -39,6 +39,10 @@ final class Sources {
 		definition.setResourceDescription(entry.toString());
 		beans.registerBeanDefinition(entry.key(), definition);
 		DnaArguments.wire(beans, entry.key());
+		// A running factory keeps the copy that it made for that look at the constructor,
+		// until the definition is registered anew.
+		beans.removeBeanDefinition(entry.key());
+		beans.registerBeanDefinition(entry.key(), definition);
 	}
 
 	private static Class<?> load(Placement entry, @Nullable ClassLoader loader) {

@@ -1,5 +1,6 @@
 package dev.organic.chemical.internal;
 
+import java.math.BigDecimal;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -64,6 +65,16 @@ public final class Notation {
 			}
 		}
 		return line.toString();
+	}
+
+	/**
+	 * Spells any value for a sentence: text as it is, and anything else within bounds.
+	 */
+	public static String text(Object value) {
+		Object outline = (value instanceof CharSequence) ? value.toString() : Outline.of(value);
+		return (outline instanceof String text) ? text
+				: (outline instanceof BigDecimal number && Math.abs(number.scale()) < 100) ? number.toPlainString()
+						: print(outline);
 	}
 
 }

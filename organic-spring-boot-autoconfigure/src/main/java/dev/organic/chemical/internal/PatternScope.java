@@ -1,5 +1,6 @@
 package dev.organic.chemical.internal;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -79,6 +80,25 @@ public final class PatternScope {
 			return Stream.of(step.equals(Field.OWN_TYPE) ? Chemicals.TYPE : step);
 		}
 		return Stream.empty();
+	}
+
+	/** Returns the type of a class, and those of the subclasses that it permits. */
+	public static Set<String> typesOf(Class<?> type) {
+		Set<String> types = new TreeSet<>(Set.of(Shape.of(type).type()));
+		if (type.isSealed()) {
+			Arrays.stream(type.getPermittedSubclasses()).map(PatternScope::typesOf).forEach(types::addAll);
+		}
+		return types;
+	}
+
+	/**
+	 * As {@link #admits}, but a class admits only the types that are known to be its own.
+	 */
+	public static boolean takes(CompiledPattern pattern, String type) {
+		return admits(pattern, type) && Condition.partsOf(CompiledPattern.conditionOf(pattern))
+			.stream()
+			.allMatch((part) -> !(part instanceof Condition.InstanceOf instance)
+					|| typesOf(instance.type()).contains(type));
 	}
 
 }

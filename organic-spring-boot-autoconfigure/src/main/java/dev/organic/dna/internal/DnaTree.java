@@ -14,6 +14,8 @@ import org.springframework.core.NestedExceptionUtils;
 
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.MalformedPatternException;
+import dev.organic.chemical.internal.Notation;
+import dev.organic.chemical.internal.Outline;
 import dev.organic.chemical.internal.PatternParser;
 import dev.organic.dna.Dna;
 
@@ -33,7 +35,11 @@ public final class DnaTree implements Dna {
 	}
 
 	public static DnaTree of(Map<?, ?> values) {
-		return new DnaTree("", (Node.Branch) nodeOf(values, 0), null);
+		return of("", values);
+	}
+
+	public static DnaTree of(String path, Map<?, ?> values) {
+		return new DnaTree(path, (Node.Branch) nodeOf(values, 0), null);
 	}
 
 	static Node nodeOf(@Nullable Object value, int depth) {
@@ -83,6 +89,36 @@ public final class DnaTree implements Dna {
 			throw unresolved.fault();
 		}
 		return at;
+	}
+
+	/**
+	 * Returns the path of a branch below this one as DNA spells it, or null if there is
+	 * none.
+	 */
+	public @Nullable String spell(String relative) {
+		Node at = branch;
+		String spelled = "";
+		for (Segment segment : Segment.parse(relative)) {
+			String key = (at instanceof Node.Branch map) ? Names.find(segment.key(), map.children().keySet()) : null;
+			if (at == null || key == null) {
+				return null;
+			}
+			at = at.child(key);
+			spelled = Segment.join(spelled, key);
+		}
+		return (at instanceof Node.Branch && !spelled.isEmpty()) ? spelled : null;
+	}
+
+	/** Refuses any other key, so that a misspelt one is not silently ignored. */
+	public void allowOnly(String... keys) {
+		List<String> known = List.of(keys);
+		for (String key : branch.children().keySet()) {
+			if (Names.find(key, known) == null) {
+				throw new WiringException(Notation.oneLine(describe(key)) + " is unknown.",
+						Names.suggestion(Outline.shorten(key, 100), known) + "The keys here are "
+								+ String.join(", ", known) + ".");
+			}
+		}
 	}
 
 	/** Names a key in a message, with its file and line. */

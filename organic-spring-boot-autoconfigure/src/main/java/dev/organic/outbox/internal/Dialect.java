@@ -85,7 +85,7 @@ enum Dialect {
 			WHERE id = (SELECT h.id FROM organic_outbox h WHERE h.lane = ? ORDER BY h.lane, h.id LIMIT 1) AND due_at <= ?
 			FOR UPDATE SKIP LOCKED""";
 
-	private static final String CLAIMED = "id, lane, reaction, chemical_key, chemical_type, payload, created_at, attempts, "
+	private static final String CLAIMED = "id, lane, reaction, chemical_key, chemical_type, payload, context, created_at, attempts, "
 			+ "(SELECT n.id FROM organic_outbox n WHERE n.lane = o.lane AND n.id > o.id ORDER BY n.lane, n.id LIMIT 1) AS next_id";
 
 	/**

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
+import jakarta.servlet.Registration;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -41,8 +42,8 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 	private volatile boolean running;
 
 	public JdbcDelivery(Database database, Payloads payloads, OutboxSettings settings, Clock clock) {
-		this.runner = new RowRunner(new OutboxTable(database),
-				new DurableJoins(database, payloads, settings.maxOpenJoins()), payloads, settings, clock, reactions);
+		runner = new RowRunner(new OutboxTable(database), new DurableJoins(database, payloads, settings.maxOpenJoins()),
+				payloads, settings, clock, reactions);
 	}
 
 	RowRunner runner() {
@@ -53,6 +54,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 	public Receiver register(Registration reaction) {
 		runner.table().database().require("The DURABLE reaction " + reaction.id());
 		reactions.put(reaction.id(), reaction);
+		reaction.info().countJoinsBy((reaction.join() != null) ? () -> runner.joins().count(reaction.id()) : null);
 		startWorkers();
 		return new Receiver() {
 			@Override
@@ -79,10 +81,12 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		Object key = (path != null) ? Keys.require(chemical, path) : null;
 		String type = runner.payloads().type(chemical);
 		String payload = runner.payloads().write(chemical);
+		String context = Handovers.write(reaction.core().handOver());
 		long now = runner.clock().millis();
 		long lane = (key != null) ? Payloads.hash(List.of(reaction.id(), key)) : ownLane(now);
 		runner.table().database().inTransaction(() -> {
-			runner.table().insert(lane, reaction.id(), (key != null) ? Payloads.label(key) : null, type, payload, now);
+			runner.table()
+				.insert(lane, reaction.id(), (key != null) ? Payloads.label(key) : null, type, payload, context, now);
 			SpringTransactions.afterCommit(() -> wake(lane));
 		});
 	}

@@ -12,12 +12,13 @@ import org.jspecify.annotations.Nullable;
  * @param more whether its lane had a later row
  */
 record OutboxRow(long id, long lane, String reaction, @Nullable String key, String type, String payload,
-		Instant createdAt, int attempts, boolean more) {
+		@Nullable String context, Instant createdAt, int attempts, boolean more) {
 
 	static OutboxRow read(ResultSet row, int number) throws SQLException {
 		return new OutboxRow(row.getLong("id"), row.getLong("lane"), row.getString("reaction"),
 				row.getString("chemical_key"), row.getString("chemical_type"), row.getString("payload"),
-				Database.instant(row, "created_at"), row.getInt("attempts"), row.getObject("next_id") != null);
+				row.getString("context"), Database.instant(row, "created_at"), row.getInt("attempts"),
+				row.getObject("next_id") != null);
 	}
 
 }

@@ -28,14 +28,16 @@ record OutboxTable(Database database) {
 
 	private static final String UNLOCKED = "SELECT lane FROM organic_outbox WHERE id = ? FOR UPDATE SKIP LOCKED";
 
-	void insert(long lane, String reaction, @Nullable String key, String type, String payload, long now) {
+	void insert(long lane, String reaction, @Nullable String key, String type, String payload, String context,
+			long now) {
 		database.jdbc()
-			.sql("INSERT INTO organic_outbox (lane, reaction, chemical_key, chemical_type, payload, created_at, due_at) VALUES (?, ?, ?, ?, ?, ?, ?)")
+			.sql("INSERT INTO organic_outbox (lane, reaction, chemical_key, chemical_type, payload, context, created_at, due_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?)")
 			.param(lane)
 			.param(reaction)
 			.param(3, key, Types.VARCHAR)
 			.param(type)
 			.param(payload)
+			.param(context)
 			.param(Database.time(now))
 			.param(Database.time(0))
 			.update();

@@ -72,8 +72,8 @@ record RowRunner(OutboxTable table, DurableJoins joins, Payloads payloads, Outbo
 		Restored chemical = payloads.json().read(row.type(), row.payload());
 		JoinRule join = reaction.join();
 		reaction.core()
-			.call(reaction.id(), (join == null) ? reaction.call() : (part) -> joins.add(reaction, join, row, part),
-					chemical);
+			.call(reaction.info(), Handovers.read(row.context(), reaction.core().actors()),
+					(join == null) ? reaction.call() : (part) -> joins.add(reaction, join, row, part), chemical);
 	}
 
 	private long failed(OutboxRow row, Throwable error) {

@@ -27,7 +27,7 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 	private static final ChemicalPattern EVERYTHING = ChemicalPattern.of(Object.class);
 
 	@Override
-	public Subscription subscribe(String name, Selector selector, Function<Subscription, Receiver> factory) {
+	public Subscription subscribe(ReactionInfo info, Selector selector, Function<Subscription, Receiver> factory) {
 		CompletableFuture<@Nullable Subscription> opened = new CompletableFuture<>();
 		Subscription subscription = () -> {
 			var unused = opened.thenAccept((open) -> Optional.ofNullable(open).ifPresent(Subscription::close));
@@ -41,17 +41,23 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 				return (result != Receiver.SKIPPED && !(result instanceof Deferred)) ? result : null;
 			}
 			catch (Throwable ex) {
-				throw Failures.unchecked(ex, name, chemical);
+				throw Failures.unchecked(ex, info.id(), chemical);
 			}
 		}));
+		info.actor().opened(subscription);
 		return subscription;
 	}
 
 	@Override
-	public Subscription tap(String name, Selector selector, Consumer<Object> tap) {
+	public Subscription tap(ReactionInfo info, Selector selector, Receiver tap) {
 		Consumer<Chemical> pipe = (view) -> {
 			if (selector.test(Carrier.unwrap(view), null)) {
-				tap.accept(Carrier.unwrap(view));
+				try {
+					tap.receive(Carrier.unwrap(view));
+				}
+				catch (Throwable ex) {
+					throw Failures.unchecked(ex, info.id(), view);
+				}
 			}
 		};
 		plasma.pipe(pipe);
@@ -74,8 +80,8 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 	}
 
 	@Override
-	public @Nullable Object call(String name, Receiver receiver, Object chemical) {
-		return standIn.call(name, receiver, chemical);
+	public @Nullable Object call(ReactionInfo info, Handover handover, Receiver receiver, Object chemical) {
+		return standIn.call(info, handover, receiver, chemical);
 	}
 
 	@Override
@@ -125,6 +131,57 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 	@Override
 	public void release() {
 		// Nothing was held.
+	}
+
+	@Override
+	public Runnable replaceRules(List<Rule> rules) {
+		throw new IllegalStateException("Genes cannot run on a " + plasma.getClass().getName()
+				+ ". Make the Plasma bean with Plasma.builder().");
+	}
+
+	@Override
+	public boolean mayReactTo(String type) {
+		return true;
+	}
+
+	@Override
+	public Actors actors() {
+		return standIn.actors();
+	}
+
+	@Override
+	public Actor actor() {
+		return standIn.actor();
+	}
+
+	@Override
+	public Plasma as(Actor actor) {
+		return plasma;
+	}
+
+	@Override
+	public Plasma heldApart() {
+		return plasma;
+	}
+
+	@Override
+	public Actor sender() {
+		return standIn.sender();
+	}
+
+	@Override
+	public Actor running() {
+		return standIn.running();
+	}
+
+	@Override
+	public Monitor monitor() {
+		return standIn.monitor();
+	}
+
+	@Override
+	public int storeSize() {
+		return plasma.getAll(EVERYTHING).size();
 	}
 
 	private record Undated(Object chemical, Instant storedAt, @Nullable Instant expiresAt, long sequence,

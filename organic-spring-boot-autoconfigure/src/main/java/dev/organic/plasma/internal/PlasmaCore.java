@@ -1,7 +1,6 @@
 package dev.organic.plasma.internal;
 
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
@@ -24,15 +23,53 @@ public interface PlasmaCore {
 
 	/**
 	 * Subscribes a receiver, and replays the store to it.
-	 * @param name what errors call it
+	 * @param info who it is
 	 * @param receiver makes the receiver from the subscription that ends it
 	 */
-	Subscription subscribe(String name, Selector selector, Function<Subscription, Receiver> receiver);
+	Subscription subscribe(ReactionInfo info, Selector selector, Function<Subscription, Receiver> receiver);
 
 	/**
 	 * Adds a pipe for some chemicals. Unlike a plain pipe, it counts as their handler.
 	 */
-	Subscription tap(String name, Selector selector, Consumer<Object> tap);
+	Subscription tap(ReactionInfo info, Selector selector, Receiver tap);
+
+	/**
+	 * Replaces all rules in one step. Returns the replay of the store to those that are
+	 * new, for the caller to run.
+	 */
+	Runnable replaceRules(List<Rule> rules);
+
+	/** Whether some reaction may match chemicals of a type. */
+	boolean mayReactTo(String type);
+
+	Actors actors();
+
+	/** Whose view of the plasma this is. */
+	Actor actor();
+
+	/** Returns a view that emits and subscribes in an actor's name. */
+	Plasma as(Actor actor);
+
+	/**
+	 * Returns a view that, with the views made from it, keeps what it emits until its own
+	 * {@link #release}.
+	 */
+	Plasma heldApart();
+
+	/** Who sent the chemical that this thread is reacting to. */
+	Actor sender();
+
+	/** Whose reaction this thread is in. */
+	Actor running();
+
+	/** Takes down what a reaction needs in order to get this thread's chemical later. */
+	default Handover handOver() {
+		return monitor().handOver(sender());
+	}
+
+	Monitor monitor();
+
+	int storeSize();
 
 	/** Returns the test that this plasma applies for a selector. */
 	Predicate<Object> testFor(Selector selector);
@@ -47,7 +84,7 @@ public interface PlasmaCore {
 	 * Calls a receiver outside any emit, as an emit would: waits for its answer, and
 	 * throws its failure.
 	 */
-	@Nullable Object call(String name, Receiver receiver, Object chemical);
+	@Nullable Object call(ReactionInfo info, Handover handover, Receiver receiver, Object chemical);
 
 	/** Runs a step, counted against the nesting limit. */
 	void nested(Object chemical, Runnable step);

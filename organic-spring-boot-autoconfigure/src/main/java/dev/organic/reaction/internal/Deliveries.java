@@ -1,17 +1,21 @@
 package dev.organic.reaction.internal;
 
 import java.util.List;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 
 import org.springframework.beans.factory.BeanFactory;
 
+import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.FieldPath;
 import dev.organic.chemical.internal.Keys;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Subscription;
+import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.Join;
 import dev.organic.plasma.internal.JoinRule;
 import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.ReactionInfo;
 import dev.organic.plasma.internal.Receiver;
 import dev.organic.plasma.internal.Selector;
 import dev.organic.reaction.Delivery;
@@ -22,27 +26,32 @@ import dev.organic.reaction.Delivery;
  */
 record Deliveries(PlasmaCore core, BeanFactory beans) {
 
-	Subscription subscribe(BeanReaction reaction) {
+	Subscription subscribe(BeanReaction reaction, Actor actor) {
+		ReactionInfo info = actor.reaction(reaction.id())
+			.describe(new ReactionInfo.Description(reaction.signature().patterns(), reaction.timing().delivery().name(),
+					reaction.order()));
 		List<Selector> parts = reaction.signature().selectors();
-		return core.subscribe(reaction.id(), reaction.signature().isJoin() ? Selector.anyOf(parts, core) : parts.get(0),
-				(subscription) -> receiver(reaction, subscription));
+		return core.subscribe(info, reaction.signature().isJoin() ? Selector.anyOf(parts, core) : parts.get(0),
+				(subscription) -> receiver(reaction, info, subscription));
 	}
 
-	private Receiver receiver(BeanReaction reaction, Subscription subscription) {
+	private Receiver receiver(BeanReaction reaction, ReactionInfo info, Subscription subscription) {
 		Timing timing = reaction.timing();
 		FieldPath key = timing.key();
 		boolean join = reaction.signature().isJoin();
 		List<Predicate<Object>> parts = join ? reaction.signature().selectors().stream().map(core::testFor).toList()
 				: List.of();
-		JoinRule rule = (join && key != null)
-				? new JoinRule(reaction.id(), parts, reaction.signature().labels(), key, timing.within()) : null;
+		JoinRule rule = (join && key != null) ? new JoinRule(reaction.id(), parts,
+				reaction.signature().patterns().stream().map(ChemicalPattern::toString).toList(), key, timing.within())
+				: null;
 		if (timing.delivery() == Delivery.DURABLE) {
 			return durable(reaction.id())
-				.register(new DurableDelivery.Registration(reaction.id(), key, rule, reaction.call(), core));
+				.register(new DurableDelivery.Registration(info, key, rule, reaction.call(), core));
 		}
 		Receiver receiver = timing.once() ? Receiver.once(reaction.call(), subscription) : reaction.call();
 		if (join) {
 			receiver = (rule != null) ? core.keyedJoin(rule, receiver) : new Join(parts, receiver);
+			info.countJoinsBy((receiver instanceof LongSupplier open) ? open : null);
 		}
 		if (timing.delivery() == Delivery.INLINE) {
 			return receiver;
@@ -50,7 +59,7 @@ record Deliveries(PlasmaCore core, BeanFactory beans) {
 		// "The first" and "the latest" need an order, so such a reaction has one lane
 		// even without a key.
 		Object lane = (join || timing.once()) ? reaction.id() : null;
-		return new DeferredCall(reaction.id(), receiver, core, beans.getBean(Transactions.class),
+		return new DeferredCall(info, receiver, core, beans.getBean(Transactions.class),
 				(timing.delivery() == Delivery.ASYNC) ? beans.getBean(AsyncQueue.class) : null,
 				(chemical) -> (key != null) ? Keys.require(chemical, key) : lane);
 	}

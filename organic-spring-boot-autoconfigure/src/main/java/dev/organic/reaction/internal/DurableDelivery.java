@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import dev.organic.chemical.internal.FieldPath;
 import dev.organic.plasma.internal.JoinRule;
 import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.ReactionInfo;
 import dev.organic.plasma.internal.Receiver;
 import dev.organic.reaction.Delivery;
 
@@ -22,7 +23,13 @@ public interface DurableDelivery {
 	 * @param call takes a chemical, or a join's list of parts
 	 * @param join null unless it is a join
 	 */
-	record Registration(String id, @Nullable FieldPath key, @Nullable JoinRule join, Receiver call, PlasmaCore core) {
+	record Registration(ReactionInfo info, @Nullable FieldPath key, @Nullable JoinRule join, Receiver call,
+			PlasmaCore core) {
+
+		public String id() {
+			return info.id();
+		}
+
 	}
 
 }

@@ -15,7 +15,8 @@ import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.reaction.Reaction;
 
 /** Checks the reaction methods of a bean, and prepares them for subscription. */
-record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns patterns, ChemicalConverter converter) {
+record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns patterns, ChemicalConverter converter,
+		List<ContextParameter> contexts) {
 
 	List<BeanReaction> prepare(String beanName, Object bean, Class<?> beanClass, List<ReactionMethod> methods) {
 		int beanOrder = (bean instanceof Ordered ordered) ? ordered.getOrder() : orderOf(beanName, beanClass);
@@ -28,7 +29,7 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 					: Timing.resolve(annotation.id(), patterns.environment(), beanName + "#" + method.name());
 			Invoker invocable = method.on(bean, beanClass, id);
 			Signature signature = new Signature(method.method(), beanType,
-					patterns.of(method.annotation(), beanName, id), converter, id);
+					patterns.of(method.annotation(), beanName, id), converter, contexts, id);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
 					position, signature, Timing.of(annotation, signature, patterns.environment(), id),
 					new MethodCall(bean, invocable, signature)));

@@ -2,14 +2,17 @@ package dev.organic.reaction.internal;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
@@ -32,6 +35,7 @@ import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.Subscription;
+import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.plasma.internal.PlasmaCore;
 import dev.organic.plasma.internal.StoreJournal;
@@ -70,6 +74,9 @@ public final class ReactionPostProcessor
 	private @Nullable ConfigurableListableBeanFactory beans;
 
 	private volatile boolean wired;
+
+	/** Beans that are being made as a group, and are wired when the last one exists. */
+	private final Set<String> grouped = ConcurrentHashMap.newKeySet();
 
 	@Override
 	public void setBeanFactory(BeanFactory beanFactory) {
@@ -112,7 +119,7 @@ public final class ReactionPostProcessor
 	@Override
 	public Object postProcessAfterInitialization(Object bean, String beanName) {
 		if (wired && beanClasses.containsKey(beanName) && !subscriptions.containsKey(beanName)
-				&& !(bean instanceof FactoryBean<?>)) {
+				&& !grouped.contains(beanName) && !(bean instanceof FactoryBean<?>)) {
 			wire(Map.of(beanName, bean));
 		}
 		return bean;
@@ -130,9 +137,35 @@ public final class ReactionPostProcessor
 		}
 		wired = true;
 		wire(found);
+		List<WiringStep> steps = beans().getBeanProvider(WiringStep.class).orderedStream().toList();
+		steps.forEach(WiringStep::wire);
+		steps.forEach(WiringStep::check);
 		for (PlasmaCore core = held.poll(); core != null; core = held.poll()) {
 			core.release();
 		}
+	}
+
+	/**
+	 * Makes beans in order after start-up, and then wires them all.
+	 * @param made runs between the two
+	 */
+	public void wireTogether(List<String> names, Runnable made) {
+		grouped.addAll(names);
+		try {
+			names.forEach(beans()::getBean);
+			made.run();
+			wire(names.stream()
+				.filter(beanClasses::containsKey)
+				.collect(Collectors.toMap((name) -> name, this::instance)));
+		}
+		finally {
+			names.forEach(grouped::remove);
+		}
+	}
+
+	/** The names of the beans that have reactions. */
+	public Set<String> wiredBeans() {
+		return new TreeSet<>(subscriptions.keySet());
 	}
 
 	private Object instance(String name) {
@@ -190,8 +223,10 @@ public final class ReactionPostProcessor
 	}
 
 	private void wire(Map<String, Object> instances) {
+		Placements placements = beans().getBean(Placements.class);
 		ReactionFactory factory = new ReactionFactory(beans(),
-				new ReactionPatterns(beans().getBean(Environment.class), beans().getBean(Placements.class)), converter);
+				new ReactionPatterns(beans().getBean(Environment.class), placements), converter,
+				beans().getBeanProvider(ContextParameter.class).orderedStream().toList());
 		List<BeanReaction> reactions = new ArrayList<>();
 		instances.forEach((name, bean) -> {
 			Class<?> type = Objects.requireNonNull(beanClasses.get(name));
@@ -205,10 +240,16 @@ public final class ReactionPostProcessor
 						+ " have the same id, " + reaction.id() + ".", "Give each its own.");
 			}
 		}
-		Deliveries deliveries = new Deliveries(PlasmaCore.of(beans().getBean(Plasma.class)), beans());
+		PlasmaCore core = PlasmaCore.of(beans().getBean(Plasma.class));
+		Deliveries deliveries = new Deliveries(core, beans());
+		Map<String, Actor> actors = new HashMap<>();
+		instances.keySet()
+			.forEach((name) -> actors.put(name,
+					core.actors().named(Actor.Kind.ORGANELLE, placements.nameOf(name)).arrive()));
 		for (BeanReaction reaction : reactions) {
 			subscriptions.computeIfAbsent(reaction.beanName(), (name) -> new ConcurrentHashMap<>())
-				.put(reaction.id(), deliveries.subscribe(reaction));
+				.put(reaction.id(),
+						deliveries.subscribe(reaction, Objects.requireNonNull(actors.get(reaction.beanName()))));
 		}
 	}
 
@@ -224,7 +265,11 @@ public final class ReactionPostProcessor
 	public void postProcessBeforeDestruction(Object bean, String beanName) {
 		beanClasses.remove(beanName);
 		Map<String, Subscription> open = subscriptions.remove(beanName);
-		if (open != null) {
+		// A bean whose wiring failed may hold ids that it never subscribed.
+		if (open == null) {
+			owners.values().removeIf(beanName::equals);
+		}
+		else {
 			open.values().forEach(Subscription::close);
 			open.keySet().forEach(owners::remove);
 		}

@@ -3,7 +3,9 @@ package dev.organic.reaction.internal;
 import java.lang.reflect.Method;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 import org.jspecify.annotations.Nullable;
@@ -29,20 +31,27 @@ final class Signature {
 
 	private final int size;
 
+	/** By position. */
+	private final Map<Integer, ContextParameter> context = new HashMap<>(0);
+
 	private int feedback = -1;
 
 	/** Whether a join's parts arrive as one {@code List<Chemical>}. */
 	private boolean listed;
 
 	Signature(Method method, ResolvableType beanType, List<ChemicalPattern> patterns, ChemicalConverter converter,
-			String id) {
+			List<ContextParameter> contexts, String id) {
 		this.patterns = patterns;
-		this.size = method.getParameterCount();
+		size = method.getParameterCount();
 		Type[] declared = method.getGenericParameterTypes();
 		for (int i = 0; i < size; i++) {
 			ResolvableType type = (declared[i] instanceof Class<?> plain) ? ResolvableType.forClass(plain)
 					: ResolvableType.forType(declared[i], beanType.as(method.getDeclaringClass()));
-			if (type.toClass() == Feedback.class) {
+			ContextParameter about = contextOf(type.toClass(), contexts);
+			if (about != null) {
+				context.put(i, about);
+			}
+			else if (type.toClass() == Feedback.class) {
 				if (feedback >= 0 || method.getReturnType() != void.class) {
 					throw new WiringException("Reaction " + id + " has more than one way to answer.",
 							"Take one Feedback and return void, or return the answer.");
@@ -57,7 +66,16 @@ final class Signature {
 				chemicals.add(new ChemicalParameter(type, converter));
 			}
 		}
-		this.selectors = selectors(patterns, id);
+		selectors = selectors(patterns, id);
+	}
+
+	private static @Nullable ContextParameter contextOf(Class<?> type, List<ContextParameter> contexts) {
+		for (ContextParameter context : contexts) {
+			if (context.type() == type) {
+				return context;
+			}
+		}
+		return null;
 	}
 
 	private List<Selector> selectors(List<ChemicalPattern> patterns, String id) {
@@ -87,12 +105,10 @@ final class Signature {
 		return selectors;
 	}
 
-	/** Each part's pattern, as text. */
-	List<String> labels() {
-		return (patterns.isEmpty() ? selectors.stream().map((selector) -> selector.patterns().get(0))
-				: patterns.stream())
-			.map(ChemicalPattern::toString)
-			.toList();
+	/** Each part's pattern, as the user knows it. */
+	List<ChemicalPattern> patterns() {
+		return patterns.isEmpty() ? selectors.stream().map((selector) -> selector.patterns().get(0)).toList()
+				: patterns;
 	}
 
 	void checkKey(FieldPath key, String id) {
@@ -122,7 +138,11 @@ final class Signature {
 		@Nullable Object[] arguments = new Object[size];
 		int part = 0;
 		for (int i = 0; i < size; i++) {
-			if (i == feedback) {
+			ContextParameter about = context.get(i);
+			if (about != null) {
+				arguments[i] = about.value();
+			}
+			else if (i == feedback) {
 				arguments[i] = answer;
 			}
 			else if (listed) {

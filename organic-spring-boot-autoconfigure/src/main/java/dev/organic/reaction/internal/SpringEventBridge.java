@@ -17,6 +17,7 @@ import dev.organic.chemical.internal.Chemicals;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.Subscription;
 import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.ReactionInfo;
 import dev.organic.plasma.internal.Selector;
 
 /**
@@ -37,13 +38,17 @@ public final class SpringEventBridge implements ApplicationListener<ApplicationE
 
 	public SpringEventBridge(Plasma plasma, ApplicationEventPublisher publisher, List<ChemicalPattern> in,
 			List<ChemicalPattern> out) {
-		this.core = PlasmaCore.of(plasma);
+		core = PlasmaCore.of(plasma);
 		this.in = in.isEmpty() ? (event) -> false : core.testFor(new Selector(in, null));
 		this.out = out.isEmpty() ? null
-				: core.tap("organic.spring-events.out", new Selector(out, null), (chemical) -> cross(chemical, () -> {
-					Object event = Chemicals.isSchemaless(chemical.getClass()) ? Chemical.from(chemical) : chemical;
-					publisher.publishEvent(event);
-				}));
+				: core.tap(core.actors()
+					.application()
+					.reaction("organic.spring-events.out")
+					.describe(ReactionInfo.Description.inline(out)), new Selector(out, null), (chemical) -> {
+						cross(chemical, () -> publisher.publishEvent(
+								Chemicals.isSchemaless(chemical.getClass()) ? Chemical.from(chemical) : chemical));
+						return null;
+					});
 	}
 
 	@Override

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 import dev.organic.cell.Organelle;
+import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Reaction;
@@ -28,6 +29,13 @@ class OrderBook {
 		List<Orders.Placed> placed = new ArrayList<>(plasma.getAll(Orders.Placed.class));
 		Collections.reverse(placed);
 		return Map.of("orders", placed.stream().limit(SHOWN).map(this::row).toList(), "any", !placed.isEmpty());
+	}
+
+	@Reaction("shop.stocktake")
+	void takeStock() {
+		plasma.storeAndOverride(Chemical.of("shop.totals")
+			.with("placed", plasma.getAll(Orders.Placed.class).size())
+			.with("shipped", plasma.getAll(Orders.Shipped.class).size()));
 	}
 
 	private Map<String, Object> row(Orders.Placed order) {

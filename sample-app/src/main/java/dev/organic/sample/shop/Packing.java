@@ -7,7 +7,7 @@ import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
 
 /** Puts an order in boxes. */
-@Organelle
+@Organelle(emits = "order.packed")
 class Packing {
 
 	private final Plasma plasma;

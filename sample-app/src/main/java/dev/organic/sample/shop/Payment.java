@@ -9,7 +9,7 @@ import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
 
 /** Takes the money. */
-@Organelle
+@Organelle(emits = "order.paid")
 class Payment {
 
 	private final Plasma plasma;

@@ -25,7 +25,7 @@ import dev.organic.reaction.Reaction;
  * {@code model}. Mustache escapes every value but the style sheet and the page inside the
  * layout.
  */
-@Organelle
+@Organelle(emits = { "css", "model" })
 class Render {
 
 	private final Map<String, Template> templates;

@@ -10,7 +10,7 @@ import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Reaction;
 
 /** Decides which page a path shows. */
-@Organelle
+@Organelle(emits = "page")
 class Router {
 
 	private final Plasma plasma;

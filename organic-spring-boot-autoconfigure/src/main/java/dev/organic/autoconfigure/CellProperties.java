@@ -1,0 +1,14 @@
+package dev.organic.autoconfigure;
+
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+
+/**
+ * The settings of the cell.
+ *
+ * @param strict Whether start-up fails, and not only warns, when nothing reacts to a type
+ * that an organelle declares.
+ */
+@ConfigurationProperties("organic.cell")
+record CellProperties(@DefaultValue("false") boolean strict) {
+}

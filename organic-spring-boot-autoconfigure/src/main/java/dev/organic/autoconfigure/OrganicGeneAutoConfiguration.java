@@ -1,0 +1,37 @@
+package dev.organic.autoconfigure;
+
+import java.time.Clock;
+
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.annotation.Bean;
+
+import dev.organic.cell.internal.GeneArchive;
+import dev.organic.dna.internal.Placements;
+import dev.organic.gene.Genes;
+import dev.organic.gene.internal.Genome;
+import dev.organic.plasma.Plasma;
+import dev.organic.reaction.internal.ReactionPostProcessor;
+
+/** Runs the genes of DNA, and offers the {@link Genes} bean. */
+@AutoConfiguration(after = { OrganicAutoConfiguration.class, OrganicOutboxAutoConfiguration.class })
+@ConditionalOnBean(ReactionPostProcessor.class)
+@EnableConfigurationProperties(GeneProperties.class)
+public final class OrganicGeneAutoConfiguration {
+
+	OrganicGeneAutoConfiguration() {
+	}
+
+	@Bean
+	Genome organicGenes(Plasma plasma, Placements placements, GeneProperties properties,
+			ObjectProvider<GeneArchive> archives, ObjectProvider<Clock> clock) {
+		GeneArchive archive = archives.getIfAvailable();
+		if (properties.persist() && archive == null) {
+			throw Settings.needsDatabase("organic.genes.persist");
+		}
+		return new Genome(plasma, placements, archive, clock.getIfUnique(Clock::systemUTC));
+	}
+
+}

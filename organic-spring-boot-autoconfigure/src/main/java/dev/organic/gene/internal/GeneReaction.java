@@ -1,0 +1,120 @@
+package dev.organic.gene.internal;
+
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.expression.ExpressionException;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.Notation;
+import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.Join;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.ReactionInfo;
+import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.Rule;
+import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.StoredChemical;
+
+/** Carries out one version of one gene. */
+final class GeneReaction {
+
+	private final Definition definition;
+
+	private final Plasma plasma;
+
+	private final Selector selector;
+
+	private final Receiver receiver;
+
+	private boolean priming;
+
+	GeneReaction(Definition definition, Plasma plasma, Clock clock) {
+		this.definition = definition;
+		this.plasma = plasma;
+		List<Selector> parts = definition.triggers().stream().map(Selector::of).toList();
+		selector = new Selector(definition.triggers(),
+				(definition.expiresAt() != null) ? (chemical) -> definition.isLive(clock) : null);
+		receiver = (parts.size() == 1) ? (chemical) -> run(List.of(chemical))
+				: new Join(parts.stream().map(PlasmaCore.of(plasma)::testFor).toList(),
+						(joined) -> priming ? null : run((List<?>) joined));
+	}
+
+	Definition definition() {
+		return definition;
+	}
+
+	Rule rule(ReactionInfo info, @Nullable String overrides) {
+		return new Rule(info, selector, receiver, overrides);
+	}
+
+	/**
+	 * Gives a join that replaces another its stored parts, without firing for them again.
+	 * Called before it is installed.
+	 */
+	void prime() {
+		if (receiver instanceof Join join) {
+			priming = true;
+			for (StoredChemical stored : PlasmaCore.of(plasma).stored(selector)) {
+				try {
+					join.receive(stored.chemical());
+				}
+				catch (Throwable ex) {
+					throw Failures.unchecked(ex, definition.name(), stored.chemical());
+				}
+			}
+			priming = false;
+		}
+	}
+
+	private @Nullable Object run(List<?> received) {
+		List<Chemical> triggers = received.stream().map(Chemical::from).toList();
+		if (definition.action() == Definition.Action.ANSWER) {
+			return fill(definition.values().get(0), triggers);
+		}
+		// All are made before any is sent, so a failing expression leaves no half of the
+		// work.
+		for (Object chemical : definition.values()
+			.stream()
+			.map((value) -> chemical(fill(value, triggers), triggers))
+			.toList()) {
+			if (definition.action() == Definition.Action.STORE) {
+				plasma.store(chemical);
+			}
+			else if (definition.to() != null) {
+				plasma.to(definition.to()).emit(chemical);
+			}
+			else {
+				plasma.emit(chemical);
+			}
+		}
+		return null;
+	}
+
+	private @Nullable Object fill(Template value, List<Chemical> triggers) {
+		try {
+			return value.fill(triggers);
+		}
+		catch (ExpressionException | ArithmeticException ex) {
+			throw new IllegalArgumentException(
+					"Gene %s cannot evaluate an expression for %s: %s. Narrow its triggers, or allow for a missing field with ?:."
+						.formatted(definition.name(), Failures.quoteType(triggers.get(0)),
+								Notation.oneLine(String.valueOf(ex.getMessage()))),
+					ex);
+		}
+	}
+
+	private Object chemical(@Nullable Object value, List<Chemical> triggers) {
+		if (value == null || !Chemicals.isChemical(value)) {
+			throw new IllegalArgumentException("Gene %s made a chemical with no type from %s. Narrow its triggers."
+				.formatted(definition.name(), Failures.quoteType(triggers.get(0))));
+		}
+		return (value instanceof Map<?, ?>) ? Chemical.of(Chemicals.typeOf(value), Chemicals.fieldsOf(value)) : value;
+	}
+
+}

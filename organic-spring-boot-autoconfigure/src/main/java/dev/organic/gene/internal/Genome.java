@@ -1,0 +1,271 @@
+package dev.organic.gene.internal;
+
+import java.time.Clock;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.cell.internal.GeneArchive;
+import dev.organic.chemical.internal.Notation;
+import dev.organic.chemical.internal.Outline;
+import dev.organic.dna.internal.DnaTree;
+import dev.organic.dna.internal.Names;
+import dev.organic.dna.internal.Placement;
+import dev.organic.dna.internal.Placements;
+import dev.organic.dna.internal.WiringException;
+import dev.organic.gene.Genes;
+import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.Actor;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.ReactionInfo;
+import dev.organic.reaction.internal.WiringStep;
+
+/**
+ * The cell's genes. A change checks a whole new set, and then hands it to the plasma in
+ * one step.
+ */
+public final class Genome implements Genes, WiringStep {
+
+	private static final int MAX_GENES = 10_000;
+
+	private static final Log logger = LogFactory.getLog(Genes.class);
+
+	private final ReentrantLock lock = new ReentrantLock();
+
+	private final Plasma plasma;
+
+	private final PlasmaCore core;
+
+	private final Placements placements;
+
+	private final @Nullable GeneArchive archive;
+
+	private final Clock clock;
+
+	private final Set<String> inDna = new HashSet<>();
+
+	private volatile Map<String, GeneReaction> genes = Map.of();
+
+	private boolean wired;
+
+	public Genome(Plasma plasma, Placements placements, @Nullable GeneArchive archive, Clock clock) {
+		this.plasma = plasma;
+		core = PlasmaCore.of(plasma);
+		this.placements = placements;
+		this.archive = archive;
+		this.clock = clock;
+		Map<String, GeneReaction> first = new LinkedHashMap<>();
+		for (Placement entry : Placement.in(placements.root(), "genes")) {
+			inDna.add(entry.key());
+			if (entry.isEnabled()) {
+				first.put(entry.key(), reaction(Definition.read(entry.key(), entry.dna(), true)));
+			}
+		}
+		first.values().forEach((gene) -> checkOverride(gene.definition(), first));
+		if (archive != null) {
+			archive.load().forEach((name, json) -> restore(name, json, first));
+		}
+		genes = first;
+	}
+
+	/**
+	 * A kept gene that no longer fits does not stop start-up, since it could not be
+	 * mended then.
+	 */
+	private void restore(String name, @Nullable String json, Map<String, GeneReaction> into) {
+		if (json == null) {
+			into.remove(name);
+			return;
+		}
+		try {
+			into.put(name, reaction(read(name, GeneJson.read(json))));
+		}
+		catch (IllegalArgumentException ex) {
+			logger.error("The kept gene " + Notation.oneLine(name)
+					+ " cannot be read. It stays in the table, and does not run.", ex);
+		}
+	}
+
+	private static Definition read(String name, Map<String, ?> definition) {
+		return Definition.read(name, DnaTree.of("genes." + Notation.oneLine(Outline.shorten(name, 200)), definition),
+				false);
+	}
+
+	private GeneReaction reaction(Definition definition) {
+		return new GeneReaction(definition, plasma, clock);
+	}
+
+	@Override
+	public void wire() {
+		locked(() -> {
+			wired = true;
+			return genes.isEmpty() ? null : install(genes);
+		});
+	}
+
+	@Override
+	public void check() {
+		genes.values()
+			.stream()
+			.map(GeneReaction::definition)
+			.filter((gene) -> gene.fromDna() && gene.isLive(clock))
+			.forEach(this::checkRecipient);
+	}
+
+	@Override
+	public void put(String name, Map<String, ?> definition) {
+		Definition read = read(name, definition);
+		if (!read.isEnabled()) {
+			throw new WiringException("Gene " + name + " has enabled: false, which only DNA may say.",
+					"Remove the gene instead.");
+		}
+		if (!read.isLive(clock)) {
+			throw new WiringException("Gene " + name + " expired at " + read.expiresAt() + ".",
+					"Give a later time, or remove the gene.");
+		}
+		GeneReaction gene = reaction(read);
+		String json = GeneJson.write(read.dna().asMap());
+		if (genes.containsKey(name)) {
+			gene.prime();
+		}
+		locked(() -> {
+			Map<String, GeneReaction> next = live();
+			boolean replaced = next.put(name, gene) != null;
+			if (next.size() > MAX_GENES) {
+				throw new WiringException("The cell has " + MAX_GENES + " genes, which is the limit.", "Remove some.");
+			}
+			checkOverride(read, next);
+			if (wired) {
+				checkRecipient(read);
+			}
+			if (archive != null) {
+				archive.save(name, json);
+			}
+			logger.info("Gene " + name + " was " + (replaced ? "replaced" : "added") + ". It reacts to "
+					+ Outline.shorten(read.triggers().toString()) + ".");
+			return install(next);
+		});
+	}
+
+	@Override
+	public boolean remove(String name) {
+		AtomicBoolean found = new AtomicBoolean();
+		locked(() -> {
+			Map<String, GeneReaction> next = live();
+			found.set(next.remove(name) != null);
+			if (archive != null && found.get() && inDna.contains(name)) {
+				archive.save(name, null);
+			}
+			else if (archive != null && !inDna.contains(name)) {
+				archive.forget(name);
+			}
+			if (found.get()) {
+				logger.info("Gene " + name + " was removed.");
+			}
+			return install(next);
+		});
+		return found.get();
+	}
+
+	@Override
+	public List<Gene> list() {
+		return live().values()
+			.stream()
+			.map(GeneReaction::definition)
+			.map((gene) -> new Gene(gene.name(), gene.dna().asMap(), gene.fromDna()))
+			.toList();
+	}
+
+	private Map<String, GeneReaction> live() {
+		Map<String, GeneReaction> live = new LinkedHashMap<>(genes);
+		live.values().removeIf((gene) -> !gene.definition().isLive(clock));
+		return live;
+	}
+
+	/** Makes a change under the lock, and the replay that it returns outside it. */
+	private void locked(Supplier<@Nullable Runnable> change) {
+		Runnable replay;
+		this.lock.lock();
+		try {
+			replay = change.get();
+		}
+		finally {
+			this.lock.unlock();
+		}
+		if (replay != null) {
+			replay.run();
+		}
+	}
+
+	private @Nullable Runnable install(Map<String, GeneReaction> next) {
+		Map<String, GeneReaction> before = genes;
+		if (!wired) {
+			genes = next;
+			return null;
+		}
+		Runnable replay = core.replaceRules(next.values().stream().map((gene) -> {
+			String overridden = gene.definition().overrides();
+			return gene.rule(info(gene.definition().name()), (overridden != null) ? idOf(overridden) : null);
+		}).toList());
+		genes = next;
+		before.keySet()
+			.stream()
+			.filter((name) -> !next.containsKey(name))
+			.forEach((name) -> info(name).describe(null).actor().leave());
+		next.forEach((name, gene) -> {
+			Actor actor = info(name).describe(ReactionInfo.Description.inline(gene.definition().triggers()))
+				.actor()
+				.arrive();
+			actor.declared().clear();
+			gene.definition().emittedTypes().forEach(actor::declare);
+		});
+		return replay;
+	}
+
+	private ReactionInfo info(String name) {
+		return core.actors().named(Actor.Kind.GENE, name).reaction(idOf(name));
+	}
+
+	private static String idOf(String name) {
+		return "gene:" + name;
+	}
+
+	private void checkOverride(Definition gene, Map<String, GeneReaction> all) {
+		String target = gene.overrides();
+		if (target != null && !all.containsKey(target) && !inDna.contains(target)) {
+			throw new WiringException(gene.dna().describe("overrides") + " names no gene.",
+					Names.suggestion(target, all.keySet()) + "Add that gene first, or correct the name.");
+		}
+		Set<String> chain = new LinkedHashSet<>(List.of(gene.name()));
+		for (GeneReaction next = all.get(target); next != null; next = all.get(next.definition().overrides())) {
+			if (!chain.add(next.definition().name())) {
+				throw new WiringException("The genes " + chain + " override each other in a circle, so none would run.",
+						"Remove one 'overrides'.");
+			}
+		}
+	}
+
+	/** The recipient may be in a branch that is built later. */
+	private void checkRecipient(Definition gene) {
+		String to = gene.to();
+		List<String> names = Stream
+			.concat(core.actors().organelleNames().stream(), placements.onDemand().stream().map(Placement::key))
+			.toList();
+		if (to != null && names.stream().noneMatch(to::equalsIgnoreCase)) {
+			throw new WiringException(gene.dna().describe("to") + " names no organelle.",
+					Names.suggestion(to, names) + "Correct the name, or add the organelle to DNA.");
+		}
+	}
+
+}

@@ -1,0 +1,222 @@
+package dev.organic.plasma.internal;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.internal.Chemicals;
+
+/**
+ * Counts what passes through a plasma, and runs its {@link Interceptor}s. It is off until
+ * something asks for it, and an emit then pays one read for it.
+ */
+public final class Monitor {
+
+	/** Stands for all the names past a limit. */
+	public static final String OTHER = "(other)";
+
+	private static final int MAX_TYPES = 500;
+
+	private static final int MAX_TYPE_LENGTH = 255;
+
+	private static final int CLASSES = 512;
+
+	private final Map<String, Tally> types = new ConcurrentHashMap<>();
+
+	/** A fixed cache, written without a lock: an entry's fields are final. */
+	private final @Nullable ByClass[] classes = new ByClass[CLASSES];
+
+	private final List<Consumer<Tally>> listeners = new CopyOnWriteArrayList<>();
+
+	private final Actors actors;
+
+	private volatile Interceptor[] interceptors = {};
+
+	private volatile boolean on;
+
+	public Monitor(Actors actors) {
+		this.actors = actors;
+	}
+
+	public void start() {
+		on = true;
+	}
+
+	public synchronized void intercept(Interceptor interceptor) {
+		interceptors = Stream.concat(Arrays.stream(interceptors), Stream.of(interceptor)).toArray(Interceptor[]::new);
+		start();
+	}
+
+	/** Tells of each type, now or when it is first seen. It may be told of one twice. */
+	public void onType(Consumer<Tally> listener) {
+		listeners.add(listener);
+		tallies().forEach(listener);
+	}
+
+	public Collection<Tally> tallies() {
+		return types.values();
+	}
+
+	/** Counts an emit. Returns its type's tally, or null if the monitor is off. */
+	public @Nullable Tally emitted(Object chemical, int sender) {
+		return on ? count(chemical, sender) : null;
+	}
+
+	private Tally count(Object chemical, int sender) {
+		Tally tally = find(chemical);
+		tally.emitted.increment();
+		for (Interceptor interceptor : interceptors) {
+			interceptor.emitted(chemical, actors.get(sender));
+		}
+		return tally;
+	}
+
+	public @Nullable Tally tallyOf(Object chemical) {
+		return on ? find(chemical) : null;
+	}
+
+	public void unhandled(Object chemical) {
+		if (on) {
+			find(chemical).unhandled.increment();
+		}
+	}
+
+	private Tally find(Object chemical) {
+		Class<?> type = chemical.getClass();
+		ByClass cached = classes[type.hashCode() & (CLASSES - 1)];
+		return (cached != null && cached.type() == type) ? cached.tally() : findByName(chemical);
+	}
+
+	private Tally findByName(Object chemical) {
+		String type = Chemicals.typeOf(chemical);
+		Tally tally = types.get(type);
+		if (tally == null) {
+			tally = add((types.size() < MAX_TYPES && type.length() <= MAX_TYPE_LENGTH) ? type : OTHER);
+		}
+		int slot = chemical.getClass().hashCode() & (CLASSES - 1);
+		if (classes[slot] == null && !Chemicals.isSchemaless(chemical.getClass())) {
+			classes[slot] = new ByClass(chemical.getClass(), tally);
+		}
+		return tally;
+	}
+
+	private Tally add(String type) {
+		Tally known = types.get(type);
+		if (known != null) {
+			return known;
+		}
+		Tally tally = types.computeIfAbsent(type, Tally::new);
+		listeners.forEach((listener) -> listener.accept(tally));
+		return tally;
+	}
+
+	/** Calls a reaction inside an emit. */
+	public @Nullable Object call(ReactionInfo reaction, Receiver receiver, Object chemical, Tally tally, int sender)
+			throws Throwable {
+		Object result = null;
+		try {
+			result = (interceptors.length == 0) ? watch(reaction, receiver, chemical)
+					: intercept(0, new Interceptor.Hop(reaction, chemical, actors.get(sender), null), receiver);
+			return result;
+		}
+		finally {
+			if (result != Receiver.SKIPPED) {
+				reaction.called(sender, tally);
+			}
+		}
+	}
+
+	/** Calls a reaction that was handed its chemical earlier, and was counted then. */
+	public @Nullable Object resume(ReactionInfo reaction, Receiver receiver, Object chemical, Handover handover)
+			throws Throwable {
+		return intercept(0, new Interceptor.Hop(reaction, chemical, handover.sender(), handover.context()), receiver);
+	}
+
+	public Handover handOver(Actor sender) {
+		Map<String, String> context = (interceptors.length == 0) ? Map.of() : new LinkedHashMap<>();
+		for (Interceptor interceptor : interceptors) {
+			interceptor.handOver(context);
+		}
+		return new Handover(sender, context);
+	}
+
+	private @Nullable Object intercept(int position, Interceptor.Hop hop, Receiver receiver) throws Throwable {
+		Interceptor[] all = interceptors;
+		return (position == all.length) ? watch(hop.reaction(), receiver, hop.chemical())
+				: all[position].around(hop, (chemical) -> intercept(position + 1, hop, receiver));
+	}
+
+	private static @Nullable Object watch(ReactionInfo reaction, Receiver receiver, Object chemical) throws Throwable {
+		try {
+			Object result = receiver.receive(chemical);
+			if (result != null) {
+				whenSettled(result, (error) -> {
+					if (error != null) {
+						reaction.failed();
+					}
+				});
+			}
+			return result;
+		}
+		catch (Throwable ex) {
+			reaction.failed();
+			throw ex;
+		}
+	}
+
+	/**
+	 * Hands on the failure that a reaction's result comes to, or null, once that is
+	 * known.
+	 */
+	public static void whenSettled(@Nullable Object result, Consumer<@Nullable Throwable> action) {
+		if (result instanceof CompletionStage<?> pending) {
+			var unused = pending.whenComplete((value, error) -> action.accept((error != null) ? Failures.unwrap(error)
+					: (value instanceof PendingFeedback.Reported reported) ? reported.error() : null));
+		}
+		else {
+			action.accept(null);
+		}
+	}
+
+	/** The counts of one type. */
+	public static final class Tally {
+
+		private final LongAdder emitted = new LongAdder();
+
+		private final LongAdder unhandled = new LongAdder();
+
+		private final String type;
+
+		Tally(String type) {
+			this.type = type;
+		}
+
+		public String type() {
+			return type;
+		}
+
+		public long emitted() {
+			return emitted.sum();
+		}
+
+		/** The emits that no reaction matched. */
+		public long unhandled() {
+			return unhandled.sum();
+		}
+
+	}
+
+	private record ByClass(Class<?> type, Tally tally) {
+	}
+
+}
