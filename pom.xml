@@ -13,6 +13,7 @@
 	<modules>
 		<module>organic-spring-boot-autoconfigure</module>
 		<module>organic-spring-boot-starter</module>
+		<module>support/organic-spring-boot-test</module>
 		<module>sample-app</module>
 	</modules>
 

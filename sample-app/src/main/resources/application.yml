@@ -15,6 +15,8 @@ server:
 organic:
   jdbc:
     initialize-schema: always
+  trace:
+    enabled: true
   store:
     persist: [order.*]
   dna:
@@ -52,7 +54,7 @@ management:
   endpoints:
     web:
       exposure:
-        include: [health, chemicals, outbox, genes]
+        include: [health, chemicals, outbox, genes, plasma, microscope]
   endpoint:
     chemicals:
       show-values: always

@@ -15,17 +15,23 @@ import org.springframework.boot.context.properties.EnableConfigurationProperties
 import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
 import org.springframework.web.servlet.mvc.method.annotation.RequestBodyAdviceAdapter;
 
+import dev.organic.actuate.internal.Cascades;
 import dev.organic.actuate.internal.ChemicalsEndpoint;
 import dev.organic.actuate.internal.ChemicalsWebExtension;
 import dev.organic.actuate.internal.GeneBodyAdvice;
 import dev.organic.actuate.internal.GenesEndpoint;
 import dev.organic.actuate.internal.GenesWebExtension;
 import dev.organic.actuate.internal.Masking;
+import dev.organic.actuate.internal.MicroscopeEndpoint;
 import dev.organic.actuate.internal.OutboxEndpoint;
 import dev.organic.actuate.internal.OutboxHealthIndicator;
 import dev.organic.actuate.internal.OutboxWebExtension;
+import dev.organic.actuate.internal.PlasmaEndpoint;
+import dev.organic.actuate.internal.PlasmaWebExtension;
+import dev.organic.cell.internal.Roster;
 import dev.organic.gene.Genes;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
@@ -39,6 +45,37 @@ import dev.organic.reaction.internal.ReactionPostProcessor;
 public final class OrganicEndpointAutoConfiguration {
 
 	OrganicEndpointAutoConfiguration() {
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnAvailableEndpoint(PlasmaEndpoint.class)
+	static class PlasmaConfiguration {
+
+		@Bean
+		@Lazy(false)
+		PlasmaEndpoint organicPlasmaEndpoint(Plasma plasma, Roster roster, ObjectProvider<Genes> genes,
+				ObjectProvider<Cascades> cascades) {
+			return new PlasmaEndpoint(plasma, roster,
+					() -> genes.stream().flatMap((each) -> each.list().stream()).toList(), cascades.getIfAvailable());
+		}
+
+		@Bean
+		@ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
+		PlasmaWebExtension organicPlasmaWebExtension(PlasmaEndpoint endpoint) {
+			return new PlasmaWebExtension(endpoint);
+		}
+
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnAvailableEndpoint(endpoint = MicroscopeEndpoint.class, exposure = EndpointExposure.WEB)
+	static class MicroscopeConfiguration {
+
+		@Bean
+		MicroscopeEndpoint organicMicroscopeEndpoint(ObjectProvider<PathMappedEndpoints> paths) {
+			return new MicroscopeEndpoint((id) -> paths.getObject().getRootPath(EndpointId.of(id)));
+		}
+
 	}
 
 	@Configuration(proxyBeanMethods = false)

@@ -172,6 +172,7 @@ abstract class Engine implements PlasmaCore {
 
 	private Subscription open(Reactor reactor, Function<Subscription, Receiver> factory) {
 		Receiver receiver = factory.apply(reactor);
+		monitor.subscribed(reactor.info);
 		List<Probe> probes = Probe.of(reactor.selector, settings.matcher());
 		reactor.receiver = receiver;
 		if (store.ifNone(probes, () -> reactions.add(reactor, probes))) {
@@ -218,12 +219,14 @@ abstract class Engine implements PlasmaCore {
 
 	@Override
 	public final Runnable replaceRules(List<Rule> rules) {
+		rules.forEach((rule) -> monitor.subscribed(rule.info()));
 		List<Reactor> added = reactions.replace(rules);
 		return () -> added.forEach((rule) -> replay(rule, (chemical) -> reactions.appliesTo(rule, chemical)));
 	}
 
 	@Override
 	public final Subscription tap(ReactionInfo info, Selector selector, Receiver tap) {
+		monitor.subscribed(info);
 		return openPipe(info.id(), info, selector, tap);
 	}
 
@@ -234,10 +237,7 @@ abstract class Engine implements PlasmaCore {
 
 	@Override
 	public final boolean mayReactTo(String type) {
-		return reactions.mayTake(type) || actors.all()
-			.stream()
-			.flatMap((each) -> each.reactions().stream())
-			.anyMatch((reaction) -> reaction.takes(type));
+		return reactions.mayTake(type) || monitor.reactions().stream().anyMatch((reaction) -> reaction.takes(type));
 	}
 
 	@Override
@@ -334,6 +334,16 @@ abstract class Engine implements PlasmaCore {
 			held.drain();
 			startUp.early = null;
 		}
+	}
+
+	@Override
+	public final int pendingEmits() {
+		return pendingEmits.get();
+	}
+
+	@Override
+	public final Runnable checkpoint() {
+		return new Checkpoint(this);
 	}
 
 }

@@ -85,7 +85,7 @@ final class JournaledStore {
 	}
 
 	/** Newest first, so that each finds its place near the head of its chains. */
-	private void reinstate(List<StoreEntry> entries) {
+	void reinstate(List<StoreEntry> entries) {
 		for (int i = entries.size() - 1; i >= 0; i--) {
 			StoreEntry entry = entries.get(i);
 			store.put(entry, StoreRule.ADD, () -> entry.horizon);

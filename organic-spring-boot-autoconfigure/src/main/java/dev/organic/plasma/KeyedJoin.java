@@ -19,12 +19,13 @@ import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Join;
 import dev.organic.plasma.internal.JoinRule;
 import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.Rewindable;
 
 /**
  * A join for each key, in memory. All have the same time limit, so they run out in the
  * order in which they opened, and one alarm for the oldest serves them all.
  */
-final class KeyedJoin implements Receiver, LongSupplier {
+final class KeyedJoin implements Receiver, Rewindable, LongSupplier {
 
 	private final Map<Object, Open> open = new LinkedHashMap<>();
 
@@ -150,6 +151,17 @@ final class KeyedJoin implements Receiver, LongSupplier {
 	@Override
 	public synchronized long getAsLong() {
 		return open.size();
+	}
+
+	@Override
+	public synchronized Runnable checkpoint() {
+		Map<Object, Open> before = new LinkedHashMap<>(open);
+		return () -> {
+			synchronized (this) {
+				open.clear();
+				open.putAll(before);
+			}
+		};
 	}
 
 	private record Open(@Nullable Object keyValue, Map<Integer, Object> parts, long deadline) {

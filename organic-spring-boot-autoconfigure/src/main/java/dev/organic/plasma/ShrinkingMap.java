@@ -1,5 +1,6 @@
 package dev.organic.plasma;
 
+import java.util.Collection;
 import java.util.concurrent.ConcurrentHashMap;
 
 import org.jspecify.annotations.Nullable;
@@ -36,6 +37,10 @@ final class ShrinkingMap<K, V> {
 
 	boolean isEmpty() {
 		return map.isEmpty();
+	}
+
+	Collection<V> values() {
+		return map.values();
 	}
 
 }

@@ -150,6 +150,17 @@ final class Subscriptions {
 		}
 	}
 
+	/** Lists the subscriptions that were made with a function. */
+	synchronized List<Reactor> functions() {
+		List<Reactor> found = new ArrayList<>();
+		for (Reactor newest : byFunction.values()) {
+			for (Reactor reactor = newest; reactor != null; reactor = reactor.nextOfFunction) {
+				found.add(reactor);
+			}
+		}
+		return found;
+	}
+
 	/** Ends a function's subscriptions to a selector, or to any if that is null. */
 	boolean removeAll(Object function, @Nullable Selector selector) {
 		List<Reactor> found = new ArrayList<>();

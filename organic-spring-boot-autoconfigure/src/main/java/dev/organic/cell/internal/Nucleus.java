@@ -56,7 +56,11 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 		DefaultListableBeanFactory beans = (registry instanceof GenericApplicationContext context)
 				? context.getDefaultListableBeanFactory() : (DefaultListableBeanFactory) registry;
 		Placements placements = new Placements(DnaReader.read(Objects.requireNonNull(environment)));
-		List<Placement> entries = placements.entries();
+		Slice slice = (Slice) beans.getSingleton(Slice.BEAN_NAME);
+		List<Placement> entries = placements.entries()
+			.stream()
+			.filter((entry) -> slice == null || slice.includes(entry))
+			.toList();
 		refuseNamesakes(entries);
 		Set<String> declared = declaredOrganelles(beans);
 		Set<String> unclaimed = new LinkedHashSet<>(declared);
@@ -133,6 +137,9 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 
 	private static Set<String> declaredOrganelles(DefaultListableBeanFactory beans) {
 		Set<String> organelles = new LinkedHashSet<>();
+		if (beans.getSingleton(Slice.BEAN_NAME) instanceof Slice slice) {
+			slice.beans().keySet().stream().filter(beans::containsBeanDefinition).forEach(organelles::add);
+		}
 		for (String name : beans.getBeanDefinitionNames()) {
 			Class<?> type = beans.getBeanDefinition(name).isAbstract() ? null : typeOf(beans, name);
 			if (type != null && AnnotatedElementUtils.hasAnnotation(type, Organelle.class)) {
@@ -191,8 +198,7 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 	private static boolean isScanned(DefaultListableBeanFactory beans, String name, String source) {
 		BeanDefinition definition = beans.getBeanDefinition(name);
 		String type = definition.getBeanClassName();
-		return definition.getFactoryMethodName() == null && type != null
-				&& type.replace('$', '.').equals(source.strip().replace('$', '.'));
+		return definition.getFactoryMethodName() == null && type != null && Sources.names(source, type);
 	}
 
 	private static void remove(DefaultListableBeanFactory beans, String name) {

@@ -52,6 +52,9 @@ public final class Roster implements WiringStep {
 		this.placements = placements;
 		core = PlasmaCore.of(plasma);
 		this.strict = strict;
+		if (beans.containsSingleton(Slice.BEAN_NAME)) {
+			core.actors().admitAnyName();
+		}
 	}
 
 	@Override
@@ -101,7 +104,7 @@ public final class Roster implements WiringStep {
 						StringUtils.capitalize(actor.kind().name().toLowerCase(Locale.ROOT)), actor.name(),
 						Failures.quoteType(type))))
 			.collect(Collectors.joining(" "));
-		if (!faults.isEmpty()) {
+		if (!faults.isEmpty() && !core.actors().admitsAnyName()) {
 			WiringException fault = new WiringException(faults, "Add a reaction, or correct the type.");
 			if (strict) {
 				throw fault;

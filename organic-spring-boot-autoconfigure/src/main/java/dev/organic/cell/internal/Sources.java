@@ -45,6 +45,10 @@ final class Sources {
 		beans.registerBeanDefinition(entry.key(), definition);
 	}
 
+	static boolean names(String source, String className) {
+		return className.replace('$', '.').equals(source.strip().replace('$', '.'));
+	}
+
 	private static Class<?> load(Placement entry, @Nullable ClassLoader loader) {
 		String source = Objects.requireNonNullElse(entry.source(), "").strip();
 		String fault = entry.dna().describe("source") + " names the class \"" + source + "\", which ";

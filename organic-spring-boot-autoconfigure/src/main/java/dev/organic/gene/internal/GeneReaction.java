@@ -50,6 +50,7 @@ final class GeneReaction {
 	}
 
 	Rule rule(ReactionInfo info, @Nullable String overrides) {
+		info.joinedBy(receiver);
 		return new Rule(info, selector, receiver, overrides);
 	}
 

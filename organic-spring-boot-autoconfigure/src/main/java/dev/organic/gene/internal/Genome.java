@@ -29,13 +29,14 @@ import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.PlasmaCore;
 import dev.organic.plasma.internal.ReactionInfo;
+import dev.organic.plasma.internal.Rewindable;
 import dev.organic.reaction.internal.WiringStep;
 
 /**
  * The cell's genes. A change checks a whole new set, and then hands it to the plasma in
  * one step.
  */
-public final class Genome implements Genes, WiringStep {
+public final class Genome implements Genes, WiringStep, Rewindable {
 
 	private static final int MAX_GENES = 10_000;
 
@@ -187,6 +188,17 @@ public final class Genome implements Genes, WiringStep {
 			.toList();
 	}
 
+	@Override
+	public Runnable checkpoint() {
+		Map<String, GeneReaction> before = genes;
+		return () -> locked(() -> {
+			if (!genes.equals(before)) {
+				install(before);
+			}
+			return null;
+		});
+	}
+
 	private Map<String, GeneReaction> live() {
 		Map<String, GeneReaction> live = new LinkedHashMap<>(genes);
 		live.values().removeIf((gene) -> !gene.definition().isLive(clock));
@@ -228,6 +240,7 @@ public final class Genome implements Genes, WiringStep {
 				.actor()
 				.arrive();
 			actor.declared().clear();
+			actor.emitOnlyTo(gene.definition().to());
 			gene.definition().emittedTypes().forEach(actor::declare);
 		});
 		return replay;
@@ -262,7 +275,7 @@ public final class Genome implements Genes, WiringStep {
 		List<String> names = Stream
 			.concat(core.actors().organelleNames().stream(), placements.onDemand().stream().map(Placement::key))
 			.toList();
-		if (to != null && names.stream().noneMatch(to::equalsIgnoreCase)) {
+		if (to != null && !core.actors().admitsAnyName() && names.stream().noneMatch(to::equalsIgnoreCase)) {
 			throw new WiringException(gene.dna().describe("to") + " names no organelle.",
 					Names.suggestion(to, names) + "Correct the name, or add the organelle to DNA.");
 		}

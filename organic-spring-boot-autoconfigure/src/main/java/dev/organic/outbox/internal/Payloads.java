@@ -2,13 +2,12 @@ package dev.organic.outbox.internal;
 
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
 import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.Digests;
 import dev.organic.chemical.internal.Notation;
 import dev.organic.chemical.internal.Outline;
 import dev.organic.plasma.internal.Failures;
@@ -43,14 +42,7 @@ public record Payloads(ChemicalJson json, long maxBytes) {
 	 * the manual.
 	 */
 	static long hash(List<Object> keys) {
-		try {
-			byte[] digest = MessageDigest.getInstance("SHA-256")
-				.digest(canonical(keys).getBytes(StandardCharsets.UTF_8));
-			return ByteBuffer.wrap(digest).getLong() & Long.MAX_VALUE;
-		}
-		catch (NoSuchAlgorithmException ex) {
-			throw new IllegalStateException("Every JVM has SHA-256", ex);
-		}
+		return ByteBuffer.wrap(Digests.sha256(canonical(keys))).getLong() & Long.MAX_VALUE;
 	}
 
 	private static String canonical(Object key) {

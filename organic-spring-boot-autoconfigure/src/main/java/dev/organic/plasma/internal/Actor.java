@@ -7,6 +7,8 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.organic.plasma.Subscription;
 
 /**
@@ -32,6 +34,8 @@ public final class Actor {
 	private final String name;
 
 	private volatile boolean present;
+
+	private volatile @Nullable String recipient;
 
 	Actor(int id, Kind kind, String name) {
 		this.id = id;
@@ -90,6 +94,15 @@ public final class Actor {
 	/** Says that it emits a type. */
 	public void declare(String type) {
 		declared.add(type);
+	}
+
+	/** The one organelle that it addresses, if it has one. */
+	public @Nullable String recipient() {
+		return recipient;
+	}
+
+	public void emitOnlyTo(@Nullable String organelle) {
+		recipient = organelle;
 	}
 
 	public Set<String> declared() {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 
@@ -31,6 +32,8 @@ public final class Actors {
 	private final Actor application;
 
 	private int count;
+
+	private volatile boolean anyName;
 
 	public Actors() {
 		for (Actor.Kind kind : Actor.Kind.values()) {
@@ -86,6 +89,18 @@ public final class Actors {
 		return all(Actor.Kind.ORGANELLE).values().stream().filter(Actor::isPresent).map(Actor::name).sorted().toList();
 	}
 
+	/**
+	 * For a test's slice of a cell, whose organelles may address those that it leaves
+	 * out.
+	 */
+	public void admitAnyName() {
+		anyName = true;
+	}
+
+	public boolean admitsAnyName() {
+		return anyName;
+	}
+
 	/** Finds an organelle by its name, in any letter case. */
 	public Actor organelle(String name) {
 		Actor exact = all(Actor.Kind.ORGANELLE).get(name);
@@ -96,6 +111,7 @@ public final class Actors {
 			.stream()
 			.filter((actor) -> actor.isPresent() && actor.name().equalsIgnoreCase(name))
 			.findFirst()
+			.or(() -> anyName ? Optional.of(named(Actor.Kind.ORGANELLE, name)) : Optional.empty())
 			.orElseThrow(() -> new IllegalArgumentException(
 					"The cell has no organelle named '%s'. Build its branch first, or name one of %s.".formatted(
 							Notation.oneLine(Outline.shorten(name, 200)),

@@ -45,6 +45,7 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 			}
 		}));
 		info.actor().opened(subscription);
+		monitor().subscribed(info);
 		return subscription;
 	}
 
@@ -182,6 +183,16 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 	@Override
 	public int storeSize() {
 		return plasma.getAll(EVERYTHING).size();
+	}
+
+	@Override
+	public int pendingEmits() {
+		return 0;
+	}
+
+	@Override
+	public Runnable checkpoint() {
+		return standIn.checkpoint();
 	}
 
 	private record Undated(Object chemical, Instant storedAt, @Nullable Instant expiresAt, long sequence,

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Remembers the latest match of each part, and calls its target whenever it has them all.
  */
-public final class Join implements Receiver {
+public final class Join implements Receiver, Rewindable {
 
 	private final List<Predicate<Object>> parts;
 
@@ -46,6 +46,18 @@ public final class Join implements Receiver {
 			complete = Arrays.stream(latest).filter(Objects::nonNull).toList();
 		}
 		return (complete.size() == parts.size()) ? target.receive(complete) : null;
+	}
+
+	@Override
+	public Runnable checkpoint() {
+		synchronized (latest) {
+			@Nullable Object[] before = latest.clone();
+			return () -> {
+				synchronized (latest) {
+					System.arraycopy(before, 0, latest, 0, before.length);
+				}
+			};
+		}
 	}
 
 }

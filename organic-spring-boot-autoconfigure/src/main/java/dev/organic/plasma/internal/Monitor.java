@@ -5,8 +5,10 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
@@ -38,6 +40,10 @@ public final class Monitor {
 
 	private final List<Consumer<Tally>> listeners = new CopyOnWriteArrayList<>();
 
+	private final List<Consumer<ReactionInfo>> reactionListeners = new CopyOnWriteArrayList<>();
+
+	private final Queue<ReactionInfo> reactions = new ConcurrentLinkedQueue<>();
+
 	private final Actors actors;
 
 	private volatile Interceptor[] interceptors = {};
@@ -61,6 +67,25 @@ public final class Monitor {
 	public void onType(Consumer<Tally> listener) {
 		listeners.add(listener);
 		tallies().forEach(listener);
+	}
+
+	/** Takes note of a reaction that is being subscribed. */
+	public void subscribed(ReactionInfo reaction) {
+		if (reaction.markKnown()) {
+			reactions.add(reaction);
+			reactionListeners.forEach((listener) -> listener.accept(reaction));
+		}
+	}
+
+	/** As {@link #onType}, for each reaction. */
+	public void onReaction(Consumer<ReactionInfo> listener) {
+		reactionListeners.add(listener);
+		reactions.forEach(listener);
+	}
+
+	/** Lists the reactions that were ever subscribed, in that order. */
+	public Collection<ReactionInfo> reactions() {
+		return reactions;
 	}
 
 	public Collection<Tally> tallies() {

@@ -11,7 +11,7 @@ import dev.organic.plasma.Plasma;
 import dev.organic.plasma.Subscription;
 
 /** The calls with which the library wires an application into its plasma. */
-public interface PlasmaCore {
+public interface PlasmaCore extends Rewindable {
 
 	/**
 	 * Returns the plasma's own core, or for a user's implementation one built on its
@@ -70,6 +70,8 @@ public interface PlasmaCore {
 	Monitor monitor();
 
 	int storeSize();
+
+	int pendingEmits();
 
 	/** Returns the test that this plasma applies for a selector. */
 	Predicate<Object> testFor(Selector selector);

@@ -2,6 +2,7 @@ package dev.organic.plasma.internal;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
@@ -29,6 +30,8 @@ public final class ReactionInfo {
 
 	private final AtomicInteger unfinished = new AtomicInteger();
 
+	private final AtomicBoolean known = new AtomicBoolean();
+
 	private final String id;
 
 	private final Actor actor;
@@ -40,6 +43,8 @@ public final class ReactionInfo {
 	private volatile @Nullable Description description;
 
 	private volatile @Nullable LongSupplier openJoins;
+
+	private volatile @Nullable Rewindable join;
 
 	ReactionInfo(String id, Actor actor, boolean onlooker) {
 		this.id = id;
@@ -83,6 +88,21 @@ public final class ReactionInfo {
 
 	public @Nullable LongSupplier openJoins() {
 		return openJoins;
+	}
+
+	/** Tells whether this is the first time. */
+	boolean markKnown() {
+		return !known.getAndSet(true);
+	}
+
+	/** Takes note of the in-memory join that stands before it. */
+	public void joinedBy(Receiver receiver) {
+		join = (receiver instanceof Rewindable state) ? state : null;
+		countJoinsBy((receiver instanceof LongSupplier open) ? open : null);
+	}
+
+	public @Nullable Rewindable join() {
+		return join;
 	}
 
 	public void countJoinsBy(@Nullable LongSupplier count) {

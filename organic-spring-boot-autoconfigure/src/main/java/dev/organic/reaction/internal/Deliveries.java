@@ -1,7 +1,6 @@
 package dev.organic.reaction.internal;
 
 import java.util.List;
-import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 
 import org.springframework.beans.factory.BeanFactory;
@@ -51,7 +50,7 @@ record Deliveries(PlasmaCore core, BeanFactory beans) {
 		Receiver receiver = timing.once() ? Receiver.once(reaction.call(), subscription) : reaction.call();
 		if (join) {
 			receiver = (rule != null) ? core.keyedJoin(rule, receiver) : new Join(parts, receiver);
-			info.countJoinsBy((receiver instanceof LongSupplier open) ? open : null);
+			info.joinedBy(receiver);
 		}
 		if (timing.delivery() == Delivery.INLINE) {
 			return receiver;

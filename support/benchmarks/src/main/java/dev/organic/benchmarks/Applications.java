@@ -12,6 +12,7 @@ import org.springframework.boot.jackson.autoconfigure.JacksonAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 
 import dev.organic.autoconfigure.OrganicAutoConfiguration;
+import dev.organic.autoconfigure.OrganicGeneAutoConfiguration;
 
 /** Starts the applications that are measured. */
 public final class Applications {
@@ -40,8 +41,8 @@ public final class Applications {
 	 * Only the core, so that what other benchmarks put on the classpath starts nothing
 	 * here.
 	 */
-	@ImportAutoConfiguration({ OrganicAutoConfiguration.class, JacksonAutoConfiguration.class,
-			TaskExecutionAutoConfiguration.class, AopAutoConfiguration.class })
+	@ImportAutoConfiguration({ OrganicAutoConfiguration.class, OrganicGeneAutoConfiguration.class,
+			JacksonAutoConfiguration.class, TaskExecutionAutoConfiguration.class, AopAutoConfiguration.class })
 	static class Application {
 
 	}

@@ -3,6 +3,7 @@ package dev.organic.benchmarks.plasma;
 import java.util.Map;
 import java.util.function.Consumer;
 
+import io.micrometer.core.instrument.MeterRegistry;
 import net.engio.mbassy.bus.MBassador;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
@@ -10,6 +11,13 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
+import org.springframework.boot.micrometer.metrics.autoconfigure.CompositeMeterRegistryAutoConfiguration;
+import org.springframework.boot.micrometer.metrics.autoconfigure.MetricsAutoConfiguration;
+import org.springframework.boot.micrometer.metrics.autoconfigure.export.simple.SimpleMetricsExportAutoConfiguration;
+import org.springframework.context.ConfigurableApplicationContext;
+
+import dev.organic.autoconfigure.OrganicObservabilityAutoConfiguration;
 import dev.organic.benchmarks.Applications;
 import dev.organic.plasma.Plasma;
 
@@ -22,7 +30,7 @@ public class EmitBenchmark {
 	@Param({ "1", "10" })
 	int listeners;
 
-	@Param({ "organic", "spring", "guava", "greenrobot", "mbassador", "tuned-greenrobot", "no-bus" })
+	@Param({ "organic", "metered", "spring", "guava", "greenrobot", "mbassador", "tuned-greenrobot", "no-bus" })
 	String bus = "";
 
 	private Consumer<Tick> emit = (none) -> {
@@ -33,6 +41,19 @@ public class EmitBenchmark {
 		Object listener = (listeners == 1) ? new Listeners.One() : new Listeners.Ten();
 		emit = switch (bus) {
 			case "organic" -> Applications.start(Map.of(), listener.getClass()).getBean(Plasma.class)::emit;
+			case "metered" -> {
+				ConfigurableApplicationContext context = Applications.start(Map.of(), listener.getClass(),
+						Metered.class);
+				Plasma plasma = context.getBean(Plasma.class);
+				plasma.emit(tick);
+				Applications.check("counted emits", 1,
+						(long) context.getBean(MeterRegistry.class)
+							.get("organic.chemicals")
+							.tag("type", "Tick")
+							.functionCounter()
+							.count());
+				yield plasma::emit;
+			}
 			case "spring" -> Applications.start(Map.of("organic.enabled", false), listener.getClass())::publishEvent;
 			case "no-bus" -> Listeners.withoutABus(listeners);
 			case "guava" -> {
@@ -63,6 +84,13 @@ public class EmitBenchmark {
 	@Benchmark
 	public void emit() {
 		emit.accept(tick);
+	}
+
+	/** What the Actuator's starter adds by default. */
+	@ImportAutoConfiguration({ MetricsAutoConfiguration.class, SimpleMetricsExportAutoConfiguration.class,
+			CompositeMeterRegistryAutoConfiguration.class, OrganicObservabilityAutoConfiguration.class })
+	static class Metered {
+
 	}
 
 }

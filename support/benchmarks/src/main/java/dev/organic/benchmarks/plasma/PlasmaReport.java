@@ -28,6 +28,8 @@ public final class PlasmaReport {
 
 	private static final String EMIT = "Emit.emit organic 1";
 
+	private static final String PEERS = "Emit.emit (spring|guava|greenrobot|mbassador) ";
+
 	private final Map<String, RunResult> results = new HashMap<>();
 
 	private PlasmaReport() {
@@ -79,9 +81,10 @@ public final class PlasmaReport {
 
 	private void print() {
 		System.out.printf("%n| work | Organic | beside | ratio | goal |%n| --- | --- | --- | --- | --- |%n");
-		faster("A record to one reaction", EMIT, 3, "Emit.emit (?!organic)\\w+ 1");
+		faster("A record to one reaction", EMIT, 3, PEERS + 1);
+		faster("The same, with metrics", "Emit.emit metered 1", 1, PEERS + 1);
 		faster("The same", EMIT, 10, "Emit.emit spring 1");
-		faster("A record to ten reactions", "Emit.emit organic 10", 3, "Emit.emit (?!organic)\\w+ 10");
+		faster("A record to ten reactions", "Emit.emit organic 10", 3, PEERS + 10);
 		for (String listeners : List.of("1", "10")) {
 			row("A record to " + listeners + ", beside a bus without supertypes", "Emit.emit organic " + listeners,
 					"Emit.emit tuned-greenrobot " + listeners,

@@ -1,0 +1,32 @@
+package dev.organic.actuate.internal;
+
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.internal.Notation;
+import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.Interceptor;
+import dev.organic.plasma.internal.Receiver;
+
+/**
+ * Prints each hop to the logger {@code dev.organic.trace}, without the chemical's values.
+ */
+public final class HopLog implements Interceptor {
+
+	private static final Log logger = LogFactory.getLog("dev.organic.trace");
+
+	public static boolean isWanted() {
+		return logger.isDebugEnabled();
+	}
+
+	@Override
+	public @Nullable Object around(Hop hop, Receiver next) throws Throwable {
+		if (isWanted()) {
+			logger.debug(Notation.oneLine(hop.sender().name()) + " -> " + Failures.quoteType(hop.chemical()) + " -> "
+					+ hop.reaction().id() + (hop.isHandover() ? " (handed over)" : ""));
+		}
+		return next.receive(hop.chemical());
+	}
+
+}

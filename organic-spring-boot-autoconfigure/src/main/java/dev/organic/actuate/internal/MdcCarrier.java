@@ -1,0 +1,53 @@
+package dev.organic.actuate.internal;
+
+import java.util.Map;
+import java.util.Objects;
+
+import org.jspecify.annotations.Nullable;
+import org.slf4j.MDC;
+
+import dev.organic.chemical.internal.Outline;
+import dev.organic.plasma.internal.Interceptor;
+import dev.organic.plasma.internal.Receiver;
+
+/** Takes the emitter's MDC along to a deferred call. */
+public final class MdcCarrier implements Interceptor {
+
+	private static final String PREFIX = "mdc.";
+
+	private static final int MAX_ENTRIES = 100;
+
+	@Override
+	public void handOver(Map<String, String> context) {
+		current().entrySet()
+			.stream()
+			.filter((entry) -> entry.getValue() != null)
+			.limit(MAX_ENTRIES)
+			.forEach((entry) -> context.put(PREFIX + entry.getKey(), Outline.shorten(entry.getValue())));
+	}
+
+	@Override
+	public @Nullable Object around(Hop hop, Receiver next) throws Throwable {
+		Map<String, String> handedOver = hop.context();
+		if (handedOver == null) {
+			return next.receive(hop.chemical());
+		}
+		Map<String, String> before = current();
+		handedOver.forEach((key, value) -> {
+			if (key.startsWith(PREFIX)) {
+				MDC.put(key.substring(PREFIX.length()), value);
+			}
+		});
+		try {
+			return next.receive(hop.chemical());
+		}
+		finally {
+			MDC.setContextMap(before);
+		}
+	}
+
+	private static Map<String, String> current() {
+		return Objects.requireNonNullElse(MDC.getCopyOfContextMap(), Map.of());
+	}
+
+}

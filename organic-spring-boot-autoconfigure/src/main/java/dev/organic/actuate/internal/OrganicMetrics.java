@@ -1,0 +1,115 @@
+package dev.organic.actuate.internal;
+
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongSupplier;
+
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.MeterBinder;
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.outbox.Outbox;
+import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.Monitor;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.ReactionInfo;
+import dev.organic.reaction.internal.AsyncQueue;
+
+/**
+ * Publishes the counts that the plasma keeps anyway, so an emit does no work for a
+ * registry.
+ */
+public final class OrganicMetrics implements MeterBinder {
+
+	private static final int MAX_REACTIONS = 5000;
+
+	private static final Duration OUTBOX_CACHE = Duration.ofSeconds(5);
+
+	private final PlasmaCore core;
+
+	private final AsyncQueue queue;
+
+	private final @Nullable Outbox outbox;
+
+	private Outbox.@Nullable Counts counts;
+
+	private long countedAt;
+
+	public OrganicMetrics(Plasma plasma, AsyncQueue queue, @Nullable Outbox outbox) {
+		this.core = PlasmaCore.of(plasma);
+		this.queue = queue;
+		this.outbox = outbox;
+		this.core.monitor().start();
+	}
+
+	@Override
+	public void bindTo(MeterRegistry registry) {
+		core.monitor().onType((tally) -> {
+			FunctionCounter.builder("organic.chemicals", tally, Monitor.Tally::emitted)
+				.tag("type", tally.type())
+				.description("Chemicals emitted")
+				.register(registry);
+			FunctionCounter.builder("organic.chemicals.unhandled", tally, Monitor.Tally::unhandled)
+				.tag("type", tally.type())
+				.description("Emits that nothing reacted to")
+				.register(registry);
+		});
+		AtomicInteger tagged = new AtomicInteger();
+		core.monitor().onReaction((reaction) -> {
+			if (tagged.incrementAndGet() <= MAX_REACTIONS) {
+				bind(reaction, registry);
+			}
+		});
+		Gauge.builder("organic.store.size", core::storeSize).description("Stored chemicals").register(registry);
+		Gauge.builder("organic.async.queued", queue::size)
+			.description("Asynchronous calls that wait")
+			.register(registry);
+		Gauge.builder("organic.emits.pending", core::pendingEmits)
+			.description("Unfinished calls of emitAsync")
+			.register(registry);
+		Gauge.builder("organic.joins.open", this::openJoins)
+			.description("Keys that wait in keyed joins")
+			.register(registry);
+		if (outbox != null) {
+			Gauge.builder("organic.outbox.pending", () -> counts().pending())
+				.description("Outbox rows still to run")
+				.register(registry);
+			Gauge.builder("organic.outbox.dead", () -> counts().dead()).description("Dead letters").register(registry);
+		}
+	}
+
+	private static void bind(ReactionInfo reaction, MeterRegistry registry) {
+		FunctionCounter.builder("organic.reaction.calls", reaction, ReactionInfo::calls)
+			.tag("reaction", reaction.id())
+			.description("Chemicals given to a reaction")
+			.register(registry);
+		FunctionCounter.builder("organic.reaction.failures", reaction, ReactionInfo::failures)
+			.tag("reaction", reaction.id())
+			.description("Failed calls of a reaction")
+			.register(registry);
+	}
+
+	private long openJoins() {
+		return core.monitor()
+			.reactions()
+			.stream()
+			.filter((reaction) -> reaction.description() != null)
+			.map(ReactionInfo::openJoins)
+			.filter(Objects::nonNull)
+			.mapToLong(LongSupplier::getAsLong)
+			.sum();
+	}
+
+	/** Counting reads the whole table, so the gauges of one scrape share it. */
+	private synchronized Outbox.Counts counts() {
+		if (counts == null || System.nanoTime() - countedAt > OUTBOX_CACHE.toNanos()) {
+			counts = Objects.requireNonNull(outbox).counts();
+			countedAt = System.nanoTime();
+		}
+		return counts;
+	}
+
+}

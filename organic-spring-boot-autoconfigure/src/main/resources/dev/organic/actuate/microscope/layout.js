@@ -1,0 +1,105 @@
+// Places the cell in columns, from the membrane inwards. Each type that a node takes gets a line of its own
+// to the node's left, and the node's row is as high as those lines, so labels never overlap.
+
+const NODE = { width: 132, height: 38 };
+const LINE = 17;
+const MARGIN = 34;
+const INNER_COLUMNS = 4;
+
+const keyOf = (kind, name) => `${kind}:${name}`;
+
+function nodesOf(wiring) {
+  const nodes = new Map();
+  const add = (kind, name, more = {}) => {
+    const key = keyOf(kind, name);
+    if (!nodes.has(key)) {
+      nodes.set(key, { key, kind, name, inputs: new Map(), next: [], ...more });
+    }
+    return nodes.get(key);
+  };
+  wiring.organelles.forEach((each) => add('organelle', each.name, { branch: each.branch, className: each.class }));
+  wiring.genes.forEach((gene) => add('gene', gene.name));
+  wiring.routes.forEach((route) => add('route', route));
+  wiring.cells.forEach((cell) => add('cell', cell));
+  for (const flow of wiring.flow) {
+    const from = add(flow.fromKind, flow.from);
+    const to = add(flow.toKind, flow.to);
+    from.next.push(to);
+    to.inputs.set(flow.type, [...(to.inputs.get(flow.type) ?? []), { from, count: flow.count }]);
+  }
+  return [...nodes.values()];
+}
+
+const atEdge = (node) => node.branch === 'membrane' || ['application', 'route', 'cell'].includes(node.kind);
+
+// A node's depth is its distance from the membrane, or else from where its part of the flow begins.
+function assignDepths(nodes) {
+  const spread = (starts, depth) => {
+    const queue = starts.filter((node) => node.depth === undefined);
+    queue.forEach((node) => { node.depth = depth; });
+    for (const node of queue) {
+      for (const next of node.next.filter((each) => each.depth === undefined)) {
+        if (!queue.includes(next)) {
+          next.depth = node.depth + 1;
+          queue.push(next);
+        }
+      }
+    }
+  };
+  spread(nodes.filter(atEdge), 0);
+  spread(nodes.filter((node) => node.inputs.size === 0), 1);
+  nodes.forEach((node) => spread([node], 1));
+}
+
+const sendersOf = (node) => [...node.inputs.values()].flat().map((input) => input.from);
+
+function wantedY(node) {
+  const placed = sendersOf(node).filter((from) => from.y !== undefined);
+  return placed.length ? placed.reduce((sum, from) => sum + from.y, 0) / placed.length : Infinity;
+}
+
+const rowHeight = (node) => Math.max(NODE.height, node.inputs.size * LINE + 10) + 12;
+
+const labelWidth = (node) => Math.max(0, ...[...node.inputs.keys()].map((type) => (Math.min(type.length, 24) + 5) * 6.7));
+
+// Depths past the last column start again at the first, below what is already there.
+function placeColumns(nodes) {
+  const columnOf = (node) => (node.depth === 0 ? 0 : 1 + ((node.depth - 1) % INNER_COLUMNS));
+  const columns = [];
+  let right = 4;
+  for (let index = 0; index <= Math.max(0, ...nodes.map(columnOf)); index++) {
+    const labels = Math.max(0, ...nodes.filter((node) => columnOf(node) === index).map(labelWidth));
+    const x = right + labels + (index === 0 ? 0 : 56);
+    columns.push({ x, labels, bottom: MARGIN });
+    right = x + NODE.width;
+  }
+  for (let depth = 0; depth <= Math.max(0, ...nodes.map((node) => node.depth)); depth++) {
+    const layer = nodes.filter((node) => node.depth === depth).map((node) => ({ node, wanted: wantedY(node) }));
+    layer.sort((a, b) => (depth === 0 || a.wanted === b.wanted ? 0 : a.wanted - b.wanted));
+    for (const { node, wanted } of layer) {
+      const column = columns[columnOf(node)];
+      const half = rowHeight(node) / 2;
+      const peers = layer.filter((other) => other.wanted === wanted).length;
+      const free = depth === 0 || wanted === Infinity;
+      Object.assign(node, { x: column.x, labels: column.labels, y: Math.max(column.bottom + half, free ? 0 : wanted - (peers - 1) * half) });
+      column.bottom = node.y + half;
+    }
+  }
+  return { wall: columns[0].x + NODE.width / 2, right, bottom: Math.max(...columns.map((column) => column.bottom)) };
+}
+
+function layOut(wiring) {
+  const nodes = nodesOf(wiring);
+  const idle = nodes.filter((node) => !atEdge(node) && node.inputs.size === 0 && node.next.length === 0);
+  const linked = nodes.filter((node) => !idle.includes(node));
+  assignDepths(linked);
+  const { wall, right, bottom } = placeColumns(linked);
+  // Those that nothing has reached yet lie in rows at the bottom.
+  const left = wall + NODE.width / 2 + 30;
+  const step = NODE.width + 14;
+  const perRow = Math.max(5, Math.floor((right - left) / step));
+  idle.forEach((node, i) => Object.assign(node, { x: left + (i % perRow) * step, y: bottom + 32 + Math.floor(i / perRow) * 50 }));
+  const width = Math.max(right, left + 200, ...idle.map((node) => node.x + NODE.width)) + MARGIN + 10;
+  const height = Math.max(bottom, 100, ...idle.map((node) => node.y + 25)) + MARGIN;
+  return { nodes: [...linked.sort((a, b) => a.x - b.x || a.y - b.y), ...idle], wall, width, height };
+}

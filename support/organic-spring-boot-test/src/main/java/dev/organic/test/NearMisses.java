@@ -1,0 +1,65 @@
+package dev.organic.test;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Collectors;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.Carrier;
+import dev.organic.chemical.internal.CompiledPattern;
+import dev.organic.chemical.internal.Condition;
+import dev.organic.chemical.internal.Notation;
+import dev.organic.chemical.internal.Outline;
+import dev.organic.chemical.internal.PatternSpelling;
+import dev.organic.chemical.internal.Values;
+
+/** Explains why a recording has no match for a pattern. */
+final class NearMisses {
+
+	private static final int SHOWN = 5;
+
+	private NearMisses() {
+	}
+
+	static String describe(ChemicalPattern pattern, List<Chemical> chemicals) {
+		if (chemicals.isEmpty()) {
+			return "Nothing was emitted.";
+		}
+		List<Condition> parts = Condition.partsOf(CompiledPattern.conditionOf(pattern));
+		return chemicals.stream()
+			.map((chemical) -> new Miss(chemical,
+					parts.stream().filter((part) -> !part.test(Carrier.unwrap(chemical), true)).toList()))
+			.sorted(Comparator.comparing(Miss::isOtherType).thenComparingInt((miss) -> miss.failed().size()))
+			.limit(SHOWN)
+			.map(Miss::toString)
+			.collect(Collectors.joining("\n", "The nearest of the " + chemicals.size() + " emitted:\n", ""));
+	}
+
+	private record Miss(Chemical chemical, List<Condition> failed) {
+
+		boolean isOtherType() {
+			return failed.stream()
+				.anyMatch((part) -> part instanceof Condition.InstanceOf
+						|| (part instanceof Condition.At at && at.path().isType()));
+		}
+
+		@Override
+		public String toString() {
+			return "  " + chemical + (failed.isEmpty() ? "\n    matches, but came too early"
+					: failed.stream().map(this::difference).collect(Collectors.joining()));
+		}
+
+		private String difference(Condition part) {
+			String expected = "\n    expected " + PatternSpelling.text(part);
+			if (!(part instanceof Condition.At at)) {
+				return expected;
+			}
+			Object value = at.path().read(Carrier.unwrap(chemical), true);
+			return expected + ", but " + at.path() + " was "
+					+ ((value == Values.MISSING) ? "missing" : Notation.print(Outline.of(value)));
+		}
+
+	}
+
+}
