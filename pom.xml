@@ -32,6 +32,7 @@
 		<jqwik.version>1.9.3</jqwik.version>
 		<nullaway.version>0.14.4</nullaway.version>
 		<spring-javaformat.version>0.0.48</spring-javaformat.version>
+		<springdoc.version>3.2.0</springdoc.version>
 	</properties>
 
 	<dependencyManagement>

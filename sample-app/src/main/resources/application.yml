@@ -22,8 +22,14 @@ organic:
   dna:
     membrane:
       Server:
-        source: dev.organic.sample.site.Server
-        except: ["/actuator/**", /error]
+        source: dev.organic.web.HttpMembrane
+        params: { order: order.load }
+        routes:
+          home: { path: /, method: GET, emit: request }
+          about: { path: /about, method: GET, emit: request }
+          orders: { path: /orders, method: GET, emit: request }
+          shop: { path: "/shop/**", method: GET, status: 301, redirect: { pathname: { type: replace, value: /orders } } }
+          order: { path: "/api/orders/{order}", method: GET, enter: [api.auth], emit: order.show }
     plasma:
       Router:
         pages:
@@ -41,6 +47,8 @@ organic:
       Packing: { perBox: 6 }
       Shipping: {}
       OrderBook: {}
+      OrderApi: { key: demo }
+      ApiDocs: { source: dev.organic.apidoc.ApiDocs, docs: "classpath:api" }
       Logger: { source: dev.organic.cell.LoggerOrganelle }
       Clock: { source: dev.organic.cell.TimerOrganelle, emit: shop.stocktake, every: 1m }
     genes:

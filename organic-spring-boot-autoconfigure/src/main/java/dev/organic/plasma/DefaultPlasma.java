@@ -19,12 +19,14 @@ import dev.organic.chemical.internal.Coercion;
 import dev.organic.chemical.internal.FieldPath;
 import dev.organic.chemical.internal.Restored;
 import dev.organic.plasma.internal.Actor;
+import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Join;
 import dev.organic.plasma.internal.JoinRule;
 import dev.organic.plasma.internal.PendingFeedback;
 import dev.organic.plasma.internal.Receiver;
 import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.Taken;
 
 /** The public calls, each put in the {@link Engine}'s terms. */
 final class DefaultPlasma extends Engine implements Plasma {
@@ -355,7 +357,7 @@ final class DefaultPlasma extends Engine implements Plasma {
 	}
 
 	private <T> T as(Class<T> type, Object chemical) {
-		if (type.isInstance(chemical) && !(chemical instanceof Restored)) {
+		if (type.isInstance(chemical) && !(chemical instanceof Restored) && !(chemical instanceof Bindable)) {
 			return type.cast(chemical);
 		}
 		return type.cast((type == Chemical.class || type == Object.class) ? Chemical.from(chemical)
@@ -365,6 +367,16 @@ final class DefaultPlasma extends Engine implements Plasma {
 	@Override
 	public String toString() {
 		return "Plasma";
+	}
+
+	@Override
+	public boolean isNamed(String type, boolean exactly) {
+		return reactions.names(type, exactly);
+	}
+
+	@Override
+	public List<Taken> offer(Object chemical, Predicate<Object> settles) {
+		return Offer.run(this, chemical, settles);
 	}
 
 }

@@ -1,6 +1,6 @@
 package dev.organic.plasma;
 
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -264,7 +264,7 @@ final class Dispatcher {
 	 */
 	final class Steps {
 
-		private final long[] state = Dispatcher.this.threadState.get();
+		private final long[] state = threadState.get();
 
 		private final Object chemical;
 
@@ -280,23 +280,33 @@ final class Dispatcher {
 		 * handler.
 		 */
 		boolean begin() {
-			return pipe(chemical, state, frame, Dispatcher.this.monitor.emitted(chemical, Frame.sender(frame)));
+			return pipe(chemical, state, frame, monitor.emitted(chemical, Frame.sender(frame)));
 		}
 
 		List<Reactor> candidates(long horizon) {
-			return Arrays.stream(Dispatcher.this.reactions.find(chemical, horizon))
-				.takeWhile((reactor) -> reactor != null && reactor.sequence <= horizon)
-				.toList();
+			List<Reactor> candidates = new ArrayList<>(2);
+			for (Reactor reactor : reactions.find(chemical, horizon)) {
+				if (reactor == null || reactor.sequence > horizon) {
+					break;
+				}
+				candidates.add(reactor);
+			}
+			return candidates;
 		}
 
 		@Nullable Object react(Reactor reactor) throws Throwable {
-			return Dispatcher.this.react(reactor, chemical, state, frame, Dispatcher.this.monitor.tallyOf(chemical));
+			return Dispatcher.this.react(reactor, chemical, state, frame, monitor.tallyOf(chemical));
+		}
+
+		/** Runs one reaction, and throws its failure as an emit would. */
+		@Nullable Object call(Reactor reactor) {
+			return Dispatcher.this.call(reactor, chemical, state, frame, monitor.tallyOf(chemical));
 		}
 
 		/** Runs one reaction to its answer, and throws its failure as an emit would. */
 		@Nullable Object answer(Reactor reactor) {
-			Object result = call(reactor, chemical, state, frame, Dispatcher.this.monitor.tallyOf(chemical));
-			return Answers.isPlain(result) ? result : Answers.only(reactor, result, chemical, Dispatcher.this.settings);
+			Object result = call(reactor);
+			return Answers.isPlain(result) ? result : Answers.only(reactor, result, chemical, settings);
 		}
 
 		boolean isOutermost() {

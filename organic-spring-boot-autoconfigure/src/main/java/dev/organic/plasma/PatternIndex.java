@@ -93,14 +93,21 @@ final class PatternIndex {
 		return (only != null && only.isLeaf()) ? only.reactors() : search(chemical, route);
 	}
 
+	boolean names(String type, boolean exactly) {
+		if (exactly) {
+			return types.has(type);
+		}
+		List<IndexNode> nodes = new ArrayList<>();
+		types.visit(type, nodes::add);
+		return !nodes.isEmpty();
+	}
+
 	/**
 	 * Whether a pattern here names a type, a prefix of it, no type at all, or a class
 	 * that has it.
 	 */
 	boolean mayTake(String type) {
-		List<IndexNode> nodes = new ArrayList<>(1);
-		types.visit(type, nodes::add);
-		return !nodes.isEmpty() || classes.keySet()
+		return names(type, false) || classes.keySet()
 			.stream()
 			.anyMatch((named) -> named == Object.class || PatternScope.typesOf(named).contains(type));
 	}

@@ -57,6 +57,11 @@ final class Subscriptions {
 		return index.mayTake(type) || (current != null && current.index().mayTake(type));
 	}
 
+	boolean names(String type, boolean exactly) {
+		RuleSet current = rules;
+		return index.names(type, exactly) || (current != null && current.index().names(type, exactly));
+	}
+
 	/** Whether a rule that matches a chemical is not overridden for it. */
 	boolean appliesTo(Reactor rule, Object chemical) {
 		RuleSet current = rules;

@@ -91,6 +91,10 @@ final class ValueIndex {
 		return node;
 	}
 
+	boolean has(Object key) {
+		return equal.get(key) != null;
+	}
+
 	boolean isEmpty() {
 		return equal.isEmpty() && prefixes == null && ranges == null;
 	}

@@ -71,8 +71,13 @@ class PlasmaEndpointTests {
 			JsonNode traces = http.get("/actuator/plasma/traces").json().get("traces");
 			assertThat(traces.toString()).doesNotContain("secret");
 			assertThat(traces).hasSize(3);
-			assertThat(traces.valueStream().filter((trace) -> trace.at("/chemical/type").asString().equals("order")).findFirst().orElseThrow().at("/chemical/reactions/0/emitted/0/reactions").toString()).containsPattern(
-					"^\\[\\{\"reaction\":\"[^\"]*#mail\",\"delivery\":\"ASYNC\",\"micros\":\\d+,\"error\":\"java.lang.IllegalStateException\"");
+			assertThat(traces.valueStream()
+				.filter((trace) -> trace.at("/chemical/type").asString().equals("order"))
+				.findFirst()
+				.orElseThrow()
+				.at("/chemical/reactions/0/emitted/0/reactions")
+				.toString()).containsPattern(
+						"^\\[\\{\"reaction\":\"[^\"]*#mail\",\"delivery\":\"ASYNC\",\"micros\":\\d+,\"error\":\"java.lang.IllegalStateException\"");
 		}
 	}
 

@@ -5,17 +5,23 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.test.context.SpringBootTest;
 import org.springframework.boot.test.web.server.LocalServerPort;
 
+import dev.organic.plasma.Plasma;
+
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 @SpringBootTest(webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT,
 		properties = "spring.datasource.url=jdbc:h2:mem:site")
@@ -56,6 +62,19 @@ class SiteTests {
 	void endpointShowsTheStoredSiteMap() {
 		JsonNode listing = JsonMapper.shared().readTree(get("/actuator/chemicals?pattern=site.*").join().body());
 		assertThat(listing.get("chemicals").findValuesAsString("path")).containsExactly("/", "/orders", "/about");
+	}
+
+	@Test
+	void apiIsGuardedLoadsItsOrderAndIsDocumented(@Autowired Plasma plasma) {
+		plasma.store(Map.of("type", "order.placed", "orderId", "A7-00000", "item", "Fern", "quantity", 1));
+		assertThat(Stream.of("A7-00000", "A8?key=demo").map((path) -> get("/api/orders/" + path).join().statusCode()))
+			.containsExactly(403, 404);
+		await().untilAsserted(() -> assertThat(get("/api/orders/A7-00000?key=demo").join().body())
+			.contains("\"item\":\"Fern\"", "\"shipped\":true"));
+		assertThat(get("/shop/old").join().headers().firstValue("Location")).hasValue("/orders");
+		assertThat(get("/swagger-ui/index.html").join().body()).contains("Swagger UI");
+		assertThat(get("/v3/api-docs").join().body()).contains("Tells whether an order has shipped", "Places an order",
+				"orderApi#show");
 	}
 
 	private CompletableFuture<HttpResponse<String>> get(String path) {

@@ -14,6 +14,9 @@ import dev.organic.chemical.internal.Condition.At;
 /** What can be told about a pattern without a chemical. */
 public final class PatternScope {
 
+	/** A type that no one names, so only a pattern for all types admits it. */
+	public static final String UNNAMED = "\0";
+
 	private PatternScope() {
 	}
 

@@ -136,8 +136,7 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 
 	@Override
 	public Runnable replaceRules(List<Rule> rules) {
-		throw new IllegalStateException("Genes cannot run on a " + plasma.getClass().getName()
-				+ ". Make the Plasma bean with Plasma.builder().");
+		throw needsOwnPlasma("Genes");
 	}
 
 	@Override
@@ -193,6 +192,21 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 	@Override
 	public Runnable checkpoint() {
 		return standIn.checkpoint();
+	}
+
+	@Override
+	public boolean isNamed(String type, boolean exactly) {
+		throw needsOwnPlasma("Routes");
+	}
+
+	@Override
+	public List<Taken> offer(Object chemical, Predicate<Object> settles) {
+		throw needsOwnPlasma("Routes");
+	}
+
+	private IllegalStateException needsOwnPlasma(String feature) {
+		return new IllegalStateException(feature + " cannot run on a " + plasma.getClass().getName()
+				+ ". Make the Plasma bean with Plasma.builder().");
 	}
 
 	private record Undated(Object chemical, Instant storedAt, @Nullable Instant expiresAt, long sequence,

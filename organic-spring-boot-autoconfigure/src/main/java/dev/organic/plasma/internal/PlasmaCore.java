@@ -42,6 +42,12 @@ public interface PlasmaCore extends Rewindable {
 	/** Whether some reaction may match chemicals of a type. */
 	boolean mayReactTo(String type);
 
+	/** Whether some pattern names a type: exactly, or else also by a prefix. */
+	boolean isNamed(String type, boolean exactly);
+
+	/** Emits until an answer settles it. No reaction is needed. */
+	List<Taken> offer(Object chemical, Predicate<Object> settles);
+
 	Actors actors();
 
 	/** Whose view of the plasma this is. */

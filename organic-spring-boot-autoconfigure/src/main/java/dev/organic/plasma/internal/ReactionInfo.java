@@ -1,5 +1,6 @@
 package dev.organic.plasma.internal;
 
+import java.lang.reflect.Type;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -45,6 +46,8 @@ public final class ReactionInfo {
 	private volatile @Nullable LongSupplier openJoins;
 
 	private volatile @Nullable Rewindable join;
+
+	private volatile @Nullable Types types;
 
 	ReactionInfo(String id, Actor actor, boolean onlooker) {
 		this.id = id;
@@ -99,6 +102,15 @@ public final class ReactionInfo {
 	public void joinedBy(Receiver receiver) {
 		join = (receiver instanceof Rewindable state) ? state : null;
 		countJoinsBy((receiver instanceof LongSupplier open) ? open : null);
+	}
+
+	/** Null unless it is a method. */
+	public @Nullable Types types() {
+		return types;
+	}
+
+	public void typed(Types declared) {
+		types = declared;
 	}
 
 	public @Nullable Rewindable join() {
@@ -168,6 +180,13 @@ public final class ReactionInfo {
 
 	/** The calls that one sender caused with one type. */
 	public record Edge(int sender, Monitor.Tally tally, LongAdder calls) {
+	}
+
+	/**
+	 * The class that a method takes its chemical as, if it has one, and what it answers
+	 * with.
+	 */
+	public record Types(@Nullable Type input, Type answer) {
 	}
 
 }

@@ -33,6 +33,7 @@ import dev.organic.chemical.internal.Chemicals;
 import dev.organic.chemical.internal.Notation;
 import dev.organic.chemical.internal.Restored;
 import dev.organic.chemical.internal.Shape;
+import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.plasma.internal.Failures;
 
@@ -76,6 +77,9 @@ public final class ChemicalJson implements ChemicalConverter {
 
 	@Override
 	public Object convert(Object chemical, Type target) {
+		if (chemical instanceof Bindable own) {
+			return own.bind(target);
+		}
 		JsonMapper json = (chemical instanceof Restored) ? storage.obtain() : mapper.obtain();
 		Type concrete = (target instanceof Class<?> type && type.isSealed())
 				? Objects.requireNonNullElse(permitted(type, Chemicals.typeOf(chemical)), type) : target;
@@ -85,6 +89,11 @@ public final class ChemicalJson implements ChemicalConverter {
 		catch (JacksonException ex) {
 			throw refusal(chemical, "does not fit " + target.getTypeName(), ex);
 		}
+	}
+
+	/** The application's mapper, which also knows fields by their Java names. */
+	public JsonMapper mapper() {
+		return mapper.obtain();
 	}
 
 	/**

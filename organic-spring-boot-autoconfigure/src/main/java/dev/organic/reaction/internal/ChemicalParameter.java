@@ -12,6 +12,7 @@ import java.util.Set;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.annotation.JsonDeserialize;
 
 import org.springframework.beans.BeanUtils;
@@ -27,6 +28,7 @@ import dev.organic.chemical.internal.Restored;
 import dev.organic.chemical.internal.Shape;
 import dev.organic.dna.internal.Names;
 import dev.organic.dna.internal.WiringException;
+import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Selector;
@@ -54,7 +56,7 @@ final class ChemicalParameter {
 	}
 
 	Object argument(Object chemical) {
-		if (type.isInstance(chemical) && !(chemical instanceof Restored)) {
+		if (type.isInstance(chemical) && !(chemical instanceof Restored) && !(chemical instanceof Bindable)) {
 			return chemical;
 		}
 		if (type == Chemical.class || type == Object.class) {
@@ -167,6 +169,11 @@ final class ChemicalParameter {
 						.formatted(id, type.getSimpleName()),
 					"Take a record, a sealed type or a Chemical.");
 		}
+	}
+
+	/** The class that a chemical is converted to, if any. */
+	@Nullable Type ownType() {
+		return (takesAnything() || type == String.class) ? null : genericType;
 	}
 
 	private boolean takesAnything() {

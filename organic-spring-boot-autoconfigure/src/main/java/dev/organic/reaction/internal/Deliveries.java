@@ -1,7 +1,10 @@
 package dev.organic.reaction.internal;
 
+import java.lang.reflect.Type;
 import java.util.List;
 import java.util.function.Predicate;
+
+import org.jspecify.annotations.Nullable;
 
 import org.springframework.beans.factory.BeanFactory;
 
@@ -11,6 +14,7 @@ import dev.organic.chemical.internal.Keys;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Subscription;
 import dev.organic.plasma.internal.Actor;
+import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.Join;
 import dev.organic.plasma.internal.JoinRule;
 import dev.organic.plasma.internal.PlasmaCore;
@@ -29,9 +33,38 @@ record Deliveries(PlasmaCore core, BeanFactory beans) {
 		ReactionInfo info = actor.reaction(reaction.id())
 			.describe(new ReactionInfo.Description(reaction.signature().patterns(), reaction.timing().delivery().name(),
 					reaction.order()));
+		boolean answers = reaction.timing().delivery() == Delivery.INLINE;
+		info.typed(new ReactionInfo.Types(reaction.signature().ownType(), reaction.signature().takesFeedback()
+				? Object.class : answers ? reaction.method().method().getGenericReturnType() : void.class));
 		List<Selector> parts = reaction.signature().selectors();
 		return core.subscribe(info, reaction.signature().isJoin() ? Selector.anyOf(parts, core) : parts.get(0),
-				(subscription) -> receiver(reaction, info, subscription));
+				(subscription) -> boundFirst(reaction, receiver(reaction, info, subscription)));
+	}
+
+	/**
+	 * A request is bound while it can still be refused, and only its record goes on to a
+	 * deferred reaction.
+	 */
+	private static Receiver boundFirst(BeanReaction reaction, Receiver target) {
+		Type own = reaction.signature().ownType();
+		return (own == null || reaction.timing().delivery() == Delivery.INLINE) ? target : new Receiver() {
+
+			@Override
+			public @Nullable Object receive(Object chemical) throws Throwable {
+				return target.receive((chemical instanceof Bindable request) ? request.bind(own) : chemical);
+			}
+
+			@Override
+			public boolean takesRestored() {
+				return target.takesRestored();
+			}
+
+			@Override
+			public void closed() {
+				target.closed();
+			}
+
+		};
 	}
 
 	private Receiver receiver(BeanReaction reaction, ReactionInfo info, Subscription subscription) {

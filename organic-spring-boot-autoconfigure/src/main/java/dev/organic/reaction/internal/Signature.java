@@ -128,6 +128,11 @@ final class Signature {
 		return (size == 1 && chemicals.size() == 1) ? chemicals.get(0) : null;
 	}
 
+	/** The user's class that it takes its one chemical as, if any. */
+	@Nullable Type ownType() {
+		return (chemicals.size() == 1) ? chemicals.get(0).ownType() : null;
+	}
+
 	boolean takesFeedback() {
 		return feedback >= 0;
 	}

@@ -4,18 +4,26 @@ const compact = new Intl.NumberFormat('en', { notation: 'compact' });
 
 const reactionsOf = (wiring, node) => wiring.reactions.filter((each) => keyOf(each.ownerKind, each.owner) === node.key);
 
-function curve(from, x, y) {
+const bend = (x1, y1, x2, y2) => ` C${(x1 + x2) / 2},${y1} ${(x1 + x2) / 2},${y2} ${x2},${y2}`;
+
+function curve(from, x, y, columns) {
   const start = from.x + NODE.width;
   if (x > start) {
-    const middle = (start + x) / 2;
-    return `M${start},${from.y} C${middle},${from.y} ${middle},${y} ${x},${y}`;
+    let path = `M${start},${from.y}`;
+    let at = [start, from.y];
+    for (const column of columns.filter((each) => each.x > start && each.x < x)) {
+      const gap = gapIn(column, (at[1] + y) / 2);
+      path += `${bend(...at, column.x - column.labels, gap)} H${column.x + NODE.width}`;
+      at = [column.x + NODE.width, gap];
+    }
+    return path + bend(...at, x, y);
   }
   // Backwards: out along the gap beside the sender's row, and in again from the left.
   const lane = from.y + (y > from.y ? 1 : -1) * (rowHeight(from) / 2);
   return `M${start},${from.y} C${start + 22},${from.y} ${start + 22},${lane} ${start},${lane} H${x} C${x - 26},${lane} ${x - 26},${y} ${x},${y}`;
 }
 
-function drawInputs(node, selected, edges, labels) {
+function drawInputs(node, columns, selected, edges, labels) {
   [...node.inputs].forEach(([type, inputs], index) => {
     const offset = (index - (node.inputs.size - 1) / 2) * LINE;
     const y = node.y + offset;
@@ -24,7 +32,7 @@ function drawInputs(node, selected, edges, labels) {
     for (const input of inputs) {
       edges.push(svg('path', {
         class: `edge ${input.count ? '' : 'unseen'} ${selected ? (near(input) ? 'near' : 'far') : ''}`,
-        d: `${curve(input.from, node.x - node.labels, y)} H${node.x - 18} L${node.x - 7},${tip} H${node.x - 1}`,
+        d: `${curve(input.from, node.x - node.labels, y, columns)} H${node.x - 18} L${node.x - 7},${tip} H${node.x - 1}`,
         'marker-end': 'url(#arrow)',
         'data-flow': `${input.from.name} ${type} ${node.name}`,
       }));
@@ -60,7 +68,7 @@ function drawNode(wiring, node, selected) {
 function drawGraph(wiring, layout, selected, room) {
   const edges = [];
   const labels = [];
-  layout.nodes.forEach((node) => drawInputs(node, selected, edges, labels));
+  layout.nodes.forEach((node) => drawInputs(node, layout.columns, selected, edges, labels));
   const scale = room ? Math.max(0.7, Math.min(1.1, room / layout.width)) : 1;
   return svg('svg', { viewBox: `0 0 ${layout.width} ${layout.height}`, width: Math.floor(layout.width * scale), role: 'group' },
     svg('marker', { id: 'arrow', viewBox: '0 0 8 8', refX: 7, refY: 4, markerWidth: 8, markerHeight: 8, markerUnits: 'userSpaceOnUse' },

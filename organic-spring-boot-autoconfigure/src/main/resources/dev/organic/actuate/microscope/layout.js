@@ -62,6 +62,23 @@ const rowHeight = (node) => Math.max(NODE.height, node.inputs.size * LINE + 10) 
 
 const labelWidth = (node) => Math.max(0, ...[...node.inputs.keys()].map((type) => (Math.min(type.length, 24) + 5) * 6.7));
 
+// Moves each node down to the middle of what it feeds, as far as there is room.
+function lowerTowardsTargets(column, index, columns) {
+  let floor = Math.max(...columns.map((each) => each.bottom));
+  for (const node of [...column.nodes].reverse()) {
+    const targets = node.next.filter((next) => next.x > node.x);
+    const middle = targets.reduce((sum, next) => sum + next.y / targets.length, 0);
+    node.y = Math.max(node.y, Math.min(middle, floor - rowHeight(node) / 2));
+    floor = node.y - rowHeight(node) / 2;
+  }
+}
+
+// The height nearest to y at which a line crosses a column between its rows.
+function gapIn(column, y) {
+  const row = column.nodes.find((node) => Math.abs(node.y - y) < rowHeight(node) / 2);
+  return row ? row.y + (y < row.y ? -1 : 1) * (rowHeight(row) / 2) : y;
+}
+
 // Depths past the last column start again at the first, below what is already there.
 function placeColumns(nodes) {
   const columnOf = (node) => (node.depth === 0 ? 0 : 1 + ((node.depth - 1) % INNER_COLUMNS));
@@ -70,7 +87,7 @@ function placeColumns(nodes) {
   for (let index = 0; index <= Math.max(0, ...nodes.map(columnOf)); index++) {
     const labels = Math.max(0, ...nodes.filter((node) => columnOf(node) === index).map(labelWidth));
     const x = right + labels + (index === 0 ? 0 : 56);
-    columns.push({ x, labels, bottom: MARGIN });
+    columns.push({ x, labels, bottom: MARGIN, nodes: [] });
     right = x + NODE.width;
   }
   for (let depth = 0; depth <= Math.max(0, ...nodes.map((node) => node.depth)); depth++) {
@@ -83,9 +100,11 @@ function placeColumns(nodes) {
       const free = depth === 0 || wanted === Infinity;
       Object.assign(node, { x: column.x, labels: column.labels, y: Math.max(column.bottom + half, free ? 0 : wanted - (peers - 1) * half) });
       column.bottom = node.y + half;
+      column.nodes.push(node);
     }
   }
-  return { wall: columns[0].x + NODE.width / 2, right, bottom: Math.max(...columns.map((column) => column.bottom)) };
+  [...columns].reverse().forEach(lowerTowardsTargets);
+  return { columns, wall: columns[0].x + NODE.width / 2, right, bottom: Math.max(...columns.map((column) => column.bottom)) };
 }
 
 function layOut(wiring) {
@@ -93,7 +112,7 @@ function layOut(wiring) {
   const idle = nodes.filter((node) => !atEdge(node) && node.inputs.size === 0 && node.next.length === 0);
   const linked = nodes.filter((node) => !idle.includes(node));
   assignDepths(linked);
-  const { wall, right, bottom } = placeColumns(linked);
+  const { columns, wall, right, bottom } = placeColumns(linked);
   // Those that nothing has reached yet lie in rows at the bottom.
   const left = wall + NODE.width / 2 + 30;
   const step = NODE.width + 14;
@@ -101,5 +120,5 @@ function layOut(wiring) {
   idle.forEach((node, i) => Object.assign(node, { x: left + (i % perRow) * step, y: bottom + 32 + Math.floor(i / perRow) * 50 }));
   const width = Math.max(right, left + 200, ...idle.map((node) => node.x + NODE.width)) + MARGIN + 10;
   const height = Math.max(bottom, 100, ...idle.map((node) => node.y + 25)) + MARGIN;
-  return { nodes: [...linked.sort((a, b) => a.x - b.x || a.y - b.y), ...idle], wall, width, height };
+  return { nodes: [...linked.sort((a, b) => a.x - b.x || a.y - b.y), ...idle], columns, wall, width, height };
 }

@@ -1,10 +1,16 @@
 package dev.organic.sample.site;
 
+import java.nio.charset.StandardCharsets;
 import java.util.Map;
 
+import org.jspecify.annotations.Nullable;
+
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.http.MediaType;
+import org.springframework.http.ResponseEntity;
 
 import dev.organic.cell.Organelle;
+import dev.organic.chemical.Chemical;
 import dev.organic.dna.FromDna;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Reaction;
@@ -12,6 +18,8 @@ import dev.organic.reaction.Reaction;
 /** Decides which page a path shows. */
 @Organelle(emits = "page")
 class Router {
+
+	private static final MediaType HTML = new MediaType(MediaType.TEXT_HTML, StandardCharsets.UTF_8);
 
 	private final Plasma plasma;
 
@@ -22,11 +30,16 @@ class Router {
 		this.settings = settings;
 	}
 
-	@Reaction
-	Html route(Request request) {
-		Target target = settings.pages().getOrDefault(request.path(), settings.notFound());
-		Page page = new Page(target.template(), target.title(), request.path(), target.status());
-		return plasma.emitOnce(page, Html.class).orElseThrow();
+	@Reaction("{type: {$in: [request, http/notFound]}}")
+	@Nullable ResponseEntity<String> route(Chemical request) {
+		String path = String.valueOf(request.get("path"));
+		if (path.startsWith("/api/")) {
+			return null;
+		}
+		Target target = settings.pages().getOrDefault(path, settings.notFound());
+		Html html = plasma.emitOnce(new Page(target.template(), target.title(), path, target.status()), Html.class)
+			.orElseThrow();
+		return ResponseEntity.status(html.status()).contentType(HTML).body(html.text());
 	}
 
 	/** Leaves the site's map in the store, where the Actuator shows it. */

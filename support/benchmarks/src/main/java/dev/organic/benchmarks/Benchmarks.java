@@ -2,10 +2,11 @@ package dev.organic.benchmarks;
 
 import dev.organic.benchmarks.outbox.OutboxReport;
 import dev.organic.benchmarks.plasma.PlasmaReport;
+import dev.organic.benchmarks.web.WebReport;
 
 /**
- * The entry point. Its argument is {@code plasma}, {@code outbox}, {@code backlog}, or a
- * regular expression for some of the JMH benchmarks.
+ * The entry point. Its argument is {@code plasma}, {@code outbox}, {@code backlog},
+ * {@code web}, or a regular expression for some of the JMH benchmarks.
  */
 public final class Benchmarks {
 
@@ -15,6 +16,7 @@ public final class Benchmarks {
 	public static void main(String[] args) throws Exception {
 		switch (args[0]) {
 			case "outbox" -> OutboxReport.run(false);
+			case "web" -> WebReport.run();
 			case "backlog" -> OutboxReport.run(true);
 			default -> PlasmaReport.run(args[0].equals("plasma") ? ".*" : args[0]);
 		}

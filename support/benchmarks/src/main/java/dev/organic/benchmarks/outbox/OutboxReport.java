@@ -3,7 +3,6 @@ package dev.organic.benchmarks.outbox;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
@@ -30,6 +29,7 @@ import org.springframework.transaction.support.TransactionTemplate;
 import dev.organic.autoconfigure.OrganicAutoConfiguration;
 import dev.organic.autoconfigure.OrganicOutboxAutoConfiguration;
 import dev.organic.benchmarks.Applications;
+import dev.organic.benchmarks.Rounds;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
@@ -96,25 +96,10 @@ public final class OutboxReport {
 						"spring.modulith.events.jdbc.schema-initialization.enabled=true")) {
 			Consumer<Order> emit = organic.getBean(Plasma.class)::emit;
 			for (int batch : List.of(1, 100)) {
-				DoubleSummaryStatistics ours = new DoubleSummaryStatistics();
-				DoubleSummaryStatistics theirs = new DoubleSummaryStatistics();
-				// The sides take turns, and the first two rounds warm up.
-				for (int round = -2; round < ROUNDS; round++) {
-					double own = rate(organic, emit, "organic_outbox", batch);
-					double peer = rate(modulith, modulith::publishEvent, "event_publication", batch);
-					if (round >= 0) {
-						ours.accept(own);
-						theirs.accept(peer);
-					}
-				}
-				System.out.printf("| %d a transaction | %s | %s | %.2f times |%n", batch, spread(ours), spread(theirs),
-						ours.getAverage() / theirs.getAverage());
+				Rounds.compare(batch + " a transaction", 2, ROUNDS, () -> rate(organic, emit, "organic_outbox", batch),
+						() -> rate(modulith, modulith::publishEvent, "event_publication", batch));
 			}
 		}
-	}
-
-	private static String spread(DoubleSummaryStatistics rates) {
-		return "%,.0f a second (%,.0f to %,.0f)".formatted(rates.getAverage(), rates.getMin(), rates.getMax());
 	}
 
 	private double rate(ApplicationContext side, Consumer<Order> emit, String table, int batch) {

@@ -1,0 +1,152 @@
+package dev.organic.apidoc.internal;
+
+import java.lang.reflect.Type;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+import io.swagger.v3.oas.models.OpenAPI;
+import io.swagger.v3.oas.models.Operation;
+import io.swagger.v3.oas.models.PathItem;
+import io.swagger.v3.oas.models.media.Schema;
+import io.swagger.v3.oas.models.parameters.Parameter;
+import io.swagger.v3.oas.models.parameters.RequestBody;
+import io.swagger.v3.oas.models.responses.ApiResponse;
+import io.swagger.v3.oas.models.responses.ApiResponses;
+import org.jspecify.annotations.Nullable;
+import org.springdoc.core.customizers.GlobalOpenApiCustomizer;
+
+import org.springframework.http.HttpStatus;
+
+import dev.organic.cell.internal.Paths;
+import dev.organic.cell.internal.RouteCatalog;
+import dev.organic.chemical.internal.PatternScope;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.ReactionInfo;
+
+/**
+ * Adds the routes of DNA to springdoc's document, and then the notes to every operation
+ * in it.
+ */
+public final class RouteOperations implements GlobalOpenApiCustomizer {
+
+	private static final Set<String> NOT_INPUT = Set.of("params", "states", "headers", "cookies", "rest");
+
+	private final RouteCatalog routes;
+
+	private final PlasmaCore core;
+
+	private final ApiNotes notes;
+
+	public RouteOperations(RouteCatalog routes, PlasmaCore core, ApiNotes notes) {
+		this.routes = routes;
+		this.core = core;
+		this.notes = notes;
+	}
+
+	@Override
+	public void customise(OpenAPI document) {
+		document.setPaths(Objects.requireNonNullElseGet(document.getPaths(), io.swagger.v3.oas.models.Paths::new));
+		Schemas schemas = new Schemas(document);
+		for (RouteCatalog.Entry route : routes.entries()) {
+			String path = Paths.replace(route.path(), (variable) -> "{" + variable.name() + "}",
+					UnaryOperator.identity());
+			PathItem item = document.getPaths().computeIfAbsent(path, (key) -> new PathItem());
+			route.methods()
+				.forEach((method) -> item.operation(PathItem.HttpMethod.valueOf(method),
+						operation(route, method, path, schemas)));
+		}
+		List<Samples.Sample> samples = notes.samples().all();
+		document.getPaths().forEach((path, item) -> item.readOperationsMap().forEach((method, operation) -> {
+			List<String> texts = notes.descriptions(method.name(), path);
+			if (!texts.isEmpty()) {
+				operation.setDescription(Stream.concat(texts.stream(), Stream.ofNullable(operation.getDescription()))
+					.collect(Collectors.joining("\n\n")));
+			}
+			schemas.learn(operation,
+					samples.stream()
+						.filter((sample) -> sample.method().equals(method.name())
+								&& ApiNotes.shape(sample.path()).equals(ApiNotes.shape(path)))
+						.toList());
+		}));
+	}
+
+	private Operation operation(RouteCatalog.Entry route, String method, String path, Schemas schemas) {
+		String type = route.emit();
+		List<ReactionInfo> handlers = core.monitor()
+			.reactions()
+			.stream()
+			.filter((reaction) -> type != null && reaction.takes(type) && !reaction.takes(PatternScope.UNNAMED))
+			.toList();
+		List<String> names = handlers.stream().map(ReactionInfo::id).toList();
+		Operation operation = new Operation()
+			.operationId(route.name() + ((route.methods().size() > 1) ? "-" + method.toLowerCase(Locale.ROOT) : ""))
+			.summary(route.name())
+			.addTagsItem(route.membrane());
+		String description = (route.guards().isEmpty() ? "" : "Guards: " + quoted(route.guards()) + ". ")
+				+ ((type != null) ? "Emits `" + type + "`" + (names.isEmpty() ? "." : " to " + quoted(names) + ".")
+						: "");
+		operation.description(description.isEmpty() ? null : description.strip())
+			.extensions(new LinkedHashMap<>(Map.of("x-guards", route.guards(), "x-handlers", names)));
+		List<ReactionInfo.Types> types = handlers.stream().map(ReactionInfo::types).filter(Objects::nonNull).toList();
+		input(operation, route, method, path,
+				types.stream().map(ReactionInfo.Types::input).filter(Objects::nonNull).findFirst().orElse(null),
+				schemas);
+		Type answer = types.stream()
+			.map(ReactionInfo.Types::answer)
+			.filter((each) -> each != void.class)
+			.findFirst()
+			.orElse(null);
+		int status = (answer == null && !types.isEmpty() && route.status() == 200) ? 204 : route.status();
+		HttpStatus known = HttpStatus.resolve(status);
+		return operation.responses(new ApiResponses().addApiResponse(Integer.toString(status),
+				new ApiResponse().description((known != null) ? known.getReasonPhrase() : "")
+					.content((answer != null) ? schemas.content(answer) : null)));
+	}
+
+	private static String quoted(List<String> names) {
+		return names.stream().collect(Collectors.joining("`, `", "`", "`"));
+	}
+
+	private static void input(Operation operation, RouteCatalog.Entry route, String method, String path,
+			@Nullable Type type, Schemas schemas) {
+		List<String> variables = Paths.variables(path);
+		Schema<?> whole = (type != null) ? schemas.inline(type) : new Schema<>();
+		Map<String, Schema<?>> fields = new LinkedHashMap<>();
+		if (whole.getProperties() != null) {
+			whole.getProperties().keySet().forEach((name) -> fields.put(name, whole.getProperties().get(name)));
+		}
+		List<String> required = Objects.requireNonNullElse(whole.getRequired(), List.of());
+		for (String variable : variables) {
+			Schema<?> own = fields.remove(variable);
+			operation.addParametersItem(new Parameter().in("path")
+				.name(variable)
+				.required(true)
+				.schema((own == null || variable.equals("rest") || route.loaded().contains(variable))
+						? schemas.of("string") : own));
+		}
+		fields.keySet().removeAll(NOT_INPUT);
+		if (!method.matches("POST|PUT|PATCH")) {
+			fields.forEach((name, schema) -> operation.addParametersItem(
+					new Parameter().in("query").name(name).required(required.contains(name)).schema(schema)));
+		}
+		else if (!fields.isEmpty()) {
+			Schema<?> body = schemas.of("object");
+			fields.forEach(body::addProperty);
+			required.stream().filter(fields::containsKey).forEach(body::addRequiredItem);
+			boolean upload = fields.values()
+				.stream()
+				.anyMatch((field) -> "binary"
+					.equals(((field.getItems() != null) ? field.getItems() : field).getFormat()));
+			operation.requestBody(new RequestBody()
+				.content(Schemas.content(upload ? "multipart/form-data" : "application/json", body)));
+		}
+	}
+
+}

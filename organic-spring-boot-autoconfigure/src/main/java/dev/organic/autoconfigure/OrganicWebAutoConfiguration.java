@@ -1,0 +1,85 @@
+package dev.organic.autoconfigure;
+
+import java.util.function.Supplier;
+
+import jakarta.servlet.ServletContext;
+import org.springdoc.core.customizers.GlobalOpenApiCustomizer;
+
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
+import org.springframework.web.context.request.RequestContextHolder;
+import org.springframework.web.context.request.ServletRequestAttributes;
+import org.springframework.web.servlet.function.RouterFunction;
+import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
+
+import dev.organic.apidoc.internal.ApiNotes;
+import dev.organic.apidoc.internal.RouteOperations;
+import dev.organic.dna.internal.Placements;
+import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.reaction.internal.ChemicalJson;
+import dev.organic.reaction.internal.ReactionPostProcessor;
+import dev.organic.web.HttpMembrane;
+import dev.organic.web.internal.Controllers;
+import dev.organic.web.internal.Gateway;
+import dev.organic.web.internal.Mvc;
+import dev.organic.web.internal.RouteTable;
+
+/**
+ * Lets an {@link HttpMembrane} serve routes in a Spring MVC application, and describes
+ * them where springdoc is present.
+ */
+@AutoConfiguration(after = OrganicAutoConfiguration.class)
+@ConditionalOnClass(RouterFunction.class)
+@ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
+@ConditionalOnBean(ReactionPostProcessor.class)
+public final class OrganicWebAutoConfiguration {
+
+	OrganicWebAutoConfiguration() {
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	static class RoutesConfiguration {
+
+		@Bean
+		RouteTable organicRoutes(ObjectProvider<RequestMappingHandlerMapping> mappings,
+				ObjectProvider<ServletContext> servlet, Placements placements, Environment environment) {
+			// A request knows the context path that a proxy has forwarded.
+			Supplier<String> contextPath = () -> (RequestContextHolder
+				.getRequestAttributes() instanceof ServletRequestAttributes current)
+						? current.getRequest().getContextPath() : servlet.getObject().getContextPath();
+			return new RouteTable(new Controllers(mappings), placements, contextPath,
+					environment.getProperty("spring.mvc.servlet.path", ""));
+		}
+
+		@Bean
+		Gateway organicGateway(RouteTable table, BeanFactory beans, ChemicalJson json, Plasma plasma) {
+			return new Gateway(table, new Mvc(beans, json), plasma);
+		}
+
+		@Bean
+		ApiNotes organicApiNotes(RouteTable table, ObjectProvider<RequestMappingHandlerMapping> mappings) {
+			return new ApiNotes(table, mappings);
+		}
+
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnClass(GlobalOpenApiCustomizer.class)
+	static class SpringdocConfiguration {
+
+		@Bean
+		RouteOperations organicRouteOperations(RouteTable table, Plasma plasma, ApiNotes notes) {
+			return new RouteOperations(table, PlasmaCore.of(plasma), notes);
+		}
+
+	}
+
+}

@@ -1,0 +1,348 @@
+package dev.organic.web.internal;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.function.Predicate;
+
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.http.HttpHeaders;
+import org.springframework.http.HttpStatus;
+import org.springframework.http.HttpStatusCode;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.filter.ServerHttpObservationFilter;
+import org.springframework.web.servlet.ModelAndView;
+import org.springframework.web.servlet.function.ServerRequest;
+import org.springframework.web.servlet.function.ServerResponse;
+
+import dev.organic.chemical.internal.Notation;
+import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.Taken;
+import dev.organic.web.Forward;
+import dev.organic.web.HttpMembrane;
+
+/**
+ * One request on its way down through the levels of a route and up again.
+ * <p>
+ * A forward is a real servlet forward, so that Spring Security judges the new path. The
+ * exchange waits in a request attribute, and goes on from the levels that both routes
+ * share.
+ */
+final class Exchange {
+
+	static final String REQUEST = "http/request";
+
+	static final String NOT_FOUND = "http/notFound";
+
+	private static final String ATTRIBUTE = Exchange.class.getName();
+
+	private static final int MAX_FORWARDS = 10;
+
+	private static final Log logger = LogFactory.getLog(HttpMembrane.class);
+
+	private final List<Entered> entered = new ArrayList<>();
+
+	private final Map<List<String>, Object> loaded = new HashMap<>();
+
+	private final RequestFields fields;
+
+	private final Mvc mvc;
+
+	private final String servletPath;
+
+	private @Nullable PlasmaCore core;
+
+	private @Nullable Object answer;
+
+	private HttpStatusCode plainStatus = HttpStatus.OK;
+
+	/** The failure that the answer stands for, until a reaction replaces that answer. */
+	private @Nullable Throwable unanswered;
+
+	private int forwards;
+
+	/**
+	 * How many of the entered levels have let the request through. One whose guard
+	 * forwarded it has not.
+	 */
+	private int passed;
+
+	private Exchange(ServerRequest request, Mvc mvc, String servletPath) {
+		this.fields = new RequestFields(request);
+		this.mvc = mvc;
+		this.servletPath = servletPath;
+	}
+
+	static Exchange of(ServerRequest request, Mvc mvc, String servletPath) {
+		return (request.servletRequest().getAttribute(ATTRIBUTE) instanceof Exchange forwarded) ? forwarded
+				: new Exchange(request, mvc, servletPath);
+	}
+
+	ServerResponse serve(ServerRequest request, Target target, Map<String, String> params) {
+		return run(target.core(), () -> {
+			leaveUnshared(target, params);
+			fields.aim(request, target, params);
+			Object early = (forwards == 0) ? event(REQUEST) : null;
+			for (int i = 0; early == null && i < target.levels().size(); i++) {
+				early = (i < entered.size()) ? load(target.levels().get(i))
+						: enter(target, target.levels().get(i), params);
+			}
+			return (early != null) ? early : endpoint(request, target);
+		});
+	}
+
+	ServerResponse serveUnknown(ServerRequest request, PlasmaCore membrane) {
+		return run(membrane, () -> {
+			fields.aim(request, null, Map.of());
+			Object early = (forwards == 0) ? event(REQUEST) : null;
+			return (early != null) ? early : notFound();
+		});
+	}
+
+	private ServerResponse run(PlasmaCore emitter, Callable<@Nullable Object> work) {
+		core = emitter;
+		plainStatus = HttpStatus.OK;
+		attempt(work);
+		if (!(answer instanceof Forward)) {
+			leave(0);
+			attempt(() -> replacement(
+					has("http/beforeSendResponse") ? first(withResponse("http/beforeSendResponse")) : null));
+		}
+		if (answer instanceof Forward forward) {
+			return new Responses.Direct((servlet, response) -> forward(forward, servlet, response));
+		}
+		Throwable failure = unanswered;
+		return (failure == null) ? Responses.of(answer, plainStatus)
+				: new Responses.Direct((servlet, response) -> report(failure, servlet, response));
+	}
+
+	private void attempt(Callable<@Nullable Object> work) {
+		try {
+			answer = work.call();
+			if (answer instanceof Forward && forwards >= MAX_FORWARDS) {
+				throw new IllegalStateException("A request was forwarded more than " + MAX_FORWARDS
+						+ " times. Break the loop of rewrites and forwards.");
+			}
+		}
+		catch (Exception | AssertionError | LinkageError | StackOverflowError ex) {
+			fail(Failures.original(ex));
+		}
+	}
+
+	private void fail(Throwable failure) {
+		if (unanswered != null && unanswered != failure) {
+			failure.addSuppressed(unanswered);
+		}
+		fields.put("error", failure);
+		answer = Responses.problem(failure);
+		unanswered = failure;
+		try {
+			Object given = has("http/error") ? first(withResponse("http/error")) : null;
+			if (given != null && !(given instanceof Forward && forwards >= MAX_FORWARDS)) {
+				plainStatus = HttpStatusCode.valueOf(Responses.statusOf(answer, plainStatus));
+				answer = replacement(given);
+			}
+		}
+		catch (RuntimeException ex) {
+			logger.error("A reaction to http/error failed.", ex);
+		}
+	}
+
+	private @Nullable Object replacement(@Nullable Object given) {
+		unanswered = (given != null) ? null : unanswered;
+		return (given != null) ? given : answer;
+	}
+
+	private @Nullable Object enter(Target target, Level level, Map<String, String> params) {
+		entered.add(new Entered(level, level.variables().stream().map(params::get).toList(), fields.states()));
+		fields.addStates(level.states());
+		for (String guard : level.enter()) {
+			List<Taken> taken = offer(fields.as(guard, mvc), Exchange::refuses);
+			for (Taken each : taken) {
+				if (refuses(each.answer())) {
+					return refusal(each.answer());
+				}
+				if (each.answer() instanceof Map<?, ?> states) {
+					fields.addStates(states);
+				}
+			}
+			if (taken.stream().noneMatch((each) -> each.ranFor(guard))) {
+				throw RouteTable.unguarded(target, guard);
+			}
+		}
+		passed = entered.size();
+		return load(level);
+	}
+
+	private static boolean refuses(@Nullable Object answer) {
+		return Responses.isResponse(answer) || Boolean.FALSE.equals(answer);
+	}
+
+	private static @Nullable Object refusal(@Nullable Object answer) {
+		return Boolean.FALSE.equals(answer) ? Responses.problem(HttpStatus.FORBIDDEN) : answer;
+	}
+
+	private @Nullable Object load(Level level) {
+		for (Map.Entry<String, String> loader : level.loaders().entrySet()) {
+			Object value = loaded.computeIfAbsent(
+					List.of(loader.getValue(), loader.getKey(), fields.param(loader.getKey())),
+					(key) -> first(fields.as(loader.getValue(), mvc)));
+			if (value == null || Responses.isResponse(value)) {
+				return (value != null) ? value : notFound();
+			}
+			fields.setParam(loader.getKey(), value);
+		}
+		return null;
+	}
+
+	private @Nullable Object endpoint(ServerRequest request, Target target) {
+		if (has("http/beforeEndpoint")) {
+			for (Taken each : offer(fields.as("http/beforeEndpoint", mvc), Exchange::refuses)) {
+				if (refuses(each.answer())) {
+					return refusal(each.answer());
+				}
+			}
+		}
+		Object replaced = event("http/execRoute");
+		if (replaced != null) {
+			return replaced;
+		}
+		if (target.action() instanceof Target.Redirect redirect) {
+			return ResponseEntity.status(target.status())
+				.header(HttpHeaders.LOCATION, Links.redirect(redirect.rule(), request, fields.queryString()))
+				.build();
+		}
+		if (target.action() instanceof Target.Rewrite rewrite) {
+			return Links.rewrite(rewrite.rule(), request, fields.queryString());
+		}
+		List<Taken> taken = offer(fields.as(((Target.Emit) target.action()).type(), mvc), (given) -> true);
+		Object given = taken.isEmpty() ? null : taken.get(taken.size() - 1).answer();
+		if ((given == null && taken.stream().allMatch(Taken::takesAnything))
+				|| (given instanceof Optional<?> maybe && maybe.isEmpty())) {
+			return notFound();
+		}
+		plainStatus = target.status();
+		return present(given);
+	}
+
+	private Object notFound() {
+		plainStatus = HttpStatus.NOT_FOUND;
+		return Objects.requireNonNullElseGet(event(NOT_FOUND), () -> Responses.problem(HttpStatus.NOT_FOUND));
+	}
+
+	/**
+	 * After a forward: a level stays entered if the new route passes through it with the
+	 * same params.
+	 */
+	@SuppressWarnings("ReferenceEquality")
+	private void leaveUnshared(Target target, Map<String, String> params) throws Exception {
+		int shared = 0;
+		while (shared < Math.min(entered.size(), target.levels().size())
+				&& entered.get(shared).level() == target.levels().get(shared) && shared < passed
+				&& entered.get(shared)
+					.params()
+					.equals(target.levels().get(shared).variables().stream().map(params::get).toList())) {
+			shared++;
+		}
+		leave(shared);
+		if (shared == 0) {
+			fields.setStates(Map.of());
+		}
+		if (unanswered != null) {
+			throw (unanswered instanceof Exception failure) ? failure : new ServletException(unanswered);
+		}
+	}
+
+	private void leave(int keep) {
+		for (int i = entered.size() - 1; i >= keep; i--) {
+			Entered last = entered.remove(i);
+			passed = Math.min(passed, i);
+			last.level().exit().forEach((exit) -> attempt(() -> replacement(first(withResponse(exit)))));
+			if (keep > 0) {
+				fields.setStates(last.statesBefore());
+			}
+		}
+	}
+
+	private @Nullable ModelAndView forward(Forward forward, HttpServletRequest request, HttpServletResponse response)
+			throws ServletException, IOException {
+		forwards++;
+		unanswered = null;
+		fields.forwardTo(forward.url());
+		request.setAttribute(ATTRIBUTE, this);
+		try {
+			request.getRequestDispatcher(servletPath + forward.url()).forward(request, response);
+			return null;
+		}
+		finally {
+			// Levels are left over if a filter or a controller has answered. They can no
+			// longer change that.
+			answer = ResponseEntity.status(response.getStatus()).build();
+			unanswered = null;
+			leave(0);
+			if (unanswered != null) {
+				logger.error("An exit failed after a forward.", unanswered);
+			}
+		}
+	}
+
+	private @Nullable ModelAndView report(Throwable failure, HttpServletRequest request, HttpServletResponse response)
+			throws Exception {
+		if (failure instanceof RuntimeException denied && Responses.isForSecurity(denied)) {
+			throw denied;
+		}
+		ServerHttpObservationFilter.findObservationContext(request).ifPresent((context) -> context.setError(failure));
+		ModelAndView advised = (failure instanceof Exception exception) ? mvc.advise(request, response, exception)
+				: null;
+		if (advised != null) {
+			return advised.isEmpty() ? null : advised;
+		}
+		if (Responses.statusOf(answer, plainStatus) >= 500) {
+			logger.error("The request for " + Notation.oneLine(request.getRequestURI()) + " failed.", failure);
+		}
+		return Responses.of(answer, plainStatus).writeTo(request, response, mvc::converters);
+	}
+
+	private RequestChemical withResponse(String type) {
+		fields.put("response", answer);
+		fields.put("status", Responses.statusOf(answer, plainStatus));
+		return fields.as(type, mvc);
+	}
+
+	private boolean has(String type) {
+		return Objects.requireNonNull(core).isNamed(type, false);
+	}
+
+	private @Nullable Object event(String type) {
+		return has(type) ? first(fields.as(type, mvc)) : null;
+	}
+
+	private @Nullable Object first(RequestChemical chemical) {
+		List<Taken> taken = offer(chemical, (given) -> true);
+		return taken.isEmpty() ? null : present(taken.get(taken.size() - 1).answer());
+	}
+
+	private List<Taken> offer(RequestChemical chemical, Predicate<Object> settles) {
+		return Objects.requireNonNull(core).offer(chemical, settles);
+	}
+
+	private static @Nullable Object present(@Nullable Object answer) {
+		return (answer instanceof Optional<?> maybe) ? maybe.orElse(null) : answer;
+	}
+
+	private record Entered(Level level, List<String> params, Map<String, @Nullable Object> statesBefore) {
+	}
+
+}

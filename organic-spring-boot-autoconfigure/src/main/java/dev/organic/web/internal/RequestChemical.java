@@ -1,0 +1,36 @@
+package dev.organic.web.internal;
+
+import java.lang.reflect.Type;
+import java.util.Map;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.internal.Carrier;
+import dev.organic.chemical.internal.Chemicals;
+import dev.organic.plasma.internal.Bindable;
+import dev.organic.plasma.internal.Failures;
+
+/**
+ * A chemical made of a request. It fills a reaction's record from what the client sent.
+ */
+final class RequestChemical extends Carrier implements Bindable {
+
+	private final Mvc mvc;
+
+	RequestChemical(String type, Map<String, @Nullable Object> fields, Mvc mvc) {
+		super(type, fields, null);
+		this.mvc = mvc;
+	}
+
+	@Override
+	public Object bind(Type target) {
+		return mvc.binder().bind(Chemicals.fieldsOf(this), target);
+	}
+
+	/** Without the fields, which hold credentials. */
+	@Override
+	public String toString() {
+		return Failures.quoteType(this);
+	}
+
+}

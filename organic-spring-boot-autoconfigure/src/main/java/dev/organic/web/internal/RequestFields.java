@@ -1,0 +1,161 @@
+package dev.organic.web.internal;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+
+import jakarta.servlet.http.Cookie;
+import jakarta.servlet.http.HttpServletRequest;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.http.HttpStatus;
+import org.springframework.http.server.PathContainer;
+import org.springframework.util.StringUtils;
+import org.springframework.web.HttpMediaTypeNotSupportedException;
+import org.springframework.web.server.ResponseStatusException;
+import org.springframework.web.servlet.function.ServerRequest;
+
+import dev.organic.cell.internal.Paths;
+
+/**
+ * The fields that all the chemicals of one request have, as they stand. Nothing that a
+ * client sends can name one of them.
+ */
+final class RequestFields {
+
+	private final Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+
+	private Map<String, @Nullable Object> states = Map.of();
+
+	private Map<String, String> rawParams = Map.of();
+
+	private Map<String, Object> params = Map.of();
+
+	private String queryString;
+
+	private boolean bodyRead;
+
+	RequestFields(ServerRequest request) {
+		HttpServletRequest servlet = request.servletRequest();
+		this.queryString = Objects.requireNonNullElse(servlet.getQueryString(), "");
+		Map<String, String> headers = new LinkedHashMap<>();
+		request.headers()
+			.asHttpHeaders()
+			.forEach((name, values) -> headers.put(name.toLowerCase(Locale.ROOT),
+					(values.size() == 1) ? values.get(0) : String.join(", ", values)));
+		Map<String, String> cookies = new LinkedHashMap<>();
+		for (Cookie cookie : Objects.requireNonNullElse(servlet.getCookies(), new Cookie[0])) {
+			cookies.putIfAbsent(cookie.getName(), cookie.getValue());
+		}
+		fields.put("method", servlet.getMethod());
+		fields.put("headers", Collections.unmodifiableMap(headers));
+		fields.put("cookies", Collections.unmodifiableMap(cookies));
+		fields.put("body", null);
+		fields.put("files", Map.of());
+	}
+
+	/** Sets the fields that depend on the path. The first route reads the body. */
+	void aim(ServerRequest request, @Nullable Target target, Map<String, String> variables)
+			throws IOException, HttpMediaTypeNotSupportedException {
+		PathContainer path = request.requestPath().pathWithinApplication();
+		rawParams = variables;
+		params = Collections.unmodifiableMap(variables);
+		List<Map.Entry<String, String>> query = Percent.readForm(queryString, StandardCharsets.UTF_8);
+		fields.put("route", (target != null) ? target.name() : null);
+		fields.put("path", path.elements().stream().map(RequestFields::decoded).collect(Collectors.joining()));
+		fields.put("rest", (target != null) ? rest(target, path) : List.of());
+		fields.put("query", Bodies.grouped(query));
+		fields.remove("response");
+		fields.remove("status");
+		// Spring matches the path as it was sent, and a reaction may well make a file's
+		// name of it.
+		if (target != null && path.elements()
+			.stream()
+			.anyMatch((element) -> element instanceof PathContainer.PathSegment segment
+					&& isUnsafe(segment.valueToMatch()))) {
+			throw new ResponseStatusException(HttpStatus.BAD_REQUEST,
+					"The path has a segment that is '.' or '..', or holds a slash, a backslash or NUL.");
+		}
+		if (target != null && !bodyRead) {
+			bodyRead = true;
+			fields.put("body", Bodies.read(request.servletRequest(), target.maxBodySize(), query));
+			fields.put("files", Bodies.files(request.servletRequest()));
+		}
+	}
+
+	private static boolean isUnsafe(String segment) {
+		return segment.equals(".") || segment.equals("..") || segment.indexOf('/') >= 0 || segment.indexOf('\\') >= 0
+				|| segment.indexOf('\0') >= 0;
+	}
+
+	private static String decoded(PathContainer.Element element) {
+		return (element instanceof PathContainer.PathSegment segment) ? segment.valueToMatch() : element.value();
+	}
+
+	private static List<String> rest(Target target, PathContainer path) {
+		String pattern = target.pattern().getPatternString();
+		if (!pattern.endsWith("/**") && !pattern.contains("/{*")) {
+			return List.of();
+		}
+		return path.elements()
+			.stream()
+			.filter(PathContainer.PathSegment.class::isInstance)
+			.skip(StringUtils.countOccurrencesOf(Paths.replace(pattern, (variable) -> "", UnaryOperator.identity()),
+					"/") - 1L)
+			.map(RequestFields::decoded)
+			.toList();
+	}
+
+	void forwardTo(String url) {
+		queryString = url.contains("?") ? url.substring(url.indexOf('?') + 1) : "";
+	}
+
+	String queryString() {
+		return queryString;
+	}
+
+	String param(String name) {
+		return Objects.requireNonNull(rawParams.get(name));
+	}
+
+	void setParam(String name, Object value) {
+		Map<String, Object> next = new LinkedHashMap<>(params);
+		next.put(name, value);
+		params = Collections.unmodifiableMap(next);
+	}
+
+	Map<String, @Nullable Object> states() {
+		return states;
+	}
+
+	void setStates(Map<String, @Nullable Object> all) {
+		states = all;
+	}
+
+	void addStates(Map<?, ?> more) {
+		if (!more.isEmpty()) {
+			Map<String, @Nullable Object> next = new LinkedHashMap<>(states);
+			more.forEach((name, value) -> next.put(String.valueOf(name), value));
+			states = Collections.unmodifiableMap(next);
+		}
+	}
+
+	void put(String name, @Nullable Object value) {
+		fields.put(name, value);
+	}
+
+	RequestChemical as(String type, Mvc mvc) {
+		Map<String, @Nullable Object> copy = new LinkedHashMap<>(fields);
+		copy.put("params", params);
+		copy.put("states", states);
+		return new RequestChemical(type, copy, mvc);
+	}
+
+}

@@ -1,0 +1,144 @@
+package dev.organic.apidoc;
+
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.databind.JsonNode;
+
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.http.ResponseEntity;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.reaction.Reaction;
+import dev.organic.testing.Cells;
+import dev.organic.testing.Http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+@ExtendWith(OutputCaptureExtension.class)
+class ApiDocsTests {
+
+	@TempDir
+	Path folder;
+
+	private ConfigurableApplicationContext start() throws IOException {
+		Files.createDirectories(folder.resolve("docs"));
+		return Cells.serve(folder,
+				"""
+						organic.dna:
+						  membrane.Server:
+						    source: dev.organic.web.HttpMembrane
+						    routes:
+						      order: { path: "/api/orders/{id}", method: [GET, PUT], enter: [auth], emit: order }
+						      free: { path: /api/free, method: POST, emit: free }
+						  plasma.Docs: { source: dev.organic.apidoc.ApiDocs, docs: '%1$s/docs', sample: true, samples-file: '%1$s/out/samples.json', samples-markdown: '%1$s/docs/sampled.md' }
+						"""
+					.formatted(folder),
+				Shop.class);
+	}
+
+	@ParameterizedTest
+	@ValueSource(strings = { "UTF-8", "UTF-16", "windows-1252" })
+	void routesStandBesideControllersWithSchemasAndMarkdown(String encoding, CapturedOutput output) throws IOException {
+		Files.writeString(Files.createDirectories(folder.resolve("docs")).resolve("API.MD"),
+				"## get /api/orders/:order ? :full\r\nOne café order.\r\n```\r\n## GET /quoted\r\n```\r\n## ALL /api/ping\r\nPong.\r\n## GET /gone\r\n",
+				Charset.forName(encoding));
+		try (ConfigurableApplicationContext context = start()) {
+			JsonNode document = Http.of(context).get("/v3/api-docs").json();
+			JsonNode order = document.get("paths").get("/api/orders/{id}");
+			assertThat(order.at("/get/description").asString()).startsWith("One café order.")
+				.contains("Guards: `auth`", "#order`");
+			assertThat(order.at("/get/parameters").toString()).contains("\"name\":\"id\",\"in\":\"path\"",
+					"\"format\":\"uuid\"", "\"name\":\"quantity\",\"in\":\"query\"");
+			assertThat(order.at("/put/requestBody/content/application~1json/schema/properties").propertyNames())
+				.containsExactly("quantity");
+			assertThat(order.at("/get/responses/200/content/application~1json/schema/$ref").asString())
+				.endsWith("/Receipt");
+			assertThat(document.at("/components/schemas/Receipt/properties/total/type").asString()).isEqualTo("number");
+			assertThat(document.at("/paths/~1api~1ping/get/description").asString()).isEqualTo("Pong.");
+			assertThat(output).contains("\"GET /gone\" in API.MD, line 8 fits no route").doesNotContain("/quoted");
+		}
+	}
+
+	@Test
+	void samplesKeepShapesAndNoValuesAcrossARestart(CapturedOutput output) throws IOException {
+		try (ConfigurableApplicationContext context = start()) {
+			Http http = Http.of(context);
+			http.send("POST", "/api/free",
+					"{\"name\": \"secret\", \"n\": 1, \"byMail\": {\"secret@example.org\": true}}");
+			http.send("POST", "/api/free", "{\"name\": null, \"n\": 1.5}");
+			http.send("POST", "/api/free", "{broken");
+			http.get("/api/ping");
+			await().until(() -> context.getBean(ApiDocs.class).markdown().contains("## GET /api/ping"));
+		}
+		assertThat(Files.readString(folder.resolve("out/samples.json"))
+				+ Files.readString(folder.resolve("docs/sampled.md")))
+			.contains("## POST /api/free", "### Response 400")
+			.doesNotContain("secret");
+		try (ConfigurableApplicationContext context = start()) {
+			JsonNode paths = Http.of(context).get("/v3/api-docs").json().get("paths");
+			JsonNode request = paths.at("/~1api~1free/post/requestBody/content/application~1json/schema");
+			assertThat(request.get("required")).hasToString("[\"n\",\"name\"]");
+			assertThat(request.get("properties").toString()).contains("\"n\":{\"type\":\"number\"}",
+					"[\"string\",\"null\"]", "\"additionalProperties\":{\"type\":\"boolean\"}");
+			assertThat(paths.at("/~1api~1ping/get/responses/200").toString()).contains("\"pong\"");
+			assertThat(output).doesNotContain("fits no route");
+		}
+	}
+
+	@Test
+	void brokenSamplesFileStopsStartUpAndIsKept() throws IOException {
+		Path file = Files.writeString(Files.createDirectories(folder.resolve("out")).resolve("samples.json"),
+				"{\"version\": 1, \"samples\": [");
+		assertThatThrownBy(this::start).hasStackTraceContaining("move it away");
+		assertThat(file).content().endsWith("[");
+	}
+
+	record Wanted(UUID id, int quantity) {
+	}
+
+	record Receipt(BigDecimal total) {
+	}
+
+	@RestController
+	static class Shop {
+
+		@GetMapping("/api/ping")
+		Map<String, Object> ping() {
+			return Map.of("pong", true);
+		}
+
+		@Reaction("auth")
+		void auth() {
+		}
+
+		@Reaction("order")
+		CompletableFuture<ResponseEntity<Receipt>> order(Wanted wanted) {
+			return CompletableFuture.completedFuture(ResponseEntity.ok(new Receipt(BigDecimal.ONE)));
+		}
+
+		@Reaction("free")
+		Object free(Chemical request) {
+			return request.get("body");
+		}
+
+	}
+
+}
