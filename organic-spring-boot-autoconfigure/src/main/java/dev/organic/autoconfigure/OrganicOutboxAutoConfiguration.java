@@ -22,12 +22,14 @@ import dev.organic.outbox.Outbox;
 import dev.organic.outbox.internal.Database;
 import dev.organic.outbox.internal.JdbcDelivery;
 import dev.organic.outbox.internal.JdbcGeneArchive;
+import dev.organic.outbox.internal.JdbcInbox;
 import dev.organic.outbox.internal.JdbcOutbox;
 import dev.organic.outbox.internal.JdbcStoreJournal;
 import dev.organic.outbox.internal.OutboxSettings;
 import dev.organic.outbox.internal.Payloads;
 import dev.organic.plasma.internal.StoreJournal;
 import dev.organic.reaction.internal.ChemicalJson;
+import dev.organic.reaction.internal.Inbox;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 
 /**
@@ -81,6 +83,11 @@ public final class OrganicOutboxAutoConfiguration {
 	@ConditionalOnBooleanProperty("organic.genes.persist")
 	GeneArchive organicGeneArchive(Database database) {
 		return new JdbcGeneArchive(database);
+	}
+
+	@Bean
+	Inbox organicInbox(Database database) {
+		return new JdbcInbox(database);
 	}
 
 }

@@ -65,7 +65,7 @@ final class ChemicalStore {
 	 * @param horizon read under the lock, so that a reaction is either within it or finds
 	 * the entry when it replays
 	 */
-	List<StoreEntry> put(StoreEntry entry, StoreRule rule, LongSupplier horizon) {
+	List<StoreEntry> put(StoreEntry entry, StoreRule rule, List<StoreEntry> instead, LongSupplier horizon) {
 		Object chemical = entry.chemical();
 		String type = Chemicals.typeOf(chemical);
 		FieldPath keyPath = rule.keyPath();
@@ -84,7 +84,8 @@ final class ChemicalStore {
 						&& (shelf == null || shelf.indexes == typed)) {
 					Chain replaced = (keyed != null && key != null) ? keyed.get(key)
 							: (rule.overrides() ? shelf : null);
-					List<StoreEntry> gone = (replaced != null) ? replaced.entries() : List.of();
+					List<StoreEntry> gone = (replaced != null) ? replaced.entries()
+							: instead.isEmpty() ? instead : instead.stream().filter(StoreEntry::isStored).toList();
 					insert(entry, type, slots, gone);
 					entry.horizon = horizon.getAsLong();
 					return gone;

@@ -19,13 +19,16 @@ import dev.organic.chemical.internal.Coercion;
 import dev.organic.chemical.internal.FieldPath;
 import dev.organic.chemical.internal.Restored;
 import dev.organic.plasma.internal.Actor;
+import dev.organic.plasma.internal.Audience;
 import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Join;
 import dev.organic.plasma.internal.JoinRule;
+import dev.organic.plasma.internal.OpenQuestion;
 import dev.organic.plasma.internal.PendingFeedback;
 import dev.organic.plasma.internal.Receiver;
 import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.StoreMirror;
 import dev.organic.plasma.internal.Taken;
 
 /** The public calls, each put in the {@link Engine}'s terms. */
@@ -375,8 +378,24 @@ final class DefaultPlasma extends Engine implements Plasma {
 	}
 
 	@Override
-	public List<Taken> offer(Object chemical, Predicate<Object> settles) {
-		return Offer.run(this, chemical, settles);
+	public List<Taken> offer(Object chemical, Audience audience) {
+		return Offer.run(dispatcher, settings, chemical, reactions.horizon(), audience);
+	}
+
+	@Override
+	public @Nullable OpenQuestion questionOf(Object chemical) {
+		Question asked = asking.get();
+		return (asked != null && asked.isAbout(chemical)) ? asked : null;
+	}
+
+	@Override
+	public Runnable mirrorIn(StoreMirror mirror) {
+		return changes.attach(mirror);
+	}
+
+	@Override
+	public StoreMirror.Local mirrored() {
+		return new MirroredStore(this);
 	}
 
 }

@@ -50,6 +50,10 @@ abstract class Engine implements PlasmaCore {
 
 	final StartUp startUp;
 
+	/** The question whose pipes this thread is running. */
+	@SuppressWarnings("ThreadLocalUsage")
+	final ThreadLocal<@Nullable Question> asking;
+
 	private final AtomicInteger pendingEmits;
 
 	private final Actors actors;
@@ -69,6 +73,7 @@ abstract class Engine implements PlasmaCore {
 		store = new ChemicalStore(settings);
 		changes = new JournaledStore(store);
 		startUp = new StartUp();
+		asking = new ThreadLocal<>();
 		pendingEmits = new AtomicInteger();
 	}
 
@@ -84,6 +89,7 @@ abstract class Engine implements PlasmaCore {
 		changes = shared.changes;
 		this.startUp = startUp;
 		pendingEmits = shared.pendingEmits;
+		asking = shared.asking;
 	}
 
 	final List<Object> emit(Object chemical, boolean required) {

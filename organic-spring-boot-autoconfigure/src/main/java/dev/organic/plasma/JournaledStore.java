@@ -1,23 +1,31 @@
 package dev.organic.plasma;
 
 import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.FieldPath;
 import dev.organic.chemical.internal.Keys;
+import dev.organic.chemical.internal.Restored;
 import dev.organic.plasma.internal.StoreJournal;
+import dev.organic.plasma.internal.StoreMirror;
 
 /**
- * Makes changes to the {@link ChemicalStore}, and passes those to kept chemicals on to
- * the journal, if there is one.
+ * Makes the store's changes, and tells the journal and the mirrors of those that concern
+ * them.
  */
 final class JournaledStore {
 
 	private final ChemicalStore store;
 
 	private volatile @Nullable StoreJournal journal;
+
+	private final List<StoreMirror> mirrors = new CopyOnWriteArrayList<>();
 
 	JournaledStore(ChemicalStore store) {
 		this.store = store;
@@ -30,65 +38,96 @@ final class JournaledStore {
 						(expiresAt != null) ? expiresAt.toEpochMilli() : StoreEntry.NEVER);
 				entry.sequence = sequence;
 				entry.kept = true;
-				store.put(entry, StoreRule.ADD, () -> 0);
+				store.put(entry, StoreRule.ADD, List.of(), () -> 0);
 			});
 			journal = attached;
 		}
+	}
+
+	/**
+	 * A mirror takes its chemicals over from the journal. What was stored before it came
+	 * is reported now.
+	 */
+	Runnable attach(StoreMirror mirror) {
+		mirrors.add(mirror);
+		for (StoreEntry entry : store.all(DefaultPlasma.EVERYTHING)) {
+			if (mirror.covers(entry.chemical()) && (entry.mirrored || entry.chemical() instanceof Restored)) {
+				store.remove(List.of(entry));
+			}
+			else if (mirror.covers(entry.chemical())) {
+				entry.mirrored = true;
+				mirror.record(new StoreJournal.Change(entry,
+						overrides(entry, Objects.requireNonNullElse(entry.earlyRule, StoreRule.ADD)), List.of(), () -> {
+						}));
+			}
+		}
+		return () -> mirrors.remove(mirror);
 	}
 
 	StoreEntry add(Object chemical, int sender, StoreRule rule, LongSupplier horizon) {
 		StoreJournal keeper = journal;
 		StoreEntry entry = store.newEntry(chemical, rule);
 		entry.sender = sender;
-		entry.kept = keeper != null && keeper.covers(chemical);
-		List<StoreEntry> replaced = store.put(entry, rule, horizon);
-		if (keeper != null && (entry.kept || anyKept(replaced))) {
-			FieldPath path = rule.keyPath();
-			List<Object> overrides = (path != null) ? List.of(path.text(), Keys.require(chemical, path))
-					: (rule.overrides() ? List.of() : null);
-			record(keeper, new StoreJournal.Change(entry.kept ? entry : null, overrides, kept(replaced), () -> {
+		entry.mirrored = !mirrors.isEmpty() && mirrors.stream().anyMatch((mirror) -> mirror.covers(chemical));
+		entry.kept = keeper != null && !entry.mirrored && keeper.covers(chemical);
+		List<StoreEntry> replaced = store.put(entry, rule, List.of(), horizon);
+		entry.earlyRule = (entry.horizon == StoreEntry.UNDELIVERED) ? rule : null;
+		if (keeper != null || !mirrors.isEmpty()) {
+			report(entry, rule, replaced, () -> {
 				// If it is gone, a later change has already taken the place of all these.
 				if (!store.remove(List.of(entry)).isEmpty()) {
 					reinstate(replaced);
 				}
-			}));
+			});
 		}
 		return entry;
 	}
 
-	/** Removes entries, and returns how many of them were still stored. */
 	int remove(List<StoreEntry> entries) {
 		List<StoreEntry> removed = store.remove(entries);
-		StoreJournal keeper = journal;
-		if (keeper != null && anyKept(removed)) {
-			record(keeper, new StoreJournal.Change(null, null, kept(removed), () -> reinstate(kept(removed))));
+		if (journal != null || !mirrors.isEmpty()) {
+			report(null, StoreRule.ADD, removed,
+					() -> reinstate(removed.stream().filter((entry) -> entry.kept || entry.mirrored).toList()));
 		}
 		return removed.size();
 	}
 
-	private static boolean anyKept(List<StoreEntry> entries) {
-		return entries.stream().anyMatch((entry) -> entry.kept);
-	}
-
-	private static List<StoreEntry> kept(List<StoreEntry> entries) {
-		return entries.stream().filter((entry) -> entry.kept).toList();
-	}
-
-	private static void record(StoreJournal keeper, StoreJournal.Change change) {
+	private void report(@Nullable StoreEntry added, StoreRule rule, List<StoreEntry> removed, Runnable undo) {
+		StoreJournal keeper = journal;
 		try {
-			keeper.record(change);
+			if (keeper != null) {
+				report(keeper::record, (entry) -> entry.kept, added, rule, removed, undo);
+			}
+			mirrors.forEach((mirror) -> report(mirror::record,
+					(entry) -> entry.mirrored && mirror.covers(entry.chemical()), added, rule, removed, undo));
 		}
 		catch (RuntimeException ex) {
-			change.undo().run();
+			undo.run();
 			throw ex;
 		}
 	}
 
-	/** Newest first, so that each finds its place near the head of its chains. */
+	private static void report(Consumer<StoreJournal.Change> listener, Predicate<StoreEntry> concerns,
+			@Nullable StoreEntry added, StoreRule rule, List<StoreEntry> removed, Runnable undo) {
+		StoreEntry own = (added != null && concerns.test(added)) ? added : null;
+		List<StoreEntry> gone = removed.stream().filter(concerns).toList();
+		if (own != null || !gone.isEmpty()) {
+			listener.accept(new StoreJournal.Change(own, (added != null) ? overrides(added, rule) : null, gone, undo));
+		}
+	}
+
+	private static @Nullable List<Object> overrides(StoreEntry entry, StoreRule rule) {
+		FieldPath path = rule.keyPath();
+		return (path != null) ? List.of(path.text(), Keys.require(entry.chemical(), path))
+				: (rule.overrides() ? List.of() : null);
+	}
+
 	void reinstate(List<StoreEntry> entries) {
 		for (int i = entries.size() - 1; i >= 0; i--) {
 			StoreEntry entry = entries.get(i);
-			store.put(entry, StoreRule.ADD, () -> entry.horizon);
+			if (!entry.isStored()) {
+				store.put(entry, StoreRule.ADD, List.of(), () -> entry.horizon);
+			}
 		}
 	}
 

@@ -2,8 +2,9 @@ package dev.organic.plasma;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Predicate;
 
+import dev.organic.plasma.internal.Audience;
+import dev.organic.plasma.internal.Deferred;
 import dev.organic.plasma.internal.Receiver;
 import dev.organic.plasma.internal.Taken;
 
@@ -13,19 +14,21 @@ final class Offer {
 	private Offer() {
 	}
 
-	static List<Taken> run(Engine engine, Object chemical, Predicate<Object> settles) {
-		long horizon = engine.reactions.horizon();
-		return engine.dispatcher.nested(chemical, (steps) -> {
-			steps.begin();
+	static List<Taken> run(Dispatcher dispatcher, Settings settings, Object chemical, long horizon, Audience audience) {
+		return dispatcher.nested(chemical, (steps) -> {
+			if (audience.pipes()) {
+				steps.begin();
+			}
 			List<Taken> taken = new ArrayList<>(1);
 			for (Reactor reactor : steps.candidates(horizon)) {
-				Object result = steps.call(reactor);
+				Object result = audience.reactions().test(reactor.info) ? steps.call(reactor) : Receiver.SKIPPED;
 				if (result != Receiver.SKIPPED) {
-					Answers answers = new Answers(chemical, engine.settings);
+					Answers answers = new Answers(chemical, settings);
 					boolean halted = answers.await(reactor, result);
 					List<Object> given = answers.finish();
-					taken.add(new Taken(reactor.selector, reactor.info, given.isEmpty() ? null : given.get(0)));
-					if (halted || (!given.isEmpty() && settles.test(given.get(0)))) {
+					taken.add(new Taken(reactor.selector, reactor.info, given.isEmpty() ? null : given.get(0),
+							(result instanceof Deferred later) ? later : null));
+					if (halted || (!given.isEmpty() && audience.settles().test(given.get(0)))) {
 						break;
 					}
 				}

@@ -1,9 +1,11 @@
 package dev.organic.plasma;
 
+import java.util.List;
 import java.util.Queue;
 import java.util.UUID;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -16,6 +18,7 @@ import dev.organic.chemical.internal.Chemicals;
 import dev.organic.plasma.internal.Alarm;
 import dev.organic.plasma.internal.Deferred;
 import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.OpenQuestion;
 import dev.organic.plasma.internal.PendingFeedback;
 import dev.organic.plasma.internal.Receiver;
 
@@ -25,7 +28,7 @@ import dev.organic.plasma.internal.Receiver;
  * chemical and handed to the asker directly, so there is no subscription that could be
  * left behind.
  */
-final class Question implements Subscription {
+final class Question implements Subscription, OpenQuestion {
 
 	private final String correlationId = UUID.randomUUID().toString();
 
@@ -52,6 +55,12 @@ final class Question implements Subscription {
 
 	private boolean replied;
 
+	/**
+	 * One for each tap that took the question to other cells. Each also counts as
+	 * pending, to the end.
+	 */
+	private final List<Runnable> elsewhere = new CopyOnWriteArrayList<>();
+
 	Question(Engine engine, Object chemical, Consumer<Outcome> asker) {
 		this.engine = engine;
 		this.chemical = chemical;
@@ -61,7 +70,18 @@ final class Question implements Subscription {
 	void start() {
 		long horizon = engine.reactions.horizon();
 		engine.dispatcher.nested(chemical, (emit) -> {
-			emit.begin();
+			Question outer = engine.asking.get();
+			engine.asking.set(this);
+			try {
+				emit.begin();
+			}
+			catch (RuntimeException | Error ex) {
+				close();
+				throw ex;
+			}
+			finally {
+				engine.asking.set(outer);
+			}
 			return emit.candidates(horizon).stream().anyMatch((reactor) -> put(reactor, emit));
 		});
 		if (pending.get() > 1 && !closed) {
@@ -73,6 +93,30 @@ final class Question implements Subscription {
 			}
 		}
 		settled(new Outcome(null, null));
+	}
+
+	@SuppressWarnings("ReferenceEquality")
+	boolean isAbout(Object asked) {
+		return chemical == asked;
+	}
+
+	@Override
+	public String correlationId() {
+		return correlationId;
+	}
+
+	@Override
+	public void awaitOthers(Runnable whenClosed) {
+		pending.incrementAndGet();
+		elsewhere.add(whenClosed);
+	}
+
+	@Override
+	public void replyFromElsewhere(Outcome outcome) {
+		pending.incrementAndGet();
+		// Not on the thread that reads the replies: the asker may go on to ask again, and
+		// wait.
+		new Alarm(0, engine.settings.executor(), () -> settled(outcome));
 	}
 
 	/** Puts the question to one reaction, and tells whether it halted the emit. */
@@ -144,7 +188,12 @@ final class Question implements Subscription {
 	}
 
 	private void timeOut() {
-		if (!closed) {
+		if (replied && pending.get() == elsewhere.size()) {
+			// No one knows how many cells will reply, so after any reply this is the
+			// normal end.
+			close();
+		}
+		else if (!closed) {
 			finish(new TimeoutException(
 					"A reply to %s did not come within %d ms. Raise organic.plasma.reply-timeout if it needs longer."
 						.formatted(Failures.quoteType(chemical),
@@ -177,6 +226,7 @@ final class Question implements Subscription {
 	@Override
 	public void close() {
 		closed = true;
+		elsewhere.forEach(Runnable::run);
 		Alarm alarm = timeout;
 		if (alarm != null) {
 			alarm.cancel();

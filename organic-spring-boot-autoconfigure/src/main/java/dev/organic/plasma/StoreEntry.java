@@ -35,6 +35,12 @@ final class StoreEntry implements StoredChemical {
 	/** Whether the journal keeps it. */
 	boolean kept;
 
+	/** Whether a mirror shares it. */
+	boolean mirrored;
+
+	/** How it was stored, if that was before the wiring: a mirror may still come. */
+	@Nullable StoreRule earlyRule;
+
 	/** Reactions up to this sequence get it live, later ones by replay. */
 	volatile long horizon = UNDELIVERED;
 

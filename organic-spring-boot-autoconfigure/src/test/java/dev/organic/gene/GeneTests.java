@@ -93,6 +93,11 @@ class GeneTests {
 					"#{gone ?: 'none'}", "a#{gone}b#{tags}", "#{fields.n}", "#{n.class}")));
 			assertThat(plasma.emitOnce(new Order(Map.of("tier", "gold"), List.of("x", "y"), 4)))
 				.contains(Arrays.asList("Order", "gold", "y", 8, "none", "ab[x, y]", 4, null));
+			genes.put("g", answering("Order", "#{n * 2}"));
+			assertThat(plasma.emit(new Order(null, null, 2_000_000_000))).containsExactly(4_000_000_000L);
+			plasma.store("kept");
+			assertThatIllegalArgumentException().isThrownBy(() -> genes.put("h", answering("kept", "#{gone * 2}")));
+			assertThat(genes.list()).hasSize(1);
 			genes.put("g", answering("Order", "#{gone * 2}"));
 			assertThatIllegalArgumentException().isThrownBy(() -> plasma.emit("Order"))
 				.withMessageContaining("Gene g cannot evaluate");

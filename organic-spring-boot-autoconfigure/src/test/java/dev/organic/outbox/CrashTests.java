@@ -1,11 +1,9 @@
 package dev.organic.outbox;
 
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 import javax.sql.DataSource;
@@ -24,6 +22,7 @@ import org.springframework.transaction.support.TransactionTemplate;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
+import dev.organic.testing.Crashes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -67,10 +66,7 @@ class CrashTests {
 				.isPositive();
 			crash(jdbc);
 			awaitCount(jdbc, "SELECT 1 - LEAST(1, COUNT(*)) FROM organic_outbox", 1);
-			List<Integer> effects = jdbc.sql("SELECT n FROM effect ORDER BY id").query(Integer.class).list();
-			assertThat(effects.stream().sorted().toList()).isEqualTo(IntStream.range(0, CHEMICALS).boxed().toList());
-			assertThat(effects.stream().collect(Collectors.groupingBy((n) -> n % KEYS)).values())
-				.allSatisfy((ofKey) -> assertThat(ofKey).isSorted());
+			Crashes.assertOnceAndInKeyOrder(jdbc, CHEMICALS, KEYS);
 		}
 	}
 
@@ -94,12 +90,8 @@ class CrashTests {
 	}
 
 	private Process launch(String url) throws IOException {
-		Process process = new ProcessBuilder(Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-				"-Xmx256m", "-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"),
-				Node.class.getName(), "--spring.datasource.url=" + url)
-			.redirectErrorStream(true)
-			.redirectOutput(Path.of("target", "crash-node-" + processes.size() + ".log").toFile())
-			.start();
+		Process process = Crashes.launch(Node.class, "crash-node-" + processes.size(),
+				"--spring.datasource.url=" + url);
 		processes.add(process);
 		return process;
 	}

@@ -30,8 +30,12 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.annotation.Order;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
+import org.springframework.util.MultiValueMap;
 import org.springframework.web.bind.annotation.ExceptionHandler;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 import org.springframework.web.bind.annotation.RestControllerAdvice;
 import org.springframework.web.multipart.MultipartFile;
@@ -78,6 +82,8 @@ class HttpMembraneTests {
 			    enrol: { path: "/enrol/{id}", method: [post, PUT], status: 201, emit: enrol }
 			    later: { path: /later, method: POST, emit: later }
 			    answer: { path: "/answer/{kind}", method: GET, emit: answer }
+			    vault: { path: "/vault/**", enter: [vault.check], emit: vault }
+			    posted: { path: /posted, rewrite: { pathname: { type: replace, value: /controller }, searchParams: { type: omit, value: [admin] } } }
 			    watched: { path: /watched, enter: [picky], emit: echo }
 			    old: { path: "/old/**", status: 301, redirect: { pathname: { type: replace, value: /new } } }
 			    clean: { path: "/clean/**", redirect: [{ pathname: { type: append, value: ../../.. } }, { searchParams: { type: pick, value: [q] } }] }
@@ -158,6 +164,26 @@ class HttpMembraneTests {
 		assertThat(get("/plain")).isEqualTo("200 controller");
 		await().untilAsserted(() -> assertThat(steps).containsExactly("audit", "audit.done 200"));
 		assertThat(get("/loop")).startsWith("500");
+	}
+
+	@Test
+	void guardSeesTheRealRequestAndOnlyAClearYesAdmits() {
+		assertThat(get("/vault/public")).isEqualTo("200 [public]");
+		assertThat(http.send("POST", "/app/vault/public?method=GET", "[]").status()).isEqualTo(405);
+		assertThat(
+				Stream.of("private", "public?to=private", "odd").map((path) -> get("/vault/" + path).substring(0, 3)))
+			.containsExactly("403", "403", "500");
+		answer("audit.done", (exit) -> "wrapped");
+		assertThat(get("/vault/private")).isEqualTo("403 wrapped");
+	}
+
+	@Test
+	void controllerBehindARewriteGetsTheNewQueryAndTheBody() {
+		assertThat(outcome(http.send("POST", "/app/posted?q=1&admin=true", "<a/>", "Content-Type", "text/xml")))
+			.isEqualTo("200 {q=[1]} <a/>");
+		assertThat(outcome(
+				http.send("POST", "/app/posted?q=1", "a=2", "Content-Type", "application/x-www-form-urlencoded")))
+			.startsWith("200 {q=[1], a=[2]}");
 	}
 
 	@Test
@@ -286,6 +312,9 @@ class HttpMembraneTests {
 			.withMessageContaining("Did you mean reports?");
 	}
 
+	record Visit(String method, List<String> rest, String to) {
+	}
+
 	record Room(String name) {
 	}
 
@@ -321,6 +350,17 @@ class HttpMembraneTests {
 		@Reaction("{type: picky, query.key: '1'}")
 		boolean picky() {
 			return false;
+		}
+
+		@Reaction("vault.check")
+		Optional<Object> check(Visit visit) {
+			return Optional.of(!visit.method().equals("GET") ? HttpStatus.METHOD_NOT_ALLOWED
+					: visit.rest().contains("odd") ? "maybe" : !visit.rest().contains("private"));
+		}
+
+		@Reaction("vault")
+		Object vault(Visit visit) {
+			return (visit.to() != null) ? new Forward("/vault/" + visit.to()) : visit.rest().toString();
 		}
 
 		@Reaction("classroom.load")
@@ -383,6 +423,11 @@ class HttpMembraneTests {
 		@GetMapping({ "/answer/controller", "/later" })
 		String plain() {
 			return "controller";
+		}
+
+		@PostMapping("/controller")
+		String posted(@RequestParam MultiValueMap<String, String> parameters, @RequestBody String body) {
+			return parameters + " " + body;
 		}
 
 		@Override

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.Monitor;
 import dev.organic.plasma.internal.PlasmaCore;
 import dev.organic.plasma.internal.ReactionInfo;
@@ -24,7 +25,7 @@ import dev.organic.reaction.internal.AsyncQueue;
  */
 public final class OrganicMetrics implements MeterBinder {
 
-	private static final int MAX_REACTIONS = 5000;
+	private static final int MAX_GENES = 1000;
 
 	private static final Duration OUTBOX_CACHE = Duration.ofSeconds(5);
 
@@ -59,7 +60,7 @@ public final class OrganicMetrics implements MeterBinder {
 		});
 		AtomicInteger tagged = new AtomicInteger();
 		core.monitor().onReaction((reaction) -> {
-			if (tagged.incrementAndGet() <= MAX_REACTIONS) {
+			if (reaction.actor().kind() != Actor.Kind.GENE || tagged.incrementAndGet() <= MAX_GENES) {
 				bind(reaction, registry);
 			}
 		});

@@ -58,9 +58,20 @@ public final class RouteOperations implements GlobalOpenApiCustomizer {
 			String path = Paths.replace(route.path(), (variable) -> "{" + variable.name() + "}",
 					UnaryOperator.identity());
 			PathItem item = document.getPaths().computeIfAbsent(path, (key) -> new PathItem());
-			route.methods()
-				.forEach((method) -> item.operation(PathItem.HttpMethod.valueOf(method),
-						operation(route, method, path, schemas)));
+			for (String method : route.methods()) {
+				Operation operation = operation(route, method, path, schemas);
+				Operation other = item.readOperationsMap().get(PathItem.HttpMethod.valueOf(method));
+				if (other == null) {
+					item.operation(PathItem.HttpMethod.valueOf(method), operation);
+				}
+				else {
+					// OpenAPI has no way to tell paths apart by a regular expression.
+					other.setDescription((Objects.requireNonNullElse(other.getDescription(), "") + "\n\nRoute `"
+							+ route.name() + "` takes `" + route.path() + "`. "
+							+ Objects.requireNonNullElse(operation.getDescription(), ""))
+						.strip());
+				}
+			}
 		}
 		List<Samples.Sample> samples = notes.samples().all();
 		document.getPaths().forEach((path, item) -> item.readOperationsMap().forEach((method, operation) -> {

@@ -3,10 +3,10 @@ package dev.organic.cell.internal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 
@@ -37,8 +37,8 @@ import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.reaction.internal.WiringStep;
 
 /**
- * The nucleus at run time: builds branches of DNA, and disposes of them. One branch
- * changes at a time.
+ * The nucleus at run time: builds branches of DNA, and disposes of them. Each has a lock
+ * of its own.
  */
 public final class Branches implements Cell, WiringStep {
 
@@ -46,10 +46,10 @@ public final class Branches implements Cell, WiringStep {
 
 	private static final Log logger = LogFactory.getLog(Cell.class);
 
-	private final ReentrantLock lock = new ReentrantLock();
+	private final Map<String, ReentrantLock> locks = new ConcurrentHashMap<>();
 
 	/** By the branch's path, as DNA spells it. */
-	private final Map<String, List<Placement>> built = new HashMap<>();
+	private final Map<String, List<Placement>> built = new ConcurrentHashMap<>();
 
 	private final DefaultListableBeanFactory beans;
 
@@ -93,6 +93,7 @@ public final class Branches implements Cell, WiringStep {
 					+ " cannot be built before the reactions are wired. Emit {type: build, branch: " + path
 					+ "}, which waits for that.");
 		}
+		ReentrantLock lock = locks.computeIfAbsent(path, (key) -> new ReentrantLock());
 		lock.lock();
 		try {
 			if (Placements.BRANCHES.contains(path) || built.containsKey(path)) {
@@ -136,8 +137,12 @@ public final class Branches implements Cell, WiringStep {
 				.using(held, () -> beans.getBean(ReactionPostProcessor.class)
 					.wireTogether(names, () -> names.forEach(roster::add)));
 			roster.check(entries.stream().map(this::actorOf).toList());
+			// Before the cell is born, the application starts them with all its other
+			// beans.
+			if (beans.getBean(CellLifecycle.class).isRunning()) {
+				names.forEach((name) -> start(beans.getBean(name)));
+			}
 			PlasmaCore.of(held).release();
-			names.forEach((name) -> start(beans.getBean(name)));
 		}
 		catch (RuntimeException | Error ex) {
 			remove(path);
@@ -174,6 +179,7 @@ public final class Branches implements Cell, WiringStep {
 			throw new WiringException("The branch " + path + " lives as long as the application.",
 					"Put the organelles that come and go in a branch of their own.");
 		}
+		ReentrantLock lock = locks.computeIfAbsent(path, (key) -> new ReentrantLock());
 		lock.lock();
 		try {
 			boolean found = built.containsKey(path);

@@ -6,6 +6,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 import org.jspecify.annotations.Nullable;
 
@@ -74,6 +75,23 @@ public final class Keys {
 			keys.add(key);
 		}
 		return keys;
+	}
+
+	/**
+	 * Spells a key so that different keys differ. Tables and topics hold this, so it must
+	 * never change.
+	 */
+	public static String canonical(Object key) {
+		if (key instanceof List<?> list) {
+			return list.stream().map(Keys::canonical).collect(Collectors.joining(",", "[", "]"));
+		}
+		if (key instanceof Map<?, ?> map) {
+			return map.entrySet()
+				.stream()
+				.map((entry) -> canonical(entry.getKey()) + "=" + canonical(entry.getValue()))
+				.collect(Collectors.joining(",", "{", "}"));
+		}
+		return (key instanceof String text) ? text.length() + ":" + text : key.toString();
 	}
 
 }

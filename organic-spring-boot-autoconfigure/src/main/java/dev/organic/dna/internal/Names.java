@@ -22,10 +22,11 @@ public final class Names {
 	/** Drops case and punctuation. */
 	public static String uniform(String key) {
 		StringBuilder uniform = new StringBuilder(key.length());
-		key.codePoints()
-			.filter(Character::isLetterOrDigit)
-			.map(Character::toLowerCase)
-			.forEach(uniform::appendCodePoint);
+		for (int i = 0; i < key.length(); i = key.offsetByCodePoints(i, 1)) {
+			if (Character.isLetterOrDigit(key.codePointAt(i))) {
+				uniform.appendCodePoint(Character.toLowerCase(key.codePointAt(i)));
+			}
+		}
 		return uniform.toString();
 	}
 

@@ -3,6 +3,7 @@ package dev.organic.gene.internal;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 import org.jspecify.annotations.Nullable;
 
@@ -106,16 +107,22 @@ final class Expressions {
 	}
 
 	static @Nullable Object evaluate(Expression expression, List<Chemical> triggers) {
-		SimpleEvaluationContext context = SimpleEvaluationContext.forPropertyAccessors(new Fields(triggers))
+		Fields fields = new Fields(triggers, new AtomicBoolean());
+		SimpleEvaluationContext context = SimpleEvaluationContext.forPropertyAccessors(fields)
 			.withAssignmentDisabled()
 			.withRootObject(triggers.get(0))
 			.build();
 		context.setVariable("parts", triggers);
-		return expression.getValue(context);
+		Object value = expression.getValue(context);
+		return (value instanceof Long whole && !fields.sawLong().get() && whole == whole.intValue())
+				? (Object) whole.intValue() : value;
 	}
 
-	/** In a join, a bare name means the first part that has such a field. */
-	private record Fields(List<Chemical> triggers) implements PropertyAccessor {
+	/**
+	 * In a join, a bare name means the first part that has such a field. An int is read
+	 * as a long, so that a sum or product does not wrap around.
+	 */
+	private record Fields(List<Chemical> triggers, AtomicBoolean sawLong) implements PropertyAccessor {
 
 		@Override
 		public Class<?> @Nullable [] getSpecificTargetClasses() {
@@ -138,7 +145,9 @@ final class Expressions {
 			for (int i = 1; value == Values.MISSING && target == triggers.get(0) && i < triggers.size(); i++) {
 				value = new Field(name).read(triggers.get(i), true);
 			}
-			return new TypedValue((value != Values.MISSING) ? value : null);
+			sawLong.compareAndSet(false, value instanceof Long);
+			return new TypedValue((value instanceof Integer number) ? (Object) number.longValue()
+					: (value != Values.MISSING) ? value : null);
 		}
 
 		@Override

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
@@ -85,12 +86,17 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 	 * mended then.
 	 */
 	private void restore(String name, @Nullable String json, Map<String, GeneReaction> into) {
-		if (json == null) {
-			into.remove(name);
-			return;
-		}
 		try {
-			into.put(name, reaction(read(name, GeneJson.read(json))));
+			Definition kept = (json != null) ? read(name, GeneJson.read(json)) : null;
+			if (kept != null && !kept.isLive(clock)) {
+				Objects.requireNonNull(archive).forget(name);
+				return;
+			}
+			if (into.containsKey(name)) {
+				logger.info("Gene " + name + " of DNA is " + ((kept != null) ? "replaced" : "removed")
+						+ " by a kept change. Delete its row in organic_gene to go back to DNA.");
+			}
+			into.compute(name, (same, old) -> (kept != null) ? reaction(kept) : null);
 		}
 		catch (IllegalArgumentException ex) {
 			logger.error("The kept gene " + Notation.oneLine(name)
@@ -155,7 +161,18 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 			}
 			logger.info("Gene " + name + " was " + (replaced ? "replaced" : "added") + ". It reacts to "
 					+ Outline.shorten(read.triggers().toString()) + ".");
-			return install(next);
+			Runnable replay = install(next);
+			return (replay == null) ? null : () -> {
+				try {
+					replay.run();
+				}
+				catch (RuntimeException ex) {
+					remove(name);
+					throw new WiringException(
+							"Gene " + name + " failed on a stored chemical, and was removed again: " + ex.getMessage(),
+							"", ex);
+				}
+			};
 		});
 	}
 

@@ -3,11 +3,10 @@ package dev.organic.outbox.internal;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Collectors;
 
 import dev.organic.chemical.internal.Chemicals;
 import dev.organic.chemical.internal.Digests;
+import dev.organic.chemical.internal.Keys;
 import dev.organic.chemical.internal.Notation;
 import dev.organic.chemical.internal.Outline;
 import dev.organic.plasma.internal.Failures;
@@ -42,20 +41,7 @@ public record Payloads(ChemicalJson json, long maxBytes) {
 	 * the manual.
 	 */
 	static long hash(List<Object> keys) {
-		return ByteBuffer.wrap(Digests.sha256(canonical(keys))).getLong() & Long.MAX_VALUE;
-	}
-
-	private static String canonical(Object key) {
-		if (key instanceof List<?> list) {
-			return list.stream().map(Payloads::canonical).collect(Collectors.joining(",", "[", "]"));
-		}
-		if (key instanceof Map<?, ?> map) {
-			return map.entrySet()
-				.stream()
-				.map((entry) -> canonical(entry.getKey()) + "=" + canonical(entry.getValue()))
-				.collect(Collectors.joining(",", "{", "}"));
-		}
-		return (key instanceof String text) ? text.length() + ":" + text : key.toString();
+		return ByteBuffer.wrap(Digests.sha256(Keys.canonical(keys))).getLong() & Long.MAX_VALUE;
 	}
 
 	/** Spells a key for people. */

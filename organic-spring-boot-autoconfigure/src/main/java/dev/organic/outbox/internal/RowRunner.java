@@ -17,6 +17,7 @@ import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.JoinRule;
 import dev.organic.reaction.internal.DurableDelivery.Registration;
 import dev.organic.reaction.internal.FailureNotices;
+import dev.organic.reaction.internal.Postponed;
 
 /**
  * Runs the head of a lane. The row is deleted first and the reaction runs in the same
@@ -54,7 +55,7 @@ record RowRunner(OutboxTable table, DurableJoins joins, Payloads payloads, Outbo
 			});
 			return more ? 0 : -1;
 		}
-		catch (Orphaned ex) {
+		catch (Orphaned | Postponed ex) {
 			return -1;
 		}
 		catch (RuntimeException | Error ex) {

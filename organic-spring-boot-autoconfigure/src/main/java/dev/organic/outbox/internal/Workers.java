@@ -8,8 +8,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 
+import jakarta.servlet.Registration;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
@@ -123,12 +125,16 @@ final class Workers {
 				break;
 			}
 			heads.stream()
-				.filter((head) -> head.due() && runner.reactions().containsKey(head.reaction()))
+				.filter((head) -> head.due() && isReady(runner.reactions().get(head.reaction())))
 				.forEach((head) -> lanes.offer(head.lane()));
 			after = heads.get(heads.size() - 1).lane();
 			rows = Math.min(MAX_PAGE, 16 * heads.size());
 		}
 		return spent;
+	}
+
+	private static boolean isReady(DurableDelivery.@Nullable Registration reaction) {
+		return reaction != null && reaction.ready().getAsBoolean();
 	}
 
 	private void expireJoins() {

@@ -23,7 +23,7 @@ public final class Actors {
 	 * Past this many names of a kind, further genes and remote cells share the name
 	 * {@code other}.
 	 */
-	private static final Map<Actor.Kind, Integer> LIMITS = Map.of(Actor.Kind.GENE, 50_000, Actor.Kind.CELL, 1000);
+	private static final Map<Actor.Kind, Integer> LIMITS = Map.of(Actor.Kind.GENE, 20_000, Actor.Kind.CELL, 1000);
 
 	private final Map<Actor.Kind, Map<String, Actor>> byName = new EnumMap<>(Actor.Kind.class);
 

@@ -1,6 +1,7 @@
 package dev.organic.plasma.internal;
 
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
 
 import dev.organic.plasma.Outcome;
@@ -15,6 +16,15 @@ public final class Deferred {
 
 	public void complete(Outcome result) {
 		outcome.complete(result);
+	}
+
+	public Outcome await() throws InterruptedException {
+		try {
+			return outcome.get();
+		}
+		catch (ExecutionException ex) {
+			return new Outcome(null, ex.getCause());
+		}
 	}
 
 	public void whenComplete(Consumer<Outcome> action) {

@@ -196,17 +196,32 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 
 	@Override
 	public boolean isNamed(String type, boolean exactly) {
-		throw needsOwnPlasma("Routes");
+		throw needsOwnPlasma("Routes and synapses");
 	}
 
 	@Override
-	public List<Taken> offer(Object chemical, Predicate<Object> settles) {
-		throw needsOwnPlasma("Routes");
+	public List<Taken> offer(Object chemical, Audience audience) {
+		throw needsOwnPlasma("Routes and synapses");
 	}
 
 	private IllegalStateException needsOwnPlasma(String feature) {
 		return new IllegalStateException(feature + " cannot run on a " + plasma.getClass().getName()
 				+ ". Make the Plasma bean with Plasma.builder().");
+	}
+
+	@Override
+	public @Nullable OpenQuestion questionOf(Object chemical) {
+		return null;
+	}
+
+	@Override
+	public Runnable mirrorIn(StoreMirror mirror) {
+		throw needsOwnPlasma("A shared store");
+	}
+
+	@Override
+	public StoreMirror.Local mirrored() {
+		throw needsOwnPlasma("A shared store");
 	}
 
 	private record Undated(Object chemical, Instant storedAt, @Nullable Instant expiresAt, long sequence,

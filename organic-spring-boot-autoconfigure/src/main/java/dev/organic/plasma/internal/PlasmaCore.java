@@ -46,7 +46,17 @@ public interface PlasmaCore extends Rewindable {
 	boolean isNamed(String type, boolean exactly);
 
 	/** Emits until an answer settles it. No reaction is needed. */
-	List<Taken> offer(Object chemical, Predicate<Object> settles);
+	List<Taken> offer(Object chemical, Audience audience);
+
+	/**
+	 * For a tap: the question that its chemical is, if it was asked and not just emitted.
+	 */
+	@Nullable OpenQuestion questionOf(Object chemical);
+
+	/** Tells a mirror of the store's changes from now on, and returns what ends that. */
+	Runnable mirrorIn(StoreMirror mirror);
+
+	StoreMirror.Local mirrored();
 
 	Actors actors();
 

@@ -84,7 +84,7 @@ public final class ReactionInfo {
 		return current != null && current.patterns().stream().anyMatch((pattern) -> PatternScope.takes(pattern, type));
 	}
 
-	boolean isDeferred() {
+	public boolean isDeferred() {
 		Description current = description;
 		return current != null && !current.delivery().equals(Description.INLINE);
 	}
@@ -134,7 +134,7 @@ public final class ReactionInfo {
 		return failures.get();
 	}
 
-	void failed() {
+	public void failed() {
 		failures.incrementAndGet();
 	}
 

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 import dev.organic.chemical.internal.PatternScope;
 
 /** One reaction's part in an {@link PlasmaCore#offer}. */
-public record Taken(Selector selector, ReactionInfo reaction, @Nullable Object answer) {
+public record Taken(Selector selector, ReactionInfo reaction, @Nullable Object answer, @Nullable Deferred deferred) {
 
 	/**
 	 * Whether its pattern names this very type, and it ran inside the emit. One that

@@ -78,7 +78,7 @@ record Deliveries(PlasmaCore core, BeanFactory beans) {
 				: null;
 		if (timing.delivery() == Delivery.DURABLE) {
 			return durable(reaction.id())
-				.register(new DurableDelivery.Registration(info, key, rule, reaction.call(), core));
+				.register(new DurableDelivery.Registration(info, key, rule, reaction.call(), core, () -> true));
 		}
 		Receiver receiver = timing.once() ? Receiver.once(reaction.call(), subscription) : reaction.call();
 		if (join) {

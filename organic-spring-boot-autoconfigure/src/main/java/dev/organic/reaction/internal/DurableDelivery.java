@@ -1,5 +1,7 @@
 package dev.organic.reaction.internal;
 
+import java.util.function.BooleanSupplier;
+
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.FieldPath;
@@ -22,9 +24,10 @@ public interface DurableDelivery {
 	 *
 	 * @param call takes a chemical, or a join's list of parts
 	 * @param join null unless it is a join
+	 * @param ready whether its rows are worth trying now
 	 */
 	record Registration(ReactionInfo info, @Nullable FieldPath key, @Nullable JoinRule join, Receiver call,
-			PlasmaCore core) {
+			PlasmaCore core, BooleanSupplier ready) {
 
 		public String id() {
 			return info.id();

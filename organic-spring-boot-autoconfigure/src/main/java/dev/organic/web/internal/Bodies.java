@@ -8,8 +8,10 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 import jakarta.servlet.http.HttpServletRequest;
@@ -47,8 +49,8 @@ final class Bodies {
 	private Bodies() {
 	}
 
-	static @Nullable Object read(HttpServletRequest request, long limit, List<Map.Entry<String, String>> query)
-			throws IOException, HttpMediaTypeNotSupportedException {
+	static @Nullable Object read(HttpServletRequest request, long limit, List<Map.Entry<String, String>> query,
+			Consumer<byte[]> consumed) throws IOException, HttpMediaTypeNotSupportedException {
 		long length = request.getContentLengthLong();
 		if (length == 0 || (length < 0 && request.getContentType() == null
 				&& request.getHeader(HttpHeaders.TRANSFER_ENCODING) == null)) {
@@ -59,21 +61,38 @@ final class Bodies {
 		}
 		byte[] bytes = (length <= limit)
 				? request.getInputStream().readNBytes((int) ((length > 0) ? length : limit + 1)) : null;
+		if (bytes != null) {
+			consumed.accept(bytes);
+		}
 		if (bytes == null || bytes.length > limit) {
-			throw new ResponseStatusException(HttpStatus.CONTENT_TOO_LARGE,
-					"The body is larger than " + limit + " bytes.");
+			throw tooLarge(limit);
 		}
 		MediaType type = typeOf(request);
 		Charset charset = Objects.requireNonNullElse(type.getCharset(), StandardCharsets.UTF_8);
 		if (type.equalsTypeAndSubtype(MediaType.APPLICATION_FORM_URLENCODED)) {
 			// A filter that has looked at a parameter has used the stream up.
-			return (bytes.length == 0) ? parameters(request, query)
+			Map<String, Object> form = (bytes.length == 0) ? parameters(request, query)
 					: grouped(Percent.readForm(new String(bytes, charset), charset));
+			if (bytes.length == 0
+					&& form.entrySet().stream().mapToLong((field) -> field.toString().length()).sum() > limit) {
+				throw tooLarge(limit);
+			}
+			return form;
 		}
-		if (bytes.length > 0 && !type.getSubtype().equals("json") && !"json".equals(type.getSubtypeSuffix())) {
+		if (bytes.length > 0 && !isJson(type.toString())) {
 			throw new HttpMediaTypeNotSupportedException(type, SUPPORTED);
 		}
 		return (bytes.length > 0) ? json(bytes, charset) : null;
+	}
+
+	static boolean isJson(@Nullable Object contentType) {
+		String type = String.valueOf(contentType).split(";", 2)[0].strip().toLowerCase(Locale.ROOT);
+		return type.endsWith("/json") || type.endsWith("+json");
+	}
+
+	private static ResponseStatusException tooLarge(long limit) {
+		return new ResponseStatusException(HttpStatus.CONTENT_TOO_LARGE,
+				"The body is larger than " + limit + " bytes.");
 	}
 
 	private static MediaType typeOf(HttpServletRequest request) throws HttpMediaTypeNotSupportedException {

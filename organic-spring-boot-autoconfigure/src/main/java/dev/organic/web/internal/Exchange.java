@@ -21,12 +21,14 @@ import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.HttpStatusCode;
 import org.springframework.http.ResponseEntity;
+import org.springframework.web.HttpMediaTypeNotSupportedException;
 import org.springframework.web.filter.ServerHttpObservationFilter;
 import org.springframework.web.servlet.ModelAndView;
 import org.springframework.web.servlet.function.ServerRequest;
 import org.springframework.web.servlet.function.ServerResponse;
 
 import dev.organic.chemical.internal.Notation;
+import dev.organic.plasma.internal.Audience;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.PlasmaCore;
 import dev.organic.plasma.internal.Taken;
@@ -54,7 +56,7 @@ final class Exchange {
 
 	private final List<Entered> entered = new ArrayList<>();
 
-	private final Map<List<String>, Object> loaded = new HashMap<>();
+	private final Map<List<Object>, Object> loaded = new HashMap<>();
 
 	private final RequestFields fields;
 
@@ -92,12 +94,11 @@ final class Exchange {
 
 	ServerResponse serve(ServerRequest request, Target target, Map<String, String> params) {
 		return run(target.core(), () -> {
-			leaveUnshared(target, params);
+			leaveUnshared(target, RequestFields.segments(request));
 			fields.aim(request, target, params);
 			Object early = (forwards == 0) ? event(REQUEST) : null;
 			for (int i = 0; early == null && i < target.levels().size(); i++) {
-				early = (i < entered.size()) ? load(target.levels().get(i))
-						: enter(target, target.levels().get(i), params);
+				early = (i < entered.size()) ? load(target.levels().get(i)) : enter(target, target.levels().get(i));
 			}
 			return (early != null) ? early : endpoint(request, target);
 		});
@@ -151,7 +152,6 @@ final class Exchange {
 		try {
 			Object given = has("http/error") ? first(withResponse("http/error")) : null;
 			if (given != null && !(given instanceof Forward && forwards >= MAX_FORWARDS)) {
-				plainStatus = HttpStatusCode.valueOf(Responses.statusOf(answer, plainStatus));
 				answer = replacement(given);
 			}
 		}
@@ -161,22 +161,26 @@ final class Exchange {
 	}
 
 	private @Nullable Object replacement(@Nullable Object given) {
-		unanswered = (given != null) ? null : unanswered;
-		return (given != null) ? given : answer;
+		if (given == null) {
+			return answer;
+		}
+		// A plain value takes the place of the body only, so a refusal stays one.
+		plainStatus = (answer != null) ? HttpStatusCode.valueOf(Responses.statusOf(answer, plainStatus)) : plainStatus;
+		if (unanswered != null && plainStatus.is5xxServerError()) {
+			logger.error("A request failed, and a reaction replaced its response.", unanswered);
+		}
+		unanswered = null;
+		return given;
 	}
 
-	private @Nullable Object enter(Target target, Level level, Map<String, String> params) {
-		entered.add(new Entered(level, level.variables().stream().map(params::get).toList(), fields.states()));
+	private @Nullable Object enter(Target target, Level level) {
+		entered.add(new Entered(level, fields.segments(level), fields.states()));
 		fields.addStates(level.states());
 		for (String guard : level.enter()) {
 			List<Taken> taken = offer(fields.as(guard, mvc), Exchange::refuses);
-			for (Taken each : taken) {
-				if (refuses(each.answer())) {
-					return refusal(each.answer());
-				}
-				if (each.answer() instanceof Map<?, ?> states) {
-					fields.addStates(states);
-				}
+			Object refusal = judge(taken);
+			if (refusal != null) {
+				return refusal;
 			}
 			if (taken.stream().noneMatch((each) -> each.ranFor(guard))) {
 				throw RouteTable.unguarded(target, guard);
@@ -186,18 +190,37 @@ final class Exchange {
 		return load(level);
 	}
 
+	/** Only nothing, true and a map let a request through. */
 	private static boolean refuses(@Nullable Object answer) {
-		return Responses.isResponse(answer) || Boolean.FALSE.equals(answer);
+		Object given = present(answer);
+		return given != null && !Boolean.TRUE.equals(given) && !(given instanceof Map<?, ?>);
 	}
 
-	private static @Nullable Object refusal(@Nullable Object answer) {
-		return Boolean.FALSE.equals(answer) ? Responses.problem(HttpStatus.FORBIDDEN) : answer;
+	/**
+	 * Takes the states that guards have given, and returns the response if one of them
+	 * refused.
+	 */
+	private @Nullable Object judge(List<Taken> guards) {
+		for (Taken guard : guards) {
+			Object given = present(guard.answer());
+			if (given instanceof Map<?, ?> states) {
+				fields.addStates(states);
+			}
+			else if (Boolean.FALSE.equals(given) || Responses.isResponse(given)) {
+				return (given instanceof Boolean) ? Responses.problem(HttpStatus.FORBIDDEN) : given;
+			}
+			else if (given != null && refuses(given)) {
+				throw new IllegalStateException("The guard " + guard.reaction().id() + " answered with a "
+						+ given.getClass().getName()
+						+ ". Answer with nothing, true or a Map to admit, and with false or a response to refuse.");
+			}
+		}
+		return null;
 	}
 
 	private @Nullable Object load(Level level) {
 		for (Map.Entry<String, String> loader : level.loaders().entrySet()) {
-			Object value = loaded.computeIfAbsent(
-					List.of(loader.getValue(), loader.getKey(), fields.param(loader.getKey())),
+			Object value = loaded.computeIfAbsent(List.of(loader.getValue(), loader.getKey(), fields.segments(level)),
 					(key) -> first(fields.as(loader.getValue(), mvc)));
 			if (value == null || Responses.isResponse(value)) {
 				return (value != null) ? value : notFound();
@@ -207,15 +230,10 @@ final class Exchange {
 		return null;
 	}
 
-	private @Nullable Object endpoint(ServerRequest request, Target target) {
-		if (has("http/beforeEndpoint")) {
-			for (Taken each : offer(fields.as("http/beforeEndpoint", mvc), Exchange::refuses)) {
-				if (refuses(each.answer())) {
-					return refusal(each.answer());
-				}
-			}
-		}
-		Object replaced = event("http/execRoute");
+	private @Nullable Object endpoint(ServerRequest request, Target target) throws HttpMediaTypeNotSupportedException {
+		Object vetoed = has("http/beforeEndpoint")
+				? judge(offer(fields.as("http/beforeEndpoint", mvc), Exchange::refuses)) : null;
+		Object replaced = (vetoed != null) ? vetoed : event("http/execRoute");
 		if (replaced != null) {
 			return replaced;
 		}
@@ -227,7 +245,8 @@ final class Exchange {
 		if (target.action() instanceof Target.Rewrite rewrite) {
 			return Links.rewrite(rewrite.rule(), request, fields.queryString());
 		}
-		List<Taken> taken = offer(fields.as(((Target.Emit) target.action()).type(), mvc), (given) -> true);
+		fields.checkBody();
+		List<Taken> taken = offer(fields.forEndpoint(((Target.Emit) target.action()).type(), mvc), (given) -> true);
 		Object given = taken.isEmpty() ? null : taken.get(taken.size() - 1).answer();
 		if ((given == null && taken.stream().allMatch(Taken::takesAnything))
 				|| (given instanceof Optional<?> maybe && maybe.isEmpty())) {
@@ -243,17 +262,15 @@ final class Exchange {
 	}
 
 	/**
-	 * After a forward: a level stays entered if the new route passes through it with the
-	 * same params.
+	 * After a forward: a level stays entered if the new route passes through it by the
+	 * same path.
 	 */
 	@SuppressWarnings("ReferenceEquality")
-	private void leaveUnshared(Target target, Map<String, String> params) throws Exception {
+	private void leaveUnshared(Target target, List<String> segments) throws Exception {
 		int shared = 0;
 		while (shared < Math.min(entered.size(), target.levels().size())
 				&& entered.get(shared).level() == target.levels().get(shared) && shared < passed
-				&& entered.get(shared)
-					.params()
-					.equals(target.levels().get(shared).variables().stream().map(params::get).toList())) {
+				&& entered.get(shared).segments().equals(target.levels().get(shared).within(segments))) {
 			shared++;
 		}
 		leave(shared);
@@ -280,10 +297,10 @@ final class Exchange {
 			throws ServletException, IOException {
 		forwards++;
 		unanswered = null;
-		fields.forwardTo(forward.url());
+		HttpServletRequest forwarded = fields.forward(request, forward.url());
 		request.setAttribute(ATTRIBUTE, this);
 		try {
-			request.getRequestDispatcher(servletPath + forward.url()).forward(request, response);
+			request.getRequestDispatcher(servletPath + forward.url()).forward(forwarded, response);
 			return null;
 		}
 		finally {
@@ -335,14 +352,14 @@ final class Exchange {
 	}
 
 	private List<Taken> offer(RequestChemical chemical, Predicate<Object> settles) {
-		return Objects.requireNonNull(core).offer(chemical, settles);
+		return Objects.requireNonNull(core).offer(chemical, Audience.until(settles));
 	}
 
 	private static @Nullable Object present(@Nullable Object answer) {
 		return (answer instanceof Optional<?> maybe) ? maybe.orElse(null) : answer;
 	}
 
-	private record Entered(Level level, List<String> params, Map<String, @Nullable Object> statesBefore) {
+	private record Entered(Level level, List<String> segments, Map<String, @Nullable Object> statesBefore) {
 	}
 
 }

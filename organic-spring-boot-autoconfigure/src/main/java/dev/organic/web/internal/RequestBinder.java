@@ -3,14 +3,16 @@ package dev.organic.web.internal;
 import java.lang.reflect.Type;
 import java.math.BigDecimal;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
@@ -57,6 +59,12 @@ final class RequestBinder {
 	private static final List<String> OWN_FIELDS = List.of("params", "states", "headers", "cookies", "rest", "error",
 			"response", "status");
 
+	/**
+	 * A guard decides by these, so it gets the real ones. For an endpoint they are
+	 * ordinary names, as in a payment's method.
+	 */
+	private static final List<String> GUARD_FIELDS = List.of("method", "path", "route");
+
 	private static final int MAX_DEPTH = 16;
 
 	private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
@@ -79,36 +87,35 @@ final class RequestBinder {
 			.build();
 	}
 
-	Object bind(Map<String, @Nullable Object> fields, Type target) {
+	Object bind(Map<String, @Nullable Object> fields, Type target, boolean forEndpoint) {
 		Plan plan = plans.computeIfAbsent(target,
 				(type) -> new Plan(mapper.readerFor(mapper.constructType(type)),
-						OWN_FIELDS.stream()
+						Stream.concat(OWN_FIELDS.stream(), GUARD_FIELDS.stream())
 							.filter(Shape.of(mapper.constructType(type).getRawClass()).names()::contains)
 							.toList()));
 		ObjectNode tree = NODES.objectNode();
 		Object body = fields.get("body");
 		if (body instanceof Map<?, ?> members) {
-			boolean json = String.valueOf(Objects.requireNonNull((Map<?, ?>) fields.get("headers")).get("content-type"))
-				.toLowerCase(Locale.ROOT)
-				.split(";", 2)[0].contains("json");
+			boolean json = Bodies.isJson(Objects.requireNonNull((Map<?, ?>) fields.get("headers")).get("content-type"));
 			tree.setAll(json ? (ObjectNode) node(members) : nested(members));
 		}
-		else if (body != null) {
+		else if (body != null && forEndpoint) {
 			throw refusal(Map.of("body", "must be a JSON object"));
 		}
 		overlay(tree, nested((Map<?, ?>) Objects.requireNonNull(fields.get("files"))));
 		overlay(tree, nested((Map<?, ?>) Objects.requireNonNull(fields.get("query"))));
 		ObjectNode trusted = (ObjectNode) node(fields.get("params"));
-		plan.ownFields()
-			.stream()
-			.filter(fields::containsKey)
-			.forEach((name) -> trusted.set(name, node(fields.get(name))));
-		// Under any spelling, since the mapper may know a field by several.
-		trusted.propertyNames()
-			.forEach((name) -> tree.remove(tree.propertyNames()
-				.stream()
-				.filter((other) -> Names.uniform(other).equals(Names.uniform(name)))
-				.toList()));
+		for (String name : plan.ownFields()) {
+			if (fields.containsKey(name) && !(GUARD_FIELDS.contains(name) && (forEndpoint || trusted.has(name)))) {
+				trusted.set(name, node(fields.get(name)));
+			}
+		}
+		if (!trusted.isEmpty() && !tree.isEmpty()) {
+			// Under any spelling, since the mapper may know a field by several.
+			Set<String> taken = new HashSet<>();
+			trusted.propertyNames().forEach((name) -> taken.add(Names.uniform(name)));
+			tree.properties().removeIf((member) -> taken.contains(Names.uniform(member.getKey())));
+		}
 		return validated(read(plan, tree.setAll(trusted)));
 	}
 

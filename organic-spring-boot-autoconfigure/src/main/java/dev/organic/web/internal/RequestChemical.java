@@ -17,14 +17,17 @@ final class RequestChemical extends Carrier implements Bindable {
 
 	private final Mvc mvc;
 
-	RequestChemical(String type, Map<String, @Nullable Object> fields, Mvc mvc) {
+	private final boolean forEndpoint;
+
+	RequestChemical(String type, Map<String, @Nullable Object> fields, Mvc mvc, boolean forEndpoint) {
 		super(type, fields, null);
 		this.mvc = mvc;
+		this.forEndpoint = forEndpoint;
 	}
 
 	@Override
 	public Object bind(Type target) {
-		return mvc.binder().bind(Chemicals.fieldsOf(this), target);
+		return mvc.binder().bind(Chemicals.fieldsOf(this), target, forEndpoint);
 	}
 
 	/** Without the fields, which hold credentials. */

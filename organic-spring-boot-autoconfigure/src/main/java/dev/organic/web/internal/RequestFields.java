@@ -2,6 +2,7 @@ package dev.organic.web.internal;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,13 +35,21 @@ final class RequestFields {
 
 	private Map<String, @Nullable Object> states = Map.of();
 
-	private Map<String, String> rawParams = Map.of();
+	private List<String> segments = List.of();
 
 	private Map<String, Object> params = Map.of();
 
 	private String queryString;
 
 	private boolean bodyRead;
+
+	private byte[] consumed = {};
+
+	/**
+	 * Kept until the guards have run, so that they come first and a redirect does not
+	 * mind it.
+	 */
+	private @Nullable Exception bodyFault;
 
 	RequestFields(ServerRequest request) {
 		HttpServletRequest servlet = request.servletRequest();
@@ -62,31 +71,42 @@ final class RequestFields {
 	}
 
 	/** Sets the fields that depend on the path. The first route reads the body. */
-	void aim(ServerRequest request, @Nullable Target target, Map<String, String> variables)
-			throws IOException, HttpMediaTypeNotSupportedException {
+	void aim(ServerRequest request, @Nullable Target target, Map<String, String> variables) throws IOException {
 		PathContainer path = request.requestPath().pathWithinApplication();
-		rawParams = variables;
+		segments = segments(request);
 		params = Collections.unmodifiableMap(variables);
 		List<Map.Entry<String, String>> query = Percent.readForm(queryString, StandardCharsets.UTF_8);
 		fields.put("route", (target != null) ? target.name() : null);
-		fields.put("path", path.elements().stream().map(RequestFields::decoded).collect(Collectors.joining()));
-		fields.put("rest", (target != null) ? rest(target, path) : List.of());
+		fields.put("path", decoded(path));
+		fields.put("rest", (target != null) ? rest(target) : List.of());
 		fields.put("query", Bodies.grouped(query));
 		fields.remove("response");
 		fields.remove("status");
 		// Spring matches the path as it was sent, and a reaction may well make a file's
 		// name of it.
-		if (target != null && path.elements()
-			.stream()
-			.anyMatch((element) -> element instanceof PathContainer.PathSegment segment
-					&& isUnsafe(segment.valueToMatch()))) {
+		if (target != null && segments.stream().anyMatch(RequestFields::isUnsafe)) {
 			throw new ResponseStatusException(HttpStatus.BAD_REQUEST,
 					"The path has a segment that is '.' or '..', or holds a slash, a backslash or NUL.");
 		}
 		if (target != null && !bodyRead) {
 			bodyRead = true;
-			fields.put("body", Bodies.read(request.servletRequest(), target.maxBodySize(), query));
-			fields.put("files", Bodies.files(request.servletRequest()));
+			try {
+				fields.put("body", Bodies.read(request.servletRequest(), target.maxBodySize(), query,
+						(bytes) -> consumed = bytes));
+				fields.put("files", Bodies.files(request.servletRequest()));
+			}
+			catch (ResponseStatusException | HttpMediaTypeNotSupportedException ex) {
+				bodyFault = ex;
+			}
+		}
+	}
+
+	void checkBody() throws HttpMediaTypeNotSupportedException {
+		if (bodyFault instanceof HttpMediaTypeNotSupportedException unsupported) {
+			throw unsupported;
+		}
+		if (bodyFault instanceof RuntimeException refusal) {
+			throw refusal;
 		}
 	}
 
@@ -95,34 +115,49 @@ final class RequestFields {
 				|| segment.indexOf('\0') >= 0;
 	}
 
-	private static String decoded(PathContainer.Element element) {
-		return (element instanceof PathContainer.PathSegment segment) ? segment.valueToMatch() : element.value();
+	static List<String> segments(ServerRequest request) {
+		List<String> segments = new ArrayList<>();
+		for (PathContainer.Element element : request.requestPath().pathWithinApplication().elements()) {
+			if (element instanceof PathContainer.PathSegment segment) {
+				segments.add(segment.valueToMatch());
+			}
+		}
+		return Collections.unmodifiableList(segments);
 	}
 
-	private static List<String> rest(Target target, PathContainer path) {
+	private static String decoded(PathContainer path) {
+		String raw = path.value();
+		return (raw.indexOf('%') < 0 && raw.indexOf(';') < 0) ? raw
+				: path.elements()
+					.stream()
+					.map((element) -> (element instanceof PathContainer.PathSegment segment) ? segment.valueToMatch()
+							: element.value())
+					.collect(Collectors.joining());
+	}
+
+	private List<String> rest(Target target) {
 		String pattern = target.pattern().getPatternString();
 		if (!pattern.endsWith("/**") && !pattern.contains("/{*")) {
 			return List.of();
 		}
-		return path.elements()
-			.stream()
-			.filter(PathContainer.PathSegment.class::isInstance)
-			.skip(StringUtils.countOccurrencesOf(Paths.replace(pattern, (variable) -> "", UnaryOperator.identity()),
-					"/") - 1L)
-			.map(RequestFields::decoded)
-			.toList();
+		int before = StringUtils.countOccurrencesOf(Paths.replace(pattern, (variable) -> "", UnaryOperator.identity()),
+				"/") - 1;
+		return segments.subList(Math.min(before, segments.size()), segments.size());
 	}
 
-	void forwardTo(String url) {
+	HttpServletRequest forward(HttpServletRequest request, String url) {
 		queryString = url.contains("?") ? url.substring(url.indexOf('?') + 1) : "";
+		Map<?, ?> form = (fields.get("body") instanceof Map<?, ?> body && !Bodies.isJson(request.getContentType()))
+				? body : Map.of();
+		return new ForwardedRequest(request, queryString, form, consumed);
 	}
 
 	String queryString() {
 		return queryString;
 	}
 
-	String param(String name) {
-		return Objects.requireNonNull(rawParams.get(name));
+	List<String> segments(Level level) {
+		return level.within(segments);
 	}
 
 	void setParam(String name, Object value) {
@@ -152,10 +187,18 @@ final class RequestFields {
 	}
 
 	RequestChemical as(String type, Mvc mvc) {
+		return new RequestChemical(type, copy(), mvc, false);
+	}
+
+	RequestChemical forEndpoint(String type, Mvc mvc) {
+		return new RequestChemical(type, copy(), mvc, true);
+	}
+
+	private Map<String, @Nullable Object> copy() {
 		Map<String, @Nullable Object> copy = new LinkedHashMap<>(fields);
 		copy.put("params", params);
 		copy.put("states", states);
-		return new RequestChemical(type, copy, mvc);
+		return copy;
 	}
 
 }

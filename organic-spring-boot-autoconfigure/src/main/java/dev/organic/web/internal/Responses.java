@@ -13,6 +13,7 @@ import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.http.HttpEntity;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.HttpStatusCode;
@@ -26,6 +27,7 @@ import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.servlet.ModelAndView;
 import org.springframework.web.servlet.View;
 import org.springframework.web.servlet.function.ServerResponse;
+import org.springframework.web.servlet.mvc.method.annotation.StreamingResponseBody;
 
 import dev.organic.plasma.ReactionException;
 import dev.organic.web.Forward;
@@ -44,15 +46,20 @@ final class Responses {
 	 */
 	static boolean isResponse(@Nullable Object answer) {
 		return answer instanceof ResponseEntity<?> || answer instanceof Forward || answer instanceof ModelAndView
-				|| answer instanceof ProblemDetail || answer instanceof ServerResponse || answer instanceof View;
+				|| answer instanceof ProblemDetail || answer instanceof ServerResponse || answer instanceof View
+				|| answer instanceof HttpStatusCode || answer instanceof ErrorResponse;
 	}
 
 	static int statusOf(@Nullable Object answer, HttpStatusCode plain) {
 		HttpStatusCode status = (answer instanceof ResponseEntity<?> entity) ? entity.getStatusCode()
-				: (answer instanceof ProblemDetail problem) ? HttpStatusCode.valueOf(problem.getStatus())
-						: (answer instanceof ServerResponse response) ? response.statusCode()
-								: (answer instanceof ModelAndView view && view.getStatus() != null) ? view.getStatus()
-										: (answer == null && plain.value() == 200) ? HttpStatus.NO_CONTENT : plain;
+				: (answer instanceof HttpStatusCode code) ? code : (answer instanceof ErrorResponse error)
+						? error.getStatusCode()
+						: (answer instanceof ProblemDetail problem) ? HttpStatusCode.valueOf(problem
+							.getStatus()) : (answer instanceof ServerResponse response)
+									? response.statusCode()
+									: (answer instanceof ModelAndView view && view.getStatus() != null)
+											? view.getStatus()
+											: (answer == null && plain.value() == 200) ? HttpStatus.NO_CONTENT : plain;
 		return status.value();
 	}
 
@@ -65,12 +72,19 @@ final class Responses {
 			ModelAndView view = (answer instanceof View only) ? new ModelAndView(only) : (ModelAndView) answer;
 			return builder.build((request, response) -> view);
 		}
-		Object body = answer;
+		Object body = (answer instanceof HttpStatusCode) ? null
+				: (answer instanceof ErrorResponse error) ? error.getBody() : answer;
 		MediaType type = null;
-		if (answer instanceof ResponseEntity<?> entity) {
+		if (answer instanceof HttpEntity<?> entity) {
 			builder.headers((headers) -> headers.addAll(entity.getHeaders()));
 			body = entity.getBody();
 			type = entity.getHeaders().getContentType();
+		}
+		if (body instanceof StreamingResponseBody stream) {
+			return builder.build((request, response) -> {
+				stream.writeTo(response.getOutputStream());
+				return null;
+			});
 		}
 		// Left to negotiation, text would be sent as HTML to any browser that asks for
 		// it.

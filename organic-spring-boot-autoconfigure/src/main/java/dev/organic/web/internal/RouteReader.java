@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
@@ -67,7 +68,7 @@ public final class RouteReader {
 	public static List<Target> read(DnaTree dna, PlasmaCore core) {
 		dna.allowOnly("source", "enabled", "enter", "exit", "states", "params", "routes", "max-body-size");
 		RouteReader reader = new RouteReader(dna, core);
-		reader.children(dna, "", List.of(reader.level(core.actor().name(), dna, "")));
+		reader.children(dna, "", List.of(reader.level(core.actor().name(), dna, "", "")));
 		for (String name : reader.loaders.keySet()) {
 			if (!reader.usedLoaders.contains(name)) {
 				throw new WiringException(dna.branch("params").describe(name) + " loads a param that no path has.",
@@ -98,7 +99,7 @@ public final class RouteReader {
 			throw new WiringException(dna.describe("path") + " does not begin with a slash.", "Write /" + own + ".");
 		}
 		String path = own.isEmpty() ? parentPath : StringUtils.trimTrailingCharacter(parentPath, '/') + own;
-		List<Level> levels = Stream.concat(above.stream(), Stream.of(level(name, dna, own))).toList();
+		List<Level> levels = Stream.concat(above.stream(), Stream.of(level(name, dna, own, path))).toList();
 		List<String> actions = ACTIONS.stream().filter((key) -> dna.node(key) != null).toList();
 		if (actions.size() > 1 || (actions.isEmpty()
 				&& (dna.node("routes") == null || dna.node("method") != null || dna.node("status") != null))) {
@@ -113,7 +114,7 @@ public final class RouteReader {
 		children(dna, path, levels);
 	}
 
-	private Level level(String name, DnaTree dna, String ownPath) {
+	private Level level(String name, DnaTree dna, String ownPath, String wholePath) {
 		List<String> variables = Paths.variables(ownPath);
 		Map<String, String> own = new LinkedHashMap<>();
 		for (String variable : variables) {
@@ -123,7 +124,9 @@ public final class RouteReader {
 				usedLoaders.add(key);
 			}
 		}
-		return new Level(name, types(dna, "enter"), types(dna, "exit"), dna.branch("states").asMap(), variables, own);
+		String shape = Paths.replace(wholePath, (variable) -> variable.isRest() ? "**" : "*", UnaryOperator.identity());
+		return new Level(name, types(dna, "enter"), types(dna, "exit"), dna.branch("states").asMap(),
+				shape.contains("**") ? Integer.MAX_VALUE : StringUtils.countOccurrencesOf(shape, "/"), own);
 	}
 
 	private static List<?> listed(DnaTree dna, String key) {

@@ -15,6 +15,7 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.http.HttpMethod;
 import org.springframework.http.server.PathContainer;
 import org.springframework.util.StringUtils;
 import org.springframework.web.util.pattern.PathPattern;
@@ -71,7 +72,8 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 		if (wired) {
 			added.forEach(this::checkControllers);
 		}
-		next.sort(Comparator.comparing(Target::pattern, PathPattern.SPECIFICITY_COMPARATOR));
+		next.sort(Comparator.comparing(Target::pattern, PathPattern.SPECIFICITY_COMPARATOR)
+			.thenComparing((target) -> !target.methods().contains(HttpMethod.HEAD)));
 		targets = List.copyOf(next);
 		added.forEach(RouteTable::declare);
 		return () -> unmount(added);

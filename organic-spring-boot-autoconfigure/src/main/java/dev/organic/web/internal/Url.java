@@ -143,6 +143,13 @@ public final class Url {
 				|| !digits.matches("0*[0-9]{0,5}") || (!digits.isEmpty() && Integer.parseInt(digits) > 65_535)) {
 			throw invalid(authority, "its host or port is malformed");
 		}
+		// The JDK follows the older rules for international names, which would turn these
+		// into another domain.
+		if (Percent.readForm(name, StandardCharsets.UTF_8)
+			.stream()
+			.anyMatch((decoded) -> decoded.getKey().matches("(?s).*[\u00DF\u03C2\\u200C\\u200D].*"))) {
+			throw invalid(authority, "this host must be written in its xn-- form");
+		}
 		try {
 			host = Objects.requireNonNullElse(
 					UriComponentsBuilder

@@ -2,11 +2,12 @@ package dev.organic.benchmarks;
 
 import dev.organic.benchmarks.outbox.OutboxReport;
 import dev.organic.benchmarks.plasma.PlasmaReport;
+import dev.organic.benchmarks.synapse.SynapseReport;
 import dev.organic.benchmarks.web.WebReport;
 
 /**
  * The entry point. Its argument is {@code plasma}, {@code outbox}, {@code backlog},
- * {@code web}, or a regular expression for some of the JMH benchmarks.
+ * {@code web}, {@code synapse}, or a regular expression for some of the JMH benchmarks.
  */
 public final class Benchmarks {
 
@@ -17,6 +18,7 @@ public final class Benchmarks {
 		switch (args[0]) {
 			case "outbox" -> OutboxReport.run(false);
 			case "web" -> WebReport.run();
+			case "synapse" -> SynapseReport.run();
 			case "backlog" -> OutboxReport.run(true);
 			default -> PlasmaReport.run(args[0].equals("plasma") ? ".*" : args[0]);
 		}

@@ -47,5 +47,12 @@ CREATE TABLE IF NOT EXISTS organic_gene (
     definition VARCHAR
 );
 
+CREATE TABLE IF NOT EXISTS organic_inbox (
+    id VARCHAR(32) PRIMARY KEY,
+    received_at TIMESTAMP WITH TIME ZONE NOT NULL,
+    deferred BOOLEAN DEFAULT FALSE NOT NULL
+);
+CREATE INDEX IF NOT EXISTS organic_inbox_age ON organic_inbox (received_at);
+
 CREATE TABLE IF NOT EXISTS organic_schema (version INTEGER PRIMARY KEY);
 INSERT INTO organic_schema (version) SELECT 1 WHERE NOT EXISTS (SELECT 1 FROM organic_schema);

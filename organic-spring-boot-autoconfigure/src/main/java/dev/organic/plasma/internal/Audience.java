@@ -1,0 +1,17 @@
+package dev.organic.plasma.internal;
+
+import java.util.function.Predicate;
+
+/**
+ * Who gets a chemical that is offered.
+ *
+ * @param pipes whether the pipes see it, and it counts as an emit
+ * @param settles tells an answer after which no further reaction runs
+ */
+public record Audience(boolean pipes, Predicate<ReactionInfo> reactions, Predicate<Object> settles) {
+
+	public static Audience until(Predicate<Object> settles) {
+		return new Audience(true, (reaction) -> true, settles);
+	}
+
+}

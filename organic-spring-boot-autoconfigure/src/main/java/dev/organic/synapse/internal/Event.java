@@ -1,0 +1,105 @@
+package dev.organic.synapse.internal;
+
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.util.StringUtils;
+
+import dev.organic.chemical.Chemical;
+
+/**
+ * A CloudEvent, with where it goes.
+ *
+ * @param attributes by their CloudEvents names
+ * @param trace the tracer's own headers
+ * @param data JSON; null for none
+ */
+record Event(String topic, @Nullable String key, Map<String, String> attributes, Map<String, String> trace,
+		@Nullable String data) {
+
+	static final String VERSION = "organicversion";
+
+	static final String INSTANCE = "instance";
+
+	static final String CORRELATION = "correlationid";
+
+	static final String EXPIRY = "expirytime";
+
+	private static final AtomicLong COUNT = new AtomicLong();
+
+	/** Makes an event of this instance. Its attributes may still be added to. */
+	static Event of(Channel channel, String topic, @Nullable String key, String type, @Nullable String data,
+			Map<String, String> trace) {
+		Map<String, String> attributes = new LinkedHashMap<>();
+		attributes.put("specversion", "1.0");
+		attributes.put("id", channel.instance() + "-" + COUNT.incrementAndGet());
+		attributes.put("source", URLEncoder.encode(channel.cell(), StandardCharsets.UTF_8).replace("+", "%20"));
+		attributes.put("type", type);
+		attributes.put("time", Instant.now().toString());
+		attributes.put(INSTANCE, channel.instance());
+		attributes.put(VERSION, "1");
+		return new Event(topic, key, attributes, trace, data);
+	}
+
+	String id() {
+		return Objects.requireNonNull(attributes.get("id"));
+	}
+
+	String type() {
+		return Objects.requireNonNull(attributes.get("type"));
+	}
+
+	/** The name of the cell that sent it. */
+	String cell() {
+		String source = Objects.requireNonNull(attributes.get("source"));
+		try {
+			return StringUtils.uriDecode(source, StandardCharsets.UTF_8);
+		}
+		catch (IllegalArgumentException ex) {
+			return source;
+		}
+	}
+
+	@Nullable Instant instant(String attribute) {
+		String text = attributes.get(attribute);
+		try {
+			return (text != null) ? OffsetDateTime.parse(text).toInstant() : null;
+		}
+		catch (DateTimeParseException ex) {
+			throw new Wire.Unreadable("Its attribute " + attribute + " is no time.", ex);
+		}
+	}
+
+	/** As the outbox keeps it. An event with no key is in no order. */
+	Chemical toRow() {
+		Map<String, @Nullable Object> fields = new LinkedHashMap<>(
+				Map.of("lane", topic + " " + Objects.requireNonNullElse(key, id()), "topic", topic, "attributes",
+						attributes, "trace", trace));
+		fields.put("key", key);
+		fields.put("data", data);
+		return Chemical.of("synapse/out", fields);
+	}
+
+	static Event ofRow(Object row) {
+		Chemical kept = Chemical.from(row);
+		return new Event(Objects.requireNonNull(kept.get("topic", String.class)), kept.get("key", String.class),
+				texts(kept.get("attributes")), texts(kept.get("trace")), kept.get("data", String.class));
+	}
+
+	private static Map<String, String> texts(@Nullable Object map) {
+		Map<String, String> texts = new LinkedHashMap<>();
+		((Map<?, ?>) Objects.requireNonNull(map))
+			.forEach((name, value) -> texts.put(name.toString(), value.toString()));
+		return texts;
+	}
+
+}

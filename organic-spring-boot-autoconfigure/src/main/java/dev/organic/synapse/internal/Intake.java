@@ -1,0 +1,143 @@
+package dev.organic.synapse.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.internal.Keys;
+import dev.organic.plasma.Outcome;
+import dev.organic.plasma.internal.Actor;
+import dev.organic.plasma.internal.Audience;
+import dev.organic.plasma.internal.Deferred;
+import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.Handover;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.ReactionInfo;
+import dev.organic.plasma.internal.Taken;
+import dev.organic.reaction.Delivery;
+import dev.organic.reaction.internal.Inbox;
+import dev.organic.reaction.internal.Postponed;
+
+/**
+ * Gives an event from another cell to the reactions, and returns when they have run or
+ * been recorded.
+ * <p>
+ * With a database, the event's id commits with the inline reactions and the durable ones'
+ * rows. The other deferred reactions run after that commit, so the inbox notes that they
+ * are unfinished, and a redelivery runs only those.
+ */
+final class Intake {
+
+	private final Synapse.Parts parts;
+
+	private final Replies replies;
+
+	private final ReactionInfo info;
+
+	Intake(Synapse.Parts parts, Replies replies) {
+		this.parts = parts;
+		this.replies = replies;
+		this.info = parts.core().actor().reaction(parts.core().actor().name() + "#in");
+	}
+
+	static boolean isDurable(ReactionInfo reaction) {
+		ReactionInfo.Description description = reaction.description();
+		return description != null && description.delivery().equals(Delivery.DURABLE.name());
+	}
+
+	/**
+	 * Delivers an event. A failure of a question is its reply, and any other is thrown.
+	 * @param inbox null to deliver it even if it has been here before
+	 */
+	void deliver(Event event, Object chemical, @Nullable Inbox inbox, Audience audience) {
+		Actor sender = parts.remote(event);
+		boolean question = event.attributes().containsKey(Event.CORRELATION);
+		try {
+			parts.core().call(info, new Handover(sender, event.trace()), (same) -> {
+				finish(event, inbox, begin(event, chemical, PlasmaCore.of(parts.core().as(sender)), inbox, audience),
+						question);
+				return null;
+			}, chemical);
+		}
+		catch (RuntimeException | AssertionError | LinkageError | StackOverflowError ex) {
+			if (inbox != null && inbox.isOutage(ex)) {
+				throw new Postponed(ex);
+			}
+			if (!question || ex instanceof Postponed) {
+				throw (ex instanceof Postponed || ex instanceof Spent) ? (RuntimeException) ex
+						: new Failed(Failures.original(ex));
+			}
+			replies.send(event, new Outcome(null, Failures.original(ex)));
+		}
+	}
+
+	private List<Taken> begin(Event event, Object chemical, PlasmaCore remote, @Nullable Inbox inbox,
+			Audience audience) {
+		if (inbox == null) {
+			return remote.offer(chemical, audience);
+		}
+		List<Taken> taken = new ArrayList<>();
+		inbox.receive(keyOf(event), (state) -> {
+			if (state != Inbox.State.DONE) {
+				taken.addAll(remote.offer(chemical, (state == Inbox.State.NEW) ? audience : new Audience(false,
+						(reaction) -> reaction.isDeferred() && !isDurable(reaction), audience.settles())));
+			}
+			return taken.stream().anyMatch((each) -> each.deferred() != null);
+		});
+		return taken;
+	}
+
+	private void finish(Event event, @Nullable Inbox inbox, List<Taken> taken, boolean question) {
+		Throwable failure = null;
+		boolean deferred = false;
+		for (Taken each : taken) {
+			Deferred later = each.deferred();
+			Outcome outcome = (later != null) ? await(later) : new Outcome(each.answer(), null);
+			replies.send(event, outcome);
+			failure = (failure != null) ? failure : outcome.error();
+			deferred |= later != null;
+		}
+		if (failure != null && !question) {
+			throw new Spent(failure);
+		}
+		if (deferred && inbox != null) {
+			inbox.finish(keyOf(event));
+		}
+	}
+
+	private static Outcome await(Deferred later) {
+		try {
+			return later.await();
+		}
+		catch (InterruptedException ex) {
+			Thread.currentThread().interrupt();
+			throw new Postponed(ex);
+		}
+	}
+
+	private String keyOf(Event event) {
+		return Keys.canonical(List.of(parts.channel().group(), event.cell(), event.id()));
+	}
+
+	/** A reaction failed, and the event may be tried again. */
+	static final class Failed extends RuntimeException {
+
+		Failed(Throwable cause) {
+			super(cause.toString(), cause);
+		}
+
+	}
+
+	/**
+	 * A deferred reaction failed. Those are not retried, and the others have committed.
+	 */
+	static final class Spent extends RuntimeException {
+
+		Spent(Throwable cause) {
+			super(cause.toString(), cause);
+		}
+
+	}
+
+}

@@ -1,0 +1,57 @@
+package dev.organic.synapse.internal;
+
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** A daemon thread that repeats some work until it is stopped. */
+final class Loop {
+
+	private final CountDownLatch stopped = new CountDownLatch(1);
+
+	private final Thread thread;
+
+	Loop(String name, Consumer<Loop> work) {
+		this.thread = new Thread(() -> work.accept(this), "organic-" + name);
+		this.thread.setDaemon(true);
+	}
+
+	void start() {
+		thread.start();
+	}
+
+	boolean isOn() {
+		return stopped.getCount() > 0;
+	}
+
+	/** Waits, and tells whether to go on. */
+	boolean pause(long millis) {
+		try {
+			return !stopped.await(millis, TimeUnit.MILLISECONDS);
+		}
+		catch (InterruptedException ex) {
+			stopped.countDown();
+			return false;
+		}
+	}
+
+	void signal() {
+		stopped.countDown();
+	}
+
+	/** Lets the work in hand end by itself, and interrupts it after a time. */
+	void stop(long patienceMillis) {
+		signal();
+		try {
+			if (Thread.currentThread() != thread) {
+				thread.join(patienceMillis);
+				thread.interrupt();
+				thread.join(5000);
+			}
+		}
+		catch (InterruptedException ex) {
+			Thread.currentThread().interrupt();
+		}
+	}
+
+}

@@ -1,0 +1,266 @@
+package dev.organic.synapse.internal;
+
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.Keys;
+import dev.organic.plasma.internal.Actor;
+import dev.organic.plasma.internal.Audience;
+import dev.organic.plasma.internal.StoreJournal;
+import dev.organic.plasma.internal.StoreMirror;
+import dev.organic.plasma.internal.StoredChemical;
+import dev.organic.reaction.internal.FailureNotices;
+
+/**
+ * Keeps the shared chemicals the same everywhere. Each has a <em>slot</em>, which is its
+ * key in a compacted topic, and the last record of a slot wins.
+ * <p>
+ * A local change takes effect at once and is <em>pending</em> until its own record comes
+ * back. Meanwhile the slot's other records are only noted, since they come before it in
+ * the log. When nothing is pending, the store is set to what the log says. That one rule
+ * also takes back a change that was rolled back or could not be sent.
+ */
+final class SharedStore implements StoreMirror {
+
+	private final Map<String, Slot> slots = new HashMap<>();
+
+	private final IdentityHashMap<StoredChemical, Slot> byEntry = new IdentityHashMap<>();
+
+	private final Synapse.Parts parts;
+
+	private final Outlet outlet;
+
+	private final Intake intake;
+
+	private final StoreMirror.Local store;
+
+	SharedStore(Synapse.Parts parts, Outlet outlet, Intake intake) {
+		this.parts = parts;
+		this.outlet = outlet;
+		this.intake = intake;
+		this.store = parts.core().mirrored();
+	}
+
+	@Override
+	public boolean covers(Object chemical) {
+		return parts.channel().share().test().test(chemical);
+	}
+
+	@Override
+	public void record(StoreJournal.Change change) {
+		StoredChemical added = change.added();
+		Event put = (added != null) ? eventOf(added, change.overrides()) : null;
+		List<Event> events = new ArrayList<>();
+		List<Runnable> undo = new ArrayList<>();
+		synchronized (this) {
+			change.removed().stream().filter(byEntry::containsKey).forEach((removed) -> {
+				Slot slot = Objects.requireNonNull(byEntry.get(removed));
+				String heldId = slot.heldId;
+				undo.add(() -> hold(slot, removed, heldId));
+			});
+			// If it is gone already, whoever removed it found no slot for it.
+			boolean adding = added != null && put != null && added.isStored();
+			for (StoredChemical removed : change.removed()) {
+				Slot slot = byEntry.get(removed);
+				if (slot != null && !(adding && slot.key.equals(Objects.requireNonNull(put).key()))) {
+					events.add(pend(tombstone(slot.key, Chemicals.typeOf(removed.chemical())), null));
+				}
+			}
+			if (adding) {
+				events.add(pend(Objects.requireNonNull(put), added));
+			}
+		}
+		try {
+			events.forEach((event) -> outlet.send(event, (added != null) ? added.chemical() : event.type(),
+					() -> abandon(event)));
+		}
+		catch (RuntimeException ex) {
+			// The store is about to put its own entries back.
+			synchronized (this) {
+				events.forEach((event) -> Objects.requireNonNull(slots.get(event.key())).pending.remove(event.id()));
+				undo.forEach(Runnable::run);
+			}
+			throw ex;
+		}
+	}
+
+	private Event eventOf(StoredChemical added, @Nullable List<Object> overrides) {
+		Channel channel = parts.channel();
+		String type = Chemicals.typeOf(added.chemical());
+		String key = (overrides == null) ? UUID.randomUUID().toString() : Keys.canonical(List.of(type, overrides));
+		Event event = Wire.checked(
+				Event.of(channel, channel.storeTopic(), key, type, parts.json().write(added.chemical()), parts.trace()),
+				channel.maxRecordSize());
+		Optional.ofNullable(added.expiresAt())
+			.map((time) -> time.isAfter(Slot.LAST) ? Slot.LAST : time)
+			.ifPresent((time) -> event.attributes().put(Event.EXPIRY, time.toString()));
+		return event;
+	}
+
+	private Event tombstone(String key, String type) {
+		return Event.of(parts.channel(), parts.channel().storeTopic(), key, type, null, Map.of());
+	}
+
+	private Event pend(Event event, @Nullable StoredChemical entry) {
+		Slot slot = slots.computeIfAbsent(Objects.requireNonNull(event.key()), Slot::new);
+		if (slot.entry != null && slot.entry != entry && slot.entry.isStored()) {
+			store.replace(slot.entry, null, null, parts.core().actor());
+		}
+		slot.pending.add(event.id());
+		hold(slot, entry, event.id());
+		return event;
+	}
+
+	private void hold(Slot slot, @Nullable StoredChemical entry, String eventId) {
+		byEntry.remove(slot.entry);
+		slot.entry = entry;
+		slot.heldId = eventId;
+		if (entry != null) {
+			byEntry.put(entry, slot);
+		}
+	}
+
+	private synchronized void abandon(Event event) {
+		Slot slot = slots.get(event.key());
+		if (slot != null && slot.pending.remove(event.id())) {
+			var unused = reconcile(slot);
+		}
+	}
+
+	void receive(ConsumerRecord<byte[], byte[]> record) {
+		if (record.key() == null) {
+			throw new Wire.Unreadable("A stored chemical needs a key.", null);
+		}
+		// Any tool may delete a slot with a bare tombstone.
+		Event event = (record.value() == null && record.headers().lastHeader("ce_id") == null) ? null
+				: Wire.read(record, parts.channel().maxRecordSize());
+		Logged logged = (event != null && record.value() != null && parts.channel().share().admits(event.type()))
+				? logged(event, record) : null;
+		StoredChemical fresh;
+		synchronized (this) {
+			Slot slot = slots.computeIfAbsent(new String(record.key(), StandardCharsets.UTF_8), Slot::new);
+			slot.pending.remove((event != null) ? event.id() : "");
+			slot.logged = logged;
+			fresh = reconcile(slot);
+		}
+		if (fresh != null) {
+			announce(fresh);
+		}
+		if (logged != null && event != null && isNewToThisCell(event)) {
+			intake.deliver(event, logged.chemical(), parts.inbox(),
+					new Audience(false, Intake::isDurable, (answer) -> false));
+		}
+	}
+
+	private @Nullable Logged logged(Event event, ConsumerRecord<byte[], byte[]> record) {
+		Object chemical = Wire.chemical(event, record, parts.channel().maxRecordSize(), parts.json());
+		return covers(chemical) ? new Logged(event.id(), chemical, event.instant(Event.EXPIRY), parts.remote(event))
+				: null;
+	}
+
+	/**
+	 * As on replay, a reaction that fails does not take the chemical out of the store.
+	 */
+	private void announce(StoredChemical fresh) {
+		try {
+			if (fresh.isStored()) {
+				store.deliver(fresh, (reaction) -> !Intake.isDurable(reaction));
+			}
+		}
+		catch (RuntimeException | AssertionError ex) {
+			FailureNotices.report(parts.core(), parts.core().actor().name() + "#share", fresh.chemical(), ex);
+		}
+	}
+
+	/**
+	 * Durable reactions run once in a cell. The inbox can tell that only of events that
+	 * it would still remember.
+	 */
+	private boolean isNewToThisCell(Event event) {
+		Instant time = event.instant("time");
+		return parts.inbox() != null && !event.cell().equals(parts.channel().cell()) && time != null
+				&& time.isAfter(Instant.now().minus(parts.channel().remember()))
+				&& parts.core()
+					.monitor()
+					.reactions()
+					.stream()
+					.anyMatch((reaction) -> Intake.isDurable(reaction) && reaction.takes(event.type()));
+	}
+
+	/** Sets the store to what the log says, and returns what that added. */
+	private @Nullable StoredChemical reconcile(Slot slot) {
+		Logged logged = slot.logged;
+		if (!slot.pending.isEmpty() || (logged != null && logged.id().equals(slot.heldId))) {
+			return null;
+		}
+		boolean live = logged != null && !logged.isExpired();
+		StoredChemical entry = (logged != null && live)
+				? store.replace(slot.entry, logged.chemical(), logged.expiresAt(), logged.sender())
+				: store.replace(slot.entry, null, null, parts.core().actor());
+		hold(slot, entry, (logged != null) ? logged.id() : "");
+		if (logged == null) {
+			slots.remove(slot.key);
+		}
+		return entry;
+	}
+
+	/**
+	 * Every instance lets a chemical expire by itself. This frees its slot in the topic,
+	 * which is never used again.
+	 */
+	void sweep() {
+		List<Event> tombstones = new ArrayList<>();
+		synchronized (this) {
+			for (Slot slot : slots.values()) {
+				Logged logged = slot.logged;
+				if (logged != null && logged.isExpired() && slot.pending.isEmpty() && tombstones.size() < 5000) {
+					tombstones.add(pend(tombstone(slot.key, Chemicals.typeOf(logged.chemical())), null));
+				}
+			}
+		}
+		tombstones.forEach((event) -> outlet.sendNow(event, event.type(), () -> abandon(event)));
+	}
+
+	private record Logged(String id, Object chemical, @Nullable Instant expiresAt, Actor sender) {
+
+		boolean isExpired() {
+			return expiresAt != null && !expiresAt.isAfter(Instant.now());
+		}
+
+	}
+
+	private static final class Slot {
+
+		private static final Instant LAST = Instant.parse("9999-12-31T23:59:59Z");
+
+		private final Set<String> pending = new HashSet<>(2);
+
+		private final String key;
+
+		private @Nullable Logged logged;
+
+		private @Nullable StoredChemical entry;
+
+		private String heldId = "";
+
+		Slot(String key) {
+			this.key = key;
+		}
+
+	}
+
+}

@@ -1,0 +1,152 @@
+package dev.organic.synapse.internal;
+
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.RetriableException;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.util.backoff.BackOffExecution;
+
+import dev.organic.synapse.KafkaSynapse;
+
+/**
+ * Reads a topic for this instance alone: with no group, and so with no offsets in the
+ * broker and no rebalancing.
+ */
+final class Tail {
+
+	private static final Duration PATIENCE = Duration.ofSeconds(3);
+
+	private static final Log logger = LogFactory.getLog(KafkaSynapse.class);
+
+	private final Map<TopicPartition, Long> next = new HashMap<>();
+
+	private final Synapse.Parts parts;
+
+	private final String topic;
+
+	private final long since;
+
+	private final Consumer<ConsumerRecord<byte[], byte[]>> reader;
+
+	private @Nullable Map<TopicPartition, Long> endsAtStart;
+
+	private @Nullable Loop loop;
+
+	private volatile boolean caughtUp;
+
+	/**
+	 * Makes one that begins at a time in epoch milliseconds, so that it misses nothing
+	 * while it connects.
+	 */
+	Tail(Synapse.Parts parts, String topic, long since, Consumer<ConsumerRecord<byte[], byte[]>> reader) {
+		this.parts = parts;
+		this.topic = topic;
+		this.since = since;
+		this.reader = reader;
+	}
+
+	boolean isCaughtUp() {
+		return caughtUp;
+	}
+
+	void start() {
+		if (loop == null) {
+			loop = new Loop(topic, this::run);
+			loop.start();
+		}
+	}
+
+	void signal() {
+		Optional.ofNullable(loop).ifPresent(Loop::signal);
+	}
+
+	void stop() {
+		Optional.ofNullable(loop).ifPresent((running) -> running.stop(10_000));
+		loop = null;
+	}
+
+	private void run(Loop self) {
+		do {
+			try (org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> consumer = parts.clients().loneConsumer()) {
+				follow(consumer, self);
+			}
+			catch (RuntimeException ex) {
+				if (!(ex instanceof RetriableException) && self.isOn()) {
+					logger.warn("Cannot read " + topic + ", and will try again: " + ex);
+				}
+			}
+		}
+		while (self.pause(1000));
+	}
+
+	private void follow(org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> consumer, Loop self) {
+		while (self.isOn()) {
+			List<TopicPartition> partitions = consumer.partitionsFor(topic, PATIENCE)
+				.stream()
+				.map((info) -> new TopicPartition(topic, info.partition()))
+				.toList();
+			if (partitions.isEmpty()) {
+				return;
+			}
+			if (partitions.size() != consumer.assignment().size()) {
+				assign(consumer, partitions);
+			}
+			for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(200))) {
+				if (!handle(record, self)) {
+					return;
+				}
+				next.put(new TopicPartition(topic, record.partition()), record.offset() + 1);
+			}
+			caughtUp = caughtUp || Objects.requireNonNull(endsAtStart)
+				.entrySet()
+				.stream()
+				.allMatch((end) -> consumer.position(end.getKey(), PATIENCE) >= end.getValue());
+		}
+	}
+
+	private void assign(org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> consumer,
+			List<TopicPartition> partitions) {
+		consumer.assign(partitions);
+		Map<TopicPartition, Long> ends = consumer.endOffsets(partitions, PATIENCE);
+		endsAtStart = Objects.requireNonNullElse(endsAtStart, ends);
+		consumer.offsetsForTimes(
+				partitions.stream().collect(Collectors.toMap((partition) -> partition, (partition) -> since)), PATIENCE)
+			.forEach((partition, first) -> next.putIfAbsent(partition,
+					(first != null) ? first.offset() : ends.getOrDefault(partition, 0L)));
+		partitions.forEach((partition) -> consumer.seek(partition, next.getOrDefault(partition, 0L)));
+	}
+
+	/** Tells whether the record is done with. */
+	private boolean handle(ConsumerRecord<byte[], byte[]> record, Loop self) {
+		DeadLetters dead = new DeadLetters(parts);
+		Map<Class<?>, BackOffExecution> attempts = new HashMap<>(0);
+		long pause = 0;
+		while (self.pause(pause)) {
+			try {
+				reader.accept(record);
+				return true;
+			}
+			catch (RuntimeException ex) {
+				pause = attempts.computeIfAbsent(ex.getClass(), (kind) -> dead.backOff(ex).start()).nextBackOff();
+				if (pause == BackOffExecution.STOP) {
+					dead.bury(record, ex);
+					return true;
+				}
+			}
+		}
+		return false;
+	}
+
+}

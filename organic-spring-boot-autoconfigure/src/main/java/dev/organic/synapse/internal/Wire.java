@@ -1,0 +1,201 @@
+package dev.organic.synapse.internal;
+
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.cfg.JsonNodeFeature;
+import tools.jackson.databind.json.JsonMapper;
+
+import org.springframework.util.MimeType;
+
+import dev.organic.chemical.internal.Restored;
+import dev.organic.plasma.internal.Failures;
+import dev.organic.reaction.internal.ChemicalJson;
+
+/**
+ * The Kafka binding of CloudEvents 1.0. It writes binary mode, and reads structured mode
+ * too.
+ */
+final class Wire {
+
+	private static final String PREFIX = "ce_";
+
+	private static final String CONTENT_TYPE = "content-type";
+
+	private static final int MAX_ATTRIBUTE = 255;
+
+	private static final Set<String> TRACE = Set.of("traceparent", "tracestate", "baggage", "b3", "X-B3-TraceId",
+			"X-B3-SpanId", "X-B3-ParentSpanId", "X-B3-Sampled");
+
+	private static final JsonMapper JSON = JsonMapper.builder()
+		.enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
+		.disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
+		.build();
+
+	private Wire() {
+	}
+
+	/** Picks the tracer's headers out of a handover. */
+	static Map<String, String> trace(Map<String, String> context) {
+		return context.isEmpty() ? Map.of()
+				: context.entrySet()
+					.stream()
+					.filter((entry) -> TRACE.contains(entry.getKey()))
+					.collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+	}
+
+	/** Refuses, while the emitter can still be told, what a receiver would refuse. */
+	static Event checked(Event event, int maxSize) {
+		String data = event.data();
+		if (event.type().length() > MAX_ATTRIBUTE
+				|| (data != null && 3L * data.length() > maxSize && bytes(data).length > maxSize)) {
+			throw new IllegalArgumentException(
+					"Chemical %s cannot leave the cell: its type may have %d characters, and its JSON %d bytes. Refer to large data by an id, or raise max-record-size with the broker's limit."
+						.formatted(Failures.quoteType(event.type()), MAX_ATTRIBUTE, maxSize));
+		}
+		return event;
+	}
+
+	static ProducerRecord<byte[], byte[]> write(Event event) {
+		String key = event.key();
+		String data = event.data();
+		ProducerRecord<byte[], byte[]> record = new ProducerRecord<>(event.topic(), (key != null) ? bytes(key) : null,
+				(data != null) ? bytes(data) : null);
+		event.attributes().forEach((name, value) -> record.headers().add(PREFIX + name, bytes(value)));
+		event.trace().forEach((name, value) -> {
+			record.headers().add(name, bytes(value));
+			if (name.startsWith("trace")) {
+				record.headers().add(PREFIX + name, bytes(value));
+			}
+		});
+		if (data != null) {
+			record.headers().add(CONTENT_TYPE, bytes("application/json"));
+		}
+		return record;
+	}
+
+	static byte[] bytes(String text) {
+		return text.getBytes(StandardCharsets.UTF_8);
+	}
+
+	/**
+	 * Reads the envelope. The data is only text so far, so that a record for another cell
+	 * costs little and is never refused.
+	 */
+	static Event read(ConsumerRecord<byte[], byte[]> record, int maxSize) {
+		Map<String, String> attributes = new HashMap<>();
+		Map<String, String> trace = new HashMap<>();
+		for (Header header : record.headers()) {
+			String name = header.key();
+			String value = (header.value() != null) ? new String(header.value(), StandardCharsets.UTF_8) : "";
+			if (name.startsWith(PREFIX) || name.equalsIgnoreCase(CONTENT_TYPE)) {
+				attributes.put(name.startsWith(PREFIX) ? name.substring(PREFIX.length()) : "datacontenttype", value);
+			}
+			else if (TRACE.contains(name)) {
+				trace.put(name, value);
+			}
+		}
+		String contentType = attributes.getOrDefault("datacontenttype", "");
+		String data = (record.value() != null) ? text(record.value(), contentType) : null;
+		if (contentType.regionMatches(true, 0, "application/cloudevents", 0, 23)) {
+			checkSize(record, maxSize);
+			data = unpack(Objects.requireNonNullElse(data, ""), attributes);
+		}
+		for (String name : List.of("specversion", "id", "source", "type")) {
+			String value = attributes.getOrDefault(name, "");
+			if (value.isBlank() || value.length() > MAX_ATTRIBUTE) {
+				throw new Unreadable("It is no CloudEvent: its attribute " + name + " is missing, or longer than "
+						+ MAX_ATTRIBUTE + " characters.", null);
+			}
+		}
+		Stream.of("traceparent", "tracestate")
+			.filter(attributes::containsKey)
+			.forEach((name) -> trace.putIfAbsent(name, attributes.get(name)));
+		return new Event(record.topic(),
+				(record.key() != null) ? new String(record.key(), StandardCharsets.UTF_8) : null, attributes, trace,
+				data);
+	}
+
+	private static String text(byte[] value, String contentType) {
+		try {
+			Charset named = contentType.contains(";") ? MimeType.valueOf(contentType).getCharset() : null;
+			String text = new String(value, Objects.requireNonNullElse(named, StandardCharsets.UTF_8));
+			return text.startsWith("\uFEFF") ? text.substring(1) : text;
+		}
+		catch (IllegalArgumentException ex) {
+			throw new Unreadable("Its content type is malformed.", ex);
+		}
+	}
+
+	private static @Nullable String unpack(String structured, Map<String, String> attributes) {
+		try {
+			JsonNode event = JSON.readTree(structured);
+			attributes.clear();
+			event.forEachEntry((name, value) -> {
+				if (value.isValueNode() && !value.isNull() && !name.equals("data")) {
+					attributes.put(name, value.asString());
+				}
+			});
+			String encoded = attributes.remove("data_base64");
+			return (encoded != null)
+					? text(Base64.getDecoder().decode(encoded), attributes.getOrDefault("datacontenttype", ""))
+					: event.hasNonNull("data") ? event.get("data").toString() : null;
+		}
+		catch (JacksonException | IllegalArgumentException ex) {
+			throw new Unreadable("It is no CloudEvent in JSON.", ex);
+		}
+	}
+
+	private static void checkSize(ConsumerRecord<byte[], byte[]> record, int maxSize) {
+		if (record.value() != null && record.value().length > maxSize) {
+			throw new Unreadable("It has " + record.value().length + " bytes, and max-record-size is " + maxSize + ".",
+					null);
+		}
+	}
+
+	/** Reads the data. JSON that is no object becomes the one field {@code data}. */
+	static Restored chemical(Event event, ConsumerRecord<byte[], byte[]> record, int maxSize, ChemicalJson json) {
+		checkSize(record, maxSize);
+		if (!event.attributes().getOrDefault(Event.VERSION, "1").equals("1")
+				|| !event.attributes().getOrDefault("specversion", "").startsWith("1.")) {
+			throw new Unreadable("It has a format version that this release does not read.", null);
+		}
+		if (!event.attributes().getOrDefault("datacontenttype", "json").toLowerCase(Locale.ROOT).contains("json")) {
+			throw new Unreadable("Its data is not JSON.", null);
+		}
+		String data = Objects.requireNonNullElse(event.data(), "").strip();
+		try {
+			return json.read(event.type(), data.startsWith("{") ? data
+					: data.isEmpty() ? "{}" : JSON.createObjectNode().set("data", JSON.readTree(data)).toString());
+		}
+		catch (JacksonException | IllegalArgumentException ex) {
+			throw new Unreadable("Its data is malformed JSON.", ex);
+		}
+	}
+
+	/** A record that no further attempt could read. */
+	static final class Unreadable extends RuntimeException {
+
+		Unreadable(String reason, @Nullable Throwable cause) {
+			super(reason, cause);
+		}
+
+	}
+
+}

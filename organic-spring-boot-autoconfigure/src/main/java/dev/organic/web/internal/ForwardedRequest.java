@@ -1,0 +1,113 @@
+package dev.organic.web.internal;
+
+import java.io.BufferedReader;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.nio.charset.StandardCharsets;
+import java.util.Collections;
+import java.util.Enumeration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+import jakarta.servlet.ReadListener;
+import jakarta.servlet.ServletInputStream;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletRequestWrapper;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.util.StringUtils;
+
+/**
+ * A request as the target of a forward sees it. The container would add the old query to
+ * the new one, and the body that the membrane has read would be gone.
+ */
+final class ForwardedRequest extends HttpServletRequestWrapper {
+
+	private final Map<String, String[]> parameters = new LinkedHashMap<>();
+
+	private final String query;
+
+	private final ByteArrayInputStream consumed;
+
+	ForwardedRequest(HttpServletRequest request, String query, Map<?, ?> form, byte[] consumed) {
+		super(request);
+		this.query = query;
+		this.consumed = new ByteArrayInputStream(consumed);
+		Stream.of(Bodies.grouped(Percent.readForm(query, StandardCharsets.UTF_8)), form)
+			.forEach((fields) -> fields.forEach((name, value) -> parameters.merge(name.toString(),
+					((value instanceof List<?> all) ? all : List.of(value)).stream()
+						.map(Object::toString)
+						.toArray(String[]::new),
+					StringUtils::concatenateStringArrays)));
+	}
+
+	@Override
+	public @Nullable String getQueryString() {
+		return query.isEmpty() ? null : query;
+	}
+
+	@Override
+	public @Nullable String getParameter(String name) {
+		String[] values = parameters.get(name);
+		return (values != null) ? values[0] : null;
+	}
+
+	@Override
+	public String @Nullable [] getParameterValues(String name) {
+		return parameters.get(name);
+	}
+
+	@Override
+	public Enumeration<String> getParameterNames() {
+		return Collections.enumeration(parameters.keySet());
+	}
+
+	@Override
+	public Map<String, String[]> getParameterMap() {
+		return Collections.unmodifiableMap(parameters);
+	}
+
+	@Override
+	public BufferedReader getReader() throws IOException {
+		return new BufferedReader(
+				new InputStreamReader(getInputStream(), Objects.requireNonNullElse(getCharacterEncoding(), "UTF-8")));
+	}
+
+	@Override
+	public ServletInputStream getInputStream() throws IOException {
+		ServletInputStream rest = super.getInputStream();
+		return new ServletInputStream() {
+
+			@Override
+			public int read() throws IOException {
+				return (consumed.available() > 0) ? consumed.read() : rest.read();
+			}
+
+			@Override
+			public int read(byte[] bytes, int offset, int length) throws IOException {
+				return ((consumed.available() > 0) ? consumed : rest).read(bytes, offset, length);
+			}
+
+			@Override
+			public boolean isFinished() {
+				return consumed.available() == 0 && rest.isFinished();
+			}
+
+			@Override
+			public boolean isReady() {
+				return consumed.available() > 0 || rest.isReady();
+			}
+
+			@Override
+			public void setReadListener(ReadListener listener) {
+				rest.setReadListener(listener);
+			}
+
+		};
+	}
+
+}

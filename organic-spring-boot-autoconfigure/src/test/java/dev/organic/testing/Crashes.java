@@ -1,0 +1,47 @@
+package dev.organic.testing;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+import org.springframework.jdbc.core.simple.JdbcClient;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+/**
+ * For tests whose processes write numbers to the table {@code effect} until they are
+ * killed.
+ */
+public final class Crashes {
+
+	private Crashes() {
+	}
+
+	public static Process launch(Class<?> main, String log, String... arguments) throws IOException {
+		List<String> command = new ArrayList<>(
+				List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-Xmx256m",
+						"-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"), main.getName()));
+		command.addAll(List.of(arguments));
+		return new ProcessBuilder(command).redirectErrorStream(true)
+			.redirectOutput(Path.of("target", log + ".log").toFile())
+			.start();
+	}
+
+	/** Counts the effects of one process, or with null of all. */
+	public static long count(JdbcClient jdbc, Process process) {
+		return jdbc.sql("SELECT COUNT(*) FROM effect" + ((process != null) ? " WHERE pid = " + process.pid() : ""))
+			.query(Long.class)
+			.single();
+	}
+
+	public static void assertOnceAndInKeyOrder(JdbcClient jdbc, int count, int keys) {
+		List<Integer> effects = jdbc.sql("SELECT n FROM effect ORDER BY id").query(Integer.class).list();
+		assertThat(effects.stream().sorted().toList()).isEqualTo(IntStream.range(0, count).boxed().toList());
+		assertThat(effects.stream().collect(Collectors.groupingBy((n) -> n % keys)).values())
+			.allSatisfy((ofKey) -> assertThat(ofKey).isSorted());
+	}
+
+}
