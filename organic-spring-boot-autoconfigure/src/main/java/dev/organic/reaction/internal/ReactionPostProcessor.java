@@ -30,6 +30,7 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.config.DestructionAwareBeanPostProcessor;
 import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
+import org.springframework.util.function.SingletonSupplier;
 
 import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.WiringException;
@@ -68,8 +69,10 @@ public final class ReactionPostProcessor
 
 	private final Queue<PlasmaCore> held = new ConcurrentLinkedQueue<>();
 
-	private final ChemicalConverter converter = (chemical, type) -> beans().getBean(ChemicalJson.class)
-		.convert(chemical, type);
+	private final SingletonSupplier<ChemicalJson> json = SingletonSupplier
+		.of(() -> beans().getBean(ChemicalJson.class));
+
+	private final ChemicalConverter converter = (chemical, type) -> json.obtain().convert(chemical, type);
 
 	private @Nullable ConfigurableListableBeanFactory beans;
 

@@ -20,6 +20,10 @@ final class Loop {
 		thread.start();
 	}
 
+	boolean isCurrent() {
+		return Thread.currentThread() == thread;
+	}
+
 	boolean isOn() {
 		return stopped.getCount() > 0;
 	}
@@ -43,7 +47,7 @@ final class Loop {
 	void stop(long patienceMillis) {
 		signal();
 		try {
-			if (Thread.currentThread() != thread) {
+			if (!isCurrent()) {
 				thread.join(patienceMillis);
 				thread.interrupt();
 				thread.join(5000);

@@ -1,7 +1,9 @@
 package dev.organic.synapse.internal;
 
+import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -32,6 +34,12 @@ final class Outlet {
 	private static final long ACK_SECONDS = 5;
 
 	private final BlockingQueue<Waiting> queue = new ArrayBlockingQueue<>(CAPACITY);
+
+	/**
+	 * Reports wait here for the sender's thread, since the producer's own must run no
+	 * reaction. Its buffer bounds them.
+	 */
+	private final Queue<Runnable> failures = new ConcurrentLinkedQueue<>();
 
 	private final Loop sender = new Loop("outlet", this::drain);
 
@@ -112,7 +120,7 @@ final class Outlet {
 					return;
 				}
 			}
-			while (link.isUp() && sender.isOn() && !isOverdue(waiting));
+			while (link.isUp() && sender.isOn() && !sender.isCurrent() && !isOverdue(waiting));
 		}
 		catch (InterruptedException ex) {
 			Thread.currentThread().interrupt();
@@ -128,6 +136,7 @@ final class Outlet {
 	private void drain(Loop self) {
 		try {
 			while (self.isOn() || !queue.isEmpty()) {
+				reportFailures();
 				Waiting next = queue.poll(100, TimeUnit.MILLISECONDS);
 				if (next != null) {
 					transmit(next, self);
@@ -141,6 +150,7 @@ final class Outlet {
 
 	private void transmit(Waiting next, Loop self) {
 		while (!link.isUp() && !isOverdue(next)) {
+			reportFailures();
 			if (!self.pause(50) && link.wasProbed()) {
 				break;
 			}
@@ -149,10 +159,17 @@ final class Outlet {
 			fail(next, new TimeoutException("The broker was not reached in time: " + link.fault()));
 			return;
 		}
-		var unused = parts.clients().send(Wire.write(next.event())).exceptionallyAsync((failure) -> {
-			fail(next, failure);
-			return null;
+		var unused = parts.clients().send(Wire.write(next.event())).whenComplete((sent, failure) -> {
+			if (failure != null) {
+				failures.add(() -> fail(next, failure));
+			}
 		});
+	}
+
+	private void reportFailures() {
+		for (Runnable report = failures.poll(); report != null; report = failures.poll()) {
+			report.run();
+		}
 	}
 
 	private void fail(Waiting waiting, Throwable failure) {
@@ -170,6 +187,8 @@ final class Outlet {
 			outbox.closed();
 		}
 		sender.stop(10_000);
+		parts.clients().close();
+		reportFailures();
 		for (Waiting left = queue.poll(); left != null; left = queue.poll()) {
 			fail(left, new RejectedExecutionException("The application stopped before the chemical was sent."));
 		}

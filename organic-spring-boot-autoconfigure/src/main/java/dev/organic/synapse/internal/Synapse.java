@@ -198,7 +198,7 @@ public final class Synapse {
 		outlet.close();
 		link.close();
 		Optional.ofNullable(replyTail).ifPresent(Tail::stop);
-		parts.clients().close();
+
 	}
 
 	/**

@@ -125,7 +125,7 @@ final class Exchange {
 			return new Responses.Direct((servlet, response) -> forward(forward, servlet, response));
 		}
 		Throwable failure = unanswered;
-		return (failure == null) ? Responses.of(answer, plainStatus)
+		return (failure == null) ? Responses.of(answer, plainStatus, fields.wantsJson())
 				: new Responses.Direct((servlet, response) -> report(failure, servlet, response));
 	}
 

@@ -17,6 +17,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.http.HttpStatus;
+import org.springframework.http.MediaType;
 import org.springframework.http.server.PathContainer;
 import org.springframework.util.StringUtils;
 import org.springframework.web.HttpMediaTypeNotSupportedException;
@@ -150,6 +151,11 @@ final class RequestFields {
 		Map<?, ?> form = (fields.get("body") instanceof Map<?, ?> body && !Bodies.isJson(request.getContentType()))
 				? body : Map.of();
 		return new ForwardedRequest(request, queryString, form, consumed);
+	}
+
+	boolean wantsJson() {
+		return fields.get("headers") instanceof Map<?, ?> headers
+				&& MediaType.APPLICATION_JSON_VALUE.equals(headers.get("accept"));
 	}
 
 	String queryString() {

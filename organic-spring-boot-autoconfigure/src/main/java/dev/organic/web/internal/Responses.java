@@ -2,6 +2,8 @@ package dev.organic.web.internal;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.util.Collection;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
@@ -64,6 +66,15 @@ final class Responses {
 	}
 
 	static ServerResponse of(@Nullable Object answer, HttpStatusCode plain) {
+		return of(answer, plain, false);
+	}
+
+	/**
+	 * Makes the response.
+	 * @param wantsJson whether the client asked for JSON alone. Spring then need not
+	 * negotiate, which costs it an exception.
+	 */
+	static ServerResponse of(@Nullable Object answer, HttpStatusCode plain, boolean wantsJson) {
 		if (answer instanceof ServerResponse response) {
 			return response;
 		}
@@ -90,6 +101,10 @@ final class Responses {
 		// it.
 		if (type == null && (body instanceof CharSequence || body instanceof ProblemDetail)) {
 			builder.contentType((body instanceof ProblemDetail) ? MediaType.APPLICATION_PROBLEM_JSON : TEXT);
+		}
+		else if (type == null && wantsJson
+				&& (body instanceof Record || body instanceof Map<?, ?> || body instanceof Collection<?>)) {
+			builder.contentType(MediaType.APPLICATION_JSON);
 		}
 		return (body == null) ? builder.build() : builder.body((body instanceof CharSequence) ? body.toString() : body);
 	}

@@ -32,7 +32,7 @@ import dev.organic.synapse.KafkaSynapse;
  */
 public final class SynapseReport {
 
-	private static final int CHEMICALS = 200_000;
+	private static final int CHEMICALS = 100_000;
 
 	private static final AtomicLong DELIVERED = new AtomicLong();
 
