@@ -14,6 +14,7 @@
 		<module>organic-spring-boot-autoconfigure</module>
 		<module>organic-spring-boot-starter</module>
 		<module>support/organic-spring-boot-test</module>
+		<module>support/organic-spring-boot-archetype</module>
 		<module>sample-app</module>
 	</modules>
 
@@ -21,6 +22,7 @@
 		<maven.compiler.release>17</maven.compiler.release>
 		<project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
 		<project.reporting.outputEncoding>UTF-8</project.reporting.outputEncoding>
+		<project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
 		<!-- Only the sample turns this off, so that spring-boot:run works from the root. -->
 		<spring-boot.run.skip>true</spring-boot.run.skip>
 
@@ -62,6 +64,36 @@
 				<plugin>
 					<artifactId>maven-jar-plugin</artifactId>
 					<version>3.5.1</version>
+				</plugin>
+				<plugin>
+					<artifactId>maven-source-plugin</artifactId>
+					<version>3.4.0</version>
+					<executions>
+						<execution>
+							<goals>
+								<goal>jar-no-fork</goal>
+							</goals>
+						</execution>
+					</executions>
+				</plugin>
+				<plugin>
+					<artifactId>maven-javadoc-plugin</artifactId>
+					<version>3.12.0</version>
+					<configuration>
+						<javadocExecutable>${java.home}/bin/javadoc</javadocExecutable>
+						<doclint>all,-missing</doclint>
+						<excludePackageNames>*.internal</excludePackageNames>
+						<detectOfflineLinks>false</detectOfflineLinks>
+						<legacyMode>true</legacyMode>
+						<quiet>true</quiet>
+					</configuration>
+					<executions>
+						<execution>
+							<goals>
+								<goal>jar</goal>
+							</goals>
+						</execution>
+					</executions>
 				</plugin>
 				<plugin>
 					<artifactId>maven-install-plugin</artifactId>

@@ -11,6 +11,7 @@ import org.springframework.core.annotation.AliasFor;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.plasma.Feedback;
+import dev.organic.reaction.internal.ReactionHints;
 
 /**
  * Subscribes a method of a singleton bean to the plasma. It is called through the bean's
@@ -23,7 +24,7 @@ import dev.organic.plasma.Feedback;
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
 @Target({ ElementType.METHOD, ElementType.ANNOTATION_TYPE })
-@Reflective
+@Reflective(ReactionHints.class)
 public @interface Reaction {
 
 	/**

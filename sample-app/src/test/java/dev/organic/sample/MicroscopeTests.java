@@ -126,6 +126,7 @@ class MicroscopeTests {
 	}
 
 	private void screenshot(String name) throws IOException {
+		browser.executeScript("window.scrollTo(0, 0)");
 		Files.write(Path.of("target", name + ".png"), browser.getScreenshotAs(OutputType.BYTES));
 	}
 

@@ -110,7 +110,7 @@ public final class DnaArguments {
 		return (chosen.size() == 1) ? chosen.get(0) : null;
 	}
 
-	private static boolean takesDna(Parameter parameter) {
+	static boolean takesDna(Parameter parameter) {
 		return parameter.getType() == Dna.class || parameter.isAnnotationPresent(FromDna.class)
 				|| AnnotatedElementUtils.hasAnnotation(parameter.getType(), FromDna.class);
 	}

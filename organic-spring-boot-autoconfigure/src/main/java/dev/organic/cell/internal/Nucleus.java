@@ -16,6 +16,7 @@ import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.aop.scope.ScopedProxyUtils;
+import org.springframework.aot.AotDetector;
 import org.springframework.beans.BeansException;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -53,6 +54,10 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 
 	@Override
 	public void postProcessBeanDefinitionRegistry(BeanDefinitionRegistry registry) {
+		if (AotDetector.useGeneratedArtifacts()) {
+			// Its definitions were made at build time, and are among the generated ones.
+			return;
+		}
 		DefaultListableBeanFactory beans = (registry instanceof GenericApplicationContext context)
 				? context.getDefaultListableBeanFactory() : (DefaultListableBeanFactory) registry;
 		Placements placements = new Placements(DnaReader.read(Objects.requireNonNull(environment)));
@@ -135,7 +140,7 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 		}
 	}
 
-	private static Set<String> declaredOrganelles(DefaultListableBeanFactory beans) {
+	static Set<String> declaredOrganelles(DefaultListableBeanFactory beans) {
 		Set<String> organelles = new LinkedHashSet<>();
 		if (beans.getSingleton(Slice.BEAN_NAME) instanceof Slice slice) {
 			slice.beans().keySet().stream().filter(beans::containsBeanDefinition).forEach(organelles::add);

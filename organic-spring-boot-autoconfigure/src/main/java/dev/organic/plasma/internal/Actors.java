@@ -19,11 +19,15 @@ import dev.organic.chemical.internal.Outline;
  */
 public final class Actors {
 
+	private static final int MAX_GENES = 20_000;
+
+	private static final int MAX_CELLS = 1000;
+
 	/**
-	 * Past this many names of a kind, further genes and remote cells share the name
-	 * {@code other}.
+	 * Past this many names of a kind, further ones share the name {@link Monitor#OTHER}.
 	 */
-	private static final Map<Actor.Kind, Integer> LIMITS = Map.of(Actor.Kind.GENE, 20_000, Actor.Kind.CELL, 1000);
+	private static final Map<Actor.Kind, Integer> LIMITS = Map.of(Actor.Kind.GENE, MAX_GENES, Actor.Kind.CELL,
+			MAX_CELLS);
 
 	private final Map<Actor.Kind, Map<String, Actor>> byName = new EnumMap<>(Actor.Kind.class);
 

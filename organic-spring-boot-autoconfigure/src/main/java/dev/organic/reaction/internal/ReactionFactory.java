@@ -12,6 +12,7 @@ import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.OrderUtils;
 
 import dev.organic.plasma.internal.ChemicalConverter;
+import dev.organic.plasma.internal.Receiver;
 import dev.organic.reaction.Reaction;
 
 /** Checks the reaction methods of a bean, and prepares them for subscription. */
@@ -30,9 +31,11 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 			Invoker invocable = method.on(bean, beanClass, id);
 			Signature signature = new Signature(method.method(), beanType,
 					patterns.of(method.annotation(), beanName, id), converter, contexts, id);
+			Receiver call = new MethodCall(bean, invocable, signature);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
 					position, signature, Timing.of(annotation, signature, patterns.environment(), id),
-					new MethodCall(bean, invocable, signature)));
+					method.method().getReturnType().getName().startsWith("reactor.core.publisher.")
+							? ReactiveAnswers.of(call) : call));
 		}
 		return reactions;
 	}

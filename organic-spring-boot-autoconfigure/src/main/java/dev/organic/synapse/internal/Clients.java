@@ -42,6 +42,9 @@ final class Clients {
 		producer.putAll(Map.of(ProducerConfig.ACKS_CONFIG, "all", ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, true));
 		producer.remove(ProducerConfig.TRANSACTIONAL_ID_CONFIG);
 		producer.putIfAbsent(ProducerConfig.MAX_BLOCK_MS_CONFIG, 5000);
+		// A record's headers are some 250 bytes, so the default would batch only a few
+		// dozen.
+		producer.putIfAbsent(ProducerConfig.BATCH_SIZE_CONFIG, 128 * 1024);
 		producer.putIfAbsent(ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
 				Math.max(1 << 20, channel.maxRecordSize() + 16_384));
 		if (channel.usesDatabase() && beans.getBeanProvider(Inbox.class).getIfAvailable() != null) {

@@ -1,0 +1,93 @@
+package dev.organic.autoconfigure;
+
+import java.io.File;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.util.StringUtils;
+
+import dev.organic.plasma.Plasma;
+import dev.organic.reaction.Reaction;
+import dev.organic.testing.Http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+/**
+ * Each case is a process whose classpath really lacks some jars. A filtering class loader
+ * would still let our classes link to them.
+ */
+class OptionalDependencyTests {
+
+	private static final String ALWAYS = "springdoc|swagger|security|tracing|brave|kafka_|kafka-server|spring-kafka-test|hsqldb|";
+
+	private static final String MVC = "webmvc|tomcat|servlet";
+
+	private static final String FLUX = "webflux|reactor|netty";
+
+	@ParameterizedTest(name = "{0}")
+	@CsvSource(delimiter = ';', value = {
+			"nothing optional; actuator|health|jdbc|spring-tx|-sql-|Hikari|postgres|h2-|kafka|micrometer-(core|metrics|jakarta)|boot-micrometer|validat|spring-web|web-server|http-co|"
+					+ MVC + "|" + FLUX + "; ''",
+			"MVC alone; actuator|health|jdbc|spring-tx|-sql-|Hikari|postgres|kafka|boot-micrometer|micrometer-(core|jakarta)|validat|"
+					+ FLUX + "; /route",
+			"no health, metrics or PostgreSQL; boot-health|boot-micrometer|micrometer-(core|jakarta)|postgres|" + FLUX
+					+ "; /route /actuator/outbox /actuator/plasma",
+			"WebFlux; jdbc|kafka|" + MVC
+					+ "; /actuator/chemicals /actuator/plasma /actuator/plasma/traces /actuator/genes /actuator/microscope /actuator/metrics/organic.chemicals" })
+	@Timeout(120)
+	void cellRunsWithout(String name, String absent, String paths) throws Exception {
+		Pattern dropped = Pattern.compile(ALWAYS + absent);
+		String classpath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+			.filter((entry) -> !entry.endsWith(".jar") || !dropped.matcher(new File(entry).getName()).find())
+			.collect(Collectors.joining(File.pathSeparator));
+		Process process = new ProcessBuilder(Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+				"-XX:TieredStopAtLevel=1", "-cp", classpath, Application.class.getName(), paths)
+			.redirectErrorStream(true)
+			.start();
+		String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+		assertThat(process.waitFor()).as(output).isZero();
+		assertThat(output).contains("answers [pong, gene]",
+				"statuses [" + "200, "
+					.repeat(StringUtils.countOccurrencesOf(paths, "/actuator")
+							+ StringUtils.countOccurrencesOf(paths, "/route"))
+					.replaceFirst(", $", "") + "]");
+	}
+
+	@EnableAutoConfiguration
+	static class Application {
+
+		public static void main(String[] arguments) {
+			List<String> paths = List.of(StringUtils.tokenizeToStringArray(arguments[0], " "));
+			String server = "organic.dna.membrane.Server.";
+			try (ConfigurableApplicationContext context = new SpringApplicationBuilder(Application.class)
+				.properties("server.port=0", "server.address=127.0.0.1", "management.endpoints.web.exposure.include=*",
+						"organic.observations.enabled=true", "organic.trace.enabled=true",
+						"organic.dna.genes.g.triggers=ping", "organic.dna.genes.g.answer=gene",
+						server + "source=dev.organic.web.HttpMembrane", server + "enabled=" + paths.contains("/route"),
+						server + "routes.r.path=/route", server + "routes.r.emit=ping")
+				.run()) {
+				System.out.println("answers " + context.getBean(Plasma.class).emit("ping"));
+				System.out
+					.println("statuses " + paths.stream().map((path) -> Http.of(context).get(path).status()).toList());
+			}
+		}
+
+		@Reaction("ping")
+		String pong() {
+			return "pong";
+		}
+
+	}
+
+}

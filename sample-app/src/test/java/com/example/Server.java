@@ -1,0 +1,6 @@
+package com.example;
+
+/** A source that the manual's DNA names. */
+class Server {
+
+}
