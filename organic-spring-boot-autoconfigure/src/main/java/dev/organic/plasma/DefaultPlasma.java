@@ -398,4 +398,9 @@ final class DefaultPlasma extends Engine implements Plasma {
 		return new MirroredStore(this);
 	}
 
+	@Override
+	public @Nullable Class<?> classOf(String type) {
+		return reactions.classOf(type);
+	}
+
 }

@@ -1,11 +1,15 @@
 package dev.organic.plasma;
 
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +46,8 @@ final class PatternIndex {
 
 	/** Replaced whenever a first-level node comes or goes, which outdates every route. */
 	private volatile Object version = new Object();
+
+	private volatile @Nullable PlainClasses plainClasses;
 
 	List<IndexNode> add(Reactor reactor, List<Probe> probes) {
 		List<IndexNode> nodes = new ArrayList<>(probes.size());
@@ -84,6 +90,7 @@ final class PatternIndex {
 	}
 
 	private void firstLevelChanged() {
+		plainClasses = null;
 		version = new Object();
 	}
 
@@ -100,6 +107,33 @@ final class PatternIndex {
 		List<IndexNode> nodes = new ArrayList<>();
 		types.visit(type, nodes::add);
 		return !nodes.isEmpty();
+	}
+
+	/**
+	 * Returns the one class among the patterns that has a type by its name alone, and so
+	 * matches only its own instances.
+	 */
+	@Nullable Class<?> classOf(String type) {
+		Object current = version;
+		PlainClasses known = plainClasses;
+		if (known == null || known.version() != current) {
+			known = new PlainClasses(current,
+					classes.keySet()
+						.stream()
+						.flatMap(PatternIndex::withPermitted)
+						.distinct()
+						.filter((each) -> !Modifier.isAbstract(each.getModifiers()) && each != Object.class
+								&& !Shape.of(each).isNamed() && !Chemicals.isSchemaless(each))
+						.collect(Collectors.groupingBy((each) -> Shape.of(each).type())));
+			plainClasses = known;
+		}
+		List<Class<?>> named = known.byType().get(type);
+		return (named != null && named.size() == 1) ? named.get(0) : null;
+	}
+
+	private static Stream<Class<?>> withPermitted(Class<?> type) {
+		return Stream.concat(Stream.of(type), type.isSealed()
+				? Arrays.stream(type.getPermittedSubclasses()).flatMap(PatternIndex::withPermitted) : Stream.empty());
 	}
 
 	/**
@@ -181,6 +215,9 @@ final class PatternIndex {
 	@SuppressWarnings("ArrayRecordComponent")
 	private record Route(Class<?> type, Object version, boolean schemaless, IndexNode[] nodes,
 			@Nullable IndexNode only) {
+	}
+
+	private record PlainClasses(Object version, Map<String, List<Class<?>>> byType) {
 	}
 
 }

@@ -1,5 +1,6 @@
 package dev.organic.plasma;
 
+import java.time.Instant;
 import java.util.List;
 import java.util.Queue;
 import java.util.UUID;
@@ -103,6 +104,11 @@ final class Question implements Subscription, OpenQuestion {
 	@Override
 	public String correlationId() {
 		return correlationId;
+	}
+
+	@Override
+	public Instant deadline() {
+		return Instant.now().plusNanos(engine.settings.replyTimeoutNanos());
 	}
 
 	@Override

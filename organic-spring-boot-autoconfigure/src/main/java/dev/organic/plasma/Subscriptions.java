@@ -57,6 +57,10 @@ final class Subscriptions {
 		return index.mayTake(type) || (current != null && current.index().mayTake(type));
 	}
 
+	@Nullable Class<?> classOf(String type) {
+		return index.classOf(type);
+	}
+
 	boolean names(String type, boolean exactly) {
 		RuleSet current = rules;
 		return index.names(type, exactly) || (current != null && current.index().names(type, exactly));

@@ -91,6 +91,7 @@ class KafkaSynapseTests extends Channels {
 						.withId(id)
 						.withSource(URI.create(source))
 						.withType(type)
+						.withExtension("correlationid", "not-a-question")
 						.withData("application/json", json.getBytes(StandardCharsets.UTF_8))
 						.build()));
 		}
@@ -212,6 +213,21 @@ class KafkaSynapseTests extends Channels {
 	}
 
 	@Test
+	void sharedChemicalReachesAPlainClassOnceAndANewInstanceGetsNoHistory() {
+		Instance a = start("a", Idle.class, PLAIN, "share=Order", "out=*");
+		Instance b = start("b", Typed.class, PLAIN, "share=Order", "in=*");
+		a.plasma().storeAndOverride(new Order("k", 1), "key");
+		a.rollBack(() -> a.plasma().storeAndOverride(new Order("k", 666), "key"));
+		assertThat(a.plasma().getAll(Order.class)).containsExactly(new Order("k", 1));
+		a.plasma().storeAndOverride(new Order("k", 2), "key");
+		a.plasma().emit(new Order("k", -1));
+		a.plasma().emit(new Order("k", 3));
+		eventually(() -> assertThat(b.context().getBean(Typed.class).got).containsExactlyInAnyOrder(1, 2, 3));
+		assertThat(a.seen("Order", "n")).containsExactly(1, 666, 2, -1, 3);
+		assertThat(start("c", Typed.class, PLAIN, "share=Order").context().getBean(Typed.class).got).containsExactly(2);
+	}
+
+	@Test
 	void cellStartsWithoutItsBrokerAndResumes() {
 		List<Instance> cells = new ArrayList<>();
 		Kafka.whileAway(() -> {
@@ -246,6 +262,20 @@ class KafkaSynapseTests extends Channels {
 	}
 
 	record Order(String key, int n) {
+	}
+
+	static class Typed {
+
+		final List<Integer> got = new CopyOnWriteArrayList<>();
+
+		@Reaction
+		void on(Order order) {
+			if (order.n() < 0) {
+				throw new InternalError("not an exception");
+			}
+			got.add(order.n());
+		}
+
 	}
 
 	record Traced(Plasma plasma) {

@@ -1,6 +1,6 @@
 package dev.organic.outbox.internal;
 
-import java.time.Instant;
+import java.time.Duration;
 import java.util.HexFormat;
 import java.util.function.Predicate;
 
@@ -28,10 +28,10 @@ public final class JdbcInbox implements Inbox {
 	}
 
 	@Override
-	public void receive(String event, Predicate<State> work) {
+	public void receive(String event, Duration remember, Predicate<State> work) {
 		String id = idOf(event);
 		database.inNewTransaction(() -> {
-			State state = insert(id) ? State.NEW
+			State state = insert(id, remember) ? State.NEW
 					: database.jdbc()
 						.sql("SELECT deferred FROM organic_inbox WHERE id = ?")
 						.param(id)
@@ -49,12 +49,12 @@ public final class JdbcInbox implements Inbox {
 	/**
 	 * On PostgreSQL a failed statement would end the transaction. H2 has no ON CONFLICT.
 	 */
-	private boolean insert(String id) {
+	private boolean insert(String id, Duration remember) {
 		try {
 			return database.jdbc()
-				.sql("INSERT INTO organic_inbox (id, received_at) VALUES (?, ?)"
+				.sql("INSERT INTO organic_inbox (id, expires_at) VALUES (?, ?)"
 						+ ((database.dialect() == Dialect.POSTGRESQL) ? " ON CONFLICT DO NOTHING" : ""))
-				.params(id, Database.time(System.currentTimeMillis()))
+				.params(id, Database.time(System.currentTimeMillis() + remember.toMillis()))
 				.update() == 1;
 		}
 		catch (DuplicateKeyException ex) {
@@ -72,10 +72,10 @@ public final class JdbcInbox implements Inbox {
 	}
 
 	@Override
-	public void forgetBefore(Instant time) {
+	public void forgetExpired() {
 		database.inNewTransaction(() -> database.jdbc()
-			.sql("DELETE FROM organic_inbox WHERE received_at < ?")
-			.param(Database.time(time.toEpochMilli()))
+			.sql("DELETE FROM organic_inbox WHERE expires_at < ?")
+			.param(Database.time(System.currentTimeMillis()))
 			.update());
 	}
 

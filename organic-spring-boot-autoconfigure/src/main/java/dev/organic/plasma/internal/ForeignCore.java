@@ -224,6 +224,11 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 		throw needsOwnPlasma("A shared store");
 	}
 
+	@Override
+	public @Nullable Class<?> classOf(String type) {
+		return null;
+	}
+
 	private record Undated(Object chemical, Instant storedAt, @Nullable Instant expiresAt, long sequence,
 			boolean isStored) implements StoredChemical {
 	}

@@ -1,5 +1,7 @@
 package dev.organic.plasma.internal;
 
+import java.time.Instant;
+
 import dev.organic.plasma.Outcome;
 
 /**
@@ -9,6 +11,8 @@ import dev.organic.plasma.Outcome;
 public interface OpenQuestion {
 
 	String correlationId();
+
+	Instant deadline();
 
 	/**
 	 * Keeps it open for any number of replies from elsewhere, until its timeout.

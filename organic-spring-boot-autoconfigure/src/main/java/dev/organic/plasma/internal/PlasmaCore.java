@@ -58,6 +58,12 @@ public interface PlasmaCore extends Rewindable {
 
 	StoreMirror.Local mirrored();
 
+	/**
+	 * Returns the class without a {@code @ChemicalType} that reactions know a type as, if
+	 * there is exactly one.
+	 */
+	@Nullable Class<?> classOf(String type);
+
 	Actors actors();
 
 	/** Whose view of the plasma this is. */

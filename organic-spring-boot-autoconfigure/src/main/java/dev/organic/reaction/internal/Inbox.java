@@ -1,6 +1,6 @@
 package dev.organic.reaction.internal;
 
-import java.time.Instant;
+import java.time.Duration;
 import java.util.function.Predicate;
 
 /**
@@ -17,12 +17,12 @@ public interface Inbox {
 	 * @param work gets what was known of the event, and tells whether deferred reactions
 	 * are still to run
 	 */
-	void receive(String event, Predicate<State> work);
+	void receive(String event, Duration remember, Predicate<State> work);
 
 	/** Records that the deferred reactions have run too. */
 	void finish(String event);
 
-	void forgetBefore(Instant time);
+	void forgetExpired();
 
 	/**
 	 * Whether a failure says that the database cannot be reached, rather than anything

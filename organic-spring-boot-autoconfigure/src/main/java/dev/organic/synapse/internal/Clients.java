@@ -62,6 +62,9 @@ final class Clients {
 				Map.of(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false, ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
 						false, ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed"));
 		this.consumer.putIfAbsent(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
+		// A batch must end within max.poll.interval.ms, or it is delivered again and
+		// again.
+		consumer.putIfAbsent(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 100);
 		this.admin = beans.getBean(KafkaAdmin.class).getConfigurationProperties();
 	}
 

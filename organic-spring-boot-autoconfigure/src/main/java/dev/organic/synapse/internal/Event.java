@@ -32,6 +32,10 @@ record Event(String topic, @Nullable String key, Map<String, String> attributes,
 
 	static final String CORRELATION = "correlationid";
 
+	static final String REPLY_BY = "organicreplyby";
+
+	static final String SHARED = "organicshared";
+
 	static final String EXPIRY = "expirytime";
 
 	private static final AtomicLong COUNT = new AtomicLong();
@@ -77,6 +81,15 @@ record Event(String topic, @Nullable String key, Map<String, String> attributes,
 		catch (DateTimeParseException ex) {
 			throw new Wire.Unreadable("Its attribute " + attribute + " is no time.", ex);
 		}
+	}
+
+	/**
+	 * Whether someone still waits for its reply. A correlation id alone says nothing:
+	 * other producers use that too.
+	 */
+	boolean isAwaited() {
+		Instant deadline = instant(REPLY_BY);
+		return deadline != null && deadline.isAfter(Instant.now());
 	}
 
 	/** As the outbox keeps it. An event with no key is in no order. */

@@ -52,7 +52,7 @@ final class Intake {
 	 */
 	void deliver(Event event, Object chemical, @Nullable Inbox inbox, Audience audience) {
 		Actor sender = parts.remote(event);
-		boolean question = event.attributes().containsKey(Event.CORRELATION);
+		boolean question = event.isAwaited();
 		try {
 			parts.core().call(info, new Handover(sender, event.trace()), (same) -> {
 				finish(event, inbox, begin(event, chemical, PlasmaCore.of(parts.core().as(sender)), inbox, audience),
@@ -60,7 +60,7 @@ final class Intake {
 				return null;
 			}, chemical);
 		}
-		catch (RuntimeException | AssertionError | LinkageError | StackOverflowError ex) {
+		catch (RuntimeException | Error ex) {
 			if (inbox != null && inbox.isOutage(ex)) {
 				throw new Postponed(ex);
 			}
@@ -68,6 +68,7 @@ final class Intake {
 				throw (ex instanceof Postponed || ex instanceof Spent) ? (RuntimeException) ex
 						: new Failed(Failures.original(ex));
 			}
+			Failures.log("Cell " + sender.name() + " is told of the failure on its question ", chemical, ex);
 			replies.send(event, new Outcome(null, Failures.original(ex)));
 		}
 	}
@@ -78,7 +79,7 @@ final class Intake {
 			return remote.offer(chemical, audience);
 		}
 		List<Taken> taken = new ArrayList<>();
-		inbox.receive(keyOf(event), (state) -> {
+		inbox.receive(keyOf(event), parts.channel().remember(), (state) -> {
 			if (state != Inbox.State.DONE) {
 				taken.addAll(remote.offer(chemical, (state == Inbox.State.NEW) ? audience : new Audience(false,
 						(reaction) -> reaction.isDeferred() && !isDurable(reaction), audience.settles())));

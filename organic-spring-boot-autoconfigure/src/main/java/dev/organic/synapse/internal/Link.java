@@ -13,12 +13,16 @@ import java.util.concurrent.Future;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.CreateTopicsOptions;
+import org.apache.kafka.clients.admin.DescribeConfigsOptions;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +49,8 @@ final class Link {
 	private final Clients clients;
 
 	private final Loop loop;
+
+	private boolean storeChecked;
 
 	private volatile @Nullable String fault = "The broker has not been reached yet";
 
@@ -77,6 +83,9 @@ final class Link {
 			try {
 				admin = (admin != null) ? admin : clients.admin();
 				ensureTopics(admin);
+				if (!storeChecked && !channel.share().patterns().isEmpty()) {
+					checkCompaction(admin);
+				}
 				if (fault != null) {
 					logger.info("The channel " + channel.name() + " is connected.");
 				}
@@ -124,6 +133,24 @@ final class Link {
 						TopicExistsException.class);
 			}
 		}
+	}
+
+	/** A client that may not read the topic's settings has to trust them. */
+	private void checkCompaction(Admin admin) throws ExecutionException, InterruptedException {
+		KafkaFuture<Map<ConfigResource, Config>> settings = admin
+			.describeConfigs(List.of(new ConfigResource(ConfigResource.Type.TOPIC, channel.storeTopic())),
+					new DescribeConfigsOptions().timeoutMs(PROBE_MILLIS))
+			.all();
+		if (!failsWith(settings, AuthorizationException.class) && !settings.get()
+			.values()
+			.stream()
+			.allMatch((config) -> config.get(TopicConfig.CLEANUP_POLICY_CONFIG)
+				.value()
+				.equals(TopicConfig.CLEANUP_POLICY_COMPACT))) {
+			throw new IllegalStateException("The topic " + channel.storeTopic()
+					+ " would lose shared chemicals with time. Set its cleanup.policy to compact.");
+		}
+		storeChecked = true;
 	}
 
 	private static boolean failsWith(Future<?> call, Class<? extends Exception> expected)

@@ -43,13 +43,15 @@ final class Listener {
 	}
 
 	/**
-	 * Offsets are committed after each batch that has been handled, and up to a record
-	 * that fails.
+	 * The offsets of handled batches are committed five times a second, and up to a
+	 * record that fails.
 	 */
 	ConcurrentMessageListenerContainer<byte[], byte[]> container() {
 		ContainerProperties properties = new ContainerProperties(channel.name());
 		properties.setGroupId(channel.group());
-		properties.setAckMode(ContainerProperties.AckMode.BATCH);
+		properties.setAckMode(ContainerProperties.AckMode.TIME);
+		properties.setAckTime(200);
+		properties.setPollTimeout(500);
 		properties.setAuthExceptionRetryInterval(Duration.ofSeconds(5));
 		properties.setStopImmediate(true);
 		properties.setMessageListener((MessageListener<byte[], byte[]>) this::receive);
@@ -89,10 +91,14 @@ final class Listener {
 		if (!open.isEmpty()) {
 			Object chemical = Wire.chemical(event, record, channel.maxRecordSize(), parts.json());
 			if (open.stream().anyMatch((inlet) -> inlet.listed().test().test(chemical))
-					&& !channel.broadcast().test().test(chemical)) {
-				intake.deliver(event, chemical, parts.inbox(), EVERYONE);
+					&& !channel.broadcast().test().test(chemical) && !comesByTheStore(event, chemical)) {
+				intake.deliver(event, parts.typed(chemical), parts.inbox(), EVERYONE);
 			}
 		}
+	}
+
+	private boolean comesByTheStore(Event event, Object chemical) {
+		return event.attributes().containsKey(Event.SHARED) && channel.share().test().test(chemical);
 	}
 
 	void receiveBroadcast(ConsumerRecord<byte[], byte[]> record) {
@@ -112,8 +118,8 @@ final class Listener {
 		if (channel.broadcast().admits(event.type())
 				&& !channel.instance().equals(event.attributes().get(Event.INSTANCE)) && !broadcasts.contains(id)) {
 			Object chemical = Wire.chemical(event, record, channel.maxRecordSize(), parts.json());
-			if (channel.broadcast().test().test(chemical)) {
-				intake.deliver(event, chemical, null, EVERYONE);
+			if (channel.broadcast().test().test(chemical) && !comesByTheStore(event, chemical)) {
+				intake.deliver(event, parts.typed(chemical), null, EVERYONE);
 				broadcasts.add(id);
 				if (broadcasts.size() > REMEMBERED_BROADCASTS) {
 					broadcasts.remove(broadcasts.iterator().next());

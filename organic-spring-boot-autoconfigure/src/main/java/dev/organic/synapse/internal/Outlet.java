@@ -8,7 +8,9 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 
+import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +48,9 @@ final class Outlet {
 	private final Synapse.Parts parts;
 
 	private final Link link;
+
+	private volatile Consumer<Event> refused = (event) -> {
+	};
 
 	private final String id;
 
@@ -97,8 +102,19 @@ final class Outlet {
 			if (NestedExceptionUtils.getMostSpecificCause(ex) instanceof RetriableException) {
 				return postpone(ex);
 			}
+			if (NestedExceptionUtils.getMostSpecificCause(ex) instanceof RecordTooLargeException
+					&& Event.ofRow(row).topic().equals(parts.channel().storeTopic())) {
+				// As a dead letter it would hold back every later change of its slot.
+				Event event = Event.ofRow(row);
+				fail(new Waiting(event, event.type(), () -> refused.accept(event), 0), ex);
+				return null;
+			}
 			throw ex;
 		}
+	}
+
+	void onRefused(Consumer<Event> listener) {
+		refused = listener;
 	}
 
 	private Object postpone(@Nullable Exception cause) {

@@ -39,7 +39,8 @@ final class Replies {
 	void send(Event question, Outcome outcome) {
 		String correlation = question.attributes().get(Event.CORRELATION);
 		Throwable error = outcome.error();
-		if (correlation == null || (outcome.answer() == null && error == null)) {
+		if (correlation == null || !question.attributes().containsKey(Event.REPLY_BY)
+				|| (outcome.answer() == null && error == null)) {
 			return;
 		}
 		Chemical reply = Chemical.of(question.type() + "-result");

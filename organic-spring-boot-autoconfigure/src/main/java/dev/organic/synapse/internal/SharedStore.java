@@ -3,14 +3,14 @@ package dev.organic.synapse.internal;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
 
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -24,6 +24,7 @@ import dev.organic.plasma.internal.StoreJournal;
 import dev.organic.plasma.internal.StoreMirror;
 import dev.organic.plasma.internal.StoredChemical;
 import dev.organic.reaction.internal.FailureNotices;
+import dev.organic.reaction.internal.Postponed;
 
 /**
  * Keeps the shared chemicals the same everywhere. Each has a <em>slot</em>, which is its
@@ -40,6 +41,14 @@ final class SharedStore implements StoreMirror {
 
 	private final IdentityHashMap<StoredChemical, Slot> byEntry = new IdentityHashMap<>();
 
+	private final IdentityHashMap<Object, Slot> held = new IdentityHashMap<>();
+
+	/**
+	 * What the topic's history has put in the store. Reactions get only what is left of
+	 * it at the end. Null from then on.
+	 */
+	private @Nullable Map<String, StoredChemical> history = new LinkedHashMap<>();
+
 	private final Synapse.Parts parts;
 
 	private final Outlet outlet;
@@ -53,6 +62,7 @@ final class SharedStore implements StoreMirror {
 		this.outlet = outlet;
 		this.intake = intake;
 		this.store = parts.core().mirrored();
+		outlet.onRefused(this::abandon);
 	}
 
 	@Override
@@ -120,45 +130,70 @@ final class SharedStore implements StoreMirror {
 		if (slot.entry != null && slot.entry != entry && slot.entry.isStored()) {
 			store.replace(slot.entry, null, null, parts.core().actor());
 		}
-		slot.pending.add(event.id());
+		slot.pending.put(event.id(), entry);
 		hold(slot, entry, event.id());
 		return event;
 	}
 
 	private void hold(Slot slot, @Nullable StoredChemical entry, String eventId) {
 		byEntry.remove(slot.entry);
+		if (slot.entry != null) {
+			held.remove(slot.entry.chemical());
+		}
 		slot.entry = entry;
 		slot.heldId = eventId;
 		if (entry != null) {
 			byEntry.put(entry, slot);
+			held.put(entry.chemical(), slot);
 		}
 	}
 
-	private synchronized void abandon(Event event) {
+	/**
+	 * Takes a change back: to the one before it if that is pending too, else to what the
+	 * log says.
+	 */
+	synchronized void abandon(Event event) {
 		Slot slot = slots.get(event.key());
-		if (slot != null && slot.pending.remove(event.id())) {
+		if (slot == null || !slot.pending.keySet().remove(event.id())) {
+			return;
+		}
+		if (slot.pending.isEmpty()) {
 			var unused = reconcile(slot);
 		}
+		else if (slot.heldId.equals(event.id())) {
+			String id = List.copyOf(slot.pending.keySet()).get(slot.pending.size() - 1);
+			StoredChemical earlier = slot.pending.get(id);
+			hold(slot, store.replace(slot.entry, (earlier != null) ? earlier.chemical() : null,
+					(earlier != null) ? earlier.expiresAt() : null, parts.core().actor()), id);
+		}
+	}
+
+	/** Whether this very chemical is in the shared store. */
+	synchronized boolean holds(Object chemical) {
+		return held.containsKey(chemical);
 	}
 
 	void receive(ConsumerRecord<byte[], byte[]> record) {
-		if (record.key() == null) {
-			throw new Wire.Unreadable("A stored chemical needs a key.", null);
+		Event event = null;
+		Logged logged = null;
+		Wire.Unreadable fault = null;
+		try {
+			// Any tool may delete a slot with a bare tombstone.
+			event = (record.value() == null && record.headers().lastHeader("ce_id") == null) ? null
+					: Wire.read(record, parts.channel().maxRecordSize());
+			logged = (event != null && record.value() != null && parts.channel().share().admits(event.type()))
+					? logged(event, record) : null;
 		}
-		// Any tool may delete a slot with a bare tombstone.
-		Event event = (record.value() == null && record.headers().lastHeader("ce_id") == null) ? null
-				: Wire.read(record, parts.channel().maxRecordSize());
-		Logged logged = (event != null && record.value() != null && parts.channel().share().admits(event.type()))
-				? logged(event, record) : null;
-		StoredChemical fresh;
-		synchronized (this) {
-			Slot slot = slots.computeIfAbsent(new String(record.key(), StandardCharsets.UTF_8), Slot::new);
-			slot.pending.remove((event != null) ? event.id() : "");
-			slot.logged = logged;
-			fresh = reconcile(slot);
+		catch (Wire.Unreadable ex) {
+			// It empties its slot, since after compaction a new instance would find
+			// nothing else there.
+			fault = ex;
 		}
-		if (fresh != null) {
-			announce(fresh);
+		if (record.key() != null) {
+			apply(new String(record.key(), StandardCharsets.UTF_8), (event != null) ? event.id() : "", logged);
+		}
+		if (fault != null && history == null) {
+			throw fault;
 		}
 		if (logged != null && event != null && isNewToThisCell(event)) {
 			intake.deliver(event, logged.chemical(), parts.inbox(),
@@ -166,9 +201,37 @@ final class SharedStore implements StoreMirror {
 		}
 	}
 
+	private void apply(String key, String eventId, @Nullable Logged logged) {
+		StoredChemical fresh;
+		synchronized (this) {
+			Slot slot = slots.computeIfAbsent(key, Slot::new);
+			slot.pending.remove(eventId);
+			slot.logged = logged;
+			try {
+				fresh = reconcile(slot);
+			}
+			catch (IllegalStateException full) {
+				throw new Postponed(full);
+			}
+		}
+		if (history != null && (fresh != null || logged == null)) {
+			history.compute(key, (same, older) -> fresh);
+		}
+		else if (fresh != null) {
+			announce(fresh);
+		}
+	}
+
+	void caughtUp() {
+		Map<String, StoredChemical> read = Objects.requireNonNullElse(history, Map.of());
+		history = null;
+		read.values().stream().sorted(Comparator.comparingLong(StoredChemical::sequence)).forEach(this::announce);
+	}
+
 	private @Nullable Logged logged(Event event, ConsumerRecord<byte[], byte[]> record) {
 		Object chemical = Wire.chemical(event, record, parts.channel().maxRecordSize(), parts.json());
-		return covers(chemical) ? new Logged(event.id(), chemical, event.instant(Event.EXPIRY), parts.remote(event))
+		return covers(chemical)
+				? new Logged(event.id(), parts.typed(chemical), event.instant(Event.EXPIRY), parts.remote(event))
 				: null;
 	}
 
@@ -181,7 +244,7 @@ final class SharedStore implements StoreMirror {
 				store.deliver(fresh, (reaction) -> !Intake.isDurable(reaction));
 			}
 		}
-		catch (RuntimeException | AssertionError ex) {
+		catch (RuntimeException | Error ex) {
 			FailureNotices.report(parts.core(), parts.core().actor().name() + "#share", fresh.chemical(), ex);
 		}
 	}
@@ -247,7 +310,8 @@ final class SharedStore implements StoreMirror {
 
 		private static final Instant LAST = Instant.parse("9999-12-31T23:59:59Z");
 
-		private final Set<String> pending = new HashSet<>(2);
+		/** What each unconfirmed change put here, by its event's id and in order. */
+		private final Map<String, @Nullable StoredChemical> pending = new LinkedHashMap<>(2);
 
 		private final String key;
 

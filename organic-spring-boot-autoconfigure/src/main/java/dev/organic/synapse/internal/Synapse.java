@@ -1,10 +1,10 @@
 package dev.organic.synapse.internal;
 
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -83,12 +83,15 @@ public final class Synapse {
 		Listener listener = new Listener(parts, intake);
 		this.group = channel.in().isEmpty() ? null : listener.container();
 		this.shared = channel.share().patterns().isEmpty() ? null : new SharedStore(parts, outlet, intake);
-		this.sharedTail = (shared != null) ? new Tail(parts, channel.storeTopic(), 0, shared::receive) : null;
+		this.sharedTail = (shared != null) ? new Tail(parts, channel.storeTopic(), 0, shared::receive, shared::caughtUp)
+				: null;
 		this.replyTail = channel.sends()
-				? new Tail(parts, channel.repliesTopic(), now - REPLY_LEEWAY_MILLIS, replies::receive) : null;
+				? new Tail(parts, channel.repliesTopic(), now - REPLY_LEEWAY_MILLIS, replies::receive, () -> {
+				}) : null;
 		Optional.ofNullable(sharedTail).ifPresent(tails::add);
 		if (!channel.broadcast().patterns().isEmpty()) {
-			tails.add(new Tail(parts, channel.name(), now, listener::receiveBroadcast));
+			tails.add(new Tail(parts, channel.name(), now, listener::receiveBroadcast, () -> {
+			}));
 		}
 		if (channel.sends()) {
 			List<ChemicalPattern> patterns = Stream.of(channel.out(), channel.broadcast())
@@ -126,7 +129,11 @@ public final class Synapse {
 		OpenQuestion question = parts.core().questionOf(chemical);
 		if (question != null) {
 			event.attributes().put(Event.CORRELATION, question.correlationId());
+			event.attributes().put(Event.REPLY_BY, question.deadline().toString());
 			replies.expect(question);
+		}
+		if (shared != null && shared.holds(chemical)) {
+			event.attributes().put(Event.SHARED, "true");
 		}
 		outlet.send(event, chemical, () -> {
 		});
@@ -170,7 +177,7 @@ public final class Synapse {
 				Optional.ofNullable(shared).ifPresent(SharedStore::sweep);
 				Optional.ofNullable(parts.inbox())
 					.filter((inbox) -> group != null || shared != null)
-					.ifPresent((inbox) -> inbox.forgetBefore(Instant.now().minus(parts.channel().remember())));
+					.ifPresent((inbox) -> inbox.forgetExpired());
 			}
 			catch (RuntimeException ex) {
 				logger.warn("The synapse " + name() + " cannot tidy up, and will try again: " + ex);
@@ -188,8 +195,12 @@ public final class Synapse {
 	}
 
 	Synapses.Status status() {
-		return new Synapses.Status(parts.channel().name(), link.fault(), sharedTail == null || sharedTail.isCaughtUp(),
-				outlet.queued());
+		return new Synapses.Status(parts.channel().name(),
+				Stream.concat(Stream.ofNullable(link.fault()), tails.stream().map(Tail::stalled))
+					.filter(Objects::nonNull)
+					.findFirst()
+					.orElse(null),
+				sharedTail == null || sharedTail.isCaughtUp(), outlet.queued());
 	}
 
 	public void close() {
@@ -211,6 +222,20 @@ public final class Synapse {
 
 		Actor remote(Event event) {
 			return core.actors().named(Actor.Kind.CELL, Notation.oneLine(event.cell())).arrive();
+		}
+
+		/**
+		 * A reaction that selects by a plain class takes only its instances, so the
+		 * chemical becomes one. The class is the reaction's own.
+		 */
+		Object typed(Object chemical) {
+			Class<?> own = core.classOf(Chemicals.typeOf(chemical));
+			try {
+				return (own != null) ? json.convert(chemical, own) : chemical;
+			}
+			catch (IllegalArgumentException ex) {
+				throw new Wire.Unreadable(String.valueOf(ex.getMessage()), ex);
+			}
 		}
 
 		Map<String, String> trace() {

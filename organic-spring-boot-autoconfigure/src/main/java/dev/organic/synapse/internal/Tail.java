@@ -16,8 +16,10 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.core.NestedExceptionUtils;
 import org.springframework.util.backoff.BackOffExecution;
 
+import dev.organic.reaction.internal.Postponed;
 import dev.organic.synapse.KafkaSynapse;
 
 /**
@@ -44,17 +46,28 @@ final class Tail {
 
 	private @Nullable Loop loop;
 
+	private final Runnable atEnd;
+
+	private volatile @Nullable String stalled;
+
 	private volatile boolean caughtUp;
 
 	/**
 	 * Makes one that begins at a time in epoch milliseconds, so that it misses nothing
 	 * while it connects.
 	 */
-	Tail(Synapse.Parts parts, String topic, long since, Consumer<ConsumerRecord<byte[], byte[]>> reader) {
+	Tail(Synapse.Parts parts, String topic, long since, Consumer<ConsumerRecord<byte[], byte[]>> reader,
+			Runnable atEnd) {
 		this.parts = parts;
 		this.topic = topic;
 		this.since = since;
 		this.reader = reader;
+		this.atEnd = atEnd;
+	}
+
+	/** Why it cannot go on, if it cannot. */
+	@Nullable String stalled() {
+		return stalled;
 	}
 
 	boolean isCaughtUp() {
@@ -82,7 +95,7 @@ final class Tail {
 			try (org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> consumer = parts.clients().loneConsumer()) {
 				follow(consumer, self);
 			}
-			catch (RuntimeException ex) {
+			catch (RuntimeException | Error ex) {
 				if (!(ex instanceof RetriableException) && self.isOn()) {
 					logger.warn("Cannot read " + topic + ", and will try again: " + ex);
 				}
@@ -109,10 +122,13 @@ final class Tail {
 				}
 				next.put(new TopicPartition(topic, record.partition()), record.offset() + 1);
 			}
-			caughtUp = caughtUp || Objects.requireNonNull(endsAtStart)
+			if (!caughtUp && Objects.requireNonNull(endsAtStart)
 				.entrySet()
 				.stream()
-				.allMatch((end) -> consumer.position(end.getKey(), PATIENCE) >= end.getValue());
+				.allMatch((end) -> consumer.position(end.getKey(), PATIENCE) >= end.getValue())) {
+				atEnd.run();
+				caughtUp = true;
+			}
 		}
 	}
 
@@ -136,9 +152,12 @@ final class Tail {
 		while (self.pause(pause)) {
 			try {
 				reader.accept(record);
+				stalled = null;
 				return true;
 			}
 			catch (RuntimeException ex) {
+				stalled = (ex instanceof Postponed)
+						? "Reading " + topic + " waits: " + NestedExceptionUtils.getMostSpecificCause(ex) : null;
 				pause = attempts.computeIfAbsent(ex.getClass(), (kind) -> dead.backOff(ex).start()).nextBackOff();
 				if (pause == BackOffExecution.STOP) {
 					dead.bury(record, ex);

@@ -49,10 +49,10 @@ CREATE TABLE IF NOT EXISTS organic_gene (
 
 CREATE TABLE IF NOT EXISTS organic_inbox (
     id VARCHAR(32) PRIMARY KEY,
-    received_at TIMESTAMP WITH TIME ZONE NOT NULL,
+    expires_at TIMESTAMP WITH TIME ZONE NOT NULL,
     deferred BOOLEAN DEFAULT FALSE NOT NULL
 );
-CREATE INDEX IF NOT EXISTS organic_inbox_age ON organic_inbox (received_at);
+CREATE INDEX IF NOT EXISTS organic_inbox_expiry ON organic_inbox (expires_at);
 
 CREATE TABLE IF NOT EXISTS organic_schema (version INTEGER PRIMARY KEY);
 INSERT INTO organic_schema (version) SELECT 1 WHERE NOT EXISTS (SELECT 1 FROM organic_schema);

@@ -1,12 +1,16 @@
 package dev.organic.benchmarks.synapse;
 
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringSerializer;
 
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
@@ -28,7 +32,8 @@ import dev.organic.synapse.KafkaSynapse;
 /**
  * Times whole runs, from the first send to the last delivery, with no database. Both
  * sides send keyed JSON to six partitions with {@code acks=all} and idempotence, report a
- * failed send, bind it to a record, and commit offsets after each batch.
+ * failed send, bind it to a record, and commit offsets after the listener. Both have the
+ * synapse's batch size.
  */
 public final class SynapseReport {
 
@@ -46,8 +51,8 @@ public final class SynapseReport {
 				ConfigurableApplicationContext receiver = start(broker, "receiver", "in", Reacting.class,
 						Listening.class)) {
 			KafkaTemplate<String, Order> template = new KafkaTemplate<>(new DefaultKafkaProducerFactory<>(
-					Map.of("bootstrap.servers", broker.getBrokersAsString(), "acks", "all"), new StringSerializer(),
-					new JacksonJsonSerializer<Order>()));
+					Map.of("bootstrap.servers", broker.getBrokersAsString(), "acks", "all", "batch.size", 128 * 1024),
+					new StringSerializer(), new JacksonJsonSerializer<Order>()));
 			Plasma plasma = sender.getBean(Plasma.class);
 			// A few go first, since a synapse with no broker yet does not hold its
 			// emitter back.
@@ -55,6 +60,10 @@ public final class SynapseReport {
 			Rounds.compare("A record from one cell to another", 3, 5, () -> rate(plasma::emit, CHEMICALS),
 					() -> rate((order) -> {
 						var unused = template.send("plain", order.orderId(), order);
+					}, CHEMICALS));
+			Rounds.compare("The same, where the peer also writes CloudEvents headers", 0, 5,
+					() -> rate(plasma::emit, CHEMICALS), () -> rate((order) -> {
+						var unused = template.send(asCloudEvent(order));
 					}, CHEMICALS));
 			template.getProducerFactory().reset();
 		}
@@ -70,6 +79,14 @@ public final class SynapseReport {
 				broker.getBrokersAsString(), "spring.kafka.consumer.auto-offset-reset", "earliest", dna + "source",
 				KafkaSynapse.class.getName(), dna + "channel", "cells", dna + "key", "orderId", dna + direction,
 				"Order"), Stream.concat(Stream.of(WithKafka.class), Stream.of(beans)).toArray(Class<?>[]::new));
+	}
+
+	private static ProducerRecord<String, Order> asCloudEvent(Order order) {
+		ProducerRecord<String, Order> record = new ProducerRecord<>("plain", order.orderId(), order);
+		Map.of("ce_specversion", "1.0", "ce_id", UUID.randomUUID().toString(), "ce_source", "sender", "ce_type",
+				"Order", "ce_time", Instant.now().toString(), "content-type", "application/json")
+			.forEach((name, value) -> record.headers().add(name, value.getBytes(StandardCharsets.UTF_8)));
+		return record;
 	}
 
 	private static double rate(Consumer<Order> send, int count) {
