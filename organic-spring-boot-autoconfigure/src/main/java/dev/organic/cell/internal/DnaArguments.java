@@ -77,7 +77,7 @@ public final class DnaArguments {
 				argument.setUniqueFactoryMethodName("argument");
 				argument.setSynthetic(true);
 				argument.getConstructorArgumentValues().addIndexedArgumentValue(0, name);
-				argument.getConstructorArgumentValues().addIndexedArgumentValue(1, parameters[i].getType());
+				argument.getConstructorArgumentValues().addIndexedArgumentValue(1, parameters[i].getType().getName());
 				beans.getBeanDefinition(target).getConstructorArgumentValues().addIndexedArgumentValue(i, argument);
 			}
 		}
@@ -126,8 +126,13 @@ public final class DnaArguments {
 		}
 	}
 
-	/** Makes one argument. Bean definitions call this by name. */
-	public Object argument(String beanName, Class<?> type) {
+	/**
+	 * Makes one argument. Bean definitions call this by name, and name the class as text,
+	 * since code that is generated ahead of time could not refer to a package-private
+	 * one.
+	 */
+	public Object argument(String beanName, String className) {
+		Class<?> type = ClassUtils.resolveClassName(className, beans.getBeanClassLoader());
 		if (type == Plasma.class) {
 			Plasma given = held.get();
 			PlasmaCore core = PlasmaCore.of((given != null) ? given : beans.getBean(Plasma.class));

@@ -57,11 +57,11 @@ public final class SynapseReport {
 			// A few go first, since a synapse with no broker yet does not hold its
 			// emitter back.
 			rate(plasma::emit, 100);
-			Rounds.compare("A record from one cell to another", 3, 5, () -> rate(plasma::emit, CHEMICALS),
+			Rounds.compare("A record from one cell to another", 10, 8, () -> rate(plasma::emit, CHEMICALS),
 					() -> rate((order) -> {
 						var unused = template.send("plain", order.orderId(), order);
 					}, CHEMICALS));
-			Rounds.compare("The same, where the peer also writes CloudEvents headers", 0, 5,
+			Rounds.compare("The same, where the peer also writes CloudEvents headers", 2, 8,
 					() -> rate(plasma::emit, CHEMICALS), () -> rate((order) -> {
 						var unused = template.send(asCloudEvent(order));
 					}, CHEMICALS));
