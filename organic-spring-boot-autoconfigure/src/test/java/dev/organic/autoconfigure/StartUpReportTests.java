@@ -1,8 +1,13 @@
 package dev.organic.autoconfigure;
 
+import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -73,6 +78,14 @@ class StartUpReportTests {
 		assertThat(output.getAll()).contains("APPLICATION FAILED TO START");
 		assertThat(output.getAll().substring(output.getAll().lastIndexOf("Description:"))).contains(report)
 			.contains("Action:");
+	}
+
+	@Test
+	void yamlInALegacyCodePageIsExplained(@TempDir Path saved, CapturedOutput report) throws IOException {
+		Files.writeString(saved.resolve("application.yml"), "organic.dna.data.city: Zürich",
+				StandardCharsets.ISO_8859_1);
+		assertThatThrownBy(() -> Cells.application(saved).run()).hasRootCauseInstanceOf(CharacterCodingException.class);
+		assertThat(report).contains("Save the file as UTF-8");
 	}
 
 	@ChemicalType("invoice")
