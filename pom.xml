@@ -66,6 +66,30 @@
 					<version>3.5.1</version>
 				</plugin>
 				<plugin>
+					<groupId>com.github.siom79.japicmp</groupId>
+					<artifactId>japicmp-maven-plugin</artifactId>
+					<version>0.27.0</version>
+					<configuration>
+						<oldVersion>
+							<file>
+								<path>${api.old}</path>
+							</file>
+						</oldVersion>
+						<newVersion>
+							<file>
+								<path>${project.build.directory}/${project.build.finalName}.jar</path>
+							</file>
+						</newVersion>
+						<parameter>
+							<excludes>
+								<exclude>*.internal</exclude>
+							</excludes>
+							<breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+							<breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+						</parameter>
+					</configuration>
+				</plugin>
+				<plugin>
 					<artifactId>maven-source-plugin</artifactId>
 					<version>3.4.0</version>
 					<executions>
