@@ -165,13 +165,13 @@ class KafkaSynapseTests extends Channels {
 				"--organic.plasma.reply-timeout=4s");
 		Instance sibling = start("shop", Idle.class, PLAIN, "broadcast=evict", "out=order.*");
 		Instance bank = start("bank", Bank.class, "broadcast=evict", "in=*");
-		start("audit", Bank.class, PLAIN, "in=later");
+		Instance audit = start("audit", Bank.class, PLAIN, "in=later");
 		asker.plasma().emit(numbered("later", 0));
 		asker.plasma().emit(numbered("evict", 1));
 		sibling.plasma().emit(numbered("evict", 2));
 		eventually(() -> assertThat(Stream.of(asker, sibling, bank))
 			.allSatisfy((each) -> assertThat(each.seen("evict", "n")).containsExactlyInAnyOrder(1, 2)));
-		eventually(() -> assertThat(bank.seen("later", "n")).hasSize(1));
+		eventually(() -> assertThat(List.of(bank, audit)).allMatch((each) -> each.seen("later", "n").size() == 1));
 		assertThat(asker.plasma().ask(numbered("order.placed", 5)).join()).isEqualTo(Map.of("total", 10));
 		assertThatThrownBy(() -> asker.plasma().ask(numbered("order.placed", -1)).join())
 			.hasMessageContaining("Cell bank failed: java.lang.IllegalStateException: declined");

@@ -19,12 +19,15 @@ import org.springframework.boot.test.context.SpringBootTest;
 import org.springframework.boot.test.web.server.LocalServerPort;
 
 import dev.organic.plasma.Plasma;
+import dev.organic.test.AutoConfigureOrganicTest;
+import dev.organic.test.PlasmaRecorder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 @SpringBootTest(webEnvironment = SpringBootTest.WebEnvironment.RANDOM_PORT,
 		properties = "spring.datasource.url=jdbc:h2:mem:site")
+@AutoConfigureOrganicTest
 class SiteTests {
 
 	private final HttpClient http = HttpClient.newHttpClient();
@@ -65,12 +68,13 @@ class SiteTests {
 	}
 
 	@Test
-	void apiIsGuardedLoadsItsOrderAndIsDocumented(@Autowired Plasma plasma) {
+	void apiIsGuardedLoadsItsOrderAndIsDocumented(@Autowired Plasma plasma, @Autowired PlasmaRecorder recorder) {
 		plasma.store(Map.of("type", "order.placed", "orderId", "A7-00000", "item", "Fern", "quantity", 1));
 		assertThat(Stream.of("A7-00000", "A8?key=demo").map((path) -> get("/api/orders/" + path).join().statusCode()))
 			.containsExactly(403, 404);
 		await().untilAsserted(() -> assertThat(get("/api/orders/A7-00000?key=demo").join().body())
 			.contains("\"item\":\"Fern\"", "\"shipped\":true"));
+		assertThat(recorder).emittedInOrder("api.auth", "{type: order.load, params.order: A7-00000}", "order.show");
 		assertThat(get("/shop/old").join().headers().firstValue("Location")).hasValue("/orders");
 		assertThat(get("/swagger-ui/index.html").join().body()).contains("Swagger UI");
 		assertThat(get("/v3/api-docs").join().body()).contains("Tells whether an order has shipped", "Places an order",

@@ -39,10 +39,13 @@ final class Sources {
 		definition.setResourceDescription(entry.toString());
 		beans.registerBeanDefinition(entry.key(), definition);
 		DnaArguments.wire(beans, entry.key());
-		// A running factory keeps the copy that it made for that look at the constructor,
-		// until the definition is registered anew.
-		beans.removeBeanDefinition(entry.key());
-		beans.registerBeanDefinition(entry.key(), definition);
+		if (beans.isConfigurationFrozen()) {
+			// A running factory keeps the copy that it made for that look at the
+			// constructor, until the definition is registered anew. That walks all
+			// definitions, so start-up must not do it.
+			beans.removeBeanDefinition(entry.key());
+			beans.registerBeanDefinition(entry.key(), definition);
+		}
 	}
 
 	static boolean names(String source, String className) {
