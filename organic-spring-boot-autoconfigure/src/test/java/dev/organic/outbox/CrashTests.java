@@ -2,16 +2,14 @@ package dev.organic.outbox;
 
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.stream.IntStream;
 
 import javax.sql.DataSource;
 
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.extension.RegisterExtension;
 
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.builder.SpringApplicationBuilder;
@@ -33,12 +31,8 @@ class CrashTests {
 
 	private static final int KEYS = 100;
 
-	private final List<Process> processes = new ArrayList<>();
-
-	@AfterEach
-	void killProcesses() {
-		processes.forEach(Process::destroyForcibly);
-	}
+	@RegisterExtension
+	private final Crashes crashes = new Crashes();
 
 	@Test
 	@Timeout(240)
@@ -90,10 +84,7 @@ class CrashTests {
 	}
 
 	private Process launch(String url) throws IOException {
-		Process process = Crashes.launch(Node.class, "crash-node-" + processes.size(),
-				"--spring.datasource.url=" + url);
-		processes.add(process);
-		return process;
+		return crashes.launch(Node.class, "crash-node", "--spring.datasource.url=" + url);
 	}
 
 	record Step(int key, int n) {

@@ -2,13 +2,11 @@ package dev.organic.synapse;
 
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.stream.IntStream;
 
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.extension.RegisterExtension;
 
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -30,12 +28,8 @@ class CellCrashTests extends Channels {
 
 	private static final int KEYS = 100;
 
-	private final List<Process> processes = new ArrayList<>();
-
-	@AfterEach
-	void killProcesses() {
-		processes.forEach(Process::destroyForcibly);
-	}
+	@RegisterExtension
+	private final Crashes crashes = new Crashes();
 
 	@Test
 	@Timeout(300)
@@ -79,10 +73,8 @@ class CellCrashTests extends Channels {
 	}
 
 	private Process launch(String url) throws IOException {
-		Process process = Crashes.launch(Node.class, "cell-" + processes.size(),
+		return crashes.launch(Node.class, "cell",
 				arguments(Kafka.address(), channel, "bank", "in=Step", "--spring.datasource.url=" + url));
-		processes.add(process);
-		return process;
 	}
 
 	record Step(int key, int n) {

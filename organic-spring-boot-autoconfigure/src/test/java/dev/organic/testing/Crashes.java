@@ -7,27 +7,36 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 /**
  * For tests whose processes write numbers to the table {@code effect} until they are
- * killed.
+ * killed. As an extension, it kills those that a test has left.
  */
-public final class Crashes {
+public final class Crashes implements AfterEachCallback {
 
-	private Crashes() {
-	}
+	private final List<Process> processes = new ArrayList<>();
 
-	public static Process launch(Class<?> main, String log, String... arguments) throws IOException {
+	public Process launch(Class<?> main, String log, String... arguments) throws IOException {
 		List<String> command = new ArrayList<>(
 				List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-Xmx256m",
 						"-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"), main.getName()));
 		command.addAll(List.of(arguments));
-		return new ProcessBuilder(command).redirectErrorStream(true)
-			.redirectOutput(Path.of("target", log + ".log").toFile())
+		Process process = new ProcessBuilder(command).redirectErrorStream(true)
+			.redirectOutput(Path.of("target", log + "-" + processes.size() + ".log").toFile())
 			.start();
+		processes.add(process);
+		return process;
+	}
+
+	@Override
+	public void afterEach(ExtensionContext context) {
+		processes.forEach(Process::destroyForcibly);
 	}
 
 	/** Counts the effects of one process, or with null of all. */
