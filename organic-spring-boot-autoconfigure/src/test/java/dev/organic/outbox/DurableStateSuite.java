@@ -1,6 +1,9 @@
 package dev.organic.outbox;
 
+import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -8,6 +11,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 import org.junit.jupiter.api.Test;
+
+import org.springframework.context.annotation.Bean;
 
 import dev.organic.cell.Sender;
 import dev.organic.chemical.Chemical;
@@ -139,6 +144,20 @@ abstract class DurableStateSuite extends DatabaseSuite {
 	}
 
 	@Test
+	void keptGeneThatHasExpiredIsForgottenAndTheOneInDnaComesBack() {
+		String[] settings = { "organic.genes.persist=true", "organic.dna.genes.offer.triggers=q",
+				"organic.dna.genes.offer.answer=usual" };
+		Instance first = start(InJanuary.class, settings);
+		first.context()
+			.getBean(Genes.class)
+			.put("offer", Map.of("triggers", "q", "answer", "sale", "expires-at", "2026-02-01T00:00:00Z"));
+		first.context().close();
+		assertThat(start(InJanuary.class, settings).plasma().emit("q")).containsExactly("sale");
+		assertThat(start(InMarch.class, settings).plasma().emit("q")).containsExactly("usual");
+		assertThat(count("organic_gene")).isZero();
+	}
+
+	@Test
 	void durableReactionLearnsItsSenderAfterARestart() {
 		Instance first = start(Signed.class, "organic.outbox.concurrency=0", "organic.dna.genes.relay.triggers=a",
 				"organic.dna.genes.relay.emit=signed");
@@ -146,6 +165,24 @@ abstract class DurableStateSuite extends DatabaseSuite {
 		first.context().close();
 		start(Signed.class);
 		awaitEffects("relay");
+	}
+
+	static class InJanuary {
+
+		@Bean
+		Clock clock() {
+			return Clock.fixed(Instant.parse("2026-01-15T00:00:00Z"), ZoneOffset.UTC);
+		}
+
+	}
+
+	static class InMarch {
+
+		@Bean
+		Clock clock() {
+			return Clock.fixed(Instant.parse("2026-03-15T00:00:00Z"), ZoneOffset.UTC);
+		}
+
 	}
 
 	record Signed(Effects effects) {

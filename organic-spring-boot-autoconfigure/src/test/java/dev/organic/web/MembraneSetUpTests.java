@@ -1,6 +1,7 @@
 package dev.organic.web;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 
 import org.junit.jupiter.api.Test;
@@ -15,6 +16,8 @@ import org.springframework.security.config.annotation.web.builders.HttpSecurity;
 import org.springframework.security.web.SecurityFilterChain;
 import org.springframework.security.web.firewall.HttpFirewall;
 import org.springframework.security.web.firewall.StrictHttpFirewall;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
 
 import dev.organic.reaction.Reaction;
 import dev.organic.testing.Cells;
@@ -64,6 +67,39 @@ class MembraneSetUpTests {
 				.headers()
 				.firstValue("Location")).hasValue("/other.example/x");
 		}
+	}
+
+	@Test
+	void headGoesToItsOwnRouteWhereverThatIsWrittenAndElseToTheOneForGet() {
+		try (ConfigurableApplicationContext context = Cells.serve(folder, SERVER + """
+				routes:
+				    getFirst: { path: /a, method: GET, status: 201, emit: hello }
+				    headSecond: { path: /a, method: HEAD, status: 202, emit: hello }
+				    headFirst: { path: /b, method: HEAD, status: 202, emit: hello }
+				    getSecond: { path: /b, method: GET, status: 201, emit: hello }
+				    getAlone: { path: /c, method: GET, status: 201, emit: hello }
+				    wide: { path: "/d/{any}", method: [GET, HEAD], status: 201, emit: hello }
+				""", Greeting.class)) {
+			Http http = Http.of(context);
+			List<String> paths = List.of("/a", "/b", "/c", "/d/controller");
+			assertThat(paths).map((path) -> http.send("HEAD", path, null).status()).containsExactly(202, 202, 201, 200);
+			assertThat(paths).map((path) -> http.get(path).status()).containsExactly(201, 201, 201, 200);
+		}
+	}
+
+	@RestController
+	static class Greeting {
+
+		@Reaction("hello")
+		String hello() {
+			return "hello";
+		}
+
+		@GetMapping("/d/controller")
+		String controller() {
+			return "controller";
+		}
+
 	}
 
 	static class Secured {
