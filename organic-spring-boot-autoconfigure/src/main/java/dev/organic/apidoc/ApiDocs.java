@@ -14,9 +14,9 @@ import org.springframework.boot.web.servlet.ServletContextInitializer;
 import org.springframework.core.io.support.ResourcePatternResolver;
 
 import dev.organic.apidoc.internal.ApiNotes;
+import dev.organic.apidoc.internal.MarkdownSection;
 import dev.organic.apidoc.internal.SampleFiles;
-import dev.organic.apidoc.internal.Sampler;
-import dev.organic.apidoc.internal.Section;
+import dev.organic.apidoc.internal.SamplingFilter;
 import dev.organic.dna.Dna;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.reaction.Reaction;
@@ -33,7 +33,7 @@ public final class ApiDocs implements ServletContextInitializer {
 
 	private final ApiNotes notes;
 
-	private final List<Section> sections;
+	private final List<MarkdownSection> sections;
 
 	private final boolean sampling;
 
@@ -45,7 +45,7 @@ public final class ApiDocs implements ServletContextInitializer {
 		DnaTree tree = (DnaTree) dna;
 		tree.allowOnly("source", "enabled", "docs", "sample", "samples-file", "samples-markdown");
 		this.notes = notes;
-		this.sections = Section.readAll(tree, resources);
+		this.sections = MarkdownSection.readAll(tree, resources);
 		this.sampling = Boolean.TRUE.equals(dna.get("sample", Boolean.class));
 		this.samplesFile = file(dna, "samples-file");
 		this.markdownFile = file(dna, "samples-markdown");
@@ -63,7 +63,8 @@ public final class ApiDocs implements ServletContextInitializer {
 	@Override
 	public void onStartup(ServletContext context) {
 		if (sampling) {
-			FilterRegistration.Dynamic filter = context.addFilter("organicSampler", new Sampler(notes.samples()));
+			FilterRegistration.Dynamic filter = context.addFilter("organicSampler",
+					new SamplingFilter(notes.samples()));
 			filter.setAsyncSupported(true);
 			filter.addMappingForUrlPatterns(null, true, "/*");
 		}

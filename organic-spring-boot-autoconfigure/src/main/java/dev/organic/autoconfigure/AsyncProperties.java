@@ -17,9 +17,9 @@ record AsyncProperties(@DefaultValue("10000") int queueCapacity, @DefaultValue("
 		@DefaultValue("256") int concurrency) {
 
 	AsyncProperties {
-		Settings.positive("organic.async.queue-capacity", queueCapacity);
-		Settings.positive("organic.async.emit-timeout", emitTimeout);
-		Settings.positive("organic.async.concurrency", concurrency);
+		PropertyChecks.positive("organic.async.queue-capacity", queueCapacity);
+		PropertyChecks.positive("organic.async.emit-timeout", emitTimeout);
+		PropertyChecks.positive("organic.async.concurrency", concurrency);
 	}
 
 }

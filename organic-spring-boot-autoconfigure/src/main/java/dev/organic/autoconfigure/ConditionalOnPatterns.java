@@ -30,7 +30,7 @@ import org.springframework.util.StringUtils;
 		public ConditionOutcome getMatchOutcome(ConditionContext context, AnnotatedTypeMetadata metadata) {
 			String property = metadata.getAnnotations().get(ConditionalOnPatterns.class).getString("value");
 			boolean set = StringUtils.hasText(context.getEnvironment().getProperty(property))
-					|| Settings.hasKeysBelow(property, context.getEnvironment());
+					|| PropertyChecks.hasKeysBelow(property, context.getEnvironment());
 			return new ConditionOutcome(set, property + (set ? " is set" : " is not set"));
 		}
 

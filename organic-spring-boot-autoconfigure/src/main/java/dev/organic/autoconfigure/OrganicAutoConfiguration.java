@@ -19,11 +19,11 @@ import org.springframework.core.task.TaskDecorator;
 import org.springframework.core.task.support.CompositeTaskDecorator;
 import org.springframework.util.StringUtils;
 
-import dev.organic.cell.internal.Branches;
 import dev.organic.cell.internal.CellLifecycle;
 import dev.organic.cell.internal.DnaArguments;
 import dev.organic.cell.internal.Nucleus;
-import dev.organic.cell.internal.Roster;
+import dev.organic.cell.internal.OnDemandBranches;
+import dev.organic.cell.internal.OrganelleRoster;
 import dev.organic.cell.internal.SenderParameter;
 import dev.organic.dna.internal.DnaReader;
 import dev.organic.dna.internal.DnaTree;
@@ -64,7 +64,7 @@ public final class OrganicAutoConfiguration {
 	Plasma organicPlasma(PlasmaProperties plasma, StoreProperties store, ObjectProvider<ChemicalMatcher> matcher,
 			ReactionPostProcessor reactions, BeanFactory beans) {
 		if (!store.persist().isEmpty() && beans.getBeanProvider(StoreJournal.class).getIfAvailable() == null) {
-			throw Settings.needsDatabase("organic.store.persist");
+			throw PropertyChecks.needsDatabase("organic.store.persist");
 		}
 		Plasma built = Plasma.builder()
 			.replyTimeout(plasma.replyTimeout())
@@ -132,14 +132,15 @@ public final class OrganicAutoConfiguration {
 	}
 
 	@Bean
-	Roster organicRoster(ConfigurableListableBeanFactory beans, Placements placements, Plasma plasma,
+	OrganelleRoster organicRoster(ConfigurableListableBeanFactory beans, Placements placements, Plasma plasma,
 			CellProperties cell) {
-		return new Roster(beans, placements, plasma, cell.strict());
+		return new OrganelleRoster(beans, placements, plasma, cell.strict());
 	}
 
 	@Bean
-	Branches organicCell(ConfigurableListableBeanFactory beans, Placements placements, Roster roster, Plasma plasma) {
-		return new Branches(beans, placements, roster, plasma);
+	OnDemandBranches organicCell(ConfigurableListableBeanFactory beans, Placements placements, OrganelleRoster roster,
+			Plasma plasma) {
+		return new OnDemandBranches(beans, placements, roster, plasma);
 	}
 
 }

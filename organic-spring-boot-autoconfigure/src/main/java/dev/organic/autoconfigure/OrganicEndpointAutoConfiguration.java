@@ -24,14 +24,14 @@ import dev.organic.actuate.internal.ChemicalsWebExtension;
 import dev.organic.actuate.internal.GeneBodyAdvice;
 import dev.organic.actuate.internal.GenesEndpoint;
 import dev.organic.actuate.internal.GenesWebExtension;
-import dev.organic.actuate.internal.Masking;
 import dev.organic.actuate.internal.MicroscopeEndpoint;
 import dev.organic.actuate.internal.OutboxEndpoint;
 import dev.organic.actuate.internal.OutboxHealthIndicator;
 import dev.organic.actuate.internal.OutboxWebExtension;
 import dev.organic.actuate.internal.PlasmaEndpoint;
 import dev.organic.actuate.internal.PlasmaWebExtension;
-import dev.organic.cell.internal.Roster;
+import dev.organic.actuate.internal.ValueMasking;
+import dev.organic.cell.internal.OrganelleRoster;
 import dev.organic.gene.Genes;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
@@ -53,7 +53,7 @@ public final class OrganicEndpointAutoConfiguration {
 
 		@Bean
 		@Lazy(false)
-		PlasmaEndpoint organicPlasmaEndpoint(Plasma plasma, Roster roster, ObjectProvider<Genes> genes,
+		PlasmaEndpoint organicPlasmaEndpoint(Plasma plasma, OrganelleRoster roster, ObjectProvider<Genes> genes,
 				ObjectProvider<Cascades> cascades) {
 			return new PlasmaEndpoint(plasma, roster,
 					() -> genes.stream().flatMap((each) -> each.list().stream()).toList(), cascades.getIfAvailable());
@@ -88,7 +88,7 @@ public final class OrganicEndpointAutoConfiguration {
 		GenesEndpoint organicGenesEndpoint(Genes genes, GenesEndpointProperties properties,
 				ObjectProvider<SanitizingFunction> functions) {
 			return new GenesEndpoint(genes,
-					new Masking(properties.showValues(), properties.roles(), functions.orderedStream().toList()));
+					new ValueMasking(properties.showValues(), properties.roles(), functions.orderedStream().toList()));
 		}
 
 		@Bean
@@ -123,7 +123,7 @@ public final class OrganicEndpointAutoConfiguration {
 		ChemicalsEndpoint organicChemicalsEndpoint(Plasma plasma, ChemicalsEndpointProperties properties,
 				ObjectProvider<SanitizingFunction> functions) {
 			return new ChemicalsEndpoint(plasma,
-					new Masking(properties.showValues(), properties.roles(), functions.orderedStream().toList()));
+					new ValueMasking(properties.showValues(), properties.roles(), functions.orderedStream().toList()));
 		}
 
 		@Bean
@@ -144,7 +144,7 @@ public final class OrganicEndpointAutoConfiguration {
 		OutboxEndpoint organicOutboxEndpoint(Outbox outbox, OutboxEndpointProperties properties,
 				ObjectProvider<SanitizingFunction> functions) {
 			return new OutboxEndpoint(outbox,
-					new Masking(properties.showValues(), properties.roles(), functions.orderedStream().toList()));
+					new ValueMasking(properties.showValues(), properties.roles(), functions.orderedStream().toList()));
 		}
 
 		@Bean

@@ -29,7 +29,7 @@ public final class OrganicGeneAutoConfiguration {
 			ObjectProvider<GeneArchive> archives, ObjectProvider<Clock> clock) {
 		GeneArchive archive = archives.getIfAvailable();
 		if (properties.persist() && archive == null) {
-			throw Settings.needsDatabase("organic.genes.persist");
+			throw PropertyChecks.needsDatabase("organic.genes.persist");
 		}
 		return new Genome(plasma, placements, archive, clock.getIfUnique(Clock::systemUTC));
 	}

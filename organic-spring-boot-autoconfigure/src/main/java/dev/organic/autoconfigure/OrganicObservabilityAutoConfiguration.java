@@ -18,7 +18,7 @@ import org.springframework.util.ClassUtils;
 import dev.organic.actuate.internal.Cascades;
 import dev.organic.actuate.internal.HopLog;
 import dev.organic.actuate.internal.MdcCarrier;
-import dev.organic.actuate.internal.Observations;
+import dev.organic.actuate.internal.ObservingInterceptor;
 import dev.organic.actuate.internal.OrganicMetrics;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
@@ -57,7 +57,7 @@ public final class OrganicObservabilityAutoConfiguration {
 				if (ClassUtils.isPresent("org.slf4j.MDC", getClass().getClassLoader())) {
 					monitor.intercept(new MdcCarrier());
 				}
-				monitor.intercept(new Observations(() -> registry.getIfUnique(() -> ObservationRegistry.NOOP)));
+				monitor.intercept(new ObservingInterceptor(() -> registry.getIfUnique(() -> ObservationRegistry.NOOP)));
 			}
 			cascades.ifAvailable(monitor::intercept);
 			if (HopLog.isWanted() || cascades.getIfAvailable() != null) {

@@ -76,7 +76,7 @@ public final class OrganicOutboxAutoConfiguration {
 	StoreJournal organicStoreJournal(Database database, Payloads payloads, StoreProperties store,
 			Environment environment) {
 		return new JdbcStoreJournal(database, payloads,
-				Settings.patterns("organic.store.persist", store.persist(), environment), Clock.systemUTC());
+				PropertyChecks.patterns("organic.store.persist", store.persist(), environment), Clock.systemUTC());
 	}
 
 	@Bean

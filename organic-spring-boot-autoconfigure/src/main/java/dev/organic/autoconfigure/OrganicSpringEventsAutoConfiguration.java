@@ -29,8 +29,8 @@ public final class OrganicSpringEventsAutoConfiguration {
 	SpringEventBridge organicSpringEventBridge(Plasma plasma, ApplicationContext context,
 			SpringEventsProperties properties) {
 		return new SpringEventBridge(plasma, context,
-				Settings.patterns("organic.spring-events.in", properties.in(), context.getEnvironment()),
-				Settings.patterns("organic.spring-events.out", properties.out(), context.getEnvironment()));
+				PropertyChecks.patterns("organic.spring-events.in", properties.in(), context.getEnvironment()),
+				PropertyChecks.patterns("organic.spring-events.out", properties.out(), context.getEnvironment()));
 	}
 
 }

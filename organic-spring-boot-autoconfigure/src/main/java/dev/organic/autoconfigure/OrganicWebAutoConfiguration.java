@@ -27,9 +27,9 @@ import dev.organic.plasma.internal.PlasmaCore;
 import dev.organic.reaction.internal.ChemicalJson;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.web.HttpMembrane;
-import dev.organic.web.internal.Controllers;
-import dev.organic.web.internal.Gateway;
-import dev.organic.web.internal.Mvc;
+import dev.organic.web.internal.ControllerMappings;
+import dev.organic.web.internal.MembraneRouter;
+import dev.organic.web.internal.MvcComponents;
 import dev.organic.web.internal.RouteTable;
 
 /**
@@ -55,13 +55,13 @@ public final class OrganicWebAutoConfiguration {
 			Supplier<String> contextPath = () -> (RequestContextHolder
 				.getRequestAttributes() instanceof ServletRequestAttributes current)
 						? current.getRequest().getContextPath() : servlet.getObject().getContextPath();
-			return new RouteTable(new Controllers(mappings), placements, contextPath,
+			return new RouteTable(new ControllerMappings(mappings), placements, contextPath,
 					environment.getProperty("spring.mvc.servlet.path", ""));
 		}
 
 		@Bean
-		Gateway organicGateway(RouteTable table, BeanFactory beans, ChemicalJson json, Plasma plasma) {
-			return new Gateway(table, new Mvc(beans, json), plasma);
+		MembraneRouter organicGateway(RouteTable table, BeanFactory beans, ChemicalJson json, Plasma plasma) {
+			return new MembraneRouter(table, new MvcComponents(beans, json), plasma);
 		}
 
 		@Bean

@@ -20,9 +20,9 @@ record OutboxProperties(@DefaultValue("4") int concurrency, @DefaultValue("1s") 
 
 	OutboxProperties {
 		if (concurrency != 0) {
-			Settings.positive("organic.outbox.concurrency", concurrency);
+			PropertyChecks.positive("organic.outbox.concurrency", concurrency);
 		}
-		Settings.positive("organic.outbox.poll-interval", pollInterval);
+		PropertyChecks.positive("organic.outbox.poll-interval", pollInterval);
 	}
 
 	/**
@@ -38,9 +38,9 @@ record OutboxProperties(@DefaultValue("4") int concurrency, @DefaultValue("1s") 
 			@DefaultValue("5m") Duration maxDelay) {
 
 		Retry {
-			Settings.positive("organic.outbox.retry.max-attempts", maxAttempts);
-			Settings.positive("organic.outbox.retry.initial-delay", initialDelay);
-			Settings.positive("organic.outbox.retry.max-delay", maxDelay);
+			PropertyChecks.positive("organic.outbox.retry.max-attempts", maxAttempts);
+			PropertyChecks.positive("organic.outbox.retry.initial-delay", initialDelay);
+			PropertyChecks.positive("organic.outbox.retry.max-delay", maxDelay);
 		}
 
 	}

@@ -28,10 +28,10 @@ record PlasmaProperties(@DefaultValue("30s") Duration replyTimeout, @DefaultValu
 		@DefaultValue("false") boolean throwOnMissingHandler, @Nullable String missingHandlersChemical) {
 
 	PlasmaProperties {
-		Settings.positive("organic.plasma.reply-timeout", replyTimeout);
-		Settings.positive("organic.plasma.max-open-joins", maxOpenJoins);
-		Settings.positive("organic.plasma.max-nesting", maxNesting);
-		Settings.positive("organic.plasma.max-pending-emits", maxPendingEmits);
+		PropertyChecks.positive("organic.plasma.reply-timeout", replyTimeout);
+		PropertyChecks.positive("organic.plasma.max-open-joins", maxOpenJoins);
+		PropertyChecks.positive("organic.plasma.max-nesting", maxNesting);
+		PropertyChecks.positive("organic.plasma.max-pending-emits", maxPendingEmits);
 	}
 
 }

@@ -16,7 +16,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 record StoreProperties(@DefaultValue("1000000") int maxSize, @DefaultValue List<String> persist) {
 
 	StoreProperties {
-		Settings.positive("organic.store.max-size", maxSize);
+		PropertyChecks.positive("organic.store.max-size", maxSize);
 	}
 
 }

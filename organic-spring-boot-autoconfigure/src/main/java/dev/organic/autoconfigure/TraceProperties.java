@@ -13,7 +13,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 record TraceProperties(@DefaultValue("false") boolean enabled, @DefaultValue("100") int size) {
 
 	TraceProperties {
-		Settings.positive("organic.trace.size", size);
+		PropertyChecks.positive("organic.trace.size", size);
 	}
 
 }

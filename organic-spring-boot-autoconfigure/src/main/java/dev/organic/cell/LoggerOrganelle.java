@@ -7,8 +7,8 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
 import dev.organic.chemical.Chemical;
-import dev.organic.chemical.internal.Notation;
-import dev.organic.chemical.internal.Outline;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.dna.Dna;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.reaction.Reaction;

@@ -23,7 +23,7 @@ import org.springframework.scheduling.support.PeriodicTrigger;
 
 import dev.organic.cell.internal.CellLifecycle;
 import dev.organic.chemical.Chemical;
-import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.dna.Dna;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.WiringException;

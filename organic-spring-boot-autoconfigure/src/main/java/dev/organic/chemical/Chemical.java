@@ -8,13 +8,14 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.Carrier;
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Coercion;
-import dev.organic.chemical.internal.Field;
-import dev.organic.chemical.internal.FieldPath;
-import dev.organic.chemical.internal.Notation;
-import dev.organic.chemical.internal.Outline;
-import dev.organic.chemical.internal.Values;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.Coercion;
+import dev.organic.chemical.internal.field.FieldCarrier;
+import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.chemical.internal.field.FieldStep;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.field.PlainValues;
+import dev.organic.chemical.internal.pattern.Notation;
 
 /**
  * An immutable chemical without a schema: a type and named fields. It is either made from
@@ -96,12 +97,12 @@ public final class Chemical extends Carrier {
 	 * @return the value, or null when it is absent
 	 */
 	public @Nullable Object get(String path) {
-		Object self = Carrier.unwrap(this);
+		Object self = FieldCarrier.unwrap(this);
 		Object value = FieldPath.of(path).read(self, true);
-		if (value == Values.MISSING && path.indexOf('.') >= 0) {
-			value = new Field(path).read(self, true);
+		if (value == PlainValues.MISSING && path.indexOf('.') >= 0) {
+			value = new FieldStep(path).read(self, true);
 		}
-		return (value != Values.MISSING) ? value : null;
+		return (value != PlainValues.MISSING) ? value : null;
 	}
 
 	/**
@@ -138,7 +139,7 @@ public final class Chemical extends Carrier {
 		// hash.
 		int hash = type().hashCode();
 		for (Map.Entry<String, @Nullable Object> field : Chemicals.fieldsOf(this).entrySet()) {
-			hash += Objects.hashCode(field.getKey()) ^ Objects.hashCode(Values.key(field.getValue()));
+			hash += Objects.hashCode(field.getKey()) ^ Objects.hashCode(PlainValues.key(field.getValue()));
 		}
 		return hash;
 	}

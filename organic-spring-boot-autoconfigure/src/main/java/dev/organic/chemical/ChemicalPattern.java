@@ -5,11 +5,11 @@ import java.util.Map;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Carrier;
 import dev.organic.chemical.internal.CompiledPattern;
-import dev.organic.chemical.internal.Condition;
-import dev.organic.chemical.internal.PatternCompiler;
-import dev.organic.chemical.internal.PatternSpelling;
+import dev.organic.chemical.internal.field.FieldCarrier;
+import dev.organic.chemical.internal.pattern.Condition;
+import dev.organic.chemical.internal.pattern.PatternCompiler;
+import dev.organic.chemical.internal.pattern.PatternSpelling;
 
 /**
  * A compiled, immutable test of a chemical's type and fields, such as {@code {type:
@@ -75,7 +75,7 @@ public final class ChemicalPattern extends CompiledPattern {
 	 * @return whether it matches
 	 */
 	public boolean matches(Object chemical) {
-		return conditionOf(this).test(Carrier.unwrap(chemical), true);
+		return conditionOf(this).test(FieldCarrier.unwrap(chemical), true);
 	}
 
 	/**

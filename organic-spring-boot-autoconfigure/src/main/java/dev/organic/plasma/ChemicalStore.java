@@ -12,10 +12,10 @@ import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.FieldPath;
-import dev.organic.chemical.internal.Keys;
-import dev.organic.chemical.internal.UnreadableFieldException;
+import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.chemical.internal.field.UnreadableFieldException;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Selector;
 import dev.organic.plasma.internal.TimeOrder;
@@ -69,7 +69,7 @@ final class ChemicalStore {
 		Object chemical = entry.chemical();
 		String type = Chemicals.typeOf(chemical);
 		FieldPath keyPath = rule.keyPath();
-		Object key = (keyPath != null) ? Keys.require(chemical, keyPath) : null;
+		Object key = (keyPath != null) ? ChemicalKeys.require(chemical, keyPath) : null;
 		while (true) {
 			Shelf shelf = shelves.get(type);
 			KeyIndex keyed = (shelf != null && keyPath != null) ? filledIndex(shelf, List.of(keyPath)) : null;

@@ -14,10 +14,10 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.Carrier;
-import dev.organic.chemical.internal.Coercion;
-import dev.organic.chemical.internal.FieldPath;
-import dev.organic.chemical.internal.Restored;
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.chemical.internal.field.Coercion;
+import dev.organic.chemical.internal.field.FieldCarrier;
+import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.Audience;
 import dev.organic.plasma.internal.Bindable;
@@ -68,7 +68,7 @@ final class DefaultPlasma extends Engine implements Plasma {
 	}
 
 	static Object given(Object chemical) {
-		return Carrier.unwrap(Objects.requireNonNull(chemical, "A chemical must not be null"));
+		return FieldCarrier.unwrap(Objects.requireNonNull(chemical, "A chemical must not be null"));
 	}
 
 	@Override
@@ -360,7 +360,7 @@ final class DefaultPlasma extends Engine implements Plasma {
 	}
 
 	private <T> T as(Class<T> type, Object chemical) {
-		if (type.isInstance(chemical) && !(chemical instanceof Restored) && !(chemical instanceof Bindable)) {
+		if (type.isInstance(chemical) && !(chemical instanceof RestoredChemical) && !(chemical instanceof Bindable)) {
 			return type.cast(chemical);
 		}
 		return type.cast((type == Chemical.class || type == Object.class) ? Chemical.from(chemical)

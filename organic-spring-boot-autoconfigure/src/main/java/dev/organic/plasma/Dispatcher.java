@@ -9,7 +9,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
-import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.Monitor;
 import dev.organic.plasma.internal.Receiver;

@@ -11,9 +11,9 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
-import dev.organic.chemical.internal.Carrier;
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Restored;
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.FieldCarrier;
 import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.Actors;
 import dev.organic.plasma.internal.ChemicalConverter;
@@ -188,7 +188,7 @@ abstract class Engine implements PlasmaCore {
 		reactor.receiver = gate;
 		reactions.add(reactor, probes);
 		try {
-			replay(reactor, (chemical) -> receiver.takesRestored() || !(chemical instanceof Restored));
+			replay(reactor, (chemical) -> receiver.takesRestored() || !(chemical instanceof RestoredChemical));
 			reactions.redirect(reactor, receiver);
 			return reactor;
 		}
@@ -248,7 +248,7 @@ abstract class Engine implements PlasmaCore {
 
 	@Override
 	public final List<Object> announce(Object chemical) {
-		return emit(Carrier.unwrap(chemical), false);
+		return emit(FieldCarrier.unwrap(chemical), false);
 	}
 
 	@Override

@@ -5,9 +5,9 @@ import java.util.Objects;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Field;
-import dev.organic.chemical.internal.Values;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.FieldStep;
+import dev.organic.chemical.internal.field.PlainValues;
 
 /** The patterns that test one field, and those that test fields inside it. */
 final class FieldIndex {
@@ -20,7 +20,7 @@ final class FieldIndex {
 	private static final FieldIndex[] NONE = {};
 
 	/** Null for the chemical itself. */
-	private final @Nullable Field field;
+	private final @Nullable FieldStep field;
 
 	private final Runnable detach;
 
@@ -32,7 +32,7 @@ final class FieldIndex {
 	/** The children once they have been many. */
 	private volatile @Nullable ShrinkingMap<String, FieldIndex> many;
 
-	FieldIndex(@Nullable Field field, Runnable detach) {
+	FieldIndex(@Nullable FieldStep field, Runnable detach) {
 		this.field = field;
 		this.detach = detach;
 	}
@@ -56,7 +56,7 @@ final class FieldIndex {
 
 	private void visitByName(Object owner, ShrinkingMap<String, FieldIndex> byStep, Matches matches) {
 		for (String name : Chemicals.namesIn(owner)) {
-			for (String step : Field.stepsFor(name)) {
+			for (String step : FieldStep.stepsFor(name)) {
 				FieldIndex child = byStep.get(step);
 				if (child != null) {
 					child.visit(owner, field == null, matches);
@@ -67,7 +67,7 @@ final class FieldIndex {
 
 	private void visit(Object owner, boolean root, Matches matches) {
 		Object value = Objects.requireNonNull(field).read(owner, root);
-		if (value == Values.MISSING) {
+		if (value == PlainValues.MISSING) {
 			return;
 		}
 		ValueIndex index = values;
@@ -96,7 +96,7 @@ final class FieldIndex {
 		}
 	}
 
-	FieldIndex child(Field step) {
+	FieldIndex child(FieldStep step) {
 		ShrinkingMap<String, FieldIndex> byStep = many;
 		FieldIndex child = (byStep != null) ? byStep.get(step.step()) : null;
 		for (FieldIndex candidate : few) {

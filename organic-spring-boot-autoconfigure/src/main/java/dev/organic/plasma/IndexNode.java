@@ -5,8 +5,8 @@ import java.util.Arrays;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Field;
-import dev.organic.chemical.internal.FieldPath;
+import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.chemical.internal.field.FieldStep;
 
 /**
  * A place in the {@link PatternIndex}: the reactions whose patterns end here, and the
@@ -83,7 +83,7 @@ final class IndexNode {
 			});
 			fields = index;
 		}
-		for (Field step : path.steps()) {
+		for (FieldStep step : path.steps()) {
 			index = index.child(step);
 		}
 		return index.values();

@@ -9,9 +9,9 @@ import java.util.function.Predicate;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.FieldPath;
-import dev.organic.chemical.internal.Keys;
-import dev.organic.chemical.internal.Restored;
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.plasma.internal.StoreJournal;
 import dev.organic.plasma.internal.StoreMirror;
 
@@ -51,7 +51,7 @@ final class JournaledStore {
 	Runnable attach(StoreMirror mirror) {
 		mirrors.add(mirror);
 		for (StoreEntry entry : store.all(DefaultPlasma.EVERYTHING)) {
-			if (mirror.covers(entry.chemical()) && (entry.mirrored || entry.chemical() instanceof Restored)) {
+			if (mirror.covers(entry.chemical()) && (entry.mirrored || entry.chemical() instanceof RestoredChemical)) {
 				store.remove(List.of(entry));
 			}
 			else if (mirror.covers(entry.chemical())) {
@@ -118,7 +118,7 @@ final class JournaledStore {
 
 	private static @Nullable List<Object> overrides(StoreEntry entry, StoreRule rule) {
 		FieldPath path = rule.keyPath();
-		return (path != null) ? List.of(path.text(), Keys.require(entry.chemical(), path))
+		return (path != null) ? List.of(path.text(), ChemicalKeys.require(entry.chemical(), path))
 				: (rule.overrides() ? List.of() : null);
 	}
 

@@ -5,9 +5,9 @@ import java.util.function.Function;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.FieldPath;
-import dev.organic.chemical.internal.Keys;
-import dev.organic.chemical.internal.UnreadableFieldException;
+import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.chemical.internal.field.UnreadableFieldException;
 
 /**
  * The entries of a {@link Shelf} by the values of some fields, or with no fields by the
@@ -50,7 +50,7 @@ final class KeyIndex {
 			return (chemical instanceof String) ? chemical : new Identity(chemical);
 		}
 		try {
-			return combine((path) -> Keys.of(path.read(chemical, true)));
+			return combine((path) -> ChemicalKeys.of(path.read(chemical, true)));
 		}
 		catch (UnreadableFieldException ex) {
 			return null;

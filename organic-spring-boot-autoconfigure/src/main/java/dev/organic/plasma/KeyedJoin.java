@@ -13,7 +13,7 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
-import dev.organic.chemical.internal.Keys;
+import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.plasma.internal.Alarm;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Join;
@@ -54,7 +54,7 @@ final class KeyedJoin implements Receiver, Rewindable, LongSupplier {
 		if (filled.isEmpty()) {
 			return SKIPPED;
 		}
-		Object key = Keys.require(chemical, rule.key());
+		Object key = ChemicalKeys.require(chemical, rule.key());
 		Object keyValue = rule.key().read(chemical, true);
 		long now = expire();
 		Map<Integer, Object> parts = new TreeMap<>();

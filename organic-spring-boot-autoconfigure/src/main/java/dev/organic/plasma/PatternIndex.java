@@ -13,10 +13,10 @@ import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Condition;
-import dev.organic.chemical.internal.PatternScope;
-import dev.organic.chemical.internal.Shape;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.ClassShape;
+import dev.organic.chemical.internal.pattern.Condition;
+import dev.organic.chemical.internal.pattern.PatternScope;
 
 /**
  * Finds the reactions for a chemical at a cost that does not grow with their number.
@@ -123,8 +123,8 @@ final class PatternIndex {
 						.flatMap(PatternIndex::withPermitted)
 						.distinct()
 						.filter((each) -> !Modifier.isAbstract(each.getModifiers()) && each != Object.class
-								&& !Shape.of(each).isNamed() && !Chemicals.isSchemaless(each))
-						.collect(Collectors.groupingBy((each) -> Shape.of(each).type())));
+								&& !ClassShape.of(each).isNamed() && !Chemicals.isSchemaless(each))
+						.collect(Collectors.groupingBy((each) -> ClassShape.of(each).type())));
 			plainClasses = known;
 		}
 		List<Class<?>> named = known.byType().get(type);
@@ -191,7 +191,7 @@ final class PatternIndex {
 		}
 		boolean schemaless = Chemicals.isSchemaless(type);
 		if (!schemaless) {
-			types.visit(Shape.of(type).type(), nodes::add);
+			types.visit(ClassShape.of(type).type(), nodes::add);
 		}
 		return new Route(type, version, schemaless, nodes.toArray(IndexNode[]::new),
 				(schemaless || nodes.size() > 1) ? null : nodes.isEmpty() ? EMPTY : nodes.get(0));

@@ -8,7 +8,7 @@ import java.util.concurrent.Executor;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.field.Chemicals;
 
 /** The settings of a {@link Plasma} that is made without Spring. Not thread-safe. */
 public final class PlasmaBuilder {

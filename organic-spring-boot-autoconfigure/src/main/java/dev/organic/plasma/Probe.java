@@ -8,16 +8,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.CompiledPattern;
-import dev.organic.chemical.internal.Condition;
-import dev.organic.chemical.internal.Condition.Among;
-import dev.organic.chemical.internal.Condition.Any;
-import dev.organic.chemical.internal.Condition.At;
-import dev.organic.chemical.internal.Condition.Bound;
-import dev.organic.chemical.internal.Condition.Equal;
-import dev.organic.chemical.internal.Condition.InstanceOf;
-import dev.organic.chemical.internal.Condition.Prefix;
-import dev.organic.chemical.internal.FieldPath;
+import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.chemical.internal.pattern.Condition;
+import dev.organic.chemical.internal.pattern.Condition.Among;
+import dev.organic.chemical.internal.pattern.Condition.Any;
+import dev.organic.chemical.internal.pattern.Condition.At;
+import dev.organic.chemical.internal.pattern.Condition.Bound;
+import dev.organic.chemical.internal.pattern.Condition.Equal;
+import dev.organic.chemical.internal.pattern.Condition.InstanceOf;
+import dev.organic.chemical.internal.pattern.Condition.Prefix;
+import dev.organic.chemical.internal.pattern.ConditionCarrier;
 import dev.organic.plasma.internal.Selector;
 
 /**
@@ -51,7 +51,7 @@ record Probe(@Nullable Condition scope, List<Equality> equalities, @Nullable Spa
 		}
 		List<Probe> probes = new ArrayList<>(1);
 		for (ChemicalPattern pattern : selector.patterns()) {
-			for (List<Condition> combination : combinations(CompiledPattern.conditionOf(pattern))) {
+			for (List<Condition> combination : combinations(ConditionCarrier.conditionOf(pattern))) {
 				probes.add(of(combination));
 			}
 		}

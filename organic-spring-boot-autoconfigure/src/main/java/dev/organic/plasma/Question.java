@@ -15,7 +15,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
-import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.plasma.internal.Alarm;
 import dev.organic.plasma.internal.Deferred;
 import dev.organic.plasma.internal.Failures;

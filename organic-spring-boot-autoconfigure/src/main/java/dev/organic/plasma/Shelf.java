@@ -5,7 +5,7 @@ import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.FieldPath;
+import dev.organic.chemical.internal.field.FieldPath;
 
 /**
  * The stored chemicals of one type, or of all types, with the indexes that look-ups have

@@ -10,7 +10,7 @@ import java.util.TreeMap;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Condition;
+import dev.organic.chemical.internal.pattern.Condition;
 
 /**
  * Where stored chemicals lie, and which of them a {@link Probe} has to look at. Guarded

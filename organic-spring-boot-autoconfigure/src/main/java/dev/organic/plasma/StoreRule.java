@@ -5,7 +5,7 @@ import java.util.concurrent.TimeUnit;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.FieldPath;
+import dev.organic.chemical.internal.field.FieldPath;
 
 /** How a chemical is stored: what it replaces, and for how long. */
 record StoreRule(boolean overrides, @Nullable FieldPath keyPath, @Nullable Duration timeToLive) {

@@ -7,7 +7,7 @@ import java.util.function.Consumer;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Values;
+import dev.organic.chemical.internal.field.PlainValues;
 
 /**
  * Finds nodes by one value: those that it equals, that it begins with, and whose range
@@ -31,7 +31,7 @@ final class ValueIndex {
 	}
 
 	void visit(@Nullable Object value, Consumer<IndexNode> visitor) {
-		Object key = Values.key(value);
+		Object key = PlainValues.key(value);
 		if (key == null) {
 			return;
 		}

@@ -10,8 +10,8 @@ import java.util.UUID;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Outline;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.Outline;
 import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.Interceptor;
 import dev.organic.plasma.internal.Monitor;

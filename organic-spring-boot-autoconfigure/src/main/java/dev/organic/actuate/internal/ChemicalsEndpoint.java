@@ -14,10 +14,10 @@ import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
 import org.springframework.util.StringUtils;
 
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.MalformedPatternException;
-import dev.organic.chemical.internal.Outline;
-import dev.organic.chemical.internal.PatternScope;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.pattern.MalformedPatternException;
+import dev.organic.chemical.internal.pattern.PatternScope;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaCore;
 import dev.organic.plasma.internal.Selector;
@@ -31,9 +31,9 @@ public class ChemicalsEndpoint {
 
 	private final PlasmaCore core;
 
-	private final Masking masking;
+	private final ValueMasking masking;
 
-	public ChemicalsEndpoint(Plasma plasma, Masking masking) {
+	public ChemicalsEndpoint(Plasma plasma, ValueMasking masking) {
 		this.core = PlasmaCore.of(plasma);
 		this.masking = masking;
 	}
@@ -45,7 +45,7 @@ public class ChemicalsEndpoint {
 
 	Listing list(@Nullable SecurityContext caller, @Nullable String pattern, @Nullable String offset,
 			@Nullable String limit) {
-		Page page = Page.of(offset, limit);
+		RequestedPage page = RequestedPage.of(offset, limit);
 		boolean shown = masking.shows(caller);
 		List<? extends StoredChemical> found = StringUtils.hasText(pattern) ? find(parse(pattern), shown)
 				: core.stored(EVERYTHING);
@@ -61,7 +61,7 @@ public class ChemicalsEndpoint {
 			return ChemicalPattern.of(pattern);
 		}
 		catch (MalformedPatternException ex) {
-			throw Refusal.of(String.valueOf(ex.getMessage()));
+			throw RefusalBody.of(String.valueOf(ex.getMessage()));
 		}
 	}
 
@@ -74,7 +74,7 @@ public class ChemicalsEndpoint {
 			return core.stored(Selector.of(pattern));
 		}
 		if (!shown) {
-			throw Refusal
+			throw RefusalBody
 				.of("Values are masked, so a pattern may test only the type. To search by fields, set management.endpoint.chemicals.show-values.");
 		}
 		// Tested one by one, so that no request makes the store build an index.

@@ -22,7 +22,7 @@ public class ChemicalsWebExtension {
 	@ReadOperation
 	public WebEndpointResponse<Object> chemicals(SecurityContext caller, @Nullable String pattern,
 			@Nullable String offset, @Nullable String limit) {
-		return Refusal.or(() -> endpoint.list(caller, pattern, offset, limit));
+		return RefusalBody.or(() -> endpoint.list(caller, pattern, offset, limit));
 	}
 
 }

@@ -17,7 +17,7 @@ import org.springframework.boot.actuate.endpoint.annotation.Selector;
 import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
 
 import dev.organic.chemical.Chemical;
-import dev.organic.dna.internal.Names;
+import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.gene.Genes;
 import dev.organic.gene.internal.GeneJson;
 
@@ -29,9 +29,9 @@ public class GenesEndpoint {
 
 	private final Genes genes;
 
-	private final Masking masking;
+	private final ValueMasking masking;
 
-	public GenesEndpoint(Genes genes, Masking masking) {
+	public GenesEndpoint(Genes genes, ValueMasking masking) {
 		this.genes = genes;
 		this.masking = masking;
 	}
@@ -51,8 +51,9 @@ public class GenesEndpoint {
 	 */
 	private Row row(Genes.Gene gene, boolean shown) {
 		Map<String, @Nullable Object> definition = new LinkedHashMap<>(gene.definition());
-		definition.replaceAll((key, value) -> (!ACTIONS.contains(Names.uniform(key)) || (shown && !masking.hidesSome()))
-				? value : masking.fields(Chemical.of("gene").with(key, value), shown).get(key));
+		definition.replaceAll(
+				(key, value) -> (!ACTIONS.contains(RelaxedNames.uniform(key)) || (shown && !masking.hidesSome()))
+						? value : masking.fields(Chemical.of("gene").with(key, value), shown).get(key));
 		return new Row(gene.name(), gene.fromDna() ? "dna" : "runtime", definition);
 	}
 
@@ -63,7 +64,7 @@ public class GenesEndpoint {
 			return true;
 		}
 		catch (IllegalArgumentException ex) {
-			throw Refusal.of(String.valueOf(ex.getMessage()));
+			throw RefusalBody.of(String.valueOf(ex.getMessage()));
 		}
 	}
 

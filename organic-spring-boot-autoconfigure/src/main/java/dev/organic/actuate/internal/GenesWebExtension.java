@@ -15,7 +15,7 @@ import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;
 
-import dev.organic.chemical.internal.Notation;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.gene.Genes;
 
 /**
@@ -42,21 +42,21 @@ public class GenesWebExtension {
 	public WebEndpointResponse<Object> put(SecurityContext caller, @Selector String name, @Nullable String gene) {
 		try {
 			if (gene == null) {
-				throw Refusal
+				throw RefusalBody
 					.of("Send the gene as the JSON body. Under WebFlux or Jersey, send its JSON as text in the member 'gene'.");
 			}
 			endpoint.put(name, gene);
 			return changed(caller, name);
 		}
 		catch (InvalidEndpointRequestException ex) {
-			return Refusal.response(ex);
+			return RefusalBody.response(ex);
 		}
 	}
 
 	@DeleteOperation
 	public WebEndpointResponse<Object> remove(SecurityContext caller, @Selector String name) {
 		return endpoint.remove(name) ? changed(caller, name) : new WebEndpointResponse<>(
-				new Refusal("The cell has no gene of that name."), WebEndpointResponse.STATUS_NOT_FOUND);
+				new RefusalBody("The cell has no gene of that name."), WebEndpointResponse.STATUS_NOT_FOUND);
 	}
 
 	private static WebEndpointResponse<Object> changed(SecurityContext caller, String name) {

@@ -4,7 +4,7 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Notation;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Interceptor;
 import dev.organic.plasma.internal.Receiver;

@@ -6,7 +6,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 
-import dev.organic.chemical.internal.Outline;
+import dev.organic.chemical.internal.field.Outline;
 import dev.organic.plasma.internal.Interceptor;
 import dev.organic.plasma.internal.Receiver;
 

@@ -17,7 +17,7 @@ import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
 import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
 import org.springframework.util.StringUtils;
 
-import dev.organic.chemical.internal.Outline;
+import dev.organic.chemical.internal.field.Outline;
 import dev.organic.outbox.Outbox;
 
 /**
@@ -29,9 +29,9 @@ public class OutboxEndpoint {
 
 	private final Outbox outbox;
 
-	private final Masking masking;
+	private final ValueMasking masking;
 
-	public OutboxEndpoint(Outbox outbox, Masking masking) {
+	public OutboxEndpoint(Outbox outbox, ValueMasking masking) {
 		this.outbox = outbox;
 		this.masking = masking;
 	}
@@ -44,9 +44,9 @@ public class OutboxEndpoint {
 	Listing list(@Nullable SecurityContext caller, @Nullable String state, @Nullable String offset,
 			@Nullable String limit) {
 		if (StringUtils.hasText(state) && !state.equalsIgnoreCase("dead")) {
-			throw Refusal.of("state must be dead, or be left out for all rows.");
+			throw RefusalBody.of("state must be dead, or be left out for all rows.");
 		}
-		Page page = Page.of(offset, limit);
+		RequestedPage page = RequestedPage.of(offset, limit);
 		boolean shown = masking.shows(caller);
 		Outbox.Counts counts = outbox.counts();
 		List<Outbox.Entry> entries = StringUtils.hasText(state) ? outbox.deadLetters(page.offset(), page.limit())

@@ -23,7 +23,7 @@ public class OutboxWebExtension {
 	@ReadOperation
 	public WebEndpointResponse<Object> outbox(SecurityContext caller, @Nullable String state, @Nullable String offset,
 			@Nullable String limit) {
-		return Refusal.or(() -> endpoint.list(caller, state, offset, limit));
+		return RefusalBody.or(() -> endpoint.list(caller, state, offset, limit));
 	}
 
 	@WriteOperation
@@ -38,7 +38,7 @@ public class OutboxWebExtension {
 
 	private static WebEndpointResponse<Object> status(boolean changed, long id) {
 		return changed ? new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT)
-				: new WebEndpointResponse<>(new Refusal("The outbox has no row " + id + ", or it is running."),
+				: new WebEndpointResponse<>(new RefusalBody("The outbox has no row " + id + ", or it is running."),
 						WebEndpointResponse.STATUS_NOT_FOUND);
 	}
 

@@ -12,7 +12,7 @@ import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
 import org.springframework.boot.actuate.endpoint.annotation.Selector;
 import org.springframework.util.MimeType;
 
-import dev.organic.cell.internal.Roster;
+import dev.organic.cell.internal.OrganelleRoster;
 import dev.organic.gene.Genes;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaCore;
@@ -26,13 +26,14 @@ public class PlasmaEndpoint {
 
 	private final PlasmaCore core;
 
-	private final Roster roster;
+	private final OrganelleRoster roster;
 
 	private final Supplier<List<Genes.Gene>> genes;
 
 	private final @Nullable Cascades cascades;
 
-	public PlasmaEndpoint(Plasma plasma, Roster roster, Supplier<List<Genes.Gene>> genes, @Nullable Cascades cascades) {
+	public PlasmaEndpoint(Plasma plasma, OrganelleRoster roster, Supplier<List<Genes.Gene>> genes,
+			@Nullable Cascades cascades) {
 		this.core = PlasmaCore.of(plasma);
 		this.roster = roster;
 		this.genes = genes;
@@ -41,8 +42,8 @@ public class PlasmaEndpoint {
 	}
 
 	@ReadOperation(producesFrom = Format.class)
-	public Wiring wiring() {
-		return Wiring.of(core, roster, genes.get());
+	public WiringReport wiring() {
+		return WiringReport.of(core, roster, genes.get());
 	}
 
 	@ReadOperation

@@ -16,8 +16,8 @@ public class PlasmaWebExtension {
 
 	@ReadOperation(producesFrom = PlasmaEndpoint.Format.class)
 	public WebEndpointResponse<Object> wiring(PlasmaEndpoint.Format format) {
-		Wiring wiring = endpoint.wiring();
-		return new WebEndpointResponse<>((format == PlasmaEndpoint.Format.MERMAID) ? Mermaid.of(wiring) : wiring,
+		WiringReport wiring = endpoint.wiring();
+		return new WebEndpointResponse<>((format == PlasmaEndpoint.Format.MERMAID) ? MermaidDiagram.of(wiring) : wiring,
 				format);
 	}
 

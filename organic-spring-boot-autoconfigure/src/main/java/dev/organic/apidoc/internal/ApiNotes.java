@@ -10,8 +10,8 @@ import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
 
 import dev.organic.apidoc.ApiDocs;
-import dev.organic.cell.internal.Paths;
-import dev.organic.cell.internal.RouteCatalog;
+import dev.organic.web.internal.PathTemplates;
+import dev.organic.web.internal.RouteCatalog;
 
 /**
  * What {@link ApiDocs} knows, kept where the OpenAPI document can find it. Nothing here
@@ -21,7 +21,7 @@ public final class ApiNotes {
 
 	private final Samples samples = new Samples();
 
-	private final List<Section> sections = new CopyOnWriteArrayList<>();
+	private final List<MarkdownSection> sections = new CopyOnWriteArrayList<>();
 
 	private final RouteCatalog routes;
 
@@ -34,22 +34,22 @@ public final class ApiNotes {
 
 	/** Spells a path without its variables' names. */
 	static String shape(String path) {
-		return Paths.replace(Paths.withBraces(path), (variable) -> "{}", UnaryOperator.identity());
+		return PathTemplates.replace(PathTemplates.withBraces(path), (variable) -> "{}", UnaryOperator.identity());
 	}
 
 	public Samples samples() {
 		return samples;
 	}
 
-	public void describe(List<Section> more) {
+	public void describe(List<MarkdownSection> more) {
 		sections.addAll(more);
 	}
 
 	List<String> descriptions(String method, String path) {
-		return sections.stream().filter((section) -> section.fits(method, path)).map(Section::text).toList();
+		return sections.stream().filter((section) -> section.fits(method, path)).map(MarkdownSection::text).toList();
 	}
 
-	public List<Section> unfit(List<Section> candidates) {
+	public List<MarkdownSection> unfit(List<MarkdownSection> candidates) {
 		List<Map.Entry<String, String>> served = new ArrayList<>();
 		routes.entries()
 			.forEach((route) -> route.methods().forEach((method) -> served.add(Map.entry(method, route.path()))));

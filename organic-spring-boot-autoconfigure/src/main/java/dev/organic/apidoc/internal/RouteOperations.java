@@ -24,11 +24,11 @@ import org.springdoc.core.customizers.GlobalOpenApiCustomizer;
 
 import org.springframework.http.HttpStatus;
 
-import dev.organic.cell.internal.Paths;
-import dev.organic.cell.internal.RouteCatalog;
-import dev.organic.chemical.internal.PatternScope;
+import dev.organic.chemical.internal.pattern.PatternScope;
 import dev.organic.plasma.internal.PlasmaCore;
 import dev.organic.plasma.internal.ReactionInfo;
+import dev.organic.web.internal.PathTemplates;
+import dev.organic.web.internal.RouteCatalog;
 
 /**
  * Adds the routes of DNA to springdoc's document, and then the notes to every operation
@@ -53,9 +53,9 @@ public final class RouteOperations implements GlobalOpenApiCustomizer {
 	@Override
 	public void customise(OpenAPI document) {
 		document.setPaths(Objects.requireNonNullElseGet(document.getPaths(), io.swagger.v3.oas.models.Paths::new));
-		Schemas schemas = new Schemas(document);
+		OpenApiSchemas schemas = new OpenApiSchemas(document);
 		for (RouteCatalog.Entry route : routes.entries()) {
-			String path = Paths.replace(route.path(), (variable) -> "{" + variable.name() + "}",
+			String path = PathTemplates.replace(route.path(), (variable) -> "{" + variable.name() + "}",
 					UnaryOperator.identity());
 			PathItem item = document.getPaths().computeIfAbsent(path, (key) -> new PathItem());
 			for (String method : route.methods()) {
@@ -88,7 +88,7 @@ public final class RouteOperations implements GlobalOpenApiCustomizer {
 		}));
 	}
 
-	private Operation operation(RouteCatalog.Entry route, String method, String path, Schemas schemas) {
+	private Operation operation(RouteCatalog.Entry route, String method, String path, OpenApiSchemas schemas) {
 		String type = route.emit();
 		List<ReactionInfo> handlers = core.monitor()
 			.reactions()
@@ -126,8 +126,8 @@ public final class RouteOperations implements GlobalOpenApiCustomizer {
 	}
 
 	private static void input(Operation operation, RouteCatalog.Entry route, String method, String path,
-			@Nullable Type type, Schemas schemas) {
-		List<String> variables = Paths.variables(path);
+			@Nullable Type type, OpenApiSchemas schemas) {
+		List<String> variables = PathTemplates.variables(path);
 		Schema<?> whole = (type != null) ? schemas.inline(type) : new Schema<>();
 		Map<String, Schema<?>> fields = new LinkedHashMap<>();
 		if (whole.getProperties() != null) {
@@ -156,7 +156,7 @@ public final class RouteOperations implements GlobalOpenApiCustomizer {
 				.anyMatch((field) -> "binary"
 					.equals(((field.getItems() != null) ? field.getItems() : field).getFormat()));
 			operation.requestBody(new RequestBody()
-				.content(Schemas.content(upload ? "multipart/form-data" : "application/json", body)));
+				.content(OpenApiSchemas.content(upload ? "multipart/form-data" : "application/json", body)));
 		}
 	}
 

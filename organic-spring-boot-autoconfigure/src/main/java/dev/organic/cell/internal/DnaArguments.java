@@ -34,8 +34,8 @@ import org.springframework.validation.beanvalidation.OptionalValidatorFactoryBea
 import dev.organic.dna.Dna;
 import dev.organic.dna.FromDna;
 import dev.organic.dna.internal.DnaBinding;
+import dev.organic.dna.internal.DnaNode;
 import dev.organic.dna.internal.DnaTree;
-import dev.organic.dna.internal.Node;
 import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Plasma;
@@ -180,12 +180,12 @@ public final class DnaArguments {
 				.getAllErrors()
 				.stream()
 				.map((error) -> ((error instanceof FieldError field)
-						? field.getField() + Node.where(Origin.from(error)) + " " : "") + error.getDefaultMessage())
+						? field.getField() + DnaNode.where(Origin.from(error)) + " " : "") + error.getDefaultMessage())
 				.sorted()
 				.collect(Collectors.joining("; "));
 		}
 		ConfigurationProperty property = failure.getProperty();
-		return failure.getName() + ((property != null) ? Node.where(property.getOrigin()) : "") + ": "
+		return failure.getName() + ((property != null) ? DnaNode.where(property.getOrigin()) : "") + ": "
 				+ NestedExceptionUtils.getMostSpecificCause(failure).getMessage();
 	}
 

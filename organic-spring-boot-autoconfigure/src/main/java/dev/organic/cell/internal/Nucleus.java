@@ -32,9 +32,9 @@ import org.springframework.util.StringUtils;
 
 import dev.organic.cell.Organelle;
 import dev.organic.dna.internal.DnaReader;
-import dev.organic.dna.internal.Names;
 import dev.organic.dna.internal.Placement;
 import dev.organic.dna.internal.Placements;
+import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
 
 /**
@@ -61,7 +61,7 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 		DefaultListableBeanFactory beans = (registry instanceof GenericApplicationContext context)
 				? context.getDefaultListableBeanFactory() : (DefaultListableBeanFactory) registry;
 		Placements placements = new Placements(DnaReader.read(Objects.requireNonNull(environment)));
-		Slice slice = (Slice) beans.getSingleton(Slice.BEAN_NAME);
+		CellSlice slice = (CellSlice) beans.getSingleton(CellSlice.BEAN_NAME);
 		List<Placement> entries = placements.entries()
 			.stream()
 			.filter((entry) -> slice == null || slice.includes(entry))
@@ -125,14 +125,14 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 			DnaArguments.wire(beans, declaredName);
 		}
 		else {
-			Sources.register(entry, beans);
+			SourceDefinitions.register(entry, beans);
 		}
 	}
 
 	private static void refuseNamesakes(List<Placement> entries) {
 		Map<String, Placement> byName = new HashMap<>();
 		for (Placement entry : entries) {
-			Placement other = entry.isEnabled() ? byName.put(Names.uniform(entry.key()), entry) : null;
+			Placement other = entry.isEnabled() ? byName.put(RelaxedNames.uniform(entry.key()), entry) : null;
 			if (other != null) {
 				throw new WiringException(entry + " has the same name as " + other + ".",
 						"Rename one: an organelle's name is its bean's name, in any letter case.");
@@ -142,7 +142,7 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 
 	static Set<String> declaredOrganelles(DefaultListableBeanFactory beans) {
 		Set<String> organelles = new LinkedHashSet<>();
-		if (beans.getSingleton(Slice.BEAN_NAME) instanceof Slice slice) {
+		if (beans.getSingleton(CellSlice.BEAN_NAME) instanceof CellSlice slice) {
 			slice.beans().keySet().stream().filter(beans::containsBeanDefinition).forEach(organelles::add);
 		}
 		for (String name : beans.getBeanDefinitionNames()) {
@@ -180,7 +180,7 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 			// Not refused: the organelle may belong to a profile that is off.
 			LogFactory.getLog(Organelle.class)
 				.warn((entry + " is disabled and names no @Organelle, so it has no effect. "
-						+ Names.suggestion(entry.key(), names))
+						+ RelaxedNames.suggestion(entry.key(), names))
 					.strip());
 		}
 		else if (named.isEmpty()) {
@@ -192,9 +192,9 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 			if (namesake != null) {
 				throw new WiringException(fault, "Mark the class of the bean '" + namesake + "' with @Organelle.");
 			}
-			String misspelt = Names.suggestion("source", entry.dna().asMap().keySet()).isEmpty() ? ""
+			String misspelt = RelaxedNames.suggestion("source", entry.dna().asMap().keySet()).isEmpty() ? ""
 					: "Check the spelling of 'source'. ";
-			throw new WiringException(fault, Names.suggestion(entry.key(), names) + misspelt
+			throw new WiringException(fault, RelaxedNames.suggestion(entry.key(), names) + misspelt
 					+ "Correct the name, or add source: with the name of a class.");
 		}
 		return named.isEmpty() ? null : named.get(0);
@@ -203,7 +203,7 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 	private static boolean isScanned(DefaultListableBeanFactory beans, String name, String source) {
 		BeanDefinition definition = beans.getBeanDefinition(name);
 		String type = definition.getBeanClassName();
-		return definition.getFactoryMethodName() == null && type != null && Sources.names(source, type);
+		return definition.getFactoryMethodName() == null && type != null && SourceDefinitions.names(source, type);
 	}
 
 	private static void remove(DefaultListableBeanFactory beans, String name) {

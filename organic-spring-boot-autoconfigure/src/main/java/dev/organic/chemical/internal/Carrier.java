@@ -4,29 +4,15 @@ import java.util.Map;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.internal.field.FieldCarrier;
+
 /**
- * The state of a {@code Chemical}. It lives here so that the library can reach it without
- * public methods on that class.
+ * The superclass that {@code Chemical} was released with, which therefore keeps its name.
  */
-public abstract class Carrier {
-
-	final String type;
-
-	/** Null in a view. */
-	final @Nullable Map<String, @Nullable Object> fields;
-
-	/** The object viewed, if this is a view. */
-	final @Nullable Object source;
+public abstract class Carrier extends FieldCarrier {
 
 	protected Carrier(String type, @Nullable Map<String, @Nullable Object> fields, @Nullable Object source) {
-		this.type = type;
-		this.fields = fields;
-		this.source = source;
-	}
-
-	/** Returns the object behind a view, and any other chemical as it is. */
-	public static Object unwrap(Object chemical) {
-		return (chemical instanceof Carrier carrier && carrier.source != null) ? carrier.source : chemical;
+		super(type, fields, source);
 	}
 
 }

@@ -1,19 +1,16 @@
 package dev.organic.chemical.internal;
 
-/**
- * The state of a {@code ChemicalPattern}. It lives here so that the indexes can reach it
- * without public methods on that class.
- */
-public abstract class CompiledPattern {
+import dev.organic.chemical.internal.pattern.Condition;
+import dev.organic.chemical.internal.pattern.ConditionCarrier;
 
-	private final Condition condition;
+/**
+ * The superclass that {@code ChemicalPattern} was released with, which therefore keeps
+ * its name.
+ */
+public abstract class CompiledPattern extends ConditionCarrier {
 
 	protected CompiledPattern(Condition condition) {
-		this.condition = condition;
-	}
-
-	public static Condition conditionOf(CompiledPattern pattern) {
-		return pattern.condition;
+		super(condition);
 	}
 
 }

@@ -1,6 +1,6 @@
 /**
- * How fields are read and how patterns are parsed and compiled. Not public API: anything
- * here may change in any release.
+ * What lies behind chemicals and patterns, in the parts {@code field} and
+ * {@code pattern}. Not public API: anything here may change in any release.
  */
 @NullMarked
 package dev.organic.chemical.internal;

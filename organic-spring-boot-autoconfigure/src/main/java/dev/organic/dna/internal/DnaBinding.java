@@ -40,7 +40,7 @@ public final class DnaBinding {
 				Bindable.of(type), context.handler());
 	}
 
-	static <T> @Nullable T bind(Node node, String path, Class<T> type, Context context) {
+	static <T> @Nullable T bind(DnaNode node, String path, Class<T> type, Context context) {
 		String name = name(path);
 		return binder(node, name, context)
 			.bind(ConfigurationPropertyName.adapt(name, '.'), Bindable.of(type), context.handler())
@@ -49,13 +49,13 @@ public final class DnaBinding {
 
 	private static String name(String path) {
 		String name = "organic.dna";
-		for (Segment segment : Segment.parse(path)) {
+		for (NameSegment segment : NameSegment.parse(path)) {
 			name = join(name, segment.key());
 		}
 		return name;
 	}
 
-	private static Binder binder(Node node, String name, Context context) {
+	private static Binder binder(DnaNode node, String name, Context context) {
 		Map<String, Object> properties = new LinkedHashMap<>();
 		flatten(node, name, properties);
 		// A variable for a key that no file has cannot tell max.retries from max-retries.
@@ -75,11 +75,11 @@ public final class DnaBinding {
 				null, context.conversion(), context.editors());
 	}
 
-	private static void flatten(Node node, String name, Map<String, Object> properties) {
-		if (node instanceof Node.Branch branch) {
+	private static void flatten(DnaNode node, String name, Map<String, Object> properties) {
+		if (node instanceof DnaNode.Branch branch) {
 			branch.children().forEach((key, child) -> flatten(child, join(name, key), properties));
 		}
-		else if (node instanceof Node.Items list) {
+		else if (node instanceof DnaNode.Items list) {
 			for (int i = 0; i < list.items().size(); i++) {
 				flatten(list.items().get(i), name + "[" + i + "]", properties);
 			}
@@ -87,7 +87,7 @@ public final class DnaBinding {
 				properties.put(name, "");
 			}
 		}
-		else if (node instanceof Node.Leaf leaf && leaf.value() != null) {
+		else if (node instanceof DnaNode.Leaf leaf && leaf.value() != null) {
 			Object value = leaf.value().toString().equals(leaf.text()) ? leaf.value() : leaf.text();
 			properties.put(name, OriginTrackedValue.of(value, leaf.origin()));
 		}

@@ -35,15 +35,16 @@ public final class DnaReader {
 		List<EnumerablePropertySource<?>> sources = new ArrayList<>();
 		environment.getPropertySources().forEach((source) -> collect(source, sources));
 		Collections.reverse(sources);
-		Node tree = Node.Branch.EMPTY;
+		DnaNode tree = DnaNode.Branch.EMPTY;
 		for (EnumerablePropertySource<?> source : sources) {
 			tree = overlay(source, tree).over(tree);
 		}
-		if (!(tree instanceof Node.Branch root)) {
+		if (!(tree instanceof DnaNode.Branch root)) {
 			throw new WiringException("organic.dna" + tree.where() + " is not a map.",
 					"Put branches such as membrane and plasma under it.");
 		}
-		return new DnaTree("", new Resolution(root, environment).resolve(), environment::resolveRequiredPlaceholders);
+		return new DnaTree("", new ReferenceResolver(root, environment).resolve(),
+				environment::resolveRequiredPlaceholders);
 	}
 
 	private static void collect(PropertySource<?> source, List<EnumerablePropertySource<?>> sources) {
@@ -55,9 +56,9 @@ public final class DnaReader {
 		}
 	}
 
-	private static Overlay overlay(EnumerablePropertySource<?> source, Node lower) {
-		Spellings spellings = new Spellings(source);
-		Overlay overlay = new Overlay("", spellings.isYaml());
+	private static SourceOverlay overlay(EnumerablePropertySource<?> source, DnaNode lower) {
+		PropertySpellings spellings = new PropertySpellings(source);
+		SourceOverlay overlay = new SourceOverlay("", spellings.isYaml());
 		boolean variables = source instanceof SystemEnvironmentPropertySource;
 		String[] names = source.getPropertyNames().clone();
 		if (variables || source.getSource() instanceof Properties) {
@@ -66,7 +67,7 @@ public final class DnaReader {
 			Arrays.sort(names);
 		}
 		for (String name : names) {
-			List<Segment> segments = (variables && name.indexOf('.') < 0) ? variable(name, source, lower)
+			List<NameSegment> segments = (variables && name.indexOf('.') < 0) ? variable(name, source, lower)
 					: property(spellings.name(name));
 			if (segments != null) {
 				overlay.put(segments, spellings.node(name));
@@ -75,11 +76,11 @@ public final class DnaReader {
 		return overlay;
 	}
 
-	private static @Nullable List<Segment> property(String name) {
+	private static @Nullable List<NameSegment> property(String name) {
 		if (!name.regionMatches(true, 0, "organic", 0, "organic".length())) {
 			return null;
 		}
-		List<Segment> segments = Segment.parse(name);
+		List<NameSegment> segments = NameSegment.parse(name);
 		boolean dna = segments.size() >= 2 && segments.get(0).key().equalsIgnoreCase("organic")
 				&& segments.get(1).key().equalsIgnoreCase("dna");
 		return dna ? segments.subList(2, segments.size()) : null;
@@ -89,7 +90,7 @@ public final class DnaReader {
 	 * A variable's name has lost case and punctuation, so it takes the spelling of the
 	 * keys that it overrides.
 	 */
-	private static @Nullable List<Segment> variable(String name, PropertySource<?> source, Node lower) {
+	private static @Nullable List<NameSegment> variable(String name, PropertySource<?> source, DnaNode lower) {
 		String custom = (source instanceof PropertySourceInfo info) ? info.getPrefix() : null;
 		String prefix = ((custom != null) ? custom.replaceAll("[.-]", "_") + "_" : "") + "ORGANIC_DNA_";
 		if (!name.regionMatches(true, 0, prefix, 0, prefix.length())) {
@@ -104,18 +105,19 @@ public final class DnaReader {
 	 * Finds the reading of the words that follows existing keys furthest. Among equals,
 	 * one word for each key wins, as in Boot.
 	 */
-	private static Reading spell(List<String> words, @Nullable Node guide) {
-		Reading best = new Reading(words.stream().map((word) -> new Segment(word, Segment.isIndex(word))).toList(), 0);
-		if (guide instanceof Node.Items && !words.isEmpty()) {
+	private static Reading spell(List<String> words, @Nullable DnaNode guide) {
+		Reading best = new Reading(
+				words.stream().map((word) -> new NameSegment(word, NameSegment.isIndex(word))).toList(), 0);
+		if (guide instanceof DnaNode.Items && !words.isEmpty()) {
 			return spell(words.subList(1, words.size()), guide.child("0")).after(best.segments().get(0), 1);
 		}
-		for (int used = 1; guide instanceof Node.Branch branch
-				&& used <= Math.min(words.size(), Node.MAX_DEPTH); used++) {
+		for (int used = 1; guide instanceof DnaNode.Branch branch
+				&& used <= Math.min(words.size(), DnaNode.MAX_DEPTH); used++) {
 			String joined = String.join("", words.subList(0, used));
 			for (String key : branch.children().keySet()) {
-				if (Names.uniform(key).equals(joined)) {
+				if (RelaxedNames.uniform(key).equals(joined)) {
 					Reading reading = spell(words.subList(used, words.size()), branch.child(key))
-						.after(new Segment(key, false), used);
+						.after(new NameSegment(key, false), used);
 					best = (reading.known() > best.known()) ? reading : best;
 				}
 			}
@@ -124,9 +126,9 @@ public final class DnaReader {
 	}
 
 	/** A variable's name as keys, and how many of its words name existing ones. */
-	private record Reading(List<Segment> segments, int known) {
+	private record Reading(List<NameSegment> segments, int known) {
 
-		Reading after(Segment first, int words) {
+		Reading after(NameSegment first, int words) {
 			return new Reading(Stream.concat(Stream.of(first), segments.stream()).toList(), known + words);
 		}
 

@@ -13,10 +13,10 @@ import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.core.NestedExceptionUtils;
 
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.MalformedPatternException;
-import dev.organic.chemical.internal.Notation;
-import dev.organic.chemical.internal.Outline;
-import dev.organic.chemical.internal.PatternParser;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.pattern.MalformedPatternException;
+import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.chemical.internal.pattern.PatternParser;
 import dev.organic.dna.Dna;
 
 /** A branch of DNA that also knows its path, and where each value was written. */
@@ -24,11 +24,11 @@ public final class DnaTree implements Dna {
 
 	private final String path;
 
-	private final Node.Branch branch;
+	private final DnaNode.Branch branch;
 
 	private final @Nullable UnaryOperator<String> placeholders;
 
-	DnaTree(String path, Node.Branch branch, @Nullable UnaryOperator<String> placeholders) {
+	DnaTree(String path, DnaNode.Branch branch, @Nullable UnaryOperator<String> placeholders) {
 		this.path = path;
 		this.branch = branch;
 		this.placeholders = placeholders;
@@ -39,27 +39,27 @@ public final class DnaTree implements Dna {
 	}
 
 	public static DnaTree of(String path, Map<?, ?> values) {
-		return new DnaTree(path, (Node.Branch) nodeOf(values, 0), null);
+		return new DnaTree(path, (DnaNode.Branch) nodeOf(values, 0), null);
 	}
 
-	static Node nodeOf(@Nullable Object value, int depth) {
-		if (depth > Node.MAX_DEPTH) {
+	static DnaNode nodeOf(@Nullable Object value, int depth) {
+		if (depth > DnaNode.MAX_DEPTH) {
 			throw tooDeep("given as a map");
 		}
 		if (value instanceof Map<?, ?> map) {
-			Map<String, Node> children = new LinkedHashMap<>();
+			Map<String, DnaNode> children = new LinkedHashMap<>();
 			map.forEach((key, child) -> children.put(String.valueOf(key), nodeOf(child, depth + 1)));
-			return new Node.Branch(children, null);
+			return new DnaNode.Branch(children, null);
 		}
 		if (value instanceof Collection<?> items) {
-			return new Node.Items(items.stream().map((item) -> nodeOf(item, depth + 1)).toList(), null);
+			return new DnaNode.Items(items.stream().map((item) -> nodeOf(item, depth + 1)).toList(), null);
 		}
-		return Node.Leaf.of(value, null);
+		return DnaNode.Leaf.of(value, null);
 	}
 
 	static WiringException tooDeep(String what) {
-		return new WiringException("DNA " + what + " is nested deeper than the limit of " + Node.MAX_DEPTH + " levels.",
-				"Flatten it.");
+		return new WiringException(
+				"DNA " + what + " is nested deeper than the limit of " + DnaNode.MAX_DEPTH + " levels.", "Flatten it.");
 	}
 
 	/** The fault of a placeholder that has no value. */
@@ -72,20 +72,20 @@ public final class DnaTree implements Dna {
 		return path;
 	}
 
-	public Node.Branch node() {
+	public DnaNode.Branch node() {
 		return branch;
 	}
 
 	/** Returns the node at a path below this branch. */
-	public @Nullable Node node(String relative) {
-		Node at = branch.children().get(relative);
+	public @Nullable DnaNode node(String relative) {
+		DnaNode at = branch.children().get(relative);
 		if (at == null) {
 			at = branch;
-			for (Segment segment : Segment.parse(relative)) {
+			for (NameSegment segment : NameSegment.parse(relative)) {
 				at = (at != null) ? at.child(segment.key()) : null;
 			}
 		}
-		if (at instanceof Node.Unresolved unresolved) {
+		if (at instanceof DnaNode.Unresolved unresolved) {
 			throw unresolved.fault();
 		}
 		return at;
@@ -96,26 +96,27 @@ public final class DnaTree implements Dna {
 	 * none.
 	 */
 	public @Nullable String spell(String relative) {
-		Node at = branch;
+		DnaNode at = branch;
 		String spelled = "";
-		for (Segment segment : Segment.parse(relative)) {
-			String key = (at instanceof Node.Branch map) ? Names.find(segment.key(), map.children().keySet()) : null;
+		for (NameSegment segment : NameSegment.parse(relative)) {
+			String key = (at instanceof DnaNode.Branch map) ? RelaxedNames.find(segment.key(), map.children().keySet())
+					: null;
 			if (at == null || key == null) {
 				return null;
 			}
 			at = at.child(key);
-			spelled = Segment.join(spelled, key);
+			spelled = NameSegment.join(spelled, key);
 		}
-		return (at instanceof Node.Branch && !spelled.isEmpty()) ? spelled : null;
+		return (at instanceof DnaNode.Branch && !spelled.isEmpty()) ? spelled : null;
 	}
 
 	/** Refuses any other key, so that a misspelt one is not silently ignored. */
 	public void allowOnly(String... keys) {
 		List<String> known = List.of(keys);
 		for (String key : branch.children().keySet()) {
-			if (Names.find(key, known) == null) {
+			if (RelaxedNames.find(key, known) == null) {
 				throw new WiringException(Notation.oneLine(describe(key)) + " is unknown.",
-						Names.suggestion(Outline.shorten(key, 100), known) + "The keys here are "
+						RelaxedNames.suggestion(Outline.shorten(key, 100), known) + "The keys here are "
 								+ String.join(", ", known) + ".");
 			}
 		}
@@ -132,13 +133,13 @@ public final class DnaTree implements Dna {
 
 	@Override
 	public @Nullable Object get(String relative) {
-		Node node = node(relative);
+		DnaNode node = node(relative);
 		return (node != null) ? node.plain() : null;
 	}
 
 	@Override
 	public <T> @Nullable T get(String relative, Class<T> type) {
-		Node node = node(relative);
+		DnaNode node = node(relative);
 		Object plain = (node != null) ? node.plain() : null;
 		if (node == null || plain == null || type.isInstance(plain)) {
 			return type.cast(plain);
@@ -162,25 +163,25 @@ public final class DnaTree implements Dna {
 
 	/** Reads a key that holds one pattern or a list of them. */
 	public List<ChemicalPattern> patterns(String relative, String owner) {
-		Node node = node(relative);
-		List<Node> nodes = (node instanceof Node.Items list) ? list.items()
+		DnaNode node = node(relative);
+		List<DnaNode> nodes = (node instanceof DnaNode.Items list) ? list.items()
 				: (node != null) ? List.of(node) : List.of();
 		return nodes.stream().map((item) -> pattern(item, owner)).toList();
 	}
 
-	private ChemicalPattern pattern(Node node, String owner) {
+	private ChemicalPattern pattern(DnaNode node, String owner) {
 		try {
-			if (node instanceof Node.Branch fields) {
+			if (node instanceof DnaNode.Branch fields) {
 				return ChemicalPattern.of(fields.plain());
 			}
-			if (node instanceof Node.Leaf leaf) {
+			if (node instanceof DnaNode.Leaf leaf) {
 				// A placeholder inside a pattern stays one value. One that is the whole
 				// value may supply the whole pattern.
 				boolean inside = leaf.written().stripLeading().startsWith("{");
 				return ChemicalPattern
 					.of(PatternParser.parse(inside ? leaf.written() : leaf.text(), inside ? placeholders : null));
 			}
-			throw (node instanceof Node.Unresolved unresolved) ? unresolved.fault() : new WiringException(
+			throw (node instanceof DnaNode.Unresolved unresolved) ? unresolved.fault() : new WiringException(
 					owner + " has a list where a pattern belongs.", "Write a type, or a map of fields.");
 		}
 		catch (MalformedPatternException ex) {
@@ -190,16 +191,17 @@ public final class DnaTree implements Dna {
 
 	@Override
 	public DnaTree branch(String relative) {
-		Node node = node(relative);
-		if (node == null || (node instanceof Node.Leaf leaf && leaf.text().isEmpty())) {
-			return new DnaTree(pathOf(relative), new Node.Branch(Map.of(), (node != null) ? node.origin() : null),
+		DnaNode node = node(relative);
+		if (node == null || (node instanceof DnaNode.Leaf leaf && leaf.text().isEmpty())) {
+			return new DnaTree(pathOf(relative), new DnaNode.Branch(Map.of(), (node != null) ? node.origin() : null),
 					placeholders);
 		}
-		if (node instanceof Node.Branch found) {
+		if (node instanceof DnaNode.Branch found) {
 			return new DnaTree(pathOf(relative), found, placeholders);
 		}
-		throw new WiringException(describe(relative) + " holds " + ((node instanceof Node.Items) ? "a list" : "a value")
-				+ " where a map belongs.", "Put keys under it, or write {} for none.");
+		throw new WiringException(describe(relative) + " holds "
+				+ ((node instanceof DnaNode.Items) ? "a list" : "a value") + " where a map belongs.",
+				"Put keys under it, or write {} for none.");
 	}
 
 	@Override
@@ -216,15 +218,15 @@ public final class DnaTree implements Dna {
 		return this;
 	}
 
-	private static void requireResolved(Node node) {
-		if (node instanceof Node.Unresolved unresolved) {
+	private static void requireResolved(DnaNode node) {
+		if (node instanceof DnaNode.Unresolved unresolved) {
 			throw unresolved.fault();
 		}
-		if (node instanceof Node.Items list) {
+		if (node instanceof DnaNode.Items list) {
 			list.items().forEach(DnaTree::requireResolved);
 		}
-		else if (node instanceof Node.Branch map
-				&& !(map.child("enabled") instanceof Node.Leaf enabled && enabled.text().matches("(?i)false|no|off"))) {
+		else if (node instanceof DnaNode.Branch map && !(map.child("enabled") instanceof DnaNode.Leaf enabled
+				&& enabled.text().matches("(?i)false|no|off"))) {
 			map.children().values().forEach(DnaTree::requireResolved);
 		}
 	}

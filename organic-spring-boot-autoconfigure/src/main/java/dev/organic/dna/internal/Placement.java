@@ -39,9 +39,9 @@ public record Placement(String branch, String key, DnaTree dna) {
 	 * named {@code outer.Inner}.
 	 */
 	public boolean resembles(String beanName) {
-		String uniform = Names.uniform(key);
-		return uniform.equals(Names.uniform(beanName))
-				|| uniform.equals(Names.uniform(StringUtils.unqualify(beanName)));
+		String uniform = RelaxedNames.uniform(key);
+		return uniform.equals(RelaxedNames.uniform(beanName))
+				|| uniform.equals(RelaxedNames.uniform(StringUtils.unqualify(beanName)));
 	}
 
 	@Override

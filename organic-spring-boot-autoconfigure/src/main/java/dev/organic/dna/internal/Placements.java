@@ -36,7 +36,7 @@ public final class Placements {
 				built.put(entry.key(), i);
 			}
 			else if (entry.isEnabled()) {
-				configured.put(Names.uniform(entry.key()), i);
+				configured.put(RelaxedNames.uniform(entry.key()), i);
 			}
 		}
 	}
@@ -53,9 +53,9 @@ public final class Placements {
 					+ List.copyOf(root.branch(late.branch()).node().children().keySet()).indexOf(beanName);
 		}
 		Integer position = built.get(beanName);
-		position = (position != null) ? position : configured.get(Names.uniform(beanName));
+		position = (position != null) ? position : configured.get(RelaxedNames.uniform(beanName));
 		return (position != null) ? position
-				: configured.getOrDefault(Names.uniform(StringUtils.unqualify(beanName)), Integer.MAX_VALUE);
+				: configured.getOrDefault(RelaxedNames.uniform(StringUtils.unqualify(beanName)), Integer.MAX_VALUE);
 	}
 
 	public @Nullable Placement of(String beanName) {
@@ -79,20 +79,20 @@ public final class Placements {
 		List<Placement> found = new ArrayList<>();
 		root.node().children().forEach((key, node) -> {
 			if (!BRANCHES.contains(key) && !key.equals("genes")) {
-				addSources(Segment.join("", key), node, found);
+				addSources(NameSegment.join("", key), node, found);
 			}
 		});
 		return found;
 	}
 
-	private static void addSources(String path, Node node, List<Placement> found) {
-		if (node instanceof Node.Branch branch) {
+	private static void addSources(String path, DnaNode node, List<Placement> found) {
+		if (node instanceof DnaNode.Branch branch) {
 			branch.children().forEach((key, child) -> {
-				if (child instanceof Node.Branch entry && entry.child("source") instanceof Node.Leaf) {
-					found.add(new Placement(path, key, new DnaTree(Segment.join(path, key), entry, null)));
+				if (child instanceof DnaNode.Branch entry && entry.child("source") instanceof DnaNode.Leaf) {
+					found.add(new Placement(path, key, new DnaTree(NameSegment.join(path, key), entry, null)));
 				}
 				else {
-					addSources(Segment.join(path, key), child, found);
+					addSources(NameSegment.join(path, key), child, found);
 				}
 			});
 		}
@@ -113,7 +113,7 @@ public final class Placements {
 	public DnaTree dnaOf(String beanName) {
 		Placement placement = of(beanName);
 		return (placement != null) ? placement.dna()
-				: new DnaTree(Segment.join("plasma", StringUtils.unqualify(beanName)), Node.Branch.EMPTY, null);
+				: new DnaTree(NameSegment.join("plasma", StringUtils.unqualify(beanName)), DnaNode.Branch.EMPTY, null);
 	}
 
 	public DnaTree root() {

@@ -10,7 +10,7 @@ import tools.jackson.core.StreamReadFeature;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
-import dev.organic.chemical.internal.Notation;
+import dev.organic.chemical.internal.pattern.Notation;
 
 /** A gene's definition as JSON, for the archive and the endpoint. */
 public final class GeneJson {

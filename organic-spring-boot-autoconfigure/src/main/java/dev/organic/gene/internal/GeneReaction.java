@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.expression.ExpressionException;
 
 import dev.organic.chemical.Chemical;
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Notation;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Join;
@@ -24,7 +24,7 @@ import dev.organic.plasma.internal.StoredChemical;
 /** Carries out one version of one gene. */
 final class GeneReaction {
 
-	private final Definition definition;
+	private final GeneDefinition definition;
 
 	private final Plasma plasma;
 
@@ -34,7 +34,7 @@ final class GeneReaction {
 
 	private boolean priming;
 
-	GeneReaction(Definition definition, Plasma plasma, Clock clock) {
+	GeneReaction(GeneDefinition definition, Plasma plasma, Clock clock) {
 		this.definition = definition;
 		this.plasma = plasma;
 		List<Selector> parts = definition.triggers().stream().map(Selector::of).toList();
@@ -45,7 +45,7 @@ final class GeneReaction {
 						(joined) -> priming ? null : run((List<?>) joined));
 	}
 
-	Definition definition() {
+	GeneDefinition definition() {
 		return definition;
 	}
 
@@ -75,7 +75,7 @@ final class GeneReaction {
 
 	private @Nullable Object run(List<?> received) {
 		List<Chemical> triggers = received.stream().map(Chemical::from).toList();
-		if (definition.action() == Definition.Action.ANSWER) {
+		if (definition.action() == GeneDefinition.Action.ANSWER) {
 			return fill(definition.values().get(0), triggers);
 		}
 		// All are made before any is sent, so a failing expression leaves no half of the
@@ -84,7 +84,7 @@ final class GeneReaction {
 			.stream()
 			.map((value) -> chemical(fill(value, triggers), triggers))
 			.toList()) {
-			if (definition.action() == Definition.Action.STORE) {
+			if (definition.action() == GeneDefinition.Action.STORE) {
 				plasma.store(chemical);
 			}
 			else if (definition.to() != null) {
@@ -97,7 +97,7 @@ final class GeneReaction {
 		return null;
 	}
 
-	private @Nullable Object fill(Template value, List<Chemical> triggers) {
+	private @Nullable Object fill(ValueTemplate value, List<Chemical> triggers) {
 		try {
 			return value.fill(triggers);
 		}

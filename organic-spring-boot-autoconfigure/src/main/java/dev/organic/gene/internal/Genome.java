@@ -18,12 +18,12 @@ import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.cell.internal.GeneArchive;
-import dev.organic.chemical.internal.Notation;
-import dev.organic.chemical.internal.Outline;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.dna.internal.DnaTree;
-import dev.organic.dna.internal.Names;
 import dev.organic.dna.internal.Placement;
 import dev.organic.dna.internal.Placements;
+import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.gene.Genes;
 import dev.organic.plasma.Plasma;
@@ -71,7 +71,7 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 		for (Placement entry : Placement.in(placements.root(), "genes")) {
 			inDna.add(entry.key());
 			if (entry.isEnabled()) {
-				first.put(entry.key(), reaction(Definition.read(entry.key(), entry.dna(), true)));
+				first.put(entry.key(), reaction(GeneDefinition.read(entry.key(), entry.dna(), true)));
 			}
 		}
 		first.values().forEach((gene) -> checkOverride(gene.definition(), first));
@@ -87,7 +87,7 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 	 */
 	private void restore(String name, @Nullable String json, Map<String, GeneReaction> into) {
 		try {
-			Definition kept = (json != null) ? read(name, GeneJson.read(json)) : null;
+			GeneDefinition kept = (json != null) ? read(name, GeneJson.read(json)) : null;
 			if (kept != null && !kept.isLive(clock)) {
 				Objects.requireNonNull(archive).forget(name);
 				return;
@@ -104,12 +104,12 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 		}
 	}
 
-	private static Definition read(String name, Map<String, ?> definition) {
-		return Definition.read(name, DnaTree.of("genes." + Notation.oneLine(Outline.shorten(name, 200)), definition),
-				false);
+	private static GeneDefinition read(String name, Map<String, ?> definition) {
+		return GeneDefinition.read(name,
+				DnaTree.of("genes." + Notation.oneLine(Outline.shorten(name, 200)), definition), false);
 	}
 
-	private GeneReaction reaction(Definition definition) {
+	private GeneReaction reaction(GeneDefinition definition) {
 		return new GeneReaction(definition, plasma, clock);
 	}
 
@@ -132,7 +132,7 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 
 	@Override
 	public void put(String name, Map<String, ?> definition) {
-		Definition read = read(name, definition);
+		GeneDefinition read = read(name, definition);
 		if (!read.isEnabled()) {
 			throw new WiringException("Gene " + name + " has enabled: false, which only DNA may say.",
 					"Remove the gene instead.");
@@ -271,11 +271,11 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 		return "gene:" + name;
 	}
 
-	private void checkOverride(Definition gene, Map<String, GeneReaction> all) {
+	private void checkOverride(GeneDefinition gene, Map<String, GeneReaction> all) {
 		String target = gene.overrides();
 		if (target != null && !all.containsKey(target) && !inDna.contains(target)) {
 			throw new WiringException(gene.dna().describe("overrides") + " names no gene.",
-					Names.suggestion(target, all.keySet()) + "Add that gene first, or correct the name.");
+					RelaxedNames.suggestion(target, all.keySet()) + "Add that gene first, or correct the name.");
 		}
 		Set<String> chain = new LinkedHashSet<>(List.of(gene.name()));
 		for (GeneReaction next = all.get(target); next != null; next = all.get(next.definition().overrides())) {
@@ -287,14 +287,14 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 	}
 
 	/** The recipient may be in a branch that is built later. */
-	private void checkRecipient(Definition gene) {
+	private void checkRecipient(GeneDefinition gene) {
 		String to = gene.to();
 		List<String> names = Stream
 			.concat(core.actors().organelleNames().stream(), placements.onDemand().stream().map(Placement::key))
 			.toList();
 		if (to != null && !core.actors().admitsAnyName() && names.stream().noneMatch(to::equalsIgnoreCase)) {
 			throw new WiringException(gene.dna().describe("to") + " names no organelle.",
-					Names.suggestion(to, names) + "Correct the name, or add the organelle to DNA.");
+					RelaxedNames.suggestion(to, names) + "Correct the name, or add the organelle to DNA.");
 		}
 	}
 

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.transaction.UnexpectedRollbackException;
 
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Values;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.PlainValues;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.Join;
@@ -177,7 +177,7 @@ final class DurableJoins {
 		delete(lane);
 		Object key = rule.key().read(waiting.get(0).chemical(), true);
 		reaction.core()
-			.notice(rule.expired((key != Values.MISSING) ? key : waiting.get(0).key(), place(waiting, rule)));
+			.notice(rule.expired((key != PlainValues.MISSING) ? key : waiting.get(0).key(), place(waiting, rule)));
 		return true;
 	}
 

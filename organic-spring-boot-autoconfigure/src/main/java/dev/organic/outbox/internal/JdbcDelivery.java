@@ -13,9 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.context.SmartLifecycle;
 
-import dev.organic.chemical.internal.FieldPath;
-import dev.organic.chemical.internal.Keys;
-import dev.organic.chemical.internal.Notation;
+import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.Receiver;
 import dev.organic.plasma.internal.TimeOrder;
@@ -24,8 +24,8 @@ import dev.organic.reaction.internal.DurableDelivery;
 import dev.organic.reaction.internal.SpringTransactions;
 
 /**
- * Records the chemicals of durable reactions, and runs the {@link Workers} while the
- * application does.
+ * Records the chemicals of durable reactions, and runs the {@link OutboxWorkers} while
+ * the application does.
  */
 public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
@@ -37,7 +37,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 	private final RowRunner runner;
 
-	private volatile @Nullable Workers workers;
+	private volatile @Nullable OutboxWorkers workers;
 
 	private volatile boolean running;
 
@@ -78,10 +78,10 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 	private void record(Registration reaction, Object chemical) {
 		FieldPath path = reaction.key();
-		Object key = (path != null) ? Keys.require(chemical, path) : null;
+		Object key = (path != null) ? ChemicalKeys.require(chemical, path) : null;
 		String type = runner.payloads().type(chemical);
 		String payload = runner.payloads().write(chemical);
-		String context = Handovers.write(reaction.core().handOver());
+		String context = HandoverColumn.write(reaction.core().handOver());
 		long now = runner.clock().millis();
 		long lane = (key != null) ? Payloads.hash(List.of(reaction.id(), key)) : ownLane(now);
 		runner.table().database().inTransaction(() -> {
@@ -98,7 +98,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 	}
 
 	void wake(long lane) {
-		Workers current = workers;
+		OutboxWorkers current = workers;
 		if (current != null) {
 			current.wake(lane);
 		}
@@ -121,7 +121,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 	private synchronized void startWorkers() {
 		if (running && workers == null && !reactions.isEmpty() && runner.settings().concurrency() > 0) {
-			workers = new Workers(runner);
+			workers = new OutboxWorkers(runner);
 		}
 	}
 
@@ -137,7 +137,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 	private synchronized CompletableFuture<?> stopWorkers() {
 		running = false;
-		Workers current = workers;
+		OutboxWorkers current = workers;
 		workers = null;
 		return (current != null) ? current.stop() : CompletableFuture.completedFuture(true);
 	}

@@ -13,7 +13,7 @@ import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.Selector;
 import dev.organic.plasma.internal.StoreJournal;

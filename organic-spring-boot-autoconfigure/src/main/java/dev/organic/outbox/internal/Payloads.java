@@ -4,11 +4,11 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 
-import dev.organic.chemical.internal.Chemicals;
 import dev.organic.chemical.internal.Digests;
-import dev.organic.chemical.internal.Keys;
-import dev.organic.chemical.internal.Notation;
-import dev.organic.chemical.internal.Outline;
+import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.reaction.internal.ChemicalJson;
 
@@ -41,7 +41,7 @@ public record Payloads(ChemicalJson json, long maxBytes) {
 	 * the manual.
 	 */
 	static long hash(List<Object> keys) {
-		return ByteBuffer.wrap(Digests.sha256(Keys.canonical(keys))).getLong() & Long.MAX_VALUE;
+		return ByteBuffer.wrap(Digests.sha256(ChemicalKeys.canonical(keys))).getLong() & Long.MAX_VALUE;
 	}
 
 	/** Spells a key for people. */

@@ -9,9 +9,9 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
-import dev.organic.chemical.internal.Notation;
-import dev.organic.chemical.internal.Outline;
-import dev.organic.chemical.internal.Restored;
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.JoinRule;
@@ -70,10 +70,10 @@ record RowRunner(OutboxTable table, DurableJoins joins, Payloads payloads, Outbo
 	}
 
 	private void deliver(Registration reaction, OutboxRow row) {
-		Restored chemical = payloads.json().read(row.type(), row.payload());
+		RestoredChemical chemical = payloads.json().read(row.type(), row.payload());
 		JoinRule join = reaction.join();
 		reaction.core()
-			.call(reaction.info(), Handovers.read(row.context(), reaction.core().actors()),
+			.call(reaction.info(), HandoverColumn.read(row.context(), reaction.core().actors()),
 					(join == null) ? reaction.call() : (part) -> joins.add(reaction, join, row, part), chemical);
 	}
 
@@ -107,12 +107,12 @@ record RowRunner(OutboxTable table, DurableJoins joins, Payloads payloads, Outbo
 	}
 
 	/** Returns a chemical with no fields for a payload that cannot be read. */
-	static Restored readLeniently(Payloads payloads, String type, String payload) {
+	static RestoredChemical readLeniently(Payloads payloads, String type, String payload) {
 		try {
 			return payloads.json().read(type, payload);
 		}
 		catch (IllegalArgumentException ex) {
-			return new Restored(type, Map.of());
+			return new RestoredChemical(type, Map.of());
 		}
 	}
 

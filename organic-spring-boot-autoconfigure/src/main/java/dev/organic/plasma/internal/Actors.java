@@ -10,8 +10,8 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 
-import dev.organic.chemical.internal.Notation;
-import dev.organic.chemical.internal.Outline;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.pattern.Notation;
 
 /**
  * The {@link Actor}s of one plasma. An emit knows them by id only, so an id is never

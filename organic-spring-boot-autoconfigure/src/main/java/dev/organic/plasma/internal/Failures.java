@@ -5,9 +5,9 @@ import java.util.Objects;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeoutException;
 
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Notation;
-import dev.organic.chemical.internal.Outline;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.Outcome;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.ReactionException;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.Carrier;
+import dev.organic.chemical.internal.field.FieldCarrier;
 import dev.organic.plasma.MissingHandlerException;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.Subscription;
@@ -35,7 +35,7 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 		Receiver receiver = factory.apply(subscription);
 		boolean single = selector.patterns().size() == 1 && selector.guard() == null;
 		opened.complete(plasma.answer(single ? selector.patterns().get(0) : EVERYTHING, (view) -> {
-			Object chemical = Carrier.unwrap(view);
+			Object chemical = FieldCarrier.unwrap(view);
 			try {
 				Object result = (single || selector.test(chemical, null)) ? receiver.receive(chemical) : null;
 				return (result != Receiver.SKIPPED && !(result instanceof Deferred)) ? result : null;
@@ -52,9 +52,9 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 	@Override
 	public Subscription tap(ReactionInfo info, Selector selector, Receiver tap) {
 		Consumer<Chemical> pipe = (view) -> {
-			if (selector.test(Carrier.unwrap(view), null)) {
+			if (selector.test(FieldCarrier.unwrap(view), null)) {
 				try {
-					tap.receive(Carrier.unwrap(view));
+					tap.receive(FieldCarrier.unwrap(view));
 				}
 				catch (Throwable ex) {
 					throw Failures.unchecked(ex, info.id(), view);
@@ -107,7 +107,7 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 			return emit.apply(chemical);
 		}
 		catch (MissingHandlerException ex) {
-			if (ex.chemical() != Carrier.unwrap(chemical)) {
+			if (ex.chemical() != FieldCarrier.unwrap(chemical)) {
 				throw ex;
 			}
 			return List.of();
@@ -118,7 +118,7 @@ record ForeignCore(Plasma plasma, PlasmaCore standIn) implements PlasmaCore {
 	public List<? extends StoredChemical> stored(Selector selector) {
 		return plasma.getAll(EVERYTHING)
 			.stream()
-			.map(Carrier::unwrap)
+			.map(FieldCarrier::unwrap)
 			.filter(testFor(selector))
 			.map((chemical) -> new Undated(chemical, Instant.EPOCH, null, 0, true))
 			.toList();

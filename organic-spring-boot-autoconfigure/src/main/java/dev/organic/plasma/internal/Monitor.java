@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.field.Chemicals;
 
 /**
  * Counts what passes through a plasma, and runs its {@link Interceptor}s. It is off until

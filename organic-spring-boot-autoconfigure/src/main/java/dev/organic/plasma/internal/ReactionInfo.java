@@ -12,7 +12,7 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.PatternScope;
+import dev.organic.chemical.internal.pattern.PatternScope;
 
 /**
  * What the cell knows of one reaction: how it is subscribed, and what it has been sent.

@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.CompiledPattern;
-import dev.organic.chemical.internal.Condition;
-import dev.organic.chemical.internal.Shape;
+import dev.organic.chemical.internal.field.ClassShape;
+import dev.organic.chemical.internal.pattern.Condition;
+import dev.organic.chemical.internal.pattern.ConditionCarrier;
 import dev.organic.plasma.ChemicalMatcher;
 
 /**
@@ -32,7 +32,7 @@ public record Selector(List<ChemicalPattern> patterns, @Nullable Predicate<Objec
 	 */
 	public static Selector convertibleTo(Class<?> type) {
 		ChemicalPattern instances = ChemicalPattern.of(type);
-		Shape shape = Shape.of(type);
+		ClassShape shape = ClassShape.of(type);
 		if (!shape.isNamed()) {
 			return of(instances);
 		}
@@ -67,7 +67,7 @@ public record Selector(List<ChemicalPattern> patterns, @Nullable Predicate<Objec
 	 * anything else.
 	 */
 	private static boolean isInstance(ChemicalPattern pattern, Object chemical) {
-		return !(CompiledPattern.conditionOf(pattern) instanceof Condition.InstanceOf instance)
+		return !(ConditionCarrier.conditionOf(pattern) instanceof Condition.InstanceOf instance)
 				|| instance.test(chemical, true);
 	}
 

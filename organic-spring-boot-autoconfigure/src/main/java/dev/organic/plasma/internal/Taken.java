@@ -2,7 +2,7 @@ package dev.organic.plasma.internal;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.PatternScope;
+import dev.organic.chemical.internal.pattern.PatternScope;
 
 /** One reaction's part in an {@link PlasmaCore#offer}. */
 public record Taken(Selector selector, ReactionInfo reaction, @Nullable Object answer, @Nullable Deferred deferred) {

@@ -8,8 +8,8 @@ import dev.organic.plasma.internal.Receiver;
  * @param id by default {@code bean#method}
  * @param position the bean's position in DNA
  */
-record BeanReaction(String id, String beanName, ReactionMethod method, int order, int position, Signature signature,
-		Timing timing, Receiver call) {
+record BeanReaction(String id, String beanName, ReactionMethod method, int order, int position,
+		ReactionSignature signature, DeliveryAttributes timing, Receiver call) {
 
 	/** Written out, because each lambda of a comparator chain costs start-up time. */
 	static int compare(BeanReaction a, BeanReaction b) {

@@ -29,10 +29,10 @@ import tools.jackson.databind.json.JsonMapper;
 import org.springframework.util.StringUtils;
 import org.springframework.util.function.SingletonSupplier;
 
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Notation;
-import dev.organic.chemical.internal.Restored;
-import dev.organic.chemical.internal.Shape;
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.ClassShape;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.plasma.internal.Failures;
@@ -80,7 +80,7 @@ public final class ChemicalJson implements ChemicalConverter {
 		if (chemical instanceof Bindable own) {
 			return own.bind(target);
 		}
-		JsonMapper json = (chemical instanceof Restored) ? storage.obtain() : mapper.obtain();
+		JsonMapper json = (chemical instanceof RestoredChemical) ? storage.obtain() : mapper.obtain();
 		Type concrete = (target instanceof Class<?> type && type.isSealed())
 				? Objects.requireNonNullElse(permitted(type, Chemicals.typeOf(chemical)), type) : target;
 		try {
@@ -101,7 +101,7 @@ public final class ChemicalJson implements ChemicalConverter {
 	 * to load.
 	 */
 	private static @Nullable Class<?> permitted(Class<?> type, String name) {
-		if (!Modifier.isAbstract(type.getModifiers()) && Shape.of(type).type().equals(name)) {
+		if (!Modifier.isAbstract(type.getModifiers()) && ClassShape.of(type).type().equals(name)) {
 			return type;
 		}
 		return type.isSealed() ? Arrays.stream(type.getPermittedSubclasses())
@@ -127,15 +127,15 @@ public final class ChemicalJson implements ChemicalConverter {
 	}
 
 	/** Reads what {@link #write} wrote. */
-	public Restored read(String type, String json) {
+	public RestoredChemical read(String type, String json) {
 		JsonMapper reader = storage.obtain();
 		try {
 			Map<String, @Nullable Object> fields = reader.readValue(json,
 					reader.getTypeFactory().constructMapType(LinkedHashMap.class, String.class, Object.class));
-			return new Restored(type, Objects.requireNonNullElse(fields, Map.of()));
+			return new RestoredChemical(type, Objects.requireNonNullElse(fields, Map.of()));
 		}
 		catch (JacksonException ex) {
-			throw refusal(new Restored(type, Map.of()), "is not stored as a JSON object", ex);
+			throw refusal(new RestoredChemical(type, Map.of()), "is not stored as a JSON object", ex);
 		}
 	}
 

@@ -14,9 +14,9 @@ import tools.jackson.databind.ValueSerializer;
 import tools.jackson.databind.module.SimpleModule;
 
 import dev.organic.chemical.Chemical;
-import dev.organic.chemical.internal.Carrier;
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Field;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.FieldCarrier;
+import dev.organic.chemical.internal.field.FieldStep;
 
 /** Teaches Jackson that a {@link Chemical} is an object with a {@code type}. */
 public final class ChemicalModule {
@@ -25,14 +25,14 @@ public final class ChemicalModule {
 	}
 
 	public static JacksonModule create() {
-		return new SimpleModule("dev.organic").addSerializer(Carrier.class, new Writer())
+		return new SimpleModule("dev.organic").addSerializer(FieldCarrier.class, new Writer())
 			.addDeserializer(Chemical.class, new Reader());
 	}
 
-	private static final class Writer extends ValueSerializer<Carrier> {
+	private static final class Writer extends ValueSerializer<FieldCarrier> {
 
 		@Override
-		public void serialize(Carrier chemical, JsonGenerator generator, SerializationContext context) {
+		public void serialize(FieldCarrier chemical, JsonGenerator generator, SerializationContext context) {
 			context.writeValue(generator, Chemicals.asMap(chemical));
 		}
 
@@ -47,8 +47,8 @@ public final class ChemicalModule {
 			if (!(fields.remove("type") instanceof String type) || type.isBlank()) {
 				return context.reportInputMismatch(Chemical.class, "A chemical needs text in its member 'type'");
 			}
-			if (fields.containsKey(Field.OWN_TYPE)) {
-				fields.put("type", fields.remove(Field.OWN_TYPE));
+			if (fields.containsKey(FieldStep.OWN_TYPE)) {
+				fields.put("type", fields.remove(FieldStep.OWN_TYPE));
 			}
 			return Chemical.of(type, fields);
 		}

@@ -21,12 +21,12 @@ import org.springframework.core.annotation.AnnotatedElementUtils;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.FieldPath;
-import dev.organic.chemical.internal.PatternScope;
-import dev.organic.chemical.internal.Restored;
-import dev.organic.chemical.internal.Shape;
-import dev.organic.dna.internal.Names;
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.ClassShape;
+import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.chemical.internal.pattern.PatternScope;
+import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.ChemicalConverter;
@@ -56,7 +56,7 @@ final class ChemicalParameter {
 	}
 
 	Object argument(Object chemical) {
-		if (type.isInstance(chemical) && !(chemical instanceof Restored) && !(chemical instanceof Bindable)) {
+		if (type.isInstance(chemical) && !(chemical instanceof RestoredChemical) && !(chemical instanceof Bindable)) {
 			return chemical;
 		}
 		if (type == Chemical.class || type == Object.class) {
@@ -68,9 +68,9 @@ final class ChemicalParameter {
 		if (type == String.class) {
 			return Chemicals.typeOf(chemical);
 		}
-		Set<String> wanted = Shape.of(type).names();
+		Set<String> wanted = ClassShape.of(type).names();
 		if (!Chemicals.isSchemaless(chemical.getClass()) && !wanted.isEmpty()
-				&& Collections.disjoint(wanted, Shape.of(chemical.getClass()).names())) {
+				&& Collections.disjoint(wanted, ClassShape.of(chemical.getClass()).names())) {
 			throw new IllegalArgumentException(
 					"Chemical %s is a %s, which shares no field with the reaction's parameter of type %s."
 						.formatted(Failures.quoteType(chemical), chemical.getClass().getName(), type.getName()));
@@ -102,17 +102,17 @@ final class ChemicalParameter {
 			return Selector.of(pattern);
 		}
 		if (BeanUtils.isSimpleValueType(type) || type.isArray() || Collection.class.isAssignableFrom(type)) {
-			if (type.isEnum() && PatternScope.admits(pattern, Shape.of(type).type())) {
+			if (type.isEnum() && PatternScope.admits(pattern, ClassShape.of(type).type())) {
 				return new Selector(List.of(pattern), type::isInstance);
 			}
 			throw neverFits(id, quote(pattern), "a parameter gets the whole chemical, not one of its fields",
 					"Take a record, a Chemical or a Map.");
 		}
-		return Shape.of(type).isNamed() ? forNamedClass(pattern, id) : forPlainClass(pattern);
+		return ClassShape.of(type).isNamed() ? forNamedClass(pattern, id) : forPlainClass(pattern);
 	}
 
 	private Selector forNamedClass(ChemicalPattern pattern, String id) {
-		Shape shape = Shape.of(type);
+		ClassShape shape = ClassShape.of(type);
 		String name = shape.type();
 		if (Modifier.isFinal(type.getModifiers())) {
 			if (!PatternScope.admits(pattern, name)) {
@@ -124,7 +124,8 @@ final class ChemicalParameter {
 				.filter((field) -> !shape.names().contains(field))
 				.forEach((field) -> logger.warn(
 						"Reaction %s matches on the field '%s', which %s does not have. %sOnly a schemaless chemical can have it."
-							.formatted(id, field, type.getSimpleName(), Names.suggestion(field, shape.names()))));
+							.formatted(id, field, type.getSimpleName(),
+									RelaxedNames.suggestion(field, shape.names()))));
 		}
 		if (PatternScope.types(pattern).equals(Set.of(name))) {
 			return Selector.of(pattern);
@@ -152,11 +153,11 @@ final class ChemicalParameter {
 	 */
 	void checkKey(FieldPath key, boolean isPattern, String id) {
 		String field = key.steps().get(0).step();
-		if (type.isRecord() && (isPattern || Shape.of(type).isNamed()) && !field.endsWith("type")
-				&& !Shape.of(type).names().contains(field)) {
+		if (type.isRecord() && (isPattern || ClassShape.of(type).isNamed()) && !field.endsWith("type")
+				&& !ClassShape.of(type).names().contains(field)) {
 			throw new WiringException(
 					"Reaction %s has the key '%s', which %s does not have.".formatted(id, key, type.getSimpleName()),
-					Names.suggestion(field, Shape.of(type).names()) + "Name one of its fields.");
+					RelaxedNames.suggestion(field, ClassShape.of(type).names()) + "Name one of its fields.");
 		}
 	}
 

@@ -4,7 +4,7 @@ import java.util.function.BooleanSupplier;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.FieldPath;
+import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.plasma.internal.JoinRule;
 import dev.organic.plasma.internal.PlasmaCore;
 import dev.organic.plasma.internal.ReactionInfo;

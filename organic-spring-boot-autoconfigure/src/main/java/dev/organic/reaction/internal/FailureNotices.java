@@ -4,8 +4,8 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
 import dev.organic.chemical.Chemical;
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Restored;
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.PlasmaCore;
 import dev.organic.reaction.Reaction;
@@ -26,7 +26,7 @@ public final class FailureNotices {
 	public static void report(PlasmaCore core, String reaction, Object chemical, Throwable error) {
 		logger.error("Reaction " + reaction + " failed on " + Failures.quoteType(chemical) + ".", error);
 		if (!Chemicals.typeOf(chemical).equals(TYPE)) {
-			Object shown = (chemical instanceof Restored) ? Chemical.from(chemical) : chemical;
+			Object shown = (chemical instanceof RestoredChemical) ? Chemical.from(chemical) : chemical;
 			try {
 				core.notice(Chemical.of(TYPE).with("reaction", reaction).with("chemical", shown).with("error", error));
 			}

@@ -16,9 +16,9 @@ final class MethodCall implements Receiver {
 
 	private final Object bean;
 
-	private final Invoker invoker;
+	private final MethodLinker invoker;
 
-	private final Signature signature;
+	private final ReactionSignature signature;
 
 	// These three are written without a lock. Whatever mix of them a thread sees is
 	// valid.
@@ -29,7 +29,7 @@ final class MethodCall implements Receiver {
 
 	private @Nullable BiFunction<Object, Object, @Nullable Object> function;
 
-	MethodCall(Object bean, Invoker invoker, Signature signature) {
+	MethodCall(Object bean, MethodLinker invoker, ReactionSignature signature) {
 		this.bean = bean;
 		this.invoker = invoker;
 		this.signature = signature;
@@ -50,7 +50,7 @@ final class MethodCall implements Receiver {
 	}
 
 	private @Nullable Object prepare(Object chemical) throws Throwable {
-		Invoker.Linked linked = invoker.link();
+		MethodLinker.Linked linked = invoker.link();
 		ChemicalParameter only = signature.only();
 		if (only != null) {
 			Object argument = only.argument(chemical);

@@ -26,14 +26,14 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 		List<BeanReaction> reactions = new ArrayList<>(methods.size());
 		for (ReactionMethod method : methods) {
 			Reaction annotation = method.annotation();
-			String id = annotation.id().isEmpty() ? beanName + "#" + method.name()
-					: Timing.resolve(annotation.id(), patterns.environment(), beanName + "#" + method.name());
-			Invoker invocable = method.on(bean, beanClass, id);
-			Signature signature = new Signature(method.method(), beanType,
+			String id = annotation.id().isEmpty() ? beanName + "#" + method.name() : DeliveryAttributes
+				.resolve(annotation.id(), patterns.environment(), beanName + "#" + method.name());
+			MethodLinker invocable = method.on(bean, beanClass, id);
+			ReactionSignature signature = new ReactionSignature(method.method(), beanType,
 					patterns.of(method.annotation(), beanName, id), converter, contexts, id);
 			Receiver call = new MethodCall(bean, invocable, signature);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
-					position, signature, Timing.of(annotation, signature, patterns.environment(), id),
+					position, signature, DeliveryAttributes.of(annotation, signature, patterns.environment(), id),
 					method.method().getReturnType().getName().startsWith("reactor.core.publisher.")
 							? ReactiveAnswers.of(call) : call));
 		}

@@ -36,11 +36,11 @@ final class ReactionMethod {
 
 	private final @Nullable Integer order;
 
-	private final Invoker own;
+	private final MethodLinker own;
 
 	private ReactionMethod(Method method, MergedAnnotations annotations, boolean overloaded) {
 		this.method = method;
-		this.own = new Invoker(method);
+		this.own = new MethodLinker(method);
 		this.annotation = annotations.get(Reaction.class).synthesize();
 		this.order = annotations.get(Order.class).getValue("value", Integer.class).orElse(null);
 		this.name = method.getName() + (overloaded ? Arrays.stream(method.getParameterTypes())
@@ -96,13 +96,13 @@ final class ReactionMethod {
 	 * Returns what to call on a bean so that its advice applies, or refuses one that its
 	 * proxy cannot reach.
 	 */
-	Invoker on(Object bean, Class<?> beanClass, String id) {
+	MethodLinker on(Object bean, Class<?> beanClass, String id) {
 		int modifiers = method.getModifiers();
 		if (Modifier.isStatic(modifiers)) {
 			throw new WiringException("Reaction " + id + " is static, so it belongs to no bean.", "Remove 'static'.");
 		}
 		if (!method.getDeclaringClass().isInstance(bean) || Proxy.isProxyClass(bean.getClass())) {
-			return new Invoker(throughInterface(bean, beanClass, id));
+			return new MethodLinker(throughInterface(bean, beanClass, id));
 		}
 		if (AopUtils.isCglibProxy(bean) && !isOverriddenBy(bean.getClass())) {
 			String fault = Modifier.isPrivate(modifiers) ? "private"

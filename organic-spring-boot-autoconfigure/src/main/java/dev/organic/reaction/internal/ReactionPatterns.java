@@ -6,11 +6,11 @@ import java.util.List;
 import org.springframework.core.env.Environment;
 
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.MalformedPatternException;
-import dev.organic.chemical.internal.PatternParser;
+import dev.organic.chemical.internal.pattern.MalformedPatternException;
+import dev.organic.chemical.internal.pattern.PatternParser;
 import dev.organic.dna.internal.DnaTree;
-import dev.organic.dna.internal.Names;
 import dev.organic.dna.internal.Placements;
+import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.reaction.Reaction;
 
@@ -39,7 +39,7 @@ record ReactionPatterns(Environment environment, Placements placements) {
 		if (patterns.isEmpty()) {
 			throw new WiringException(
 					"Reaction " + id + " takes its pattern from " + dna.describe(key) + ", which is missing or empty.",
-					Names.suggestion(key, dna.asMap().keySet()) + "Set organic.dna." + dna.path() + "." + key
+					RelaxedNames.suggestion(key, dna.asMap().keySet()) + "Set organic.dna." + dna.path() + "." + key
 							+ " to a pattern.");
 		}
 		return patterns;

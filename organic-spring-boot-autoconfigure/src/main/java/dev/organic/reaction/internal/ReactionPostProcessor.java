@@ -244,7 +244,7 @@ public final class ReactionPostProcessor
 			}
 		}
 		PlasmaCore core = PlasmaCore.of(beans().getBean(Plasma.class));
-		Deliveries deliveries = new Deliveries(core, beans());
+		ReactionSubscriber deliveries = new ReactionSubscriber(core, beans());
 		Map<String, Actor> actors = new HashMap<>();
 		instances.keySet()
 			.forEach((name) -> actors.put(name,

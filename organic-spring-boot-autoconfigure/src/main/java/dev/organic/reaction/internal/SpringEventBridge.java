@@ -12,8 +12,8 @@ import org.springframework.context.PayloadApplicationEvent;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.Carrier;
-import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.FieldCarrier;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.Subscription;
 import dev.organic.plasma.internal.PlasmaCore;
@@ -53,7 +53,7 @@ public final class SpringEventBridge implements ApplicationListener<ApplicationE
 
 	@Override
 	public void onApplicationEvent(ApplicationEvent event) {
-		Object chemical = Carrier
+		Object chemical = FieldCarrier
 			.unwrap((event instanceof PayloadApplicationEvent<?> payload) ? payload.getPayload() : event);
 		if (Chemicals.isChemical(chemical) && in.test(chemical)) {
 			cross(chemical, () -> core.announce(chemical));

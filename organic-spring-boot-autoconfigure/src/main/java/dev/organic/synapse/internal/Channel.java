@@ -16,11 +16,11 @@ import org.springframework.util.unit.DataSize;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.FieldPath;
-import dev.organic.chemical.internal.PatternScope;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.chemical.internal.pattern.PatternScope;
+import dev.organic.dna.internal.DnaNode;
 import dev.organic.dna.internal.DnaTree;
-import dev.organic.dna.internal.Node;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.PlasmaCore;
@@ -70,11 +70,11 @@ record Channel(String name, String cell, String instance, @Nullable FieldPath ke
 	}
 
 	private static List<Inlet> inlets(DnaTree dna, PlasmaCore core) {
-		List<String> paths = (dna.node("in") instanceof Node.Items list)
+		List<String> paths = (dna.node("in") instanceof DnaNode.Items list)
 				? IntStream.range(0, list.items().size()).mapToObj((i) -> "in[" + i + "]").toList()
 				: (dna.node("in") != null) ? List.of("in") : List.of();
 		return paths.stream().map((path) -> {
-			if (!(dna.node(path) instanceof Node.Branch entry) || entry.child("pattern") == null) {
+			if (!(dna.node(path) instanceof DnaNode.Branch entry) || entry.child("pattern") == null) {
 				return new Inlet(Listed.of(dna, path, core), null);
 			}
 			DnaTree branch = dna.branch(path);

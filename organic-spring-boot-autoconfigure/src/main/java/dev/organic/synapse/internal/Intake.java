@@ -5,7 +5,7 @@ import java.util.List;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Keys;
+import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.plasma.Outcome;
 import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.Audience;
@@ -118,7 +118,7 @@ final class Intake {
 	}
 
 	private String keyOf(Event event) {
-		return Keys.canonical(List.of(parts.channel().group(), event.cell(), event.id()));
+		return ChemicalKeys.canonical(List.of(parts.channel().group(), event.cell(), event.id()));
 	}
 
 	/** A reaction failed, and the event may be tried again. */

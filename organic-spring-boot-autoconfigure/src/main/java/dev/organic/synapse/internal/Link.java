@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.core.NestedExceptionUtils;
 
-import dev.organic.chemical.internal.Notation;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.synapse.KafkaSynapse;
 
 /**

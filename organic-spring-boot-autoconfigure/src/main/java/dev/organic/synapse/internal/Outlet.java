@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.core.NestedExceptionUtils;
 
-import dev.organic.chemical.internal.FieldPath;
+import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.plasma.internal.ReactionInfo;
 import dev.organic.plasma.internal.Receiver;

@@ -8,8 +8,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 import dev.organic.chemical.Chemical;
-import dev.organic.chemical.internal.Notation;
-import dev.organic.chemical.internal.Outline;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.Outcome;
 import dev.organic.plasma.ReactionException;
 import dev.organic.plasma.internal.OpenQuestion;

@@ -16,8 +16,8 @@ import java.util.UUID;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.Keys;
+import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.Audience;
 import dev.organic.plasma.internal.StoreJournal;
@@ -111,7 +111,8 @@ final class SharedStore implements StoreMirror {
 	private Event eventOf(StoredChemical added, @Nullable List<Object> overrides) {
 		Channel channel = parts.channel();
 		String type = Chemicals.typeOf(added.chemical());
-		String key = (overrides == null) ? UUID.randomUUID().toString() : Keys.canonical(List.of(type, overrides));
+		String key = (overrides == null) ? UUID.randomUUID().toString()
+				: ChemicalKeys.canonical(List.of(type, overrides));
 		Event event = Wire.checked(
 				Event.of(channel, channel.storeTopic(), key, type, parts.json().write(added.chemical()), parts.trace()),
 				channel.maxRecordSize());

@@ -17,10 +17,10 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.kafka.listener.ConcurrentMessageListenerContainer;
 
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.FieldPath;
-import dev.organic.chemical.internal.Keys;
-import dev.organic.chemical.internal.Notation;
+import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.OpenQuestion;
 import dev.organic.plasma.internal.PlasmaCore;
@@ -122,8 +122,8 @@ public final class Synapse {
 		Channel channel = parts.channel();
 		FieldPath path = channel.key();
 		Object value = (path != null) ? path.read(chemical, true) : null;
-		Object key = (value != null) ? Keys.of(value) : null;
-		String text = (key == null) ? null : (key instanceof String plain) ? plain : Keys.canonical(key);
+		Object key = (value != null) ? ChemicalKeys.of(value) : null;
+		String text = (key == null) ? null : (key instanceof String plain) ? plain : ChemicalKeys.canonical(key);
 		Event event = Wire.checked(Event.of(channel, channel.name(), text, Chemicals.typeOf(chemical),
 				parts.json().write(chemical), parts.trace()), channel.maxRecordSize());
 		OpenQuestion question = parts.core().questionOf(chemical);

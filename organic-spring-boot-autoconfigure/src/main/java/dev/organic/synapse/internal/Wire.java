@@ -24,7 +24,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 import org.springframework.util.MimeType;
 
-import dev.organic.chemical.internal.Restored;
+import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.plasma.internal.Failures;
 import dev.organic.reaction.internal.ChemicalJson;
 
@@ -170,7 +170,8 @@ final class Wire {
 	}
 
 	/** Reads the data. JSON that is no object becomes the one field {@code data}. */
-	static Restored chemical(Event event, ConsumerRecord<byte[], byte[]> record, int maxSize, ChemicalJson json) {
+	static RestoredChemical chemical(Event event, ConsumerRecord<byte[], byte[]> record, int maxSize,
+			ChemicalJson json) {
 		checkSize(record, maxSize);
 		if (!event.attributes().getOrDefault(Event.VERSION, "1").equals("1")
 				|| !event.attributes().getOrDefault("specversion", "").startsWith("1.")) {

@@ -37,7 +37,7 @@ final class ForwardedRequest extends HttpServletRequestWrapper {
 		super(request);
 		this.query = query;
 		this.consumed = new ByteArrayInputStream(consumed);
-		Stream.of(Bodies.grouped(Percent.readForm(query, StandardCharsets.UTF_8)), form)
+		Stream.of(RequestBodies.grouped(PercentEncoding.readForm(query, StandardCharsets.UTF_8)), form)
 			.forEach((fields) -> fields.forEach((name, value) -> parameters.merge(name.toString(),
 					((value instanceof List<?> all) ? all : List.of(value)).stream()
 						.map(Object::toString)

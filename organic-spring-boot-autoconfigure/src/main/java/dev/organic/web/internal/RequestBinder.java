@@ -41,9 +41,9 @@ import org.springframework.validation.FieldError;
 import org.springframework.validation.Validator;
 import org.springframework.web.ErrorResponseException;
 
-import dev.organic.chemical.internal.Outline;
-import dev.organic.chemical.internal.Shape;
-import dev.organic.dna.internal.Names;
+import dev.organic.chemical.internal.field.ClassShape;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.dna.internal.RelaxedNames;
 
 /**
  * Fills a reaction's class from a request. It lays the sources over each other as one
@@ -91,12 +91,13 @@ final class RequestBinder {
 		Plan plan = plans.computeIfAbsent(target,
 				(type) -> new Plan(mapper.readerFor(mapper.constructType(type)),
 						Stream.concat(OWN_FIELDS.stream(), GUARD_FIELDS.stream())
-							.filter(Shape.of(mapper.constructType(type).getRawClass()).names()::contains)
+							.filter(ClassShape.of(mapper.constructType(type).getRawClass()).names()::contains)
 							.toList()));
 		ObjectNode tree = NODES.objectNode();
 		Object body = fields.get("body");
 		if (body instanceof Map<?, ?> members) {
-			boolean json = Bodies.isJson(Objects.requireNonNull((Map<?, ?>) fields.get("headers")).get("content-type"));
+			boolean json = RequestBodies
+				.isJson(Objects.requireNonNull((Map<?, ?>) fields.get("headers")).get("content-type"));
 			tree.setAll(json ? (ObjectNode) node(members) : nested(members));
 		}
 		else if (body != null && forEndpoint) {
@@ -113,8 +114,8 @@ final class RequestBinder {
 		if (!trusted.isEmpty() && !tree.isEmpty()) {
 			// Under any spelling, since the mapper may know a field by several.
 			Set<String> taken = new HashSet<>();
-			trusted.propertyNames().forEach((name) -> taken.add(Names.uniform(name)));
-			tree.properties().removeIf((member) -> taken.contains(Names.uniform(member.getKey())));
+			trusted.propertyNames().forEach((name) -> taken.add(RelaxedNames.uniform(name)));
+			tree.properties().removeIf((member) -> taken.contains(RelaxedNames.uniform(member.getKey())));
 		}
 		return validated(read(plan, tree.setAll(trusted)));
 	}

@@ -5,21 +5,21 @@ import java.util.Map;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.Carrier;
-import dev.organic.chemical.internal.Chemicals;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.FieldCarrier;
 import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.Failures;
 
 /**
  * A chemical made of a request. It fills a reaction's record from what the client sent.
  */
-final class RequestChemical extends Carrier implements Bindable {
+final class RequestChemical extends FieldCarrier implements Bindable {
 
-	private final Mvc mvc;
+	private final MvcComponents mvc;
 
 	private final boolean forEndpoint;
 
-	RequestChemical(String type, Map<String, @Nullable Object> fields, Mvc mvc, boolean forEndpoint) {
+	RequestChemical(String type, Map<String, @Nullable Object> fields, MvcComponents mvc, boolean forEndpoint) {
 		super(type, fields, null);
 		this.mvc = mvc;
 		this.forEndpoint = forEndpoint;

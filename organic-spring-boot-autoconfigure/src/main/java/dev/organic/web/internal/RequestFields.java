@@ -24,8 +24,6 @@ import org.springframework.web.HttpMediaTypeNotSupportedException;
 import org.springframework.web.server.ResponseStatusException;
 import org.springframework.web.servlet.function.ServerRequest;
 
-import dev.organic.cell.internal.Paths;
-
 /**
  * The fields that all the chemicals of one request have, as they stand. Nothing that a
  * client sends can name one of them.
@@ -72,29 +70,29 @@ final class RequestFields {
 	}
 
 	/** Sets the fields that depend on the path. The first route reads the body. */
-	void aim(ServerRequest request, @Nullable Target target, Map<String, String> variables) throws IOException {
+	void aim(ServerRequest request, @Nullable MountedRoute route, Map<String, String> variables) throws IOException {
 		PathContainer path = request.requestPath().pathWithinApplication();
 		segments = segments(request);
 		params = Collections.unmodifiableMap(variables);
-		List<Map.Entry<String, String>> query = Percent.readForm(queryString, StandardCharsets.UTF_8);
-		fields.put("route", (target != null) ? target.name() : null);
+		List<Map.Entry<String, String>> query = PercentEncoding.readForm(queryString, StandardCharsets.UTF_8);
+		fields.put("route", (route != null) ? route.name() : null);
 		fields.put("path", decoded(path));
-		fields.put("rest", (target != null) ? rest(target) : List.of());
-		fields.put("query", Bodies.grouped(query));
+		fields.put("rest", (route != null) ? rest(route) : List.of());
+		fields.put("query", RequestBodies.grouped(query));
 		fields.remove("response");
 		fields.remove("status");
 		// Spring matches the path as it was sent, and a reaction may well make a file's
 		// name of it.
-		if (target != null && segments.stream().anyMatch(RequestFields::isUnsafe)) {
+		if (route != null && segments.stream().anyMatch(RequestFields::isUnsafe)) {
 			throw new ResponseStatusException(HttpStatus.BAD_REQUEST,
 					"The path has a segment that is '.' or '..', or holds a slash, a backslash or NUL.");
 		}
-		if (target != null && !bodyRead) {
+		if (route != null && !bodyRead) {
 			bodyRead = true;
 			try {
-				fields.put("body", Bodies.read(request.servletRequest(), target.maxBodySize(), query,
+				fields.put("body", RequestBodies.read(request.servletRequest(), route.maxBodySize(), query,
 						(bytes) -> consumed = bytes));
-				fields.put("files", Bodies.files(request.servletRequest()));
+				fields.put("files", RequestBodies.files(request.servletRequest()));
 			}
 			catch (ResponseStatusException | HttpMediaTypeNotSupportedException ex) {
 				bodyFault = ex;
@@ -136,20 +134,20 @@ final class RequestFields {
 					.collect(Collectors.joining());
 	}
 
-	private List<String> rest(Target target) {
-		String pattern = target.pattern().getPatternString();
+	private List<String> rest(MountedRoute route) {
+		String pattern = route.pattern().getPatternString();
 		if (!pattern.endsWith("/**") && !pattern.contains("/{*")) {
 			return List.of();
 		}
-		int before = StringUtils.countOccurrencesOf(Paths.replace(pattern, (variable) -> "", UnaryOperator.identity()),
-				"/") - 1;
+		int before = StringUtils
+			.countOccurrencesOf(PathTemplates.replace(pattern, (variable) -> "", UnaryOperator.identity()), "/") - 1;
 		return segments.subList(Math.min(before, segments.size()), segments.size());
 	}
 
 	HttpServletRequest forward(HttpServletRequest request, String url) {
 		queryString = url.contains("?") ? url.substring(url.indexOf('?') + 1) : "";
-		Map<?, ?> form = (fields.get("body") instanceof Map<?, ?> body && !Bodies.isJson(request.getContentType()))
-				? body : Map.of();
+		Map<?, ?> form = (fields.get("body") instanceof Map<?, ?> body
+				&& !RequestBodies.isJson(request.getContentType())) ? body : Map.of();
 		return new ForwardedRequest(request, queryString, form, consumed);
 	}
 
@@ -162,7 +160,7 @@ final class RequestFields {
 		return queryString;
 	}
 
-	List<String> segments(Level level) {
+	List<String> segments(RouteLevel level) {
 		return level.within(segments);
 	}
 
@@ -192,11 +190,11 @@ final class RequestFields {
 		fields.put(name, value);
 	}
 
-	RequestChemical as(String type, Mvc mvc) {
+	RequestChemical as(String type, MvcComponents mvc) {
 		return new RequestChemical(type, copy(), mvc, false);
 	}
 
-	RequestChemical forEndpoint(String type, Mvc mvc) {
+	RequestChemical forEndpoint(String type, MvcComponents mvc) {
 		return new RequestChemical(type, copy(), mvc, true);
 	}
 

@@ -22,11 +22,10 @@ import org.springframework.web.util.pattern.PathPattern;
 import org.springframework.web.util.pattern.PathPatternParser;
 import org.springframework.web.util.pattern.PatternParseException;
 
-import dev.organic.cell.internal.Paths;
+import dev.organic.dna.internal.DnaNode;
 import dev.organic.dna.internal.DnaTree;
-import dev.organic.dna.internal.Names;
-import dev.organic.dna.internal.Node;
 import dev.organic.dna.internal.Placement;
+import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.PlasmaCore;
@@ -43,7 +42,7 @@ public final class RouteReader {
 
 	private static final List<String> ACTIONS = List.of("emit", "redirect", "rewrite");
 
-	private final List<Target> targets = new ArrayList<>();
+	private final List<MountedRoute> routes = new ArrayList<>();
 
 	private final Map<String, String> loaders = new LinkedHashMap<>();
 
@@ -65,7 +64,7 @@ public final class RouteReader {
 		params.asMap().keySet().forEach((name) -> loaders.put(name, type(params, name, params.get(name))));
 	}
 
-	public static List<Target> read(DnaTree dna, PlasmaCore core) {
+	public static List<MountedRoute> read(DnaTree dna, PlasmaCore core) {
 		dna.allowOnly("source", "enabled", "enter", "exit", "states", "params", "routes", "max-body-size");
 		RouteReader reader = new RouteReader(dna, core);
 		reader.children(dna, "", List.of(reader.level(core.actor().name(), dna, "", "")));
@@ -75,10 +74,10 @@ public final class RouteReader {
 						"Name it as the path does.");
 			}
 		}
-		return reader.targets;
+		return reader.routes;
 	}
 
-	private void children(DnaTree parent, String parentPath, List<Level> above) {
+	private void children(DnaTree parent, String parentPath, List<RouteLevel> above) {
 		for (Placement entry : Placement.in(parent, "routes")) {
 			if (entry.isEnabled()) {
 				route(entry.key(), entry.dna(), parentPath, above);
@@ -90,16 +89,16 @@ public final class RouteReader {
 		}
 	}
 
-	private void route(String name, DnaTree dna, String parentPath, List<Level> above) {
+	private void route(String name, DnaTree dna, String parentPath, List<RouteLevel> above) {
 		dna.allowOnly("path", "method", "enter", "exit", "states", "emit", "redirect", "rewrite", "status", "routes",
 				"enabled");
 		String where = "Route " + name + dna.node().where();
-		String own = Paths.withBraces(Objects.requireNonNullElse(dna.get("path", String.class), ""));
+		String own = PathTemplates.withBraces(Objects.requireNonNullElse(dna.get("path", String.class), ""));
 		if (!own.isEmpty() && !own.startsWith("/")) {
 			throw new WiringException(dna.describe("path") + " does not begin with a slash.", "Write /" + own + ".");
 		}
 		String path = own.isEmpty() ? parentPath : StringUtils.trimTrailingCharacter(parentPath, '/') + own;
-		List<Level> levels = Stream.concat(above.stream(), Stream.of(level(name, dna, own, path))).toList();
+		List<RouteLevel> levels = Stream.concat(above.stream(), Stream.of(level(name, dna, own, path))).toList();
 		List<String> actions = ACTIONS.stream().filter((key) -> dna.node(key) != null).toList();
 		if (actions.size() > 1 || (actions.isEmpty()
 				&& (dna.node("routes") == null || dna.node("method") != null || dna.node("status") != null))) {
@@ -107,25 +106,27 @@ public final class RouteReader {
 					"Give it one of emit, redirect and rewrite. A route that only groups others has no method or status.");
 		}
 		if (!actions.isEmpty()) {
-			Target.Action action = action(dna, actions.get(0));
-			targets.add(new Target(name, where, pattern(path, dna), methods(dna), levels, action, status(dna, action),
-					maxBodySize, PlasmaCore.of(core.as(core.actors().named(Actor.Kind.ROUTE, name)))));
+			MountedRoute.Action action = action(dna, actions.get(0));
+			routes.add(
+					new MountedRoute(name, where, pattern(path, dna), methods(dna), levels, action, status(dna, action),
+							maxBodySize, PlasmaCore.of(core.as(core.actors().named(Actor.Kind.ROUTE, name)))));
 		}
 		children(dna, path, levels);
 	}
 
-	private Level level(String name, DnaTree dna, String ownPath, String wholePath) {
-		List<String> variables = Paths.variables(ownPath);
+	private RouteLevel level(String name, DnaTree dna, String ownPath, String wholePath) {
+		List<String> variables = PathTemplates.variables(ownPath);
 		Map<String, String> own = new LinkedHashMap<>();
 		for (String variable : variables) {
-			String key = Names.find(variable, loaders.keySet());
+			String key = RelaxedNames.find(variable, loaders.keySet());
 			if (key != null) {
 				own.put(variable, loaders.get(key));
 				usedLoaders.add(key);
 			}
 		}
-		String shape = Paths.replace(wholePath, (variable) -> variable.isRest() ? "**" : "*", UnaryOperator.identity());
-		return new Level(name, types(dna, "enter"), types(dna, "exit"), dna.branch("states").asMap(),
+		String shape = PathTemplates.replace(wholePath, (variable) -> variable.isRest() ? "**" : "*",
+				UnaryOperator.identity());
+		return new RouteLevel(name, types(dna, "enter"), types(dna, "exit"), dna.branch("states").asMap(),
 				shape.contains("**") ? Integer.MAX_VALUE : StringUtils.countOccurrencesOf(shape, "/"), own);
 	}
 
@@ -136,7 +137,7 @@ public final class RouteReader {
 	}
 
 	private static List<String> types(DnaTree dna, String key) {
-		if (dna.node(key) instanceof Node.Leaf leaf && leaf.text().isBlank()) {
+		if (dna.node(key) instanceof DnaNode.Leaf leaf && leaf.text().isBlank()) {
 			throw new WiringException(dna.describe(key) + " is blank.",
 					"Name a chemical's type, or write [] for none.");
 		}
@@ -175,9 +176,9 @@ public final class RouteReader {
 		return methods.isEmpty() ? new LinkedHashSet<>(USUAL) : methods;
 	}
 
-	private static Target.Action action(DnaTree dna, String key) {
+	private static MountedRoute.Action action(DnaTree dna, String key) {
 		if (key.equals("emit")) {
-			return new Target.Emit(type(dna, key, dna.get(key)));
+			return new MountedRoute.Emit(type(dna, key, dna.get(key)));
 		}
 		UrlModifier rule = UrlModifier.of(Map.of());
 		for (Object config : listed(dna, key)) {
@@ -196,15 +197,15 @@ public final class RouteReader {
 				throw new WiringException(dna.describe(key) + " is invalid.", String.valueOf(ex.getMessage()), ex);
 			}
 		}
-		return key.equals("redirect") ? new Target.Redirect(rule) : new Target.Rewrite(rule);
+		return key.equals("redirect") ? new MountedRoute.Redirect(rule) : new MountedRoute.Rewrite(rule);
 	}
 
-	private static HttpStatusCode status(DnaTree dna, Target.Action action) {
-		boolean redirect = action instanceof Target.Redirect;
+	private static HttpStatusCode status(DnaTree dna, MountedRoute.Action action) {
+		boolean redirect = action instanceof MountedRoute.Redirect;
 		Integer written = dna.get("status", Integer.class);
 		int status = Objects.requireNonNullElse(written, redirect ? 302 : 200);
 		if (redirect ? !Set.of(301, 302, 303, 307, 308).contains(status)
-				: (status < 200 || status > 599 || (written != null && action instanceof Target.Rewrite))) {
+				: (status < 200 || status > 599 || (written != null && action instanceof MountedRoute.Rewrite))) {
 			throw new WiringException(dna.describe("status") + " does not fit the route's action.",
 					"A redirect takes 301, 302, 303, 307 or 308, an emit 200 to 599, and a rewrite none.");
 		}

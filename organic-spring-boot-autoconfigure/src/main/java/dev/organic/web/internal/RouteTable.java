@@ -20,11 +20,9 @@ import org.springframework.http.server.PathContainer;
 import org.springframework.util.StringUtils;
 import org.springframework.web.util.pattern.PathPattern;
 
-import dev.organic.cell.internal.Paths;
-import dev.organic.cell.internal.RouteCatalog;
-import dev.organic.chemical.internal.Notation;
-import dev.organic.dna.internal.Names;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.dna.internal.Placements;
+import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.Actor;
 import dev.organic.reaction.internal.WiringStep;
@@ -37,7 +35,7 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 
 	private static final Log logger = LogFactory.getLog(HttpMembrane.class);
 
-	private final Controllers controllers;
+	private final ControllerMappings controllers;
 
 	private final Placements placements;
 
@@ -45,11 +43,11 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 
 	private final String servletPath;
 
-	private volatile List<Target> targets = List.of();
+	private volatile List<MountedRoute> routes = List.of();
 
 	private volatile boolean wired;
 
-	public RouteTable(Controllers controllers, Placements placements, Supplier<String> contextPath,
+	public RouteTable(ControllerMappings controllers, Placements placements, Supplier<String> contextPath,
 			String servletPath) {
 		this.controllers = controllers;
 		this.placements = placements;
@@ -58,48 +56,48 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 	}
 
 	/** Adds a membrane's routes, and returns what removes them. */
-	public synchronized Runnable mount(List<Target> added) {
-		List<Target> next = new ArrayList<>(targets);
-		Map<Object, Target> taken = new HashMap<>();
+	public synchronized Runnable mount(List<MountedRoute> added) {
+		List<MountedRoute> next = new ArrayList<>(routes);
+		Map<Object, MountedRoute> taken = new HashMap<>();
 		next.addAll(added);
-		for (Target target : next) {
-			refuse(taken.put(target.name(), target), target, " has the same name as ", "Rename one.");
-			target.methods()
+		for (MountedRoute route : next) {
+			refuse(taken.put(route.name(), route), route, " has the same name as ", "Rename one.");
+			route.methods()
 				.forEach((method) -> refuse(
-						taken.put(List.of(method, Paths.shape(target.pattern().getPatternString())), target), target,
-						" takes the same requests as ", "Give them different paths or methods."));
+						taken.put(List.of(method, PathTemplates.shape(route.pattern().getPatternString())), route),
+						route, " takes the same requests as ", "Give them different paths or methods."));
 		}
 		if (wired) {
 			added.forEach(this::checkControllers);
 		}
-		next.sort(Comparator.comparing(Target::pattern, PathPattern.SPECIFICITY_COMPARATOR)
-			.thenComparing((target) -> !target.methods().contains(HttpMethod.HEAD)));
-		targets = List.copyOf(next);
+		next.sort(Comparator.comparing(MountedRoute::pattern, PathPattern.SPECIFICITY_COMPARATOR)
+			.thenComparing((route) -> !route.methods().contains(HttpMethod.HEAD)));
+		routes = List.copyOf(next);
 		added.forEach(RouteTable::declare);
 		return () -> unmount(added);
 	}
 
-	private static void refuse(@Nullable Target other, Target target, String fault, String action) {
+	private static void refuse(@Nullable MountedRoute other, MountedRoute route, String fault, String action) {
 		if (other != null) {
-			throw new WiringException(target.where() + fault + StringUtils.uncapitalize(other.where()) + ".", action);
+			throw new WiringException(route.where() + fault + StringUtils.uncapitalize(other.where()) + ".", action);
 		}
 	}
 
-	private static void declare(Target target) {
-		Actor actor = target.core().actor().arrive();
-		target.levels()
+	private static void declare(MountedRoute route) {
+		Actor actor = route.core().actor().arrive();
+		route.levels()
 			.stream()
 			.flatMap((level) -> Stream.of(level.enter(), level.exit(), level.loaders().values()))
 			.flatMap(Collection::stream)
 			.forEach(actor::declare);
-		if (target.action() instanceof Target.Emit emit) {
+		if (route.action() instanceof MountedRoute.Emit emit) {
 			actor.declare(emit.type());
 		}
 	}
 
-	private synchronized void unmount(List<Target> removed) {
-		targets = targets.stream().filter((target) -> !removed.contains(target)).toList();
-		removed.forEach((target) -> target.core().actor().leave());
+	private synchronized void unmount(List<MountedRoute> removed) {
+		routes = routes.stream().filter((route) -> !removed.contains(route)).toList();
+		removed.forEach((route) -> route.core().actor().leave());
 	}
 
 	@Override
@@ -109,11 +107,11 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 
 	@Override
 	public void check() {
-		targets.forEach(this::checkControllers);
-		for (Target target : targets) {
-			for (String guard : target.guards()) {
-				if (!target.core().isNamed(guard, true)) {
-					WiringException fault = unguarded(target, guard);
+		routes.forEach(this::checkControllers);
+		for (MountedRoute route : routes) {
+			for (String guard : route.guards()) {
+				if (!route.core().isNamed(guard, true)) {
+					WiringException fault = unguarded(route, guard);
 					// An organelle that is built later may bring the reaction.
 					if (placements.onDemand().isEmpty()) {
 						throw fault;
@@ -124,25 +122,25 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 		}
 	}
 
-	static WiringException unguarded(Target target, String guard) {
-		return new WiringException(target.where() + " has the guard '" + guard + "', and nothing reacts to it.",
+	static WiringException unguarded(MountedRoute route, String guard) {
+		return new WiringException(route.where() + " has the guard '" + guard + "', and nothing reacts to it.",
 				"Add an INLINE reaction whose pattern names that type, or correct the name.");
 	}
 
-	private void checkControllers(Target target) {
-		String rival = controllers.withShapeOf(target);
+	private void checkControllers(MountedRoute route) {
+		String rival = controllers.withShapeOf(route);
 		if (rival != null) {
 			throw new WiringException(
-					target.where() + " takes the same requests as the controller method " + rival + ".",
+					route.where() + " takes the same requests as the controller method " + rival + ".",
 					"Give them different paths or methods.");
 		}
 	}
 
-	List<Target> targets() {
-		return targets;
+	List<MountedRoute> routes() {
+		return routes;
 	}
 
-	Controllers controllers() {
+	ControllerMappings controllers() {
 		return controllers;
 	}
 
@@ -152,22 +150,22 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 
 	@Override
 	public List<Route> list() {
-		return targets.stream().map(RouteTable::view).toList();
+		return routes.stream().map(RouteTable::view).toList();
 	}
 
-	private static Route view(Target target) {
-		return new Route(target.name(), target.pattern().getPatternString(), target.methodNames());
+	private static Route view(MountedRoute route) {
+		return new Route(route.name(), route.pattern().getPatternString(), route.methodNames());
 	}
 
 	@Override
 	public Optional<Route> find(String nameOrPath) {
-		return targets.stream()
-			.filter((target) -> target.name().equals(nameOrPath)
-					|| target.pattern().getPatternString().equals(Paths.withBraces(nameOrPath)))
+		return routes.stream()
+			.filter((route) -> route.name().equals(nameOrPath)
+					|| route.pattern().getPatternString().equals(PathTemplates.withBraces(nameOrPath)))
 			.findFirst()
-			.or(() -> targets.stream()
-				.filter((target) -> nameOrPath.startsWith("/")
-						&& target.pattern().matches(PathContainer.parsePath(nameOrPath)))
+			.or(() -> routes.stream()
+				.filter((route) -> nameOrPath.startsWith("/")
+						&& route.pattern().matches(PathContainer.parsePath(nameOrPath)))
 				.findFirst())
 			.map(RouteTable::view);
 	}
@@ -179,26 +177,26 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 
 	@Override
 	public Forward forward(String name, Map<String, ?> params, Map<String, ?> query) {
-		Target target = targets.stream()
+		MountedRoute route = routes.stream()
 			.filter((each) -> each.name().equals(name))
 			.findFirst()
 			.orElseThrow(() -> new IllegalArgumentException("There is no route named '" + Notation.oneLine(name) + "'. "
-					+ Names.suggestion(name, targets.stream().map(Target::name).toList())
+					+ RelaxedNames.suggestion(name, routes.stream().map(MountedRoute::name).toList())
 					+ "Name a route that has an action."));
-		return new Forward(Links.to(target, params, query));
+		return new Forward(RouteUrls.to(route, params, query));
 	}
 
 	@Override
 	public List<Entry> entries() {
-		return targets.stream()
-			.map((target) -> new Entry(target.name(), target.levels().get(0).name(),
-					target.pattern().getPatternString(), target.methodNames(),
-					(target.action() instanceof Target.Emit emit) ? emit.type() : null, target.guards(),
-					target.levels()
+		return routes.stream()
+			.map((route) -> new Entry(route.name(), route.levels().get(0).name(), route.pattern().getPatternString(),
+					route.methodNames(), (route.action() instanceof MountedRoute.Emit emit) ? emit.type() : null,
+					route.guards(),
+					route.levels()
 						.stream()
 						.flatMap((level) -> level.loaders().keySet().stream())
 						.collect(Collectors.toSet()),
-					target.status().value()))
+					route.status().value()))
 			.toList();
 	}
 

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.util.StringUtils;
 import org.springframework.web.util.UriComponentsBuilder;
 
-import dev.organic.chemical.internal.Notation;
-import dev.organic.chemical.internal.Outline;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.pattern.Notation;
 
 /**
  * A URL with the setters of the WHATWG standard. Spring's parser for that standard reads
@@ -64,8 +64,8 @@ public final class Url {
 		}
 		Url url = new Url(parts.group(1).toLowerCase(Locale.ROOT));
 		url.readHierarchy(url.isSpecial() ? parts.group(2).replace('\\', '/') : parts.group(2));
-		url.query = (parts.group(3) != null) ? Percent.encode(parts.group(3), url.isSpecial() ? " \"#<>'" : " \"#<>")
-				: null;
+		url.query = (parts.group(3) != null)
+				? PercentEncoding.encode(parts.group(3), url.isSpecial() ? " \"#<>'" : " \"#<>") : null;
 		url.hash((parts.group(4) != null) ? "#" + parts.group(4) : "");
 		return url;
 	}
@@ -74,7 +74,7 @@ public final class Url {
 		boolean file = scheme.equals("file");
 		if (!text.startsWith("//") && (file || !isSpecial())) {
 			host = file ? "" : null;
-			path = (file || text.startsWith("/")) ? normalize(text) : Percent.encode(text, "");
+			path = (file || text.startsWith("/")) ? normalize(text) : PercentEncoding.encode(text, "");
 			return;
 		}
 		String rest = (isSpecial() && !file) ? StringUtils.trimLeadingCharacter(text, '/') : text.substring(2);
@@ -122,11 +122,11 @@ public final class Url {
 	}
 
 	void username(String name) {
-		username = takesCredentials() ? Percent.encode(name, IN_USER) : username;
+		username = takesCredentials() ? PercentEncoding.encode(name, IN_USER) : username;
 	}
 
 	void password(String secret) {
-		password = takesCredentials() ? Percent.encode(secret, IN_USER) : password;
+		password = takesCredentials() ? PercentEncoding.encode(secret, IN_USER) : password;
 	}
 
 	void host(String authority) {
@@ -145,7 +145,7 @@ public final class Url {
 		}
 		// The JDK follows the older rules for international names, which would turn these
 		// into another domain.
-		if (Percent.readForm(name, StandardCharsets.UTF_8)
+		if (PercentEncoding.readForm(name, StandardCharsets.UTF_8)
 			.stream()
 			.anyMatch((decoded) -> decoded.getKey().matches("(?s).*[\u00DF\u03C2\\u200C\\u200D].*"))) {
 			throw invalid(authority, "this host must be written in its xn-- form");
@@ -190,7 +190,7 @@ public final class Url {
 				kept.pollLast();
 			}
 			if (!dots.equals(".") && !dots.equals("..")) {
-				kept.add(Percent.encode(segments[i], IN_PATH));
+				kept.add(PercentEncoding.encode(segments[i], IN_PATH));
 			}
 			else if (i == segments.length - 1) {
 				kept.add("");
@@ -200,16 +200,16 @@ public final class Url {
 	}
 
 	List<Map.Entry<String, String>> params() {
-		return Percent.readForm(Objects.requireNonNullElse(query, ""), StandardCharsets.UTF_8);
+		return PercentEncoding.readForm(Objects.requireNonNullElse(query, ""), StandardCharsets.UTF_8);
 	}
 
 	void params(List<Map.Entry<String, String>> pairs) {
-		query = pairs.isEmpty() ? null : Percent.writeForm(pairs);
+		query = pairs.isEmpty() ? null : PercentEncoding.writeForm(pairs);
 	}
 
 	void hash(String value) {
 		fragment = value.isEmpty() ? null
-				: Percent.encode(withoutBreaks(value.startsWith("#") ? value.substring(1) : value), " \"<>`");
+				: PercentEncoding.encode(withoutBreaks(value.startsWith("#") ? value.substring(1) : value), " \"<>`");
 	}
 
 	/** All before the path. */

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.util.StringUtils;
 
-import dev.organic.chemical.internal.Notation;
-import dev.organic.dna.internal.Names;
+import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.web.UrlModifier;
 
 /** Reads the rule of a {@link UrlModifier} into steps. */
@@ -35,10 +35,10 @@ public final class UrlRules {
 	}
 
 	private static Consumer<Url> step(String written, @Nullable Object value) {
-		String key = Names.find(written, KEYS);
+		String key = RelaxedNames.find(written, KEYS);
 		if (key == null) {
-			throw refusal(written,
-					"is unknown. " + Names.suggestion(written, KEYS) + "The keys are " + String.join(", ", KEYS));
+			throw refusal(written, "is unknown. " + RelaxedNames.suggestion(written, KEYS) + "The keys are "
+					+ String.join(", ", KEYS));
 		}
 		if (key.equals("pathname")) {
 			return pathname(Change.of(key, value, "replace", "append"));

@@ -2,9 +2,9 @@ package dev.organic.test;
 
 import java.util.List;
 
-import dev.organic.chemical.internal.Chemicals;
-import dev.organic.chemical.internal.FieldPath;
-import dev.organic.chemical.internal.Keys;
+import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.plasma.internal.JoinRule;
 import dev.organic.plasma.internal.Receiver;
 import dev.organic.reaction.internal.ChemicalJson;
@@ -33,7 +33,7 @@ final class InlineDurableDelivery implements DurableDelivery {
 		return (chemical) -> {
 			FieldPath key = reaction.key();
 			if (key != null) {
-				Keys.require(chemical, key);
+				ChemicalKeys.require(chemical, key);
 			}
 			reaction.core().call(reaction.info(), reaction.core().handOver(), target, chemical);
 			return null;

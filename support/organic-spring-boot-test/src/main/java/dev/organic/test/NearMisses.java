@@ -6,13 +6,13 @@ import java.util.stream.Collectors;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.Carrier;
-import dev.organic.chemical.internal.CompiledPattern;
-import dev.organic.chemical.internal.Condition;
-import dev.organic.chemical.internal.Notation;
-import dev.organic.chemical.internal.Outline;
-import dev.organic.chemical.internal.PatternSpelling;
-import dev.organic.chemical.internal.Values;
+import dev.organic.chemical.internal.field.FieldCarrier;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.field.PlainValues;
+import dev.organic.chemical.internal.pattern.Condition;
+import dev.organic.chemical.internal.pattern.ConditionCarrier;
+import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.chemical.internal.pattern.PatternSpelling;
 
 /** Explains why a recording has no match for a pattern. */
 final class NearMisses {
@@ -26,10 +26,10 @@ final class NearMisses {
 		if (chemicals.isEmpty()) {
 			return "Nothing was emitted.";
 		}
-		List<Condition> parts = Condition.partsOf(CompiledPattern.conditionOf(pattern));
+		List<Condition> parts = Condition.partsOf(ConditionCarrier.conditionOf(pattern));
 		return chemicals.stream()
 			.map((chemical) -> new Miss(chemical,
-					parts.stream().filter((part) -> !part.test(Carrier.unwrap(chemical), true)).toList()))
+					parts.stream().filter((part) -> !part.test(FieldCarrier.unwrap(chemical), true)).toList()))
 			.sorted(Comparator.comparing(Miss::isOtherType).thenComparingInt((miss) -> miss.failed().size()))
 			.limit(SHOWN)
 			.map(Miss::toString)
@@ -55,9 +55,9 @@ final class NearMisses {
 			if (!(part instanceof Condition.At at)) {
 				return expected;
 			}
-			Object value = at.path().read(Carrier.unwrap(chemical), true);
+			Object value = at.path().read(FieldCarrier.unwrap(chemical), true);
 			return expected + ", but " + at.path() + " was "
-					+ ((value == Values.MISSING) ? "missing" : Notation.print(Outline.of(value)));
+					+ ((value == PlainValues.MISSING) ? "missing" : Notation.print(Outline.of(value)));
 		}
 
 	}

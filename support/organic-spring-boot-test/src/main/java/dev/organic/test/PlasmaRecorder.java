@@ -10,7 +10,7 @@ import org.assertj.core.api.AssertProvider;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.Carrier;
+import dev.organic.chemical.internal.field.FieldCarrier;
 import dev.organic.plasma.Plasma;
 
 /**
@@ -71,7 +71,7 @@ public final class PlasmaRecorder implements AssertProvider<PlasmaRecorderAssert
 	 */
 	public <T> List<T> chemicals(Class<T> type) {
 		return chemicals().stream()
-			.map((chemical) -> (type == Chemical.class) ? chemical : Carrier.unwrap(chemical))
+			.map((chemical) -> (type == Chemical.class) ? chemical : FieldCarrier.unwrap(chemical))
 			.filter(type::isInstance)
 			.map(type::cast)
 			.toList();

@@ -19,7 +19,7 @@ import org.springframework.test.context.ContextCustomizerFactory;
 import org.springframework.test.context.MergedContextConfiguration;
 import org.springframework.test.context.TestContextAnnotationUtils;
 
-import dev.organic.cell.internal.Slice;
+import dev.organic.cell.internal.CellSlice;
 
 /**
  * Starts an {@link OrganicTest} without the application's own configuration class, so
@@ -64,7 +64,7 @@ final class SliceBootstrapper extends SpringBootTestContextBootstrapper {
 			AnnotatedBeanDefinitionReader reader = new AnnotatedBeanDefinitionReader(registry,
 					context.getEnvironment());
 			beans.forEach((name, type) -> reader.registerBean(type, name));
-			context.getBeanFactory().registerSingleton(Slice.BEAN_NAME, new Slice(beans));
+			context.getBeanFactory().registerSingleton(CellSlice.BEAN_NAME, new CellSlice(beans));
 		}
 
 	}

@@ -1,0 +1,64 @@
+package dev.organic.actuate.internal;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.actuate.endpoint.SanitizableData;
+import org.springframework.boot.actuate.endpoint.Sanitizer;
+import org.springframework.boot.actuate.endpoint.SanitizingFunction;
+import org.springframework.boot.actuate.endpoint.SecurityContext;
+import org.springframework.boot.actuate.endpoint.Show;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.Outline;
+
+/** Hides values as {@code /actuator/env} does. */
+public final class ValueMasking {
+
+	private final Show show;
+
+	private final Set<String> roles;
+
+	private final List<SanitizingFunction> functions;
+
+	private final Sanitizer sanitizer;
+
+	public ValueMasking(Show show, Set<String> roles, List<SanitizingFunction> functions) {
+		this.show = show;
+		this.roles = Set.copyOf(roles);
+		this.functions = functions;
+		this.sanitizer = new Sanitizer(functions);
+	}
+
+	/**
+	 * Whether values are shown to a caller. JMX has no security context, and counts as
+	 * authorized.
+	 */
+	boolean shows(@Nullable SecurityContext caller) {
+		return (caller != null) ? show.isShown(caller, roles) : show.isShown(true);
+	}
+
+	/** Whether some values may be hidden even from a caller who is shown values. */
+	boolean hidesSome() {
+		return !functions.isEmpty();
+	}
+
+	Map<String, @Nullable Object> fields(Object chemical, boolean shown) {
+		return Outline.fields(chemical, mask(shown));
+	}
+
+	/** Returns a chemical without the values that the sanitizing functions hide. */
+	Object sanitized(Object chemical) {
+		return hidesSome() ? Chemical.of(Chemicals.typeOf(chemical), Outline.forMatching(chemical, mask(true)))
+				: chemical;
+	}
+
+	private Outline.Mask mask(boolean shown) {
+		return (path, value) -> sanitizer.sanitize(new SanitizableData(null, path, value), shown);
+	}
+
+}

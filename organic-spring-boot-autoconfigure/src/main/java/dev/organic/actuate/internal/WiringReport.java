@@ -1,0 +1,149 @@
+package dev.organic.actuate.internal;
+
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.actuate.endpoint.OperationResponseBody;
+
+import dev.organic.cell.internal.OrganelleRoster;
+import dev.organic.gene.Genes;
+import dev.organic.plasma.internal.Actor;
+import dev.organic.plasma.internal.Actors;
+import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.ReactionInfo;
+
+/** What talks to what, at one moment. It holds no chemical's values. */
+public record WiringReport(List<Member> organelles, List<Subscriber> reactions, List<Gene> genes, List<String> routes,
+		List<String> cells, List<OpenJoins> openJoins, List<Unhandled> unhandled,
+		List<Flow> flow) implements OperationResponseBody {
+
+	static WiringReport of(PlasmaCore core, OrganelleRoster roster, List<Genes.Gene> genes) {
+		List<ReactionInfo> reactions = core.monitor()
+			.reactions()
+			.stream()
+			.filter((reaction) -> reaction.description() != null || (reaction == reaction.actor().functions()
+					&& reaction.actor().isPresent() && reaction.calls() > 0))
+			.toList();
+		return new WiringReport(
+				roster.members()
+					.stream()
+					.map((member) -> new Member(member.actor().name(), member.branch(), member.type().getName()))
+					.toList(),
+				reactions.stream().map(Subscriber::of).toList(),
+				genes.stream().map((gene) -> new Gene(gene.name(), gene.fromDna() ? "dna" : "runtime")).toList(),
+				present(core, Actor.Kind.ROUTE), present(core, Actor.Kind.CELL),
+				reactions.stream()
+					.flatMap((reaction) -> Stream.ofNullable(reaction.openJoins())
+						.map((open) -> new OpenJoins(reaction.id(), count(open))))
+					.toList(),
+				core.monitor()
+					.tallies()
+					.stream()
+					.filter((tally) -> tally.unhandled() > 0)
+					.map((tally) -> new Unhandled(tally.type(), tally.unhandled()))
+					.sorted(Comparator.comparing(Unhandled::type))
+					.toList(),
+				flow(core.actors(), reactions));
+	}
+
+	/**
+	 * Durable joins are counted in the database, and the rest of the picture is wanted
+	 * most when that is down.
+	 */
+	private static @Nullable Long count(LongSupplier open) {
+		try {
+			return open.getAsLong();
+		}
+		catch (RuntimeException ex) {
+			return null;
+		}
+	}
+
+	private static List<String> present(PlasmaCore core, Actor.Kind kind) {
+		return core.actors()
+			.all()
+			.stream()
+			.filter((actor) -> actor.kind() == kind && actor.isPresent())
+			.map(Actor::name)
+			.toList();
+	}
+
+	private static List<Flow> flow(Actors actors, List<ReactionInfo> reactions) {
+		Map<List<Object>, Flow> flows = new LinkedHashMap<>();
+		for (Actor sender : actors.all()) {
+			String only = sender.recipient();
+			for (String type : sender.declared()) {
+				reactions.stream()
+					.filter((reaction) -> reaction.takes(type)
+							&& (only == null || only.equalsIgnoreCase(reaction.actor().name())))
+					.forEach((reaction) -> add(flows, sender, type, reaction.actor(), true, 0));
+			}
+		}
+		for (ReactionInfo reaction : reactions) {
+			reaction.edges()
+				.forEach((edge) -> add(flows, actors.get(edge.sender()), edge.tally().type(), reaction.actor(), false,
+						edge.calls().sum()));
+		}
+		return List.copyOf(flows.values());
+	}
+
+	private static void add(Map<List<Object>, Flow> flows, Actor from, String type, Actor to, boolean declared,
+			long count) {
+		flows.merge(List.of(from, type, to),
+				new Flow(from.name(), kind(from), type, to.name(), kind(to), declared, count),
+				(a, b) -> new Flow(a.from(), a.fromKind(), type, a.to(), a.toKind(), a.declared() || b.declared(),
+						a.count() + b.count()));
+	}
+
+	static String kind(Actor actor) {
+		return actor.kind().name().toLowerCase(Locale.ROOT);
+	}
+
+	/** One organelle. */
+	public record Member(String name, String branch, @JsonProperty("class") String type) {
+	}
+
+	/**
+	 * One reaction. A deferred one counts a call when it is handed the chemical, and a
+	 * failure for each attempt.
+	 */
+	public record Subscriber(String id, String owner, String ownerKind, List<String> patterns, String delivery,
+			int order, long calls, long failures) {
+
+		static Subscriber of(ReactionInfo reaction) {
+			ReactionInfo.Description description = Objects.requireNonNullElse(reaction.description(),
+					ReactionInfo.Description.inline(List.of()));
+			return new Subscriber(reaction.id(), reaction.actor().name(), kind(reaction.actor()),
+					description.patterns().stream().map(Object::toString).toList(), description.delivery(),
+					description.order(), reaction.calls(), reaction.failures());
+		}
+
+	}
+
+	/** One gene. Its triggers and counts are among the reactions. */
+	public record Gene(String name, String origin) {
+	}
+
+	/** The keys that wait in one keyed join; null if they cannot be counted. */
+	public record OpenJoins(String reaction, @Nullable Long open) {
+	}
+
+	/** The emits of one type that nothing reacted to. */
+	public record Unhandled(String type, long count) {
+	}
+
+	/** One type from one sender to one recipient, with the calls that it has caused. */
+	public record Flow(String from, String fromKind, String type, String to, String toKind, boolean declared,
+			long count) {
+	}
+
+}

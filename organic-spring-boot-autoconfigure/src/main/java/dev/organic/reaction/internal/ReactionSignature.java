@@ -1,0 +1,164 @@
+package dev.organic.reaction.internal;
+
+import java.lang.reflect.Method;
+import java.lang.reflect.Type;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.core.ResolvableType;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.dna.internal.WiringException;
+import dev.organic.plasma.Feedback;
+import dev.organic.plasma.internal.ChemicalConverter;
+import dev.organic.plasma.internal.Selector;
+
+/** The parameters of a reaction method, set against its patterns. */
+final class ReactionSignature {
+
+	private final List<ChemicalParameter> chemicals = new ArrayList<>(1);
+
+	private final List<Selector> selectors;
+
+	private final List<ChemicalPattern> patterns;
+
+	private final int size;
+
+	/** By position. */
+	private final Map<Integer, ContextParameter> context = new HashMap<>(0);
+
+	private int feedback = -1;
+
+	/** Whether a join's parts arrive as one {@code List<Chemical>}. */
+	private boolean listed;
+
+	ReactionSignature(Method method, ResolvableType beanType, List<ChemicalPattern> patterns,
+			ChemicalConverter converter, List<ContextParameter> contexts, String id) {
+		this.patterns = patterns;
+		size = method.getParameterCount();
+		Type[] declared = method.getGenericParameterTypes();
+		for (int i = 0; i < size; i++) {
+			ResolvableType type = (declared[i] instanceof Class<?> plain) ? ResolvableType.forClass(plain)
+					: ResolvableType.forType(declared[i], beanType.as(method.getDeclaringClass()));
+			ContextParameter about = contextOf(type.toClass(), contexts);
+			if (about != null) {
+				context.put(i, about);
+			}
+			else if (type.toClass() == Feedback.class) {
+				if (feedback >= 0 || method.getReturnType() != void.class) {
+					throw new WiringException("Reaction " + id + " has more than one way to answer.",
+							"Take one Feedback and return void, or return the answer.");
+				}
+				feedback = i;
+			}
+			else if (patterns.size() > 1 && type.toClass() == List.class
+					&& type.getGeneric().toClass() == Chemical.class && chemicals.isEmpty() && !listed) {
+				listed = true;
+			}
+			else {
+				chemicals.add(new ChemicalParameter(type, converter));
+			}
+		}
+		selectors = selectors(patterns, id);
+	}
+
+	private static @Nullable ContextParameter contextOf(Class<?> type, List<ContextParameter> contexts) {
+		for (ContextParameter context : contexts) {
+			if (context.type() == type) {
+				return context;
+			}
+		}
+		return null;
+	}
+
+	private List<Selector> selectors(List<ChemicalPattern> patterns, String id) {
+		if (chemicals.isEmpty()) {
+			if (patterns.isEmpty()) {
+				throw new WiringException("Reaction " + id + " has no pattern, and no parameter to take one from.",
+						"Give it a pattern, as in @Reaction(\"order.placed\").");
+			}
+			return patterns.stream().map(Selector::of).toList();
+		}
+		if (patterns.isEmpty()) {
+			return chemicals.stream().map((parameter) -> parameter.selector(id)).toList();
+		}
+		if (patterns.size() != chemicals.size() || listed) {
+			throw new WiringException(
+					"Reaction %s has %d pattern(s) and %d chemical parameter(s).".formatted(id, patterns.size(),
+							chemicals.size() + (listed ? 1 : 0)),
+					"Several patterns make a join: take one parameter for each, one List<Chemical>, or none. To match either of two types, write {type: {$in: [a, b]}}.");
+		}
+		return IntStream.range(0, patterns.size())
+			.mapToObj((i) -> chemicals.get(i).selector(patterns.get(i), id))
+			.toList();
+	}
+
+	/** One for a plain reaction, and one for each part of a join. */
+	List<Selector> selectors() {
+		return selectors;
+	}
+
+	/** Each part's pattern, as the user knows it. */
+	List<ChemicalPattern> patterns() {
+		return patterns.isEmpty() ? selectors.stream().map((selector) -> selector.patterns().get(0)).toList()
+				: patterns;
+	}
+
+	void checkKey(FieldPath key, String id) {
+		chemicals.forEach((parameter) -> parameter.checkKey(key, patterns.isEmpty(), id));
+	}
+
+	void checkStorable(String id) {
+		chemicals.forEach((parameter) -> parameter.checkStorable(id));
+	}
+
+	boolean isJoin() {
+		return selectors.size() > 1;
+	}
+
+	/** Returns the parameter, if the method takes one chemical and nothing else. */
+	@Nullable ChemicalParameter only() {
+		return (size == 1 && chemicals.size() == 1) ? chemicals.get(0) : null;
+	}
+
+	/** The user's class that it takes its one chemical as, if any. */
+	@Nullable Type ownType() {
+		return (chemicals.size() == 1) ? chemicals.get(0).ownType() : null;
+	}
+
+	boolean takesFeedback() {
+		return feedback >= 0;
+	}
+
+	/** Makes the arguments from a chemical, or from the list of a join's parts. */
+	@Nullable Object[] arguments(Object received, @Nullable Feedback answer) {
+		List<?> parts = isJoin() ? (List<?>) received : List.of(received);
+		@Nullable Object[] arguments = new Object[size];
+		int part = 0;
+		for (int i = 0; i < size; i++) {
+			ContextParameter about = context.get(i);
+			if (about != null) {
+				arguments[i] = about.value();
+			}
+			else if (i == feedback) {
+				arguments[i] = answer;
+			}
+			else if (listed) {
+				arguments[i] = parts.stream().map(Chemical::from).toList();
+			}
+			else {
+				arguments[i] = chemicals.get(part).argument(parts.get(part));
+				part++;
+			}
+		}
+		return arguments;
+	}
+
+}
