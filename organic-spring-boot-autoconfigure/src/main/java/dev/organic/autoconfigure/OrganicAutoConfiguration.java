@@ -30,7 +30,8 @@ import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.Placements;
 import dev.organic.plasma.ChemicalMatcher;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.StoreJournal;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.store.StoreJournal;
 import dev.organic.reaction.internal.AsyncQueue;
 import dev.organic.reaction.internal.ChemicalJson;
 import dev.organic.reaction.internal.ChemicalModule;
@@ -128,13 +129,14 @@ public final class OrganicAutoConfiguration {
 
 	@Bean
 	SenderParameter organicSenderParameter(Plasma plasma) {
-		return new SenderParameter(plasma);
+		return new SenderParameter(PlasmaParts.of(plasma).calls());
 	}
 
 	@Bean
 	OrganelleRoster organicRoster(ConfigurableListableBeanFactory beans, Placements placements, Plasma plasma,
 			CellProperties cell) {
-		return new OrganelleRoster(beans, placements, plasma, cell.strict());
+		PlasmaParts parts = PlasmaParts.of(plasma);
+		return new OrganelleRoster(beans, placements, parts.monitor().participants(), parts.types(), cell.strict());
 	}
 
 	@Bean

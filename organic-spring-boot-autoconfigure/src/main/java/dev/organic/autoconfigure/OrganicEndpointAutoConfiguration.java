@@ -35,6 +35,7 @@ import dev.organic.cell.internal.OrganelleRoster;
 import dev.organic.gene.Genes;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 
 /** Registers the Actuator's endpoints, each where it is exposed. */
@@ -55,7 +56,7 @@ public final class OrganicEndpointAutoConfiguration {
 		@Lazy(false)
 		PlasmaEndpoint organicPlasmaEndpoint(Plasma plasma, OrganelleRoster roster, ObjectProvider<Genes> genes,
 				ObjectProvider<Cascades> cascades) {
-			return new PlasmaEndpoint(plasma, roster,
+			return new PlasmaEndpoint(PlasmaParts.of(plasma).monitor(), roster,
 					() -> genes.stream().flatMap((each) -> each.list().stream()).toList(), cascades.getIfAvailable());
 		}
 
@@ -122,7 +123,8 @@ public final class OrganicEndpointAutoConfiguration {
 		@Bean
 		ChemicalsEndpoint organicChemicalsEndpoint(Plasma plasma, ChemicalsEndpointProperties properties,
 				ObjectProvider<SanitizingFunction> functions) {
-			return new ChemicalsEndpoint(plasma,
+			PlasmaParts parts = PlasmaParts.of(plasma);
+			return new ChemicalsEndpoint(parts.stored(), parts.matching(),
 					new ValueMasking(properties.showValues(), properties.roles(), functions.orderedStream().toList()));
 		}
 

@@ -22,8 +22,8 @@ import dev.organic.actuate.internal.ObservingInterceptor;
 import dev.organic.actuate.internal.OrganicMetrics;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.Monitor;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.monitor.PlasmaMonitor;
 import dev.organic.reaction.internal.AsyncQueue;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.reaction.internal.WiringStep;
@@ -52,7 +52,7 @@ public final class OrganicObservabilityAutoConfiguration {
 	WiringStep organicInterceptors(Plasma plasma, Environment environment, ObjectProvider<Cascades> cascades,
 			ObjectProvider<ObservationRegistry> registry) {
 		return () -> {
-			Monitor monitor = PlasmaCore.of(plasma).monitor();
+			PlasmaMonitor monitor = PlasmaParts.of(plasma).monitor();
 			if (environment.getProperty("organic.observations.enabled", Boolean.class, false)) {
 				if (ClassUtils.isPresent("org.slf4j.MDC", getClass().getClassLoader())) {
 					monitor.intercept(new MdcCarrier());
@@ -75,7 +75,9 @@ public final class OrganicObservabilityAutoConfiguration {
 		@Bean
 		@Lazy(false)
 		OrganicMetrics organicMetrics(Plasma plasma, AsyncQueue queue, ObjectProvider<Outbox> outbox) {
-			return new OrganicMetrics(plasma, queue, outbox.getIfAvailable());
+			PlasmaParts parts = PlasmaParts.of(plasma);
+			return new OrganicMetrics(parts.monitor(), parts.stored(), parts.pendingEmits(), queue,
+					outbox.getIfAvailable());
 		}
 
 	}

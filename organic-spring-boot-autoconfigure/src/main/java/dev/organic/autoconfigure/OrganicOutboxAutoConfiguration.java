@@ -27,7 +27,7 @@ import dev.organic.outbox.internal.JdbcOutbox;
 import dev.organic.outbox.internal.JdbcStoreJournal;
 import dev.organic.outbox.internal.OutboxSettings;
 import dev.organic.outbox.internal.Payloads;
-import dev.organic.plasma.internal.StoreJournal;
+import dev.organic.plasma.internal.store.StoreJournal;
 import dev.organic.reaction.internal.ChemicalJson;
 import dev.organic.reaction.internal.Inbox;
 import dev.organic.reaction.internal.ReactionPostProcessor;

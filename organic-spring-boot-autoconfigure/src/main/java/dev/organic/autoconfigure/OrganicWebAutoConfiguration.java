@@ -23,7 +23,7 @@ import dev.organic.apidoc.internal.ApiNotes;
 import dev.organic.apidoc.internal.RouteOperations;
 import dev.organic.dna.internal.Placements;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.reaction.internal.ChemicalJson;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.web.HttpMembrane;
@@ -77,7 +77,7 @@ public final class OrganicWebAutoConfiguration {
 
 		@Bean
 		RouteOperations organicRouteOperations(RouteTable table, Plasma plasma, ApiNotes notes) {
-			return new RouteOperations(table, PlasmaCore.of(plasma), notes);
+			return new RouteOperations(table, PlasmaParts.of(plasma).monitor(), notes);
 		}
 
 	}

@@ -28,8 +28,8 @@ import dev.organic.dna.Dna;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.Failures;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.call.Failures;
 
 /**
  * Emits the chemical under its DNA key {@code emit}, after each interval {@code every} or
@@ -62,7 +62,7 @@ public final class TimerOrganelle implements SmartLifecycle {
 		this.beans = beans;
 		chemical = chemical(tree);
 		trigger = trigger(tree);
-		PlasmaCore.of(plasma).actor().declare(chemical.type());
+		PlasmaParts.of(plasma).participant().declare(chemical.type());
 	}
 
 	private static Chemical chemical(DnaTree dna) {

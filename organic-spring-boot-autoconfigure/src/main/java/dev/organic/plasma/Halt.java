@@ -5,15 +5,15 @@ import java.util.concurrent.CompletionStage;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.plasma.internal.dispatch.HaltSignal;
+
 /** Returned by a reaction to consume a chemical: later reactions do not get it. */
-public final class Halt {
+public final class Halt extends HaltSignal {
 
 	private static final Halt NOW = new Halt(null);
 
-	private final @Nullable Object answer;
-
 	private Halt(@Nullable Object answer) {
-		this.answer = answer;
+		super(answer);
 	}
 
 	/**
@@ -31,10 +31,6 @@ public final class Halt {
 	 */
 	public static Halt with(@Nullable Object answer) {
 		return new Halt(answer);
-	}
-
-	@Nullable Object answer() {
-		return answer;
 	}
 
 	@Override

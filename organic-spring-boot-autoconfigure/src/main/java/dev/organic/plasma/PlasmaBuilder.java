@@ -9,6 +9,8 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.plasma.internal.PlasmaAssembly;
+import dev.organic.plasma.internal.dispatch.DispatchSettings;
 
 /** The settings of a {@link Plasma} that is made without Spring. Not thread-safe. */
 public final class PlasmaBuilder {
@@ -147,8 +149,10 @@ public final class PlasmaBuilder {
 	 * @return an empty plasma
 	 */
 	public Plasma build() {
-		return new DefaultPlasma(new Settings(replyTimeout, maxNesting, maxStoreSize, maxPendingEmits, maxOpenJoins,
-				throwOnMissingHandler, missingHandlersChemical, matcher, executor, clock));
+		return PlasmaAssembly.assemble(
+				new DispatchSettings(replyTimeout, maxNesting, maxPendingEmits, throwOnMissingHandler,
+						missingHandlersChemical, executor, MissingHandlerException::new),
+				matcher, clock, maxStoreSize, maxOpenJoins);
 	}
 
 	private static int positive(int limit, String what) {

@@ -9,7 +9,7 @@ import dev.organic.dna.Dna;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.synapse.internal.Synapse;
 import dev.organic.synapse.internal.Synapses;
 
@@ -32,7 +32,7 @@ public final class KafkaSynapse implements SmartLifecycle, DisposableBean {
 			throw new WiringException(
 					tree.describe("source") + " names the KafkaSynapse, and the application has no Kafka client.",
 					"Add spring-boot-starter-kafka.");
-		}).open(tree, PlasmaCore.of(plasma));
+		}).open(tree, PlasmaParts.of(plasma));
 	}
 
 	@Override

@@ -7,7 +7,7 @@ import dev.organic.dna.Dna;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.web.internal.RouteReader;
 import dev.organic.web.internal.RouteTable;
 
@@ -26,7 +26,7 @@ public final class HttpMembrane implements DisposableBean {
 					tree.describe("source") + " names the HttpMembrane, and this is no Spring MVC application.",
 					"Add spring-boot-starter-webmvc.");
 		});
-		this.unmount = table.mount(RouteReader.read(tree, PlasmaCore.of(plasma)));
+		this.unmount = table.mount(RouteReader.read(tree, PlasmaParts.of(plasma)));
 	}
 
 	@Override

@@ -12,11 +12,11 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.Outline;
-import dev.organic.plasma.internal.Actor;
-import dev.organic.plasma.internal.Interceptor;
-import dev.organic.plasma.internal.Monitor;
-import dev.organic.plasma.internal.ReactionInfo;
-import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.monitor.Interceptor;
+import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.monitor.PlasmaMonitor;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 
 /**
  * Keeps the last cascades as trees: a chemical, the reactions that it reached, and what
@@ -54,11 +54,11 @@ public final class Cascades implements Interceptor {
 	}
 
 	@Override
-	public void emitted(Object chemical, Actor sender) {
+	public void emitted(Object chemical, Participant sender) {
 		begin(chemical, sender);
 	}
 
-	private Emit begin(Object chemical, Actor sender) {
+	private Emit begin(Object chemical, Participant sender) {
 		Step parent = running.get();
 		Cascade cascade = (parent != null) ? parent.cascade : newCascade();
 		Emit emit = new Emit(cascade, Outline.shorten(Chemicals.typeOf(chemical), 255), sender.name(),
@@ -94,7 +94,7 @@ public final class Cascades implements Interceptor {
 	}
 
 	@Override
-	public @Nullable Object around(Hop hop, Receiver next) throws Throwable {
+	public @Nullable Object around(Hop hop, ReactionCall next) throws Throwable {
 		Step outer = running.get();
 		Step handedOver = (hop.context() != null) ? find(hop.context().get(TOKEN)) : null;
 		Step step = (handedOver != null) ? handedOver : newStep(hop, outer);
@@ -103,7 +103,7 @@ public final class Cascades implements Interceptor {
 		try {
 			Object result = next.receive(hop.chemical());
 			if (!hop.isHandover()) {
-				Monitor.whenSettled(result, (error) -> step.end(start, error));
+				PlasmaMonitor.whenSettled(result, (error) -> step.end(start, error));
 			}
 			return result;
 		}

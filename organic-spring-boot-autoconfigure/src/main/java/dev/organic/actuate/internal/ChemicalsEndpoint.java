@@ -18,23 +18,24 @@ import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.MalformedPatternException;
 import dev.organic.chemical.internal.pattern.PatternScope;
-import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.Selector;
-import dev.organic.plasma.internal.StoredChemical;
+import dev.organic.plasma.internal.index.PatternMatching;
+import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.store.StoredChemical;
+import dev.organic.plasma.internal.store.StoredChemicals;
 
 /** Lists the stored chemicals. */
 @Endpoint(id = "chemicals")
 public class ChemicalsEndpoint {
 
-	private static final Selector EVERYTHING = Selector.of(ChemicalPattern.of(Object.class));
+	private final StoredChemicals store;
 
-	private final PlasmaCore core;
+	private final PatternMatching matching;
 
 	private final ValueMasking masking;
 
-	public ChemicalsEndpoint(Plasma plasma, ValueMasking masking) {
-		this.core = PlasmaCore.of(plasma);
+	public ChemicalsEndpoint(StoredChemicals store, PatternMatching matching, ValueMasking masking) {
+		this.store = store;
+		this.matching = matching;
 		this.masking = masking;
 	}
 
@@ -48,7 +49,7 @@ public class ChemicalsEndpoint {
 		RequestedPage page = RequestedPage.of(offset, limit);
 		boolean shown = masking.shows(caller);
 		List<? extends StoredChemical> found = StringUtils.hasText(pattern) ? find(parse(pattern), shown)
-				: core.stored(EVERYTHING);
+				: store.all(Selector.EVERYTHING);
 		return new Listing(found.size(),
 				page.of(found)
 					.map((stored) -> new Row(Outline.shorten(Chemicals.typeOf(stored.chemical())), stored.storedAt(),
@@ -71,15 +72,15 @@ public class ChemicalsEndpoint {
 	 */
 	private List<? extends StoredChemical> find(ChemicalPattern pattern, boolean shown) {
 		if (PatternScope.fields(pattern).isEmpty()) {
-			return core.stored(Selector.of(pattern));
+			return store.all(Selector.of(pattern));
 		}
 		if (!shown) {
 			throw RefusalBody
 				.of("Values are masked, so a pattern may test only the type. To search by fields, set management.endpoint.chemicals.show-values.");
 		}
 		// Tested one by one, so that no request makes the store build an index.
-		Predicate<Object> matches = core.testFor(Selector.of(pattern));
-		return core.stored(new Selector(EVERYTHING.patterns(),
+		Predicate<Object> matches = matching.testFor(Selector.of(pattern));
+		return store.all(new Selector(Selector.EVERYTHING.patterns(),
 				(chemical) -> PatternScope.admits(pattern, Chemicals.typeOf(chemical))
 						&& matches.test(masking.sanitized(chemical))));
 	}

@@ -5,9 +5,9 @@ import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.pattern.Notation;
-import dev.organic.plasma.internal.Failures;
-import dev.organic.plasma.internal.Interceptor;
-import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.monitor.Interceptor;
 
 /**
  * Prints each hop to the logger {@code dev.organic.trace}, without the chemical's values.
@@ -21,7 +21,7 @@ public final class HopLog implements Interceptor {
 	}
 
 	@Override
-	public @Nullable Object around(Hop hop, Receiver next) throws Throwable {
+	public @Nullable Object around(Hop hop, ReactionCall next) throws Throwable {
 		if (isWanted()) {
 			logger.debug(Notation.oneLine(hop.sender().name()) + " -> " + Failures.quoteType(hop.chemical()) + " -> "
 					+ hop.reaction().id() + (hop.isHandover() ? " (handed over)" : ""));

@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 
 import dev.organic.chemical.internal.field.Outline;
-import dev.organic.plasma.internal.Interceptor;
-import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.monitor.Interceptor;
 
 /** Takes the emitter's MDC along to a deferred call. */
 public final class MdcCarrier implements Interceptor {
@@ -27,7 +27,7 @@ public final class MdcCarrier implements Interceptor {
 	}
 
 	@Override
-	public @Nullable Object around(Hop hop, Receiver next) throws Throwable {
+	public @Nullable Object around(Hop hop, ReactionCall next) throws Throwable {
 		Map<String, String> handedOver = hop.context();
 		if (handedOver == null) {
 			return next.receive(hop.chemical());

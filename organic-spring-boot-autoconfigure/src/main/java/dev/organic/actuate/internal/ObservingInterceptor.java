@@ -13,9 +13,9 @@ import org.springframework.util.function.SingletonSupplier;
 
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.Outline;
-import dev.organic.plasma.internal.Interceptor;
-import dev.organic.plasma.internal.Monitor;
-import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.monitor.Interceptor;
+import dev.organic.plasma.internal.monitor.PlasmaMonitor;
 
 /**
  * Makes each reaction an {@link Observation}. A handover is one too, as a producer: that
@@ -39,7 +39,7 @@ public final class ObservingInterceptor implements Interceptor {
 	}
 
 	@Override
-	public @Nullable Object around(Hop hop, Receiver next) throws Throwable {
+	public @Nullable Object around(Hop hop, ReactionCall next) throws Throwable {
 		if (hop.isHandover()) {
 			return next.receive(hop.chemical());
 		}
@@ -57,7 +57,7 @@ public final class ObservingInterceptor implements Interceptor {
 			observation.error(ex).stop();
 			throw ex;
 		}
-		Monitor.whenSettled(result, (error) -> ((error != null) ? observation.error(error) : observation).stop());
+		PlasmaMonitor.whenSettled(result, (error) -> ((error != null) ? observation.error(error) : observation).stop());
 		return result;
 	}
 

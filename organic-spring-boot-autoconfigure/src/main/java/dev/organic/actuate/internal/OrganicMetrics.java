@@ -3,6 +3,7 @@ package dev.organic.actuate.internal;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntSupplier;
 import java.util.function.LongSupplier;
 
 import io.micrometer.core.instrument.FunctionCounter;
@@ -12,11 +13,10 @@ import io.micrometer.core.instrument.binder.MeterBinder;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.outbox.Outbox;
-import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.Actor;
-import dev.organic.plasma.internal.Monitor;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.ReactionInfo;
+import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.monitor.PlasmaMonitor;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
+import dev.organic.plasma.internal.store.StoredChemicals;
 import dev.organic.reaction.internal.AsyncQueue;
 
 /**
@@ -29,7 +29,11 @@ public final class OrganicMetrics implements MeterBinder {
 
 	private static final Duration OUTBOX_CACHE = Duration.ofSeconds(5);
 
-	private final PlasmaCore core;
+	private final PlasmaMonitor monitor;
+
+	private final StoredChemicals store;
+
+	private final IntSupplier pendingEmits;
 
 	private final AsyncQueue queue;
 
@@ -39,36 +43,39 @@ public final class OrganicMetrics implements MeterBinder {
 
 	private long countedAt;
 
-	public OrganicMetrics(Plasma plasma, AsyncQueue queue, @Nullable Outbox outbox) {
-		this.core = PlasmaCore.of(plasma);
+	public OrganicMetrics(PlasmaMonitor monitor, StoredChemicals store, IntSupplier pendingEmits, AsyncQueue queue,
+			@Nullable Outbox outbox) {
+		this.monitor = monitor;
+		this.store = store;
+		this.pendingEmits = pendingEmits;
 		this.queue = queue;
 		this.outbox = outbox;
-		this.core.monitor().start();
+		monitor.start();
 	}
 
 	@Override
 	public void bindTo(MeterRegistry registry) {
-		core.monitor().onType((tally) -> {
-			FunctionCounter.builder("organic.chemicals", tally, Monitor.Tally::emitted)
+		monitor.onType((tally) -> {
+			FunctionCounter.builder("organic.chemicals", tally, PlasmaMonitor.Tally::emitted)
 				.tag("type", tally.type())
 				.description("Chemicals emitted")
 				.register(registry);
-			FunctionCounter.builder("organic.chemicals.unhandled", tally, Monitor.Tally::unhandled)
+			FunctionCounter.builder("organic.chemicals.unhandled", tally, PlasmaMonitor.Tally::unhandled)
 				.tag("type", tally.type())
 				.description("Emits that nothing reacted to")
 				.register(registry);
 		});
 		AtomicInteger tagged = new AtomicInteger();
-		core.monitor().onReaction((reaction) -> {
-			if (reaction.actor().kind() != Actor.Kind.GENE || tagged.incrementAndGet() <= MAX_GENES) {
+		monitor.onReaction((reaction) -> {
+			if (reaction.participant().kind() != Participant.Kind.GENE || tagged.incrementAndGet() <= MAX_GENES) {
 				bind(reaction, registry);
 			}
 		});
-		Gauge.builder("organic.store.size", core::storeSize).description("Stored chemicals").register(registry);
+		Gauge.builder("organic.store.size", store::size).description("Stored chemicals").register(registry);
 		Gauge.builder("organic.async.queued", queue::size)
 			.description("Asynchronous calls that wait")
 			.register(registry);
-		Gauge.builder("organic.emits.pending", core::pendingEmits)
+		Gauge.builder("organic.emits.pending", pendingEmits::getAsInt)
 			.description("Unfinished calls of emitAsync")
 			.register(registry);
 		Gauge.builder("organic.joins.open", this::openJoins)
@@ -94,8 +101,7 @@ public final class OrganicMetrics implements MeterBinder {
 	}
 
 	private long openJoins() {
-		return core.monitor()
-			.reactions()
+		return monitor.reactions()
 			.stream()
 			.filter((reaction) -> reaction.description() != null)
 			.map(ReactionInfo::openJoins)

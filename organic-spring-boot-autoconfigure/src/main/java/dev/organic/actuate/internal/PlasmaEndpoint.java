@@ -14,8 +14,7 @@ import org.springframework.util.MimeType;
 
 import dev.organic.cell.internal.OrganelleRoster;
 import dev.organic.gene.Genes;
-import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.monitor.PlasmaMonitor;
 
 /**
  * Shows the wiring, and the recent cascades. Exposing it switches the plasma's counting
@@ -24,7 +23,7 @@ import dev.organic.plasma.internal.PlasmaCore;
 @Endpoint(id = "plasma")
 public class PlasmaEndpoint {
 
-	private final PlasmaCore core;
+	private final PlasmaMonitor monitor;
 
 	private final OrganelleRoster roster;
 
@@ -32,18 +31,18 @@ public class PlasmaEndpoint {
 
 	private final @Nullable Cascades cascades;
 
-	public PlasmaEndpoint(Plasma plasma, OrganelleRoster roster, Supplier<List<Genes.Gene>> genes,
+	public PlasmaEndpoint(PlasmaMonitor monitor, OrganelleRoster roster, Supplier<List<Genes.Gene>> genes,
 			@Nullable Cascades cascades) {
-		this.core = PlasmaCore.of(plasma);
+		this.monitor = monitor;
 		this.roster = roster;
 		this.genes = genes;
 		this.cascades = cascades;
-		this.core.monitor().start();
+		monitor.start();
 	}
 
 	@ReadOperation(producesFrom = Format.class)
 	public WiringReport wiring() {
-		return WiringReport.of(core, roster, genes.get());
+		return WiringReport.of(monitor, roster, genes.get());
 	}
 
 	@ReadOperation

@@ -16,43 +16,41 @@ import org.springframework.boot.actuate.endpoint.OperationResponseBody;
 
 import dev.organic.cell.internal.OrganelleRoster;
 import dev.organic.gene.Genes;
-import dev.organic.plasma.internal.Actor;
-import dev.organic.plasma.internal.Actors;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.ReactionInfo;
+import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.monitor.Participants;
+import dev.organic.plasma.internal.monitor.PlasmaMonitor;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 
 /** What talks to what, at one moment. It holds no chemical's values. */
 public record WiringReport(List<Member> organelles, List<Subscriber> reactions, List<Gene> genes, List<String> routes,
 		List<String> cells, List<OpenJoins> openJoins, List<Unhandled> unhandled,
 		List<Flow> flow) implements OperationResponseBody {
 
-	static WiringReport of(PlasmaCore core, OrganelleRoster roster, List<Genes.Gene> genes) {
-		List<ReactionInfo> reactions = core.monitor()
-			.reactions()
+	static WiringReport of(PlasmaMonitor monitor, OrganelleRoster roster, List<Genes.Gene> genes) {
+		List<ReactionInfo> reactions = monitor.reactions()
 			.stream()
-			.filter((reaction) -> reaction.description() != null || (reaction == reaction.actor().functions()
-					&& reaction.actor().isPresent() && reaction.calls() > 0))
+			.filter((reaction) -> reaction.description() != null || (reaction == reaction.participant().functions()
+					&& reaction.participant().isPresent() && reaction.calls() > 0))
 			.toList();
 		return new WiringReport(
 				roster.members()
 					.stream()
-					.map((member) -> new Member(member.actor().name(), member.branch(), member.type().getName()))
+					.map((member) -> new Member(member.participant().name(), member.branch(), member.type().getName()))
 					.toList(),
 				reactions.stream().map(Subscriber::of).toList(),
 				genes.stream().map((gene) -> new Gene(gene.name(), gene.fromDna() ? "dna" : "runtime")).toList(),
-				present(core, Actor.Kind.ROUTE), present(core, Actor.Kind.CELL),
+				present(monitor, Participant.Kind.ROUTE), present(monitor, Participant.Kind.CELL),
 				reactions.stream()
 					.flatMap((reaction) -> Stream.ofNullable(reaction.openJoins())
 						.map((open) -> new OpenJoins(reaction.id(), count(open))))
 					.toList(),
-				core.monitor()
-					.tallies()
+				monitor.tallies()
 					.stream()
 					.filter((tally) -> tally.unhandled() > 0)
 					.map((tally) -> new Unhandled(tally.type(), tally.unhandled()))
 					.sorted(Comparator.comparing(Unhandled::type))
 					.toList(),
-				flow(core.actors(), reactions));
+				flow(monitor.participants(), reactions));
 	}
 
 	/**
@@ -68,44 +66,44 @@ public record WiringReport(List<Member> organelles, List<Subscriber> reactions, 
 		}
 	}
 
-	private static List<String> present(PlasmaCore core, Actor.Kind kind) {
-		return core.actors()
+	private static List<String> present(PlasmaMonitor monitor, Participant.Kind kind) {
+		return monitor.participants()
 			.all()
 			.stream()
-			.filter((actor) -> actor.kind() == kind && actor.isPresent())
-			.map(Actor::name)
+			.filter((participant) -> participant.kind() == kind && participant.isPresent())
+			.map(Participant::name)
 			.toList();
 	}
 
-	private static List<Flow> flow(Actors actors, List<ReactionInfo> reactions) {
+	private static List<Flow> flow(Participants participants, List<ReactionInfo> reactions) {
 		Map<List<Object>, Flow> flows = new LinkedHashMap<>();
-		for (Actor sender : actors.all()) {
+		for (Participant sender : participants.all()) {
 			String only = sender.recipient();
 			for (String type : sender.declared()) {
 				reactions.stream()
 					.filter((reaction) -> reaction.takes(type)
-							&& (only == null || only.equalsIgnoreCase(reaction.actor().name())))
-					.forEach((reaction) -> add(flows, sender, type, reaction.actor(), true, 0));
+							&& (only == null || only.equalsIgnoreCase(reaction.participant().name())))
+					.forEach((reaction) -> add(flows, sender, type, reaction.participant(), true, 0));
 			}
 		}
 		for (ReactionInfo reaction : reactions) {
 			reaction.edges()
-				.forEach((edge) -> add(flows, actors.get(edge.sender()), edge.tally().type(), reaction.actor(), false,
-						edge.calls().sum()));
+				.forEach((edge) -> add(flows, participants.get(edge.sender()), edge.tally().type(),
+						reaction.participant(), false, edge.calls().sum()));
 		}
 		return List.copyOf(flows.values());
 	}
 
-	private static void add(Map<List<Object>, Flow> flows, Actor from, String type, Actor to, boolean declared,
-			long count) {
+	private static void add(Map<List<Object>, Flow> flows, Participant from, String type, Participant to,
+			boolean declared, long count) {
 		flows.merge(List.of(from, type, to),
 				new Flow(from.name(), kind(from), type, to.name(), kind(to), declared, count),
 				(a, b) -> new Flow(a.from(), a.fromKind(), type, a.to(), a.toKind(), a.declared() || b.declared(),
 						a.count() + b.count()));
 	}
 
-	static String kind(Actor actor) {
-		return actor.kind().name().toLowerCase(Locale.ROOT);
+	static String kind(Participant participant) {
+		return participant.kind().name().toLowerCase(Locale.ROOT);
 	}
 
 	/** One organelle. */
@@ -122,7 +120,7 @@ public record WiringReport(List<Member> organelles, List<Subscriber> reactions, 
 		static Subscriber of(ReactionInfo reaction) {
 			ReactionInfo.Description description = Objects.requireNonNullElse(reaction.description(),
 					ReactionInfo.Description.inline(List.of()));
-			return new Subscriber(reaction.id(), reaction.actor().name(), kind(reaction.actor()),
+			return new Subscriber(reaction.id(), reaction.participant().name(), kind(reaction.participant()),
 					description.patterns().stream().map(Object::toString).toList(), description.delivery(),
 					description.order(), reaction.calls(), reaction.failures());
 		}

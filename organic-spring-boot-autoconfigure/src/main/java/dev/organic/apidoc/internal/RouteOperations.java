@@ -25,8 +25,8 @@ import org.springdoc.core.customizers.GlobalOpenApiCustomizer;
 import org.springframework.http.HttpStatus;
 
 import dev.organic.chemical.internal.pattern.PatternScope;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.ReactionInfo;
+import dev.organic.plasma.internal.monitor.PlasmaMonitor;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.web.internal.PathTemplates;
 import dev.organic.web.internal.RouteCatalog;
 
@@ -40,13 +40,13 @@ public final class RouteOperations implements GlobalOpenApiCustomizer {
 
 	private final RouteCatalog routes;
 
-	private final PlasmaCore core;
+	private final PlasmaMonitor monitor;
 
 	private final ApiNotes notes;
 
-	public RouteOperations(RouteCatalog routes, PlasmaCore core, ApiNotes notes) {
+	public RouteOperations(RouteCatalog routes, PlasmaMonitor monitor, ApiNotes notes) {
 		this.routes = routes;
-		this.core = core;
+		this.monitor = monitor;
 		this.notes = notes;
 	}
 
@@ -90,8 +90,7 @@ public final class RouteOperations implements GlobalOpenApiCustomizer {
 
 	private Operation operation(RouteCatalog.Entry route, String method, String path, OpenApiSchemas schemas) {
 		String type = route.emit();
-		List<ReactionInfo> handlers = core.monitor()
-			.reactions()
+		List<ReactionInfo> handlers = monitor.reactions()
 			.stream()
 			.filter((reaction) -> type != null && reaction.takes(type) && !reaction.takes(PatternScope.UNNAMED))
 			.toList();

@@ -4,7 +4,7 @@ import org.springframework.context.SmartLifecycle;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.reaction.internal.AsyncQueue;
 
 /**
@@ -36,7 +36,7 @@ public final class CellLifecycle implements SmartLifecycle {
 	@Override
 	public void stop() {
 		running = false;
-		PlasmaCore.of(plasma).notice(Chemical.of("kill"));
+		PlasmaParts.of(plasma).announcer().notice(Chemical.of("kill"));
 	}
 
 	@Override

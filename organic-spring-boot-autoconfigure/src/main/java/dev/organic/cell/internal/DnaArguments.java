@@ -39,8 +39,8 @@ import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.Actor;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.monitor.Participant;
 
 /**
  * Gives an organelle's constructor its own DNA, and a plasma that emits in its name. Each
@@ -135,8 +135,9 @@ public final class DnaArguments {
 		Class<?> type = ClassUtils.resolveClassName(className, beans.getBeanClassLoader());
 		if (type == Plasma.class) {
 			Plasma given = held.get();
-			PlasmaCore core = PlasmaCore.of((given != null) ? given : beans.getBean(Plasma.class));
-			return core.as(core.actors().named(Actor.Kind.ORGANELLE, placements.nameOf(beanName)));
+			PlasmaParts parts = PlasmaParts.of((given != null) ? given : beans.getBean(Plasma.class));
+			return parts
+				.viewFor(parts.monitor().participants().named(Participant.Kind.ORGANELLE, placements.nameOf(beanName)));
 		}
 		DnaTree dna = placements.dnaOf(beanName);
 		if (type == Dna.class) {

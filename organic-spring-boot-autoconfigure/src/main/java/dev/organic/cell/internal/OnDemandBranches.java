@@ -29,10 +29,11 @@ import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.Actor;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.ReactionInfo;
-import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.monitor.Participants;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.reaction.internal.WiringStep;
 
@@ -57,7 +58,9 @@ public final class OnDemandBranches implements Cell, WiringStep {
 
 	private final OrganelleRoster roster;
 
-	private final PlasmaCore core;
+	private final PlasmaParts plasma;
+
+	private final Participants participants;
 
 	private volatile boolean wired;
 
@@ -66,7 +69,8 @@ public final class OnDemandBranches implements Cell, WiringStep {
 		this.beans = (DefaultListableBeanFactory) beans;
 		this.placements = placements;
 		this.roster = roster;
-		core = PlasmaCore.of(plasma);
+		this.plasma = PlasmaParts.of(plasma);
+		participants = this.plasma.monitor().participants();
 	}
 
 	@Override
@@ -75,11 +79,10 @@ public final class OnDemandBranches implements Cell, WiringStep {
 		// An application with nothing to build leaves the type to its own chemicals.
 		if (!placements.onDemand().isEmpty()) {
 			ChemicalPattern pattern = ChemicalPattern.of("{type: build, branch: {$exists: true}}");
-			ReactionInfo info = core.actors()
-				.application()
+			ReactionInfo info = participants.application()
 				.reaction("nucleus#build")
 				.describe(ReactionInfo.Description.inline(List.of(pattern)));
-			core.subscribe(info, Selector.of(pattern), (self) -> (chemical) -> {
+			plasma.registry().subscribe(info, Selector.of(pattern), (self) -> (chemical) -> {
 				build(String.valueOf(Chemical.from(chemical).get("branch", String.class)));
 				return null;
 			});
@@ -125,7 +128,7 @@ public final class OnDemandBranches implements Cell, WiringStep {
 		built.put(path, registered);
 		// What the organelles emit as they are made waits until the whole branch is
 		// wired.
-		Plasma held = core.heldApart();
+		Plasma held = plasma.heldApart();
 		try {
 			for (Placement entry : entries) {
 				placements.add(entry);
@@ -137,13 +140,13 @@ public final class OnDemandBranches implements Cell, WiringStep {
 			beans.getBean(DnaArguments.class)
 				.using(held, () -> beans.getBean(ReactionPostProcessor.class)
 					.wireTogether(names, () -> names.forEach(roster::add)));
-			roster.check(entries.stream().map(this::actorOf).toList());
+			roster.check(entries.stream().map(this::participantOf).toList());
 			// Before the cell is born, the application starts them with all its other
 			// beans.
 			if (beans.getBean(CellLifecycle.class).isRunning()) {
 				names.forEach((name) -> start(beans.getBean(name)));
 			}
-			PlasmaCore.of(held).release();
+			PlasmaParts.of(held).gate().release();
 		}
 		catch (RuntimeException | Error ex) {
 			remove(path);
@@ -157,8 +160,7 @@ public final class OnDemandBranches implements Cell, WiringStep {
 			throw new WiringException(entry + " has no source, which an organelle that is built on demand needs.",
 					"Add source: with the name of a class.");
 		}
-		if (beans.containsLocalBean(entry.key())
-				|| core.actors().organelleNames().stream().anyMatch(entry::resembles)) {
+		if (beans.containsLocalBean(entry.key()) || participants.organelleNames().stream().anyMatch(entry::resembles)) {
 			throw new WiringException(entry + " has the name of a bean or an organelle that already exists.",
 					"Rename the entry, or dispose of the other's branch first.");
 		}
@@ -199,9 +201,9 @@ public final class OnDemandBranches implements Cell, WiringStep {
 		List<Placement> entries = new ArrayList<>(Objects.requireNonNullElse(built.remove(path), List.of()));
 		Collections.reverse(entries);
 		entries.forEach(this::stop);
-		entries.forEach((entry) -> actorOf(entry).leave());
+		entries.forEach((entry) -> participantOf(entry).leave());
 		long deadline = System.nanoTime() + DRAIN.toNanos();
-		entries.forEach((entry) -> drain(actorOf(entry), deadline));
+		entries.forEach((entry) -> drain(participantOf(entry), deadline));
 		for (Placement entry : entries) {
 			if (beans.containsBeanDefinition(entry.key())) {
 				beans.removeBeanDefinition(entry.key());
@@ -223,11 +225,11 @@ public final class OnDemandBranches implements Cell, WiringStep {
 	}
 
 	/** An organelle that disposes of itself cannot wait for its own reaction. */
-	private void drain(Actor actor, long deadline) {
-		while (core.running() != actor
-				&& actor.reactions().stream().anyMatch((reaction) -> reaction.unfinished().get() > 0)) {
+	private void drain(Participant participant, long deadline) {
+		while (plasma.calls().running() != participant
+				&& participant.reactions().stream().anyMatch((reaction) -> reaction.unfinished().get() > 0)) {
 			if (System.nanoTime() - deadline > 0 || Thread.currentThread().isInterrupted()) {
-				logger.warn("Organelle " + actor.name()
+				logger.warn("Organelle " + participant.name()
 						+ " is destroyed while asynchronous reactions of it are unfinished.");
 				return;
 			}
@@ -235,8 +237,8 @@ public final class OnDemandBranches implements Cell, WiringStep {
 		}
 	}
 
-	private Actor actorOf(Placement entry) {
-		return core.actors().named(Actor.Kind.ORGANELLE, entry.key());
+	private Participant participantOf(Placement entry) {
+		return participants.named(Participant.Kind.ORGANELLE, entry.key());
 	}
 
 }

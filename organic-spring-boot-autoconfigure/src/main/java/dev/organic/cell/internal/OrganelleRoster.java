@@ -25,10 +25,10 @@ import dev.organic.cell.Organelle;
 import dev.organic.dna.internal.Placement;
 import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.WiringException;
-import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.Actor;
-import dev.organic.plasma.internal.Failures;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.dispatch.SubscribedTypes;
+import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.monitor.Participants;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.reaction.internal.WiringStep;
 
@@ -43,18 +43,21 @@ public final class OrganelleRoster implements WiringStep {
 
 	private final Placements placements;
 
-	private final PlasmaCore core;
+	private final Participants participants;
+
+	private final SubscribedTypes types;
 
 	private final boolean strict;
 
-	public OrganelleRoster(ConfigurableListableBeanFactory beans, Placements placements, Plasma plasma,
-			boolean strict) {
+	public OrganelleRoster(ConfigurableListableBeanFactory beans, Placements placements, Participants participants,
+			SubscribedTypes types, boolean strict) {
 		this.beans = beans;
 		this.placements = placements;
-		core = PlasmaCore.of(plasma);
+		this.participants = participants;
+		this.types = types;
 		this.strict = strict;
 		if (beans.containsSingleton(CellSlice.BEAN_NAME)) {
-			core.actors().admitAnyName();
+			participants.admitAnyName();
 		}
 	}
 
@@ -68,18 +71,18 @@ public final class OrganelleRoster implements WiringStep {
 			.forEach(this::add);
 	}
 
-	Actor add(String beanName) {
-		Actor actor = core.actors().named(Actor.Kind.ORGANELLE, placements.nameOf(beanName)).arrive();
+	Participant add(String beanName) {
+		Participant participant = participants.named(Participant.Kind.ORGANELLE, placements.nameOf(beanName)).arrive();
 		Object made = beans.getSingleton(beanName);
 		Class<?> type = ClassUtils.getUserClass((made != null) ? AopProxyUtils.ultimateTargetClass(made)
 				: Objects.requireNonNullElse(beans.getType(beanName, false), Object.class));
 		Organelle annotation = AnnotatedElementUtils.findMergedAnnotation(type, Organelle.class);
 		if (annotation != null) {
-			Arrays.stream(annotation.emits()).forEach(actor::declare);
+			Arrays.stream(annotation.emits()).forEach(participant::declare);
 		}
 		Placement placement = placements.of(beanName);
-		members.put(beanName, new Member(actor, (placement != null) ? placement.branch() : "plasma", type));
-		return actor;
+		members.put(beanName, new Member(participant, (placement != null) ? placement.branch() : "plasma", type));
+		return participant;
 	}
 
 	void remove(String beanName) {
@@ -92,20 +95,20 @@ public final class OrganelleRoster implements WiringStep {
 
 	@Override
 	public void check() {
-		check(core.actors().all());
+		check(participants.all());
 	}
 
 	/** Looks for declared types that nothing reacts to. */
-	void check(Collection<Actor> actors) {
-		String faults = actors.stream()
-			.flatMap((actor) -> actor.declared()
+	void check(Collection<Participant> senders) {
+		String faults = senders.stream()
+			.flatMap((participant) -> participant.declared()
 				.stream()
-				.filter((type) -> !core.mayReactTo(type))
+				.filter((type) -> !types.mayReactTo(type))
 				.map((type) -> "%s %s emits %s, and nothing reacts to it.".formatted(
-						StringUtils.capitalize(actor.kind().name().toLowerCase(Locale.ROOT)), actor.name(),
+						StringUtils.capitalize(participant.kind().name().toLowerCase(Locale.ROOT)), participant.name(),
 						Failures.quoteType(type))))
 			.collect(Collectors.joining(" "));
-		if (!faults.isEmpty() && !core.actors().admitsAnyName()) {
+		if (!faults.isEmpty() && !participants.admitsAnyName()) {
 			WiringException fault = new WiringException(faults, "Add a reaction, or correct the type.");
 			if (strict) {
 				throw fault;
@@ -115,7 +118,7 @@ public final class OrganelleRoster implements WiringStep {
 	}
 
 	/** One organelle. */
-	public record Member(Actor actor, String branch, Class<?> type) {
+	public record Member(Participant participant, String branch, Class<?> type) {
 	}
 
 }

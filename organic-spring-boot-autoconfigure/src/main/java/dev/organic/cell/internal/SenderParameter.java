@@ -1,17 +1,16 @@
 package dev.organic.cell.internal;
 
 import dev.organic.cell.Sender;
-import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.dispatch.CurrentCall;
 import dev.organic.reaction.internal.ContextParameter;
 
 /** Gives a reaction its {@link Sender}. */
 public final class SenderParameter implements ContextParameter {
 
-	private final PlasmaCore core;
+	private final CurrentCall call;
 
-	public SenderParameter(Plasma plasma) {
-		core = PlasmaCore.of(plasma);
+	public SenderParameter(CurrentCall call) {
+		this.call = call;
 	}
 
 	@Override
@@ -21,7 +20,7 @@ public final class SenderParameter implements ContextParameter {
 
 	@Override
 	public Object value() {
-		return new Sender(core.sender().name());
+		return new Sender(call.sender().name());
 	}
 
 }

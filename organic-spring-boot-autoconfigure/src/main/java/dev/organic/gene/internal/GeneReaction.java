@@ -12,14 +12,14 @@ import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.Failures;
-import dev.organic.plasma.internal.Join;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.ReactionInfo;
-import dev.organic.plasma.internal.Receiver;
-import dev.organic.plasma.internal.Rule;
-import dev.organic.plasma.internal.Selector;
-import dev.organic.plasma.internal.StoredChemical;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.dispatch.ReplaceableReaction;
+import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.join.LatestMatchJoin;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
+import dev.organic.plasma.internal.store.StoredChemical;
 
 /** Carries out one version of one gene. */
 final class GeneReaction {
@@ -30,7 +30,7 @@ final class GeneReaction {
 
 	private final Selector selector;
 
-	private final Receiver receiver;
+	private final ReactionCall call;
 
 	private boolean priming;
 
@@ -40,8 +40,8 @@ final class GeneReaction {
 		List<Selector> parts = definition.triggers().stream().map(Selector::of).toList();
 		selector = new Selector(definition.triggers(),
 				(definition.expiresAt() != null) ? (chemical) -> definition.isLive(clock) : null);
-		receiver = (parts.size() == 1) ? (chemical) -> run(List.of(chemical))
-				: new Join(parts.stream().map(PlasmaCore.of(plasma)::testFor).toList(),
+		call = (parts.size() == 1) ? (chemical) -> run(List.of(chemical))
+				: new LatestMatchJoin(parts.stream().map(PlasmaParts.of(plasma).matching()::testFor).toList(),
 						(joined) -> priming ? null : run((List<?>) joined));
 	}
 
@@ -49,9 +49,9 @@ final class GeneReaction {
 		return definition;
 	}
 
-	Rule rule(ReactionInfo info, @Nullable String overrides) {
-		info.joinedBy(receiver);
-		return new Rule(info, selector, receiver, overrides);
+	ReplaceableReaction rule(ReactionInfo info, @Nullable String overrides) {
+		info.joinedBy(call);
+		return new ReplaceableReaction(info, selector, call, overrides);
 	}
 
 	/**
@@ -59,9 +59,9 @@ final class GeneReaction {
 	 * Called before it is installed.
 	 */
 	void prime() {
-		if (receiver instanceof Join join) {
+		if (call instanceof LatestMatchJoin join) {
 			priming = true;
-			for (StoredChemical stored : PlasmaCore.of(plasma).stored(selector)) {
+			for (StoredChemical stored : PlasmaParts.of(plasma).stored().all(selector)) {
 				try {
 					join.receive(stored.chemical());
 				}

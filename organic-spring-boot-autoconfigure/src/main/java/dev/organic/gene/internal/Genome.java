@@ -27,10 +27,10 @@ import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.gene.Genes;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.Actor;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.ReactionInfo;
-import dev.organic.plasma.internal.Rewindable;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
+import dev.organic.plasma.internal.monitor.Rewindable;
 import dev.organic.reaction.internal.WiringStep;
 
 /**
@@ -47,7 +47,7 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 
 	private final Plasma plasma;
 
-	private final PlasmaCore core;
+	private final PlasmaParts core;
 
 	private final Placements placements;
 
@@ -63,7 +63,7 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 
 	public Genome(Plasma plasma, Placements placements, @Nullable GeneArchive archive, Clock clock) {
 		this.plasma = plasma;
-		core = PlasmaCore.of(plasma);
+		core = PlasmaParts.of(plasma);
 		this.placements = placements;
 		this.archive = archive;
 		this.clock = clock;
@@ -243,7 +243,7 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 			genes = next;
 			return null;
 		}
-		Runnable replay = core.replaceRules(next.values().stream().map((gene) -> {
+		Runnable replay = core.replaceable("Genes").replaceAll(next.values().stream().map((gene) -> {
 			String overridden = gene.definition().overrides();
 			return gene.rule(info(gene.definition().name()), (overridden != null) ? idOf(overridden) : null);
 		}).toList());
@@ -251,20 +251,20 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 		before.keySet()
 			.stream()
 			.filter((name) -> !next.containsKey(name))
-			.forEach((name) -> info(name).describe(null).actor().leave());
+			.forEach((name) -> info(name).describe(null).participant().leave());
 		next.forEach((name, gene) -> {
-			Actor actor = info(name).describe(ReactionInfo.Description.inline(gene.definition().triggers()))
-				.actor()
+			Participant participant = info(name).describe(ReactionInfo.Description.inline(gene.definition().triggers()))
+				.participant()
 				.arrive();
-			actor.declared().clear();
-			actor.emitOnlyTo(gene.definition().to());
-			gene.definition().emittedTypes().forEach(actor::declare);
+			participant.declared().clear();
+			participant.emitOnlyTo(gene.definition().to());
+			gene.definition().emittedTypes().forEach(participant::declare);
 		});
 		return replay;
 	}
 
 	private ReactionInfo info(String name) {
-		return core.actors().named(Actor.Kind.GENE, name).reaction(idOf(name));
+		return core.monitor().participants().named(Participant.Kind.GENE, name).reaction(idOf(name));
 	}
 
 	private static String idOf(String name) {
@@ -290,9 +290,11 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 	private void checkRecipient(GeneDefinition gene) {
 		String to = gene.to();
 		List<String> names = Stream
-			.concat(core.actors().organelleNames().stream(), placements.onDemand().stream().map(Placement::key))
+			.concat(core.monitor().participants().organelleNames().stream(),
+					placements.onDemand().stream().map(Placement::key))
 			.toList();
-		if (to != null && !core.actors().admitsAnyName() && names.stream().noneMatch(to::equalsIgnoreCase)) {
+		if (to != null && !core.monitor().participants().admitsAnyName()
+				&& names.stream().noneMatch(to::equalsIgnoreCase)) {
 			throw new WiringException(gene.dna().describe("to") + " names no organelle.",
 					RelaxedNames.suggestion(to, names) + "Correct the name, or add the organelle to DNA.");
 		}

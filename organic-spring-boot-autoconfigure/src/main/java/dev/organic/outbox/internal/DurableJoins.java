@@ -19,9 +19,9 @@ import org.springframework.transaction.UnexpectedRollbackException;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.PlainValues;
 import dev.organic.outbox.Outbox;
-import dev.organic.plasma.internal.Failures;
-import dev.organic.plasma.internal.Join;
-import dev.organic.plasma.internal.JoinRule;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.join.JoinSpec;
+import dev.organic.plasma.internal.join.LatestMatchJoin;
 import dev.organic.reaction.internal.DurableDelivery.Registration;
 
 /**
@@ -51,38 +51,38 @@ final class DurableJoins {
 	}
 
 	/** Adds a part, and calls the reaction if that completes its key. */
-	@Nullable Object add(Registration reaction, JoinRule rule, OutboxRow row, Object chemical) throws Throwable {
+	@Nullable Object add(Registration reaction, JoinSpec spec, OutboxRow row, Object chemical) throws Throwable {
 		List<Part> waiting = parts(row.lane());
 		// By the time of the emit, so that a backlog or a restart makes no part late.
 		if (!waiting.isEmpty() && waiting.get(0).expiresAt().isBefore(row.createdAt())) {
-			expire(reaction, rule, row.lane(), waiting);
+			expire(reaction, spec, row.lane(), waiting);
 			waiting = List.of();
 		}
-		Map<Integer, Object> parts = place(waiting, rule);
-		BitSet filled = filledBy(chemical, rule);
+		Map<Integer, Object> parts = place(waiting, spec);
+		BitSet filled = filledBy(chemical, spec);
 		if (filled.isEmpty()) {
 			throw new IllegalStateException("Chemical " + Failures.quoteType(chemical) + " matches no pattern of "
-					+ rule.reaction()
+					+ spec.reaction()
 					+ " in the form in which it was stored. Give its class a @ChemicalType, and match only on fields that its JSON has.");
 		}
 		filled.stream().forEach((position) -> parts.put(position, chemical));
-		if (parts.size() == rule.parts().size()) {
+		if (parts.size() == spec.parts().size()) {
 			delete(row.lane());
 			return reaction.call().receive(List.copyOf(parts.values()));
 		}
 		if (waiting.isEmpty()) {
-			checkRoom(rule);
+			checkRoom(spec);
 		}
 		for (Part old : waiting) {
 			if (parts.values().stream().noneMatch((kept) -> kept == old.chemical())
-					&& !filledBy(old.chemical(), rule).isEmpty()) {
+					&& !filledBy(old.chemical(), spec).isEmpty()) {
 				database.jdbc()
 					.sql("DELETE FROM organic_join WHERE lane = ? AND id = ?")
 					.params(row.lane(), old.id())
 					.update();
 			}
 		}
-		long deadline = waiting.isEmpty() ? rule.deadline(row.createdAt().toEpochMilli())
+		long deadline = waiting.isEmpty() ? spec.deadline(row.createdAt().toEpochMilli())
 				: waiting.get(0).expiresAt().toEpochMilli();
 		database.jdbc()
 			.sql("INSERT INTO organic_join (lane, id, reaction, chemical_key, chemical_type, payload, expires_at) VALUES (?, ?, ?, ?, ?, ?, ?)")
@@ -96,9 +96,9 @@ final class DurableJoins {
 	 * Parts are matched anew each time, so that rows stay valid when a release reorders
 	 * the patterns.
 	 */
-	private static Map<Integer, Object> place(List<Part> waiting, JoinRule rule) {
+	private static Map<Integer, Object> place(List<Part> waiting, JoinSpec spec) {
 		Map<Integer, Object> parts = new TreeMap<>();
-		waiting.forEach((part) -> filledBy(part.chemical(), rule).stream()
+		waiting.forEach((part) -> filledBy(part.chemical(), spec).stream()
 			.forEach((position) -> parts.put(position, part.chemical())));
 		return parts;
 	}
@@ -107,22 +107,22 @@ final class DurableJoins {
 	 * A part that is selected by its class is known here only by its type, which is that
 	 * class's simple name.
 	 */
-	private static BitSet filledBy(Object chemical, JoinRule rule) {
-		BitSet filled = Join.filledBy(chemical, rule.parts());
-		IntStream.range(0, rule.labels().size())
-			.filter((part) -> rule.labels().get(part).equals(Chemicals.typeOf(chemical) + ".class"))
+	private static BitSet filledBy(Object chemical, JoinSpec spec) {
+		BitSet filled = LatestMatchJoin.filledBy(chemical, spec.parts());
+		IntStream.range(0, spec.labels().size())
+			.filter((part) -> spec.labels().get(part).equals(Chemicals.typeOf(chemical) + ".class"))
 			.forEach(filled::set);
 		return filled;
 	}
 
 	/** Counts only when the estimate reaches the limit. */
-	private void checkRoom(JoinRule rule) {
-		AtomicLong estimate = opened.computeIfAbsent(rule.reaction(), (id) -> new AtomicLong(maxOpen));
+	private void checkRoom(JoinSpec spec) {
+		AtomicLong estimate = opened.computeIfAbsent(spec.reaction(), (id) -> new AtomicLong(maxOpen));
 		if (estimate.getAndIncrement() >= maxOpen) {
-			long open = count(rule.reaction());
+			long open = count(spec.reaction());
 			estimate.set(open + 1);
 			if (open >= maxOpen) {
-				throw rule.full(maxOpen);
+				throw spec.full(maxOpen);
 			}
 		}
 	}
@@ -139,7 +139,7 @@ final class DurableJoins {
 	 * Ends a reaction's joins whose time has run out, unless a part that came in time is
 	 * still in the outbox.
 	 */
-	void expireOverdue(Registration reaction, JoinRule rule, long now) {
+	void expireOverdue(Registration reaction, JoinSpec spec, long now) {
 		String overdue = "SELECT lane FROM organic_join j WHERE reaction = ? AND expires_at <= ?"
 				+ " AND NOT EXISTS (SELECT 1 FROM organic_outbox o WHERE o.lane = j.lane AND o.created_at <= j.expires_at)";
 		long expired;
@@ -157,7 +157,7 @@ final class DurableJoins {
 							.params(reaction.id(), Database.time(now), lane)
 							.query(Long.class)
 							.list()
-							.isEmpty() && expire(reaction, rule, lane, parts(lane)));
+							.isEmpty() && expire(reaction, spec, lane, parts(lane)));
 					expired += done ? 1 : 0;
 				}
 				catch (UnexpectedRollbackException | IllegalArgumentException ex) {
@@ -173,11 +173,11 @@ final class DurableJoins {
 	 * The notice is emitted in this transaction, so a durable reaction to it is recorded
 	 * as the parts go.
 	 */
-	private boolean expire(Registration reaction, JoinRule rule, long lane, List<Part> waiting) {
+	private boolean expire(Registration reaction, JoinSpec spec, long lane, List<Part> waiting) {
 		delete(lane);
-		Object key = rule.key().read(waiting.get(0).chemical(), true);
-		reaction.core()
-			.notice(rule.expired((key != PlainValues.MISSING) ? key : waiting.get(0).key(), place(waiting, rule)));
+		Object key = spec.key().read(waiting.get(0).chemical(), true);
+		reaction.announcer()
+			.notice(spec.expired((key != PlainValues.MISSING) ? key : waiting.get(0).key(), place(waiting, spec)));
 		return true;
 	}
 

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.json.JsonMapper;
 
-import dev.organic.plasma.internal.Actors;
-import dev.organic.plasma.internal.Handover;
+import dev.organic.plasma.internal.dispatch.HandedOverCalls;
+import dev.organic.plasma.internal.monitor.Handover;
 
 /**
  * A {@link Handover} in the column {@code context}: a flat JSON object, with the sender
@@ -32,7 +32,7 @@ final class HandoverColumn {
 	 * A context that cannot be read is left out: it is no reason to hold the reaction
 	 * back.
 	 */
-	static Handover read(@Nullable String json, Actors actors) {
+	static Handover read(@Nullable String json, HandedOverCalls calls) {
 		Map<String, String> all = new LinkedHashMap<>();
 		try {
 			JsonMapper.shared()
@@ -42,7 +42,7 @@ final class HandoverColumn {
 		catch (JacksonException ex) {
 			all.clear();
 		}
-		return new Handover(actors.parse(Objects.requireNonNullElse(all.remove(SENDER), "")), all);
+		return calls.restore(Objects.requireNonNullElse(all.remove(SENDER), ""), all);
 	}
 
 }

@@ -17,8 +17,8 @@ import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.outbox.Outbox;
-import dev.organic.plasma.internal.Receiver;
-import dev.organic.plasma.internal.TimeOrder;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.store.TimeOrder;
 import dev.organic.reaction.internal.AsyncQueue;
 import dev.organic.reaction.internal.DurableDelivery;
 import dev.organic.reaction.internal.SpringTransactions;
@@ -51,12 +51,12 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 	}
 
 	@Override
-	public Receiver register(Registration reaction) {
+	public ReactionCall register(Registration reaction) {
 		runner.table().database().require("The DURABLE reaction " + reaction.id());
 		reactions.put(reaction.id(), reaction);
 		reaction.info().countJoinsBy((reaction.join() != null) ? () -> runner.joins().count(reaction.id()) : null);
 		startWorkers();
-		return new Receiver() {
+		return new ReactionCall() {
 			@Override
 			public @Nullable Object receive(Object chemical) {
 				record(reaction, chemical);
@@ -81,7 +81,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		Object key = (path != null) ? ChemicalKeys.require(chemical, path) : null;
 		String type = runner.payloads().type(chemical);
 		String payload = runner.payloads().write(chemical);
-		String context = HandoverColumn.write(reaction.core().handOver());
+		String context = HandoverColumn.write(reaction.calls().handOver());
 		long now = runner.clock().millis();
 		long lane = (key != null) ? Payloads.hash(List.of(reaction.id(), key)) : ownLane(now);
 		runner.table().database().inTransaction(() -> {

@@ -15,9 +15,10 @@ import org.jspecify.annotations.Nullable;
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.outbox.Outbox;
-import dev.organic.plasma.internal.Selector;
-import dev.organic.plasma.internal.StoreJournal;
-import dev.organic.plasma.internal.StoredChemical;
+import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.store.StoreChange;
+import dev.organic.plasma.internal.store.StoreJournal;
+import dev.organic.plasma.internal.store.StoredChemical;
 import dev.organic.reaction.internal.SpringTransactions;
 
 /**
@@ -110,7 +111,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 	}
 
 	@Override
-	public void record(Change change) {
+	public void record(StoreChange change) {
 		StoredChemical added = change.added();
 		String payload = (added != null) ? payloads.write(added.chemical()) : "";
 		boolean inCallers = SpringTransactions.isActive();

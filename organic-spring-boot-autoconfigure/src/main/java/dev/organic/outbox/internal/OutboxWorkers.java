@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
 import dev.organic.outbox.Outbox;
-import dev.organic.plasma.internal.JoinRule;
+import dev.organic.plasma.internal.join.JoinSpec;
 import dev.organic.reaction.internal.DurableDelivery;
 
 /**
@@ -138,9 +138,9 @@ final class OutboxWorkers {
 
 	private void expireJoins() {
 		for (DurableDelivery.Registration reaction : runner.reactions().values()) {
-			JoinRule rule = reaction.join();
-			if (rule != null) {
-				runner.joins().expireOverdue(reaction, rule, runner.clock().millis());
+			JoinSpec spec = reaction.join();
+			if (spec != null) {
+				runner.joins().expireOverdue(reaction, spec, runner.clock().millis());
 			}
 		}
 	}

@@ -9,7 +9,7 @@ import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Notation;
-import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.call.Failures;
 import dev.organic.reaction.internal.ChemicalJson;
 
 /** Turns chemicals and their keys into what the tables hold. */

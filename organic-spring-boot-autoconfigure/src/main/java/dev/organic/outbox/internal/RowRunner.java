@@ -13,8 +13,8 @@ import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.outbox.Outbox;
-import dev.organic.plasma.internal.Failures;
-import dev.organic.plasma.internal.JoinRule;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.join.JoinSpec;
 import dev.organic.reaction.internal.DurableDelivery.Registration;
 import dev.organic.reaction.internal.FailureNotices;
 import dev.organic.reaction.internal.Postponed;
@@ -71,9 +71,9 @@ record RowRunner(OutboxTable table, DurableJoins joins, Payloads payloads, Outbo
 
 	private void deliver(Registration reaction, OutboxRow row) {
 		RestoredChemical chemical = payloads.json().read(row.type(), row.payload());
-		JoinRule join = reaction.join();
-		reaction.core()
-			.call(reaction.info(), HandoverColumn.read(row.context(), reaction.core().actors()),
+		JoinSpec join = reaction.join();
+		reaction.calls()
+			.call(reaction.info(), HandoverColumn.read(row.context(), reaction.calls()),
 					(join == null) ? reaction.call() : (part) -> joins.add(reaction, join, row, part), chemical);
 	}
 
@@ -96,8 +96,8 @@ record RowRunner(OutboxTable table, DurableJoins joins, Payloads payloads, Outbo
 		if (dead && reaction != null) {
 			logger.error("Outbox row " + row.id() + " is a dead letter after " + failures
 					+ " attempts. Later rows of its key wait until it is retried or discarded.");
-			FailureNotices.report(reaction.core(), row.reaction(), readLeniently(payloads, row.type(), row.payload()),
-					error);
+			FailureNotices.report(reaction.announcer(), row.reaction(),
+					readLeniently(payloads, row.type(), row.payload()), error);
 			return -1;
 		}
 		logger.warn("Reaction %s failed on outbox row %d, attempt %d of %d. The next is in %d ms. %s".formatted(

@@ -1,6 +1,7 @@
 /**
- * What the rest of the library needs from the plasma beyond its public calls. Not public
- * API: anything here may change in any release.
+ * Assembles a plasma from the parts below this package, and hands them to the rest of the
+ * library through {@link dev.organic.plasma.internal.PlasmaParts}. Not public API:
+ * anything here may change in any release.
  */
 @NullMarked
 package dev.organic.plasma.internal;

@@ -24,7 +24,7 @@ import org.springframework.beans.factory.DisposableBean;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.core.task.TaskDecorator;
 
-import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.call.Failures;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
 

@@ -1,6 +1,6 @@
 package dev.organic.reaction.internal;
 
-import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.call.ReactionCall;
 
 /**
  * One reaction method of one bean, checked and ready to subscribe.
@@ -9,7 +9,7 @@ import dev.organic.plasma.internal.Receiver;
  * @param position the bean's position in DNA
  */
 record BeanReaction(String id, String beanName, ReactionMethod method, int order, int position,
-		ReactionSignature signature, DeliveryAttributes timing, Receiver call) {
+		ReactionSignature signature, DeliveryAttributes timing, ReactionCall call) {
 
 	/** Written out, because each lambda of a comparator chain costs start-up time. */
 	static int compare(BeanReaction a, BeanReaction b) {

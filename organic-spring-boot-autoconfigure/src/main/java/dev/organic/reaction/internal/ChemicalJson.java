@@ -35,7 +35,7 @@ import dev.organic.chemical.internal.field.ClassShape;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.ChemicalConverter;
-import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.call.Failures;
 
 /**
  * Converts chemicals with the application's Jackson mapper, which is asked for only when

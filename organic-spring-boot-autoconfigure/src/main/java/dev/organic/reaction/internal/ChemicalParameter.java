@@ -30,8 +30,8 @@ import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.ChemicalConverter;
-import dev.organic.plasma.internal.Failures;
-import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.index.Selector;
 import dev.organic.reaction.Reaction;
 
 /**

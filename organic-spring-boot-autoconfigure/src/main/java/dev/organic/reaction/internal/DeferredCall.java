@@ -7,26 +7,29 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.plasma.Outcome;
-import dev.organic.plasma.internal.Deferred;
-import dev.organic.plasma.internal.Failures;
-import dev.organic.plasma.internal.Handover;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.ReactionInfo;
-import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.call.DeferredOutcome;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.dispatch.Announcer;
+import dev.organic.plasma.internal.dispatch.HandedOverCalls;
+import dev.organic.plasma.internal.monitor.Handover;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 
 /**
  * Runs a reaction after the emitter's commit: on the emitter's thread, or through the
  * {@link AsyncQueue} if there is one.
  */
-final class DeferredCall implements Receiver {
+final class DeferredCall implements ReactionCall {
 
 	private static final Outcome NO_REPLY = new Outcome(null, null);
 
 	private final ReactionInfo info;
 
-	private final Receiver target;
+	private final ReactionCall target;
 
-	private final PlasmaCore core;
+	private final HandedOverCalls calls;
+
+	private final Announcer announcer;
 
 	private final Transactions transactions;
 
@@ -35,11 +38,12 @@ final class DeferredCall implements Receiver {
 	/** Gives a chemical's key. Those with a null key are in no order. */
 	private final Function<Object, @Nullable Object> keys;
 
-	DeferredCall(ReactionInfo info, Receiver target, PlasmaCore core, Transactions transactions,
-			@Nullable AsyncQueue queue, Function<Object, @Nullable Object> keys) {
+	DeferredCall(ReactionInfo info, ReactionCall target, HandedOverCalls calls, Announcer announcer,
+			Transactions transactions, @Nullable AsyncQueue queue, Function<Object, @Nullable Object> keys) {
 		this.info = info;
 		this.target = target;
-		this.core = core;
+		this.calls = calls;
+		this.announcer = announcer;
 		this.transactions = transactions;
 		this.queue = queue;
 		this.keys = keys;
@@ -47,9 +51,9 @@ final class DeferredCall implements Receiver {
 
 	@Override
 	public Object receive(Object chemical) throws InterruptedException {
-		Deferred deferred = new Deferred();
+		DeferredOutcome deferred = new DeferredOutcome();
 		Object key = keys.apply(chemical);
-		Handover handover = core.handOver();
+		Handover handover = calls.handOver();
 		Runnable call = () -> deferred.complete(run(chemical, handover));
 		if (queue == null) {
 
@@ -80,13 +84,13 @@ final class DeferredCall implements Receiver {
 		try {
 			// A commit comes after its emit has unwound, so a loop of such calls is
 			// counted here.
-			core.nested(chemical,
-					() -> transactions.inOwnTransaction(() -> answer.set(core.call(info, handover, target, chemical))));
+			calls.nested(chemical, () -> transactions
+				.inOwnTransaction(() -> answer.set(calls.call(info, handover, target, chemical))));
 			return new Outcome(answer.get(), null);
 		}
 		catch (Throwable ex) {
 			Throwable error = Failures.original(ex);
-			FailureNotices.report(core, info.id(), chemical, error);
+			FailureNotices.report(announcer, info.id(), chemical, error);
 			return new Outcome(null, error);
 		}
 	}

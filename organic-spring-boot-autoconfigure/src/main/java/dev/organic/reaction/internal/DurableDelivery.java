@@ -5,10 +5,11 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.FieldPath;
-import dev.organic.plasma.internal.JoinRule;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.ReactionInfo;
-import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.dispatch.Announcer;
+import dev.organic.plasma.internal.dispatch.HandedOverCalls;
+import dev.organic.plasma.internal.join.JoinSpec;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.reaction.Delivery;
 
 /**
@@ -16,8 +17,8 @@ import dev.organic.reaction.Delivery;
  */
 public interface DurableDelivery {
 
-	/** Takes a reaction on, and returns the receiver that records its chemicals. */
-	Receiver register(Registration reaction);
+	/** Takes a reaction on, and returns the call that records its chemicals. */
+	ReactionCall register(Registration reaction);
 
 	/**
 	 * A durable reaction.
@@ -26,8 +27,8 @@ public interface DurableDelivery {
 	 * @param join null unless it is a join
 	 * @param ready whether its rows are worth trying now
 	 */
-	record Registration(ReactionInfo info, @Nullable FieldPath key, @Nullable JoinRule join, Receiver call,
-			PlasmaCore core, BooleanSupplier ready) {
+	record Registration(ReactionInfo info, @Nullable FieldPath key, @Nullable JoinSpec join, ReactionCall call,
+			HandedOverCalls calls, Announcer announcer, BooleanSupplier ready) {
 
 		public String id() {
 			return info.id();

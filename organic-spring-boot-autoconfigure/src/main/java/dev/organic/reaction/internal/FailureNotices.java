@@ -6,8 +6,8 @@ import org.apache.commons.logging.LogFactory;
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.Chemicals;
-import dev.organic.plasma.internal.Failures;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.dispatch.Announcer;
 import dev.organic.reaction.Reaction;
 
 /** Reports the failure of a reaction that has no emitter to throw to. */
@@ -23,12 +23,13 @@ public final class FailureNotices {
 	/**
 	 * Logs it and emits a notice. A reaction that fails on such a notice causes no other.
 	 */
-	public static void report(PlasmaCore core, String reaction, Object chemical, Throwable error) {
+	public static void report(Announcer announcer, String reaction, Object chemical, Throwable error) {
 		logger.error("Reaction " + reaction + " failed on " + Failures.quoteType(chemical) + ".", error);
 		if (!Chemicals.typeOf(chemical).equals(TYPE)) {
 			Object shown = (chemical instanceof RestoredChemical) ? Chemical.from(chemical) : chemical;
 			try {
-				core.notice(Chemical.of(TYPE).with("reaction", reaction).with("chemical", shown).with("error", error));
+				announcer
+					.notice(Chemical.of(TYPE).with("reaction", reaction).with("chemical", shown).with("error", error));
 			}
 			catch (RuntimeException ex) {
 				logger.error("Cannot emit " + TYPE + " for " + reaction + ".", ex);

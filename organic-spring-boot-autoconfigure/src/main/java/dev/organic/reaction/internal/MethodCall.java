@@ -5,14 +5,14 @@ import java.util.function.BiFunction;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.plasma.internal.PendingFeedback;
-import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.call.PendingFeedback;
+import dev.organic.plasma.internal.call.ReactionCall;
 
 /**
  * Calls a reaction method on one bean. A chemical of the class that came first goes
  * straight to the method.
  */
-final class MethodCall implements Receiver {
+final class MethodCall implements ReactionCall {
 
 	private final Object bean;
 

@@ -12,7 +12,7 @@ import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.OrderUtils;
 
 import dev.organic.plasma.internal.ChemicalConverter;
-import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.reaction.Reaction;
 
 /** Checks the reaction methods of a bean, and prepares them for subscription. */
@@ -31,7 +31,7 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 			MethodLinker invocable = method.on(bean, beanClass, id);
 			ReactionSignature signature = new ReactionSignature(method.method(), beanType,
 					patterns.of(method.annotation(), beanName, id), converter, contexts, id);
-			Receiver call = new MethodCall(bean, invocable, signature);
+			ReactionCall call = new MethodCall(bean, invocable, signature);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
 					position, signature, DeliveryAttributes.of(annotation, signature, patterns.environment(), id),
 					method.method().getReturnType().getName().startsWith("reactor.core.publisher.")

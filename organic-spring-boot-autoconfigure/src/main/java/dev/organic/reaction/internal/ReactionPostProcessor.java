@@ -36,10 +36,11 @@ import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.Subscription;
-import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.ChemicalConverter;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.StoreJournal;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.dispatch.WiringGate;
+import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.store.StoreJournal;
 import dev.organic.reaction.Reaction;
 
 /**
@@ -67,7 +68,7 @@ public final class ReactionPostProcessor
 	/** The bean of each reaction id. */
 	private final Map<String, String> owners = new ConcurrentHashMap<>();
 
-	private final Queue<PlasmaCore> held = new ConcurrentLinkedQueue<>();
+	private final Queue<WiringGate> held = new ConcurrentLinkedQueue<>();
 
 	private final SingletonSupplier<ChemicalJson> json = SingletonSupplier
 		.of(() -> beans().getBean(ChemicalJson.class));
@@ -92,11 +93,12 @@ public final class ReactionPostProcessor
 
 	/** Makes a plasma keep its chemicals until the reactions are wired. */
 	public void hold(Plasma plasma) {
-		PlasmaCore core = PlasmaCore.of(plasma);
 		if (!wired) {
-			core.hold(converter);
-			held.add(core);
-			beans().getBeanProvider(StoreJournal.class).ifAvailable(core::keepIn);
+			PlasmaParts parts = PlasmaParts.of(plasma);
+			parts.convertWith(converter);
+			parts.gate().hold();
+			held.add(parts.gate());
+			beans().getBeanProvider(StoreJournal.class).ifAvailable(parts::keepIn);
 		}
 	}
 
@@ -143,8 +145,8 @@ public final class ReactionPostProcessor
 		List<WiringStep> steps = beans().getBeanProvider(WiringStep.class).orderedStream().toList();
 		steps.forEach(WiringStep::wire);
 		steps.forEach(WiringStep::check);
-		for (PlasmaCore core = held.poll(); core != null; core = held.poll()) {
-			core.release();
+		for (WiringGate gate = held.poll(); gate != null; gate = held.poll()) {
+			gate.release();
 		}
 	}
 
@@ -243,16 +245,19 @@ public final class ReactionPostProcessor
 						+ " have the same id, " + reaction.id() + ".", "Give each its own.");
 			}
 		}
-		PlasmaCore core = PlasmaCore.of(beans().getBean(Plasma.class));
-		ReactionSubscriber deliveries = new ReactionSubscriber(core, beans());
-		Map<String, Actor> actors = new HashMap<>();
+		PlasmaParts plasma = PlasmaParts.of(beans().getBean(Plasma.class));
+		ReactionSubscriber subscriber = new ReactionSubscriber(plasma, beans());
+		Map<String, Participant> participants = new HashMap<>();
 		instances.keySet()
-			.forEach((name) -> actors.put(name,
-					core.actors().named(Actor.Kind.ORGANELLE, placements.nameOf(name)).arrive()));
+			.forEach((name) -> participants.put(name,
+					plasma.monitor()
+						.participants()
+						.named(Participant.Kind.ORGANELLE, placements.nameOf(name))
+						.arrive()));
 		for (BeanReaction reaction : reactions) {
 			subscriptions.computeIfAbsent(reaction.beanName(), (name) -> new ConcurrentHashMap<>())
 				.put(reaction.id(),
-						deliveries.subscribe(reaction, Objects.requireNonNull(actors.get(reaction.beanName()))));
+						subscriber.subscribe(reaction, Objects.requireNonNull(participants.get(reaction.beanName()))));
 		}
 	}
 

@@ -18,7 +18,7 @@ import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Feedback;
 import dev.organic.plasma.internal.ChemicalConverter;
-import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.index.Selector;
 
 /** The parameters of a reaction method, set against its patterns. */
 final class ReactionSignature {

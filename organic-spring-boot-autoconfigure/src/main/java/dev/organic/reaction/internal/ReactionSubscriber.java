@@ -13,41 +13,42 @@ import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Subscription;
-import dev.organic.plasma.internal.Actor;
 import dev.organic.plasma.internal.Bindable;
-import dev.organic.plasma.internal.Join;
-import dev.organic.plasma.internal.JoinRule;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.ReactionInfo;
-import dev.organic.plasma.internal.Receiver;
-import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.join.JoinSpec;
+import dev.organic.plasma.internal.join.LatestMatchJoin;
+import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.reaction.Delivery;
 
 /**
  * Puts the steps that its attributes ask for before a reaction's method. The delivery
  * comes first, so that a join counts only parts that were committed.
  */
-record ReactionSubscriber(PlasmaCore core, BeanFactory beans) {
+record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 
-	Subscription subscribe(BeanReaction reaction, Actor actor) {
-		ReactionInfo info = actor.reaction(reaction.id())
+	Subscription subscribe(BeanReaction reaction, Participant participant) {
+		ReactionInfo info = participant.reaction(reaction.id())
 			.describe(new ReactionInfo.Description(reaction.signature().patterns(), reaction.timing().delivery().name(),
 					reaction.order()));
 		boolean answers = reaction.timing().delivery() == Delivery.INLINE;
 		info.typed(new ReactionInfo.Types(reaction.signature().ownType(), reaction.signature().takesFeedback()
 				? Object.class : answers ? reaction.method().method().getGenericReturnType() : void.class));
 		List<Selector> parts = reaction.signature().selectors();
-		return core.subscribe(info, reaction.signature().isJoin() ? Selector.anyOf(parts, core) : parts.get(0),
-				(subscription) -> boundFirst(reaction, receiver(reaction, info, subscription)));
+		return plasma.registry()
+			.subscribe(info, reaction.signature().isJoin() ? plasma.matching().anyOf(parts) : parts.get(0),
+					(subscription) -> boundFirst(reaction, stepsBefore(reaction, info, subscription)));
 	}
 
 	/**
 	 * A request is bound while it can still be refused, and only its record goes on to a
 	 * deferred reaction.
 	 */
-	private static Receiver boundFirst(BeanReaction reaction, Receiver target) {
+	private static ReactionCall boundFirst(BeanReaction reaction, ReactionCall target) {
 		Type own = reaction.signature().ownType();
-		return (own == null || reaction.timing().delivery() == Delivery.INLINE) ? target : new Receiver() {
+		return (own == null || reaction.timing().delivery() == Delivery.INLINE) ? target : new ReactionCall() {
 
 			@Override
 			public @Nullable Object receive(Object chemical) throws Throwable {
@@ -67,31 +68,30 @@ record ReactionSubscriber(PlasmaCore core, BeanFactory beans) {
 		};
 	}
 
-	private Receiver receiver(BeanReaction reaction, ReactionInfo info, Subscription subscription) {
+	private ReactionCall stepsBefore(BeanReaction reaction, ReactionInfo info, Subscription subscription) {
 		DeliveryAttributes timing = reaction.timing();
 		FieldPath key = timing.key();
 		boolean join = reaction.signature().isJoin();
-		List<Predicate<Object>> parts = join ? reaction.signature().selectors().stream().map(core::testFor).toList()
-				: List.of();
-		JoinRule rule = (join && key != null) ? new JoinRule(reaction.id(), parts,
+		List<Predicate<Object>> parts = join ? plasma.matching().testsFor(reaction.signature().selectors()) : List.of();
+		JoinSpec spec = (join && key != null) ? new JoinSpec(reaction.id(), parts,
 				reaction.signature().patterns().stream().map(ChemicalPattern::toString).toList(), key, timing.within())
 				: null;
 		if (timing.delivery() == Delivery.DURABLE) {
-			return durable(reaction.id())
-				.register(new DurableDelivery.Registration(info, key, rule, reaction.call(), core, () -> true));
+			return durable(reaction.id()).register(new DurableDelivery.Registration(info, key, spec, reaction.call(),
+					plasma.calls(), plasma.announcer(), () -> true));
 		}
-		Receiver receiver = timing.once() ? Receiver.once(reaction.call(), subscription) : reaction.call();
+		ReactionCall call = timing.once() ? ReactionCall.once(reaction.call(), subscription) : reaction.call();
 		if (join) {
-			receiver = (rule != null) ? core.keyedJoin(rule, receiver) : new Join(parts, receiver);
-			info.joinedBy(receiver);
+			call = (spec != null) ? plasma.keyedJoins().before(spec, call) : new LatestMatchJoin(parts, call);
+			info.joinedBy(call);
 		}
 		if (timing.delivery() == Delivery.INLINE) {
-			return receiver;
+			return call;
 		}
 		// "The first" and "the latest" need an order, so such a reaction has one lane
 		// even without a key.
 		Object lane = (join || timing.once()) ? reaction.id() : null;
-		return new DeferredCall(info, receiver, core, beans.getBean(Transactions.class),
+		return new DeferredCall(info, call, plasma.calls(), plasma.announcer(), beans.getBean(Transactions.class),
 				(timing.delivery() == Delivery.ASYNC) ? beans.getBean(AsyncQueue.class) : null,
 				(chemical) -> (key != null) ? ChemicalKeys.require(chemical, key) : lane);
 	}

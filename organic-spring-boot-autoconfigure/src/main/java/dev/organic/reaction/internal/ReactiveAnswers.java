@@ -4,21 +4,21 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.call.ReactionCall;
 
 /**
  * Lets a reaction answer with a {@code Mono}, or with a {@code Flux} as one list. Loaded
  * only for a method that declares one.
  */
-final class ReactiveAnswers implements Receiver {
+final class ReactiveAnswers implements ReactionCall {
 
-	private final Receiver call;
+	private final ReactionCall call;
 
-	private ReactiveAnswers(Receiver call) {
+	private ReactiveAnswers(ReactionCall call) {
 		this.call = call;
 	}
 
-	static Receiver of(Receiver call) {
+	static ReactionCall of(ReactionCall call) {
 		return new ReactiveAnswers(call);
 	}
 

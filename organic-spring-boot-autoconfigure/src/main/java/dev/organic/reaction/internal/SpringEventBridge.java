@@ -16,9 +16,10 @@ import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldCarrier;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.Subscription;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.ReactionInfo;
-import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.dispatch.Announcer;
+import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 
 /**
  * Lets chosen application events into the plasma and chosen chemicals out of it. What
@@ -30,7 +31,7 @@ public final class SpringEventBridge implements ApplicationListener<ApplicationE
 	@SuppressWarnings("ThreadLocalUsage")
 	private final ThreadLocal<@Nullable Object> crossing = new ThreadLocal<>();
 
-	private final PlasmaCore core;
+	private final Announcer announcer;
 
 	private final Predicate<Object> in;
 
@@ -38,17 +39,20 @@ public final class SpringEventBridge implements ApplicationListener<ApplicationE
 
 	public SpringEventBridge(Plasma plasma, ApplicationEventPublisher publisher, List<ChemicalPattern> in,
 			List<ChemicalPattern> out) {
-		core = PlasmaCore.of(plasma);
-		this.in = in.isEmpty() ? (event) -> false : core.testFor(new Selector(in, null));
+		PlasmaParts parts = PlasmaParts.of(plasma);
+		announcer = parts.announcer();
+		this.in = in.isEmpty() ? (event) -> false : parts.matching().testFor(new Selector(in, null));
 		this.out = out.isEmpty() ? null
-				: core.tap(core.actors()
-					.application()
-					.reaction("organic.spring-events.out")
-					.describe(ReactionInfo.Description.inline(out)), new Selector(out, null), (chemical) -> {
-						cross(chemical, () -> publisher.publishEvent(
-								Chemicals.isSchemaless(chemical.getClass()) ? Chemical.from(chemical) : chemical));
-						return null;
-					});
+				: parts.registry()
+					.tap(parts.monitor()
+						.participants()
+						.application()
+						.reaction("organic.spring-events.out")
+						.describe(ReactionInfo.Description.inline(out)), new Selector(out, null), (chemical) -> {
+							cross(chemical, () -> publisher.publishEvent(
+									Chemicals.isSchemaless(chemical.getClass()) ? Chemical.from(chemical) : chemical));
+							return null;
+						});
 	}
 
 	@Override
@@ -56,7 +60,7 @@ public final class SpringEventBridge implements ApplicationListener<ApplicationE
 		Object chemical = FieldCarrier
 			.unwrap((event instanceof PayloadApplicationEvent<?> payload) ? payload.getPayload() : event);
 		if (Chemicals.isChemical(chemical) && in.test(chemical)) {
-			cross(chemical, () -> core.announce(chemical));
+			cross(chemical, () -> announcer.announce(chemical));
 		}
 	}
 

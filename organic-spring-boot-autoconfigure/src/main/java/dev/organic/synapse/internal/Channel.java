@@ -23,8 +23,8 @@ import dev.organic.dna.internal.DnaNode;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.Bindable;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.index.Selector;
 
 /**
  * A synapse's DNA, read and checked.
@@ -36,7 +36,7 @@ record Channel(String name, String cell, String instance, @Nullable FieldPath ke
 		Listed broadcast, Listed share, int partitions, @Nullable Short replicas, int concurrency, int attempts,
 		int maxRecordSize, Duration sendTimeout, Duration remember, boolean usesDatabase) {
 
-	static Channel read(DnaTree dna, String cell, PlasmaCore core) {
+	static Channel read(DnaTree dna, String cell, PlasmaParts core) {
 		dna.allowOnly("source", "enabled", "channel", "key", "out", "in", "broadcast", "share", "partitions",
 				"replicas", "concurrency", "attempts", "max-record-size", "send-timeout", "remember", "database");
 		if (cell.isBlank()) {
@@ -69,7 +69,7 @@ record Channel(String name, String cell, String instance, @Nullable FieldPath ke
 		return value;
 	}
 
-	private static List<Inlet> inlets(DnaTree dna, PlasmaCore core) {
+	private static List<Inlet> inlets(DnaTree dna, PlasmaParts core) {
 		List<String> paths = (dna.node("in") instanceof DnaNode.Items list)
 				? IntStream.range(0, list.items().size()).mapToObj((i) -> "in[" + i + "]").toList()
 				: (dna.node("in") != null) ? List.of("in") : List.of();
@@ -121,9 +121,9 @@ record Channel(String name, String cell, String instance, @Nullable FieldPath ke
 	/** Some patterns, any of which lists a chemical. */
 	record Listed(List<ChemicalPattern> patterns, Predicate<Object> test) {
 
-		static Listed of(DnaTree dna, String key, PlasmaCore core) {
+		static Listed of(DnaTree dna, String key, PlasmaParts core) {
 			List<ChemicalPattern> patterns = dna.patterns(key, dna.describe(key));
-			return new Listed(patterns, core.testFor(new Selector(patterns, Channel::mayCross)));
+			return new Listed(patterns, core.matching().testFor(new Selector(patterns, Channel::mayCross)));
 		}
 
 		boolean admits(String type) {

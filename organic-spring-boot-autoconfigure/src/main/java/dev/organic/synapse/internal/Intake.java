@@ -7,14 +7,14 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.plasma.Outcome;
-import dev.organic.plasma.internal.Actor;
-import dev.organic.plasma.internal.Audience;
-import dev.organic.plasma.internal.Deferred;
-import dev.organic.plasma.internal.Failures;
-import dev.organic.plasma.internal.Handover;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.ReactionInfo;
-import dev.organic.plasma.internal.Taken;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.call.DeferredOutcome;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.dispatch.Audience;
+import dev.organic.plasma.internal.dispatch.ReactionResult;
+import dev.organic.plasma.internal.monitor.Handover;
+import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.internal.Inbox;
 import dev.organic.reaction.internal.Postponed;
@@ -38,7 +38,7 @@ final class Intake {
 	Intake(Synapse.Parts parts, Replies replies) {
 		this.parts = parts;
 		this.replies = replies;
-		this.info = parts.core().actor().reaction(parts.core().actor().name() + "#in");
+		this.info = parts.core().participant().reaction(parts.core().participant().name() + "#in");
 	}
 
 	static boolean isDurable(ReactionInfo reaction) {
@@ -51,11 +51,12 @@ final class Intake {
 	 * @param inbox null to deliver it even if it has been here before
 	 */
 	void deliver(Event event, Object chemical, @Nullable Inbox inbox, Audience audience) {
-		Actor sender = parts.remote(event);
+		Participant sender = parts.remote(event);
 		boolean question = event.isAwaited();
 		try {
-			parts.core().call(info, new Handover(sender, event.trace()), (same) -> {
-				finish(event, inbox, begin(event, chemical, PlasmaCore.of(parts.core().as(sender)), inbox, audience),
+			parts.core().calls().call(info, new Handover(sender, event.trace()), (same) -> {
+				finish(event, inbox,
+						begin(event, chemical, PlasmaParts.of(parts.core().viewFor(sender)), inbox, audience),
 						question);
 				return null;
 			}, chemical);
@@ -73,27 +74,28 @@ final class Intake {
 		}
 	}
 
-	private List<Taken> begin(Event event, Object chemical, PlasmaCore remote, @Nullable Inbox inbox,
+	private List<ReactionResult> begin(Event event, Object chemical, PlasmaParts remote, @Nullable Inbox inbox,
 			Audience audience) {
 		if (inbox == null) {
-			return remote.offer(chemical, audience);
+			return remote.selectiveEmitter("Routes and synapses").offer(chemical, audience);
 		}
-		List<Taken> taken = new ArrayList<>();
+		List<ReactionResult> taken = new ArrayList<>();
 		inbox.receive(keyOf(event), parts.channel().remember(), (state) -> {
 			if (state != Inbox.State.DONE) {
-				taken.addAll(remote.offer(chemical, (state == Inbox.State.NEW) ? audience : new Audience(false,
-						(reaction) -> reaction.isDeferred() && !isDurable(reaction), audience.settles())));
+				taken.addAll(remote.selectiveEmitter("Routes and synapses")
+					.offer(chemical, (state == Inbox.State.NEW) ? audience : new Audience(false,
+							(reaction) -> reaction.isDeferred() && !isDurable(reaction), audience.settles())));
 			}
 			return taken.stream().anyMatch((each) -> each.deferred() != null);
 		});
 		return taken;
 	}
 
-	private void finish(Event event, @Nullable Inbox inbox, List<Taken> taken, boolean question) {
+	private void finish(Event event, @Nullable Inbox inbox, List<ReactionResult> taken, boolean question) {
 		Throwable failure = null;
 		boolean deferred = false;
-		for (Taken each : taken) {
-			Deferred later = each.deferred();
+		for (ReactionResult each : taken) {
+			DeferredOutcome later = each.deferred();
 			Outcome outcome = (later != null) ? await(later) : new Outcome(each.answer(), null);
 			replies.send(event, outcome);
 			failure = (failure != null) ? failure : outcome.error();
@@ -107,7 +109,7 @@ final class Intake {
 		}
 	}
 
-	private static Outcome await(Deferred later) {
+	private static Outcome await(DeferredOutcome later) {
 		try {
 			return later.await();
 		}

@@ -15,7 +15,7 @@ import org.springframework.kafka.listener.DefaultErrorHandler;
 import org.springframework.kafka.listener.ListenerExecutionFailedException;
 import org.springframework.kafka.listener.MessageListener;
 
-import dev.organic.plasma.internal.Audience;
+import dev.organic.plasma.internal.dispatch.Audience;
 
 /**
  * Reads the channel's events: as a member of the cell's group for {@code in}, and alone

@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.NestedExceptionUtils;
 
 import dev.organic.chemical.internal.field.FieldPath;
-import dev.organic.plasma.internal.Failures;
-import dev.organic.plasma.internal.ReactionInfo;
-import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.reaction.internal.DurableDelivery;
 import dev.organic.reaction.internal.FailureNotices;
 import dev.organic.reaction.internal.Postponed;
@@ -54,15 +54,15 @@ final class Outlet {
 
 	private final String id;
 
-	private final @Nullable Receiver outbox;
+	private final @Nullable ReactionCall outbox;
 
 	Outlet(Synapse.Parts parts, Link link, @Nullable DurableDelivery durable) {
 		this.parts = parts;
 		this.link = link;
 		this.id = "synapse:" + parts.channel().name();
-		ReactionInfo info = parts.core().actor().reaction(id);
+		ReactionInfo info = parts.core().participant().reaction(id);
 		this.outbox = (durable != null) ? durable.register(new DurableDelivery.Registration(info, FieldPath.of("lane"),
-				null, this::sendRow, parts.core(), link::isUp)) : null;
+				null, this::sendRow, parts.core().calls(), parts.core().announcer(), link::isUp)) : null;
 	}
 
 	void start() {
@@ -190,8 +190,8 @@ final class Outlet {
 
 	private void fail(Waiting waiting, Throwable failure) {
 		waiting.unsent().run();
-		parts.core().actor().reaction(id).failed();
-		FailureNotices.report(parts.core(), id, waiting.chemical(), Failures.unwrap(failure));
+		parts.core().participant().reaction(id).failed();
+		FailureNotices.report(parts.core().announcer(), id, waiting.chemical(), Failures.unwrap(failure));
 	}
 
 	int queued() {

@@ -12,7 +12,7 @@ import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.Outcome;
 import dev.organic.plasma.ReactionException;
-import dev.organic.plasma.internal.OpenQuestion;
+import dev.organic.plasma.internal.dispatch.OpenQuestion;
 
 /**
  * The questions that wait for other cells, and the replies in both directions. A reply is

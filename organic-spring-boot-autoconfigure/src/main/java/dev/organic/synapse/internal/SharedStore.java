@@ -18,11 +18,12 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
-import dev.organic.plasma.internal.Actor;
-import dev.organic.plasma.internal.Audience;
-import dev.organic.plasma.internal.StoreJournal;
-import dev.organic.plasma.internal.StoreMirror;
-import dev.organic.plasma.internal.StoredChemical;
+import dev.organic.plasma.internal.dispatch.Audience;
+import dev.organic.plasma.internal.dispatch.StoreChanges;
+import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.store.StoreChange;
+import dev.organic.plasma.internal.store.StoreListener;
+import dev.organic.plasma.internal.store.StoredChemical;
 import dev.organic.reaction.internal.FailureNotices;
 import dev.organic.reaction.internal.Postponed;
 
@@ -35,7 +36,7 @@ import dev.organic.reaction.internal.Postponed;
  * the log. When nothing is pending, the store is set to what the log says. That one rule
  * also takes back a change that was rolled back or could not be sent.
  */
-final class SharedStore implements StoreMirror {
+final class SharedStore implements StoreListener {
 
 	private final Map<String, Slot> slots = new HashMap<>();
 
@@ -55,13 +56,13 @@ final class SharedStore implements StoreMirror {
 
 	private final Intake intake;
 
-	private final StoreMirror.Local store;
+	private final StoreChanges store;
 
 	SharedStore(Synapse.Parts parts, Outlet outlet, Intake intake) {
 		this.parts = parts;
 		this.outlet = outlet;
 		this.intake = intake;
-		this.store = parts.core().mirrored();
+		this.store = parts.core().storeChanges("A shared store");
 		outlet.onRefused(this::abandon);
 	}
 
@@ -71,7 +72,7 @@ final class SharedStore implements StoreMirror {
 	}
 
 	@Override
-	public void record(StoreJournal.Change change) {
+	public void record(StoreChange change) {
 		StoredChemical added = change.added();
 		Event put = (added != null) ? eventOf(added, change.overrides()) : null;
 		List<Event> events = new ArrayList<>();
@@ -129,7 +130,7 @@ final class SharedStore implements StoreMirror {
 	private Event pend(Event event, @Nullable StoredChemical entry) {
 		Slot slot = slots.computeIfAbsent(Objects.requireNonNull(event.key()), Slot::new);
 		if (slot.entry != null && slot.entry != entry && slot.entry.isStored()) {
-			store.replace(slot.entry, null, null, parts.core().actor());
+			store.replace(slot.entry, null, null, parts.core().participant());
 		}
 		slot.pending.put(event.id(), entry);
 		hold(slot, entry, event.id());
@@ -165,7 +166,7 @@ final class SharedStore implements StoreMirror {
 			String id = List.copyOf(slot.pending.keySet()).get(slot.pending.size() - 1);
 			StoredChemical earlier = slot.pending.get(id);
 			hold(slot, store.replace(slot.entry, (earlier != null) ? earlier.chemical() : null,
-					(earlier != null) ? earlier.expiresAt() : null, parts.core().actor()), id);
+					(earlier != null) ? earlier.expiresAt() : null, parts.core().participant()), id);
 		}
 	}
 
@@ -246,7 +247,8 @@ final class SharedStore implements StoreMirror {
 			}
 		}
 		catch (RuntimeException | Error ex) {
-			FailureNotices.report(parts.core(), parts.core().actor().name() + "#share", fresh.chemical(), ex);
+			FailureNotices.report(parts.core().announcer(), parts.core().participant().name() + "#share",
+					fresh.chemical(), ex);
 		}
 	}
 
@@ -274,7 +276,7 @@ final class SharedStore implements StoreMirror {
 		boolean live = logged != null && !logged.isExpired();
 		StoredChemical entry = (logged != null && live)
 				? store.replace(slot.entry, logged.chemical(), logged.expiresAt(), logged.sender())
-				: store.replace(slot.entry, null, null, parts.core().actor());
+				: store.replace(slot.entry, null, null, parts.core().participant());
 		hold(slot, entry, (logged != null) ? logged.id() : "");
 		if (logged == null) {
 			slots.remove(slot.key);
@@ -299,7 +301,7 @@ final class SharedStore implements StoreMirror {
 		tombstones.forEach((event) -> outlet.sendNow(event, event.type(), () -> abandon(event)));
 	}
 
-	private record Logged(String id, Object chemical, @Nullable Instant expiresAt, Actor sender) {
+	private record Logged(String id, Object chemical, @Nullable Instant expiresAt, Participant sender) {
 
 		boolean isExpired() {
 			return expiresAt != null && !expiresAt.isAfter(Instant.now());

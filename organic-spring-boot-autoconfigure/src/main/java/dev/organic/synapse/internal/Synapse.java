@@ -21,12 +21,12 @@ import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.pattern.Notation;
-import dev.organic.plasma.internal.Actor;
-import dev.organic.plasma.internal.OpenQuestion;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.ReactionInfo;
-import dev.organic.plasma.internal.Receiver;
-import dev.organic.plasma.internal.Selector;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.dispatch.OpenQuestion;
+import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.reaction.internal.ChemicalJson;
 import dev.organic.reaction.internal.DurableDelivery;
 import dev.organic.reaction.internal.Inbox;
@@ -98,13 +98,14 @@ public final class Synapse {
 				.flatMap((listed) -> listed.patterns().stream())
 				.toList();
 			ReactionInfo info = parts.core()
-				.actor()
+				.participant()
 				.reaction(name() + "#out")
 				.describe(ReactionInfo.Description.inline(patterns));
-			closing.add(parts.core().tap(info, new Selector(patterns, Channel::mayCross), this::leave)::close);
+			closing
+				.add(parts.core().registry().tap(info, new Selector(patterns, Channel::mayCross), this::leave)::close);
 		}
 		if (shared != null) {
-			closing.add(parts.core().mirrorIn(shared));
+			closing.add(parts.core().storeChanges("A shared store").listen(shared));
 		}
 		closing.add(() -> closed.accept(this));
 		link.start();
@@ -112,12 +113,12 @@ public final class Synapse {
 	}
 
 	String name() {
-		return parts.core().actor().name();
+		return parts.core().participant().name();
 	}
 
 	private @Nullable Object leave(Object chemical) {
-		if (parts.core().sender().kind() == Actor.Kind.CELL) {
-			return Receiver.SKIPPED;
+		if (parts.core().calls().sender().kind() == Participant.Kind.CELL) {
+			return ReactionCall.SKIPPED;
 		}
 		Channel channel = parts.channel();
 		FieldPath path = channel.key();
@@ -126,7 +127,7 @@ public final class Synapse {
 		String text = (key == null) ? null : (key instanceof String plain) ? plain : ChemicalKeys.canonical(key);
 		Event event = Wire.checked(Event.of(channel, channel.name(), text, Chemicals.typeOf(chemical),
 				parts.json().write(chemical), parts.trace()), channel.maxRecordSize());
-		OpenQuestion question = parts.core().questionOf(chemical);
+		OpenQuestion question = parts.core().questions().about(chemical);
 		if (question != null) {
 			event.attributes().put(Event.CORRELATION, question.correlationId());
 			event.attributes().put(Event.REPLY_BY, question.deadline().toString());
@@ -217,11 +218,11 @@ public final class Synapse {
 	 *
 	 * @param inbox null without a database
 	 */
-	record Parts(Channel channel, PlasmaCore core, ChemicalJson json, Transactions transactions, Clients clients,
+	record Parts(Channel channel, PlasmaParts core, ChemicalJson json, Transactions transactions, Clients clients,
 			@Nullable Inbox inbox) {
 
-		Actor remote(Event event) {
-			return core.actors().named(Actor.Kind.CELL, Notation.oneLine(event.cell())).arrive();
+		Participant remote(Event event) {
+			return core.monitor().participants().named(Participant.Kind.CELL, Notation.oneLine(event.cell())).arrive();
 		}
 
 		/**
@@ -229,7 +230,7 @@ public final class Synapse {
 		 * chemical becomes one. The class is the reaction's own.
 		 */
 		Object typed(Object chemical) {
-			Class<?> own = core.classOf(Chemicals.typeOf(chemical));
+			Class<?> own = core.types().classOf(Chemicals.typeOf(chemical));
 			try {
 				return (own != null) ? json.convert(chemical, own) : chemical;
 			}
@@ -239,7 +240,7 @@ public final class Synapse {
 		}
 
 		Map<String, String> trace() {
-			return Wire.trace(core.handOver().context());
+			return Wire.trace(core.calls().handOver().context());
 		}
 
 	}

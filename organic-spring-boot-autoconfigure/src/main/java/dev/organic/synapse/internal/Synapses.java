@@ -12,7 +12,7 @@ import org.springframework.beans.factory.BeanFactory;
 import org.springframework.core.env.Environment;
 
 import dev.organic.dna.internal.DnaTree;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.reaction.internal.ChemicalJson;
 import dev.organic.reaction.internal.DurableDelivery;
 import dev.organic.reaction.internal.Inbox;
@@ -32,11 +32,11 @@ public final class Synapses {
 		this.environment = environment;
 	}
 
-	public Synapse open(DnaTree dna, PlasmaCore core) {
+	public Synapse open(DnaTree dna, PlasmaParts core) {
 		Channel channel = Channel.read(dna, environment.getProperty("spring.application.name", ""), core);
 		Inbox inbox = channel.usesDatabase() ? beans.getBeanProvider(Inbox.class).getIfAvailable() : null;
 		if (inbox != null) {
-			inbox.require("The synapse " + core.actor().name() + ", unless its DNA says database: false,");
+			inbox.require("The synapse " + core.participant().name() + ", unless its DNA says database: false,");
 		}
 		Synapse synapse = new Synapse(
 				new Synapse.Parts(channel, core, beans.getBean(ChemicalJson.class), beans.getBean(Transactions.class),

@@ -25,7 +25,7 @@ import tools.jackson.databind.json.JsonMapper;
 import org.springframework.util.MimeType;
 
 import dev.organic.chemical.internal.RestoredChemical;
-import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.call.Failures;
 import dev.organic.reaction.internal.ChemicalJson;
 
 /**

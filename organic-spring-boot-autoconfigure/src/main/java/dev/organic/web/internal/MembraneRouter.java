@@ -33,8 +33,8 @@ import org.springframework.web.servlet.resource.NoResourceFoundException;
 import org.springframework.web.util.pattern.PathPattern;
 
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.Actor;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.monitor.Participant;
 
 /**
  * Where Spring MVC meets the membranes. As a router function it gets MVC's interceptors,
@@ -47,12 +47,12 @@ public final class MembraneRouter implements RouterFunction<ServerResponse>, Han
 
 	private final MvcComponents mvc;
 
-	private final PlasmaCore core;
+	private final PlasmaParts core;
 
 	public MembraneRouter(RouteTable table, MvcComponents mvc, Plasma plasma) {
 		this.table = table;
 		this.mvc = mvc;
-		this.core = PlasmaCore.of(plasma);
+		this.core = PlasmaParts.of(plasma);
 	}
 
 	@Override
@@ -105,12 +105,14 @@ public final class MembraneRouter implements RouterFunction<ServerResponse>, Han
 			@Nullable Object handler, Exception failure) {
 		if (!(failure instanceof NoResourceFoundException || failure instanceof NoHandlerFoundException)
 				|| table.routes().isEmpty()
-				|| !(core.isNamed(RouteExchange.NOT_FOUND, false) || core.isNamed(RouteExchange.REQUEST, false))) {
+				|| !(core.selectiveEmitter("Routes and synapses").isNamed(RouteExchange.NOT_FOUND, false)
+						|| core.selectiveEmitter("Routes and synapses").isNamed(RouteExchange.REQUEST, false))) {
 			return null;
 		}
 		ServerRequest request = ServerRequest.create(servlet, mvc.converters());
-		PlasmaCore membrane = PlasmaCore
-			.of(core.as(core.actors().named(Actor.Kind.ORGANELLE, table.routes().get(0).levels().get(0).name())));
+		PlasmaParts membrane = PlasmaParts.of(core.viewFor(core.monitor()
+			.participants()
+			.named(Participant.Kind.ORGANELLE, table.routes().get(0).levels().get(0).name())));
 		try {
 			ModelAndView view = RouteExchange.of(request, mvc, table.servletPath())
 				.serveUnknown(request, membrane)

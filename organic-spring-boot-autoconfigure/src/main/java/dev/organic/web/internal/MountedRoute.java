@@ -7,7 +7,7 @@ import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatusCode;
 import org.springframework.web.util.pattern.PathPattern;
 
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.web.UrlModifier;
 
 /**
@@ -19,7 +19,7 @@ import dev.organic.web.UrlModifier;
  * @param core emits in the route's name
  */
 public record MountedRoute(String name, String where, PathPattern pattern, Set<HttpMethod> methods,
-		List<RouteLevel> levels, Action action, HttpStatusCode status, long maxBodySize, PlasmaCore core) {
+		List<RouteLevel> levels, Action action, HttpStatusCode status, long maxBodySize, PlasmaParts core) {
 
 	List<String> methodNames() {
 		return methods.stream().map(HttpMethod::name).toList();

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldCarrier;
 import dev.organic.plasma.internal.Bindable;
-import dev.organic.plasma.internal.Failures;
+import dev.organic.plasma.internal.call.Failures;
 
 /**
  * A chemical made of a request. It fills a reaction's record from what the client sent.

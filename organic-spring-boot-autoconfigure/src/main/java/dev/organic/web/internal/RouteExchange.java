@@ -28,10 +28,10 @@ import org.springframework.web.servlet.function.ServerRequest;
 import org.springframework.web.servlet.function.ServerResponse;
 
 import dev.organic.chemical.internal.pattern.Notation;
-import dev.organic.plasma.internal.Audience;
-import dev.organic.plasma.internal.Failures;
-import dev.organic.plasma.internal.PlasmaCore;
-import dev.organic.plasma.internal.Taken;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.dispatch.Audience;
+import dev.organic.plasma.internal.dispatch.ReactionResult;
 import dev.organic.web.Forward;
 import dev.organic.web.HttpMembrane;
 
@@ -64,7 +64,7 @@ final class RouteExchange {
 
 	private final String servletPath;
 
-	private @Nullable PlasmaCore core;
+	private @Nullable PlasmaParts core;
 
 	private @Nullable Object answer;
 
@@ -104,7 +104,7 @@ final class RouteExchange {
 		});
 	}
 
-	ServerResponse serveUnknown(ServerRequest request, PlasmaCore membrane) {
+	ServerResponse serveUnknown(ServerRequest request, PlasmaParts membrane) {
 		return run(membrane, () -> {
 			fields.aim(request, null, Map.of());
 			Object early = (forwards == 0) ? event(REQUEST) : null;
@@ -112,7 +112,7 @@ final class RouteExchange {
 		});
 	}
 
-	private ServerResponse run(PlasmaCore emitter, Callable<@Nullable Object> work) {
+	private ServerResponse run(PlasmaParts emitter, Callable<@Nullable Object> work) {
 		core = emitter;
 		plainStatus = HttpStatus.OK;
 		attempt(work);
@@ -177,7 +177,7 @@ final class RouteExchange {
 		entered.add(new Entered(level, fields.segments(level), fields.states()));
 		fields.addStates(level.states());
 		for (String guard : level.enter()) {
-			List<Taken> taken = offer(fields.as(guard, mvc), RouteExchange::refuses);
+			List<ReactionResult> taken = offer(fields.as(guard, mvc), RouteExchange::refuses);
 			Object refusal = judge(taken);
 			if (refusal != null) {
 				return refusal;
@@ -200,8 +200,8 @@ final class RouteExchange {
 	 * Takes the states that guards have given, and returns the response if one of them
 	 * refused.
 	 */
-	private @Nullable Object judge(List<Taken> guards) {
-		for (Taken guard : guards) {
+	private @Nullable Object judge(List<ReactionResult> guards) {
+		for (ReactionResult guard : guards) {
 			Object given = present(guard.answer());
 			if (given instanceof Map<?, ?> states) {
 				fields.addStates(states);
@@ -247,10 +247,10 @@ final class RouteExchange {
 			return RouteUrls.rewrite(rewrite.rule(), request, fields.queryString());
 		}
 		fields.checkBody();
-		List<Taken> taken = offer(fields.forEndpoint(((MountedRoute.Emit) route.action()).type(), mvc),
+		List<ReactionResult> taken = offer(fields.forEndpoint(((MountedRoute.Emit) route.action()).type(), mvc),
 				(given) -> true);
 		Object given = taken.isEmpty() ? null : taken.get(taken.size() - 1).answer();
-		if ((given == null && taken.stream().allMatch(Taken::takesAnything))
+		if ((given == null && taken.stream().allMatch(ReactionResult::takesAnything))
 				|| (given instanceof Optional<?> maybe && maybe.isEmpty())) {
 			return notFound();
 		}
@@ -341,7 +341,7 @@ final class RouteExchange {
 	}
 
 	private boolean has(String type) {
-		return Objects.requireNonNull(core).isNamed(type, false);
+		return Objects.requireNonNull(core).selectiveEmitter("Routes and synapses").isNamed(type, false);
 	}
 
 	private @Nullable Object event(String type) {
@@ -349,12 +349,14 @@ final class RouteExchange {
 	}
 
 	private @Nullable Object first(RequestChemical chemical) {
-		List<Taken> taken = offer(chemical, (given) -> true);
+		List<ReactionResult> taken = offer(chemical, (given) -> true);
 		return taken.isEmpty() ? null : present(taken.get(taken.size() - 1).answer());
 	}
 
-	private List<Taken> offer(RequestChemical chemical, Predicate<Object> settles) {
-		return Objects.requireNonNull(core).offer(chemical, Audience.until(settles));
+	private List<ReactionResult> offer(RequestChemical chemical, Predicate<Object> settles) {
+		return Objects.requireNonNull(core)
+			.selectiveEmitter("Routes and synapses")
+			.offer(chemical, Audience.until(settles));
 	}
 
 	private static @Nullable Object present(@Nullable Object answer) {

@@ -27,8 +27,8 @@ import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.Placement;
 import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
-import dev.organic.plasma.internal.Actor;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.web.UrlModifier;
 
 /**
@@ -48,11 +48,11 @@ public final class RouteReader {
 
 	private final Set<String> usedLoaders = new HashSet<>();
 
-	private final PlasmaCore core;
+	private final PlasmaParts core;
 
 	private final long maxBodySize;
 
-	private RouteReader(DnaTree dna, PlasmaCore core) {
+	private RouteReader(DnaTree dna, PlasmaParts core) {
 		this.core = core;
 		this.maxBodySize = Objects.requireNonNullElse(dna.get("max-body-size", DataSize.class), DataSize.ofMegabytes(2))
 			.toBytes();
@@ -64,10 +64,10 @@ public final class RouteReader {
 		params.asMap().keySet().forEach((name) -> loaders.put(name, type(params, name, params.get(name))));
 	}
 
-	public static List<MountedRoute> read(DnaTree dna, PlasmaCore core) {
+	public static List<MountedRoute> read(DnaTree dna, PlasmaParts core) {
 		dna.allowOnly("source", "enabled", "enter", "exit", "states", "params", "routes", "max-body-size");
 		RouteReader reader = new RouteReader(dna, core);
-		reader.children(dna, "", List.of(reader.level(core.actor().name(), dna, "", "")));
+		reader.children(dna, "", List.of(reader.level(core.participant().name(), dna, "", "")));
 		for (String name : reader.loaders.keySet()) {
 			if (!reader.usedLoaders.contains(name)) {
 				throw new WiringException(dna.branch("params").describe(name) + " loads a param that no path has.",
@@ -107,9 +107,9 @@ public final class RouteReader {
 		}
 		if (!actions.isEmpty()) {
 			MountedRoute.Action action = action(dna, actions.get(0));
-			routes.add(
-					new MountedRoute(name, where, pattern(path, dna), methods(dna), levels, action, status(dna, action),
-							maxBodySize, PlasmaCore.of(core.as(core.actors().named(Actor.Kind.ROUTE, name)))));
+			routes.add(new MountedRoute(name, where, pattern(path, dna), methods(dna), levels, action,
+					status(dna, action), maxBodySize,
+					PlasmaParts.of(core.viewFor(core.monitor().participants().named(Participant.Kind.ROUTE, name)))));
 		}
 		children(dna, path, levels);
 	}

@@ -24,7 +24,7 @@ import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
-import dev.organic.plasma.internal.Actor;
+import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.reaction.internal.WiringStep;
 import dev.organic.web.Forward;
 import dev.organic.web.HttpMembrane;
@@ -84,20 +84,20 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 	}
 
 	private static void declare(MountedRoute route) {
-		Actor actor = route.core().actor().arrive();
+		Participant participant = route.core().participant().arrive();
 		route.levels()
 			.stream()
 			.flatMap((level) -> Stream.of(level.enter(), level.exit(), level.loaders().values()))
 			.flatMap(Collection::stream)
-			.forEach(actor::declare);
+			.forEach(participant::declare);
 		if (route.action() instanceof MountedRoute.Emit emit) {
-			actor.declare(emit.type());
+			participant.declare(emit.type());
 		}
 	}
 
 	private synchronized void unmount(List<MountedRoute> removed) {
 		routes = routes.stream().filter((route) -> !removed.contains(route)).toList();
-		removed.forEach((route) -> route.core().actor().leave());
+		removed.forEach((route) -> route.core().participant().leave());
 	}
 
 	@Override
@@ -110,7 +110,7 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 		routes.forEach(this::checkControllers);
 		for (MountedRoute route : routes) {
 			for (String guard : route.guards()) {
-				if (!route.core().isNamed(guard, true)) {
+				if (!route.core().selectiveEmitter("Routes and synapses").isNamed(guard, true)) {
 					WiringException fault = unguarded(route, guard);
 					// An organelle that is built later may bring the reaction.
 					if (placements.onDemand().isEmpty()) {

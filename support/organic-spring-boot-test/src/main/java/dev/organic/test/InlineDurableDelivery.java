@@ -5,8 +5,11 @@ import java.util.List;
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
-import dev.organic.plasma.internal.JoinRule;
-import dev.organic.plasma.internal.Receiver;
+import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.join.JoinSpec;
+import dev.organic.plasma.internal.join.KeyedJoins;
 import dev.organic.reaction.internal.ChemicalJson;
 import dev.organic.reaction.internal.DurableDelivery;
 
@@ -18,24 +21,27 @@ final class InlineDurableDelivery implements DurableDelivery {
 
 	private final ChemicalJson json;
 
-	InlineDurableDelivery(ChemicalJson json) {
+	private final KeyedJoins joins;
+
+	InlineDurableDelivery(ChemicalJson json, Plasma plasma) {
 		this.json = json;
+		this.joins = PlasmaParts.of(plasma).keyedJoins();
 	}
 
 	@Override
-	public Receiver register(DurableDelivery.Registration reaction) {
-		Receiver call = (received) -> reaction.call()
+	public ReactionCall register(DurableDelivery.Registration reaction) {
+		ReactionCall call = (received) -> reaction.call()
 			.receive((reaction.join() != null) ? ((List<?>) received).stream().map(this::restore).toList()
 					: restore(received));
-		JoinRule rule = reaction.join();
-		Receiver target = (rule != null) ? reaction.core().keyedJoin(rule, call) : call;
+		JoinSpec spec = reaction.join();
+		ReactionCall target = (spec != null) ? joins.before(spec, call) : call;
 		reaction.info().joinedBy(target);
 		return (chemical) -> {
 			FieldPath key = reaction.key();
 			if (key != null) {
 				ChemicalKeys.require(chemical, key);
 			}
-			reaction.core().call(reaction.info(), reaction.core().handOver(), target, chemical);
+			reaction.calls().call(reaction.info(), reaction.calls().handOver(), target, chemical);
 			return null;
 		};
 	}

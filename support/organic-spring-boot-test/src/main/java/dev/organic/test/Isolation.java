@@ -7,7 +7,7 @@ import org.springframework.test.context.support.AbstractTestExecutionListener;
 
 import dev.organic.gene.internal.Genome;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.PlasmaCore;
+import dev.organic.plasma.internal.PlasmaParts;
 
 /**
  * Undoes what a test did to the plasma, in every application that has a
@@ -32,7 +32,7 @@ final class Isolation extends AbstractTestExecutionListener {
 			return;
 		}
 		ApplicationContext context = test.getApplicationContext();
-		Runnable plasma = PlasmaCore.of(context.getBean(Plasma.class)).checkpoint();
+		Runnable plasma = PlasmaParts.of(context.getBean(Plasma.class)).state().checkpoint();
 		Runnable genes = context.getBeanProvider(Genome.class)
 			.stream()
 			.map(Genome::checkpoint)

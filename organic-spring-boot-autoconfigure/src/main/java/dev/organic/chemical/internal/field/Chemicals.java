@@ -19,6 +19,11 @@ public final class Chemicals {
 	private Chemicals() {
 	}
 
+	/** Returns what a user has passed as a chemical, without any view around it. */
+	public static Object given(Object chemical) {
+		return FieldCarrier.unwrap(Objects.requireNonNull(chemical, "A chemical must not be null"));
+	}
+
 	/** Returns the type, or refuses an object that cannot be a chemical. */
 	public static String typeOf(Object chemical) {
 		if (chemical instanceof FieldCarrier carrier) {

@@ -1,0 +1,62 @@
+package dev.organic.plasma.internal;
+
+import java.time.Clock;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.plasma.ChemicalMatcher;
+import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.dispatch.DispatchSettings;
+import dev.organic.plasma.internal.dispatch.Dispatcher;
+import dev.organic.plasma.internal.dispatch.Emitter;
+import dev.organic.plasma.internal.dispatch.HandedOverCalls;
+import dev.organic.plasma.internal.dispatch.ReplayingRegistry;
+import dev.organic.plasma.internal.dispatch.StoreChanges;
+import dev.organic.plasma.internal.dispatch.Subscriptions;
+import dev.organic.plasma.internal.index.PatternMatching;
+import dev.organic.plasma.internal.join.KeyedJoins;
+import dev.organic.plasma.internal.monitor.PlasmaMonitor;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
+import dev.organic.plasma.internal.monitor.Rewindable;
+import dev.organic.plasma.internal.store.ChemicalStore;
+import dev.organic.plasma.internal.store.ReportingStore;
+
+/**
+ * Makes the parts of one plasma and connects them. All views of the plasma share these.
+ */
+public record PlasmaAssembly(PatternMatching matching, PlasmaMonitor monitor, ChemicalStore store,
+		ReportingStore changes, StoreChanges storeChanges, ReplayingRegistry registry, HandedOverCalls calls,
+		KeyedJoins joins, ClassConversion conversion) implements Rewindable {
+
+	public static Plasma assemble(DispatchSettings settings, @Nullable ChemicalMatcher matcher, Clock clock,
+			int maxStoreSize, int maxOpenJoins) {
+		PatternMatching matching = new PatternMatching(matcher);
+		PlasmaMonitor monitor = new PlasmaMonitor();
+		ChemicalStore store = new ChemicalStore(matching, clock, maxStoreSize);
+		ReportingStore changes = new ReportingStore(store);
+		Subscriptions reactions = new Subscriptions(matching);
+		Subscriptions pipes = new Subscriptions(PatternMatching.BUILT_IN);
+		Dispatcher dispatcher = new Dispatcher(reactions, pipes, settings, monitor);
+		Emitter emitter = new Emitter(dispatcher, reactions, changes);
+		return new DefaultPlasma(
+				new PlasmaAssembly(matching, monitor, store, changes, new StoreChanges(changes, dispatcher),
+						new ReplayingRegistry(reactions, pipes, store, dispatcher, monitor),
+						new HandedOverCalls(dispatcher, reactions, monitor),
+						new KeyedJoins(maxOpenJoins, clock, settings.executor(), emitter), new ClassConversion()),
+				emitter);
+	}
+
+	/** Covers the application's own functions, the parts of joins, and the store. */
+	@Override
+	public Runnable checkpoint() {
+		Stream<Rewindable> joined = monitor.reactions().stream().map(ReactionInfo::join).filter(Objects::nonNull);
+		List<Runnable> steps = Stream.concat(Stream.concat(Stream.of(registry), joined), Stream.of(changes))
+			.map(Rewindable::checkpoint)
+			.toList();
+		return () -> steps.forEach(Runnable::run);
+	}
+
+}

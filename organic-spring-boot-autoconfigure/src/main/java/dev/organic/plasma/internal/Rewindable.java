@@ -1,9 +1,0 @@
-package dev.organic.plasma.internal;
-
-/** State that a test may change, and that is put back for the next one. */
-public interface Rewindable {
-
-	/** Returns what takes it back to how it is now. */
-	Runnable checkpoint();
-
-}

@@ -1,0 +1,14 @@
+package dev.organic.plasma.internal.dispatch;
+
+import dev.organic.chemical.Chemical;
+
+/** Emits chemicals that need no reaction, so that a missing one is no fault. */
+public interface Announcer {
+
+	/** Stops at a reaction that fails, and throws its failure. */
+	void announce(Object chemical);
+
+	/** Runs every reaction, and logs those that fail. */
+	void notice(Chemical chemical);
+
+}

@@ -1,0 +1,148 @@
+package dev.organic.plasma.internal.dispatch;
+
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.plasma.Subscription;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.index.IndexProbe;
+import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.monitor.PlasmaMonitor;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
+import dev.organic.plasma.internal.monitor.Rewindable;
+import dev.organic.plasma.internal.store.ChemicalStore;
+import dev.organic.plasma.internal.store.StoreEntry;
+
+/**
+ * Opens subscriptions, and gives each new reaction the stored chemicals that match before
+ * any newer one.
+ */
+public final class ReplayingRegistry implements ReactionRegistry, ReplaceableReactions, SubscribedTypes, Rewindable {
+
+	private final Subscriptions reactions;
+
+	private final Subscriptions pipes;
+
+	private final ChemicalStore store;
+
+	private final Dispatcher dispatcher;
+
+	private final PlasmaMonitor monitor;
+
+	public ReplayingRegistry(Subscriptions reactions, Subscriptions pipes, ChemicalStore store, Dispatcher dispatcher,
+			PlasmaMonitor monitor) {
+		this.reactions = reactions;
+		this.pipes = pipes;
+		this.store = store;
+		this.dispatcher = dispatcher;
+		this.monitor = monitor;
+	}
+
+	@Override
+	public Subscription subscribe(ReactionInfo info, Selector selector, Function<Subscription, ReactionCall> factory) {
+		return open(new IndexedSubscription(reactions, selector, info.id(), info), factory);
+	}
+
+	/** As {@link #subscribe}, for a user's function, by which it can be ended too. */
+	public Subscription subscribeFunction(Object function, Participant owner, Selector selector,
+			Function<Subscription, ReactionCall> factory) {
+		Objects.requireNonNull(function, "A reaction must not be null");
+		return open(new IndexedSubscription(reactions, selector, function, owner.functions()), factory);
+	}
+
+	private Subscription open(IndexedSubscription subscription, Function<Subscription, ReactionCall> factory) {
+		ReactionCall call = factory.apply(subscription);
+		monitor.subscribed(subscription.info);
+		List<IndexProbe> probes = reactions.probesFor(subscription);
+		subscription.call = call;
+		if (store.ifNone(probes, () -> reactions.add(subscription, probes))) {
+			return subscription;
+		}
+		ReplayGate gate = new ReplayGate(call, subscription);
+		subscription.call = gate;
+		reactions.add(subscription, probes);
+		try {
+			replay(subscription, (chemical) -> call.takesRestored() || !(chemical instanceof RestoredChemical));
+			reactions.redirect(subscription, call);
+			return subscription;
+		}
+		catch (RuntimeException | Error ex) {
+			subscription.close();
+			throw ex;
+		}
+		finally {
+			gate.open();
+		}
+	}
+
+	private void replay(IndexedSubscription subscription, Predicate<Object> wanted) {
+		for (StoreEntry entry : store.all(subscription.selector)) {
+			if (subscription.isOpen() && entry.horizon() < subscription.sequence && entry.isStored()
+					&& wanted.test(entry.chemical())) {
+				dispatcher.resumed(entry.chemical(), entry.sender(), (steps) -> steps.answer(subscription));
+			}
+		}
+	}
+
+	@Override
+	public Runnable replaceAll(List<ReplaceableReaction> next) {
+		next.forEach((reaction) -> monitor.subscribed(reaction.info()));
+		List<IndexedSubscription> added = reactions.replace(next);
+		return () -> added.forEach((each) -> replay(each, (chemical) -> reactions.appliesTo(each, chemical)));
+	}
+
+	@Override
+	public Subscription tap(ReactionInfo info, Selector selector, ReactionCall tap) {
+		monitor.subscribed(info);
+		return openPipe(new IndexedSubscription(pipes, selector, info.id(), info), tap);
+	}
+
+	/** Shows a user's function every chemical. It does not count as a handler. */
+	public Subscription pipe(Consumer<? super Chemical> pipe, Participant owner) {
+		Objects.requireNonNull(pipe, "A pipe must not be null");
+		return openPipe(new IndexedSubscription(pipes, Selector.EVERYTHING, pipe, owner.pipes()), (chemical) -> {
+			pipe.accept(Chemical.from(chemical));
+			return ReactionCall.SKIPPED;
+		});
+	}
+
+	private Subscription openPipe(IndexedSubscription pipe, ReactionCall call) {
+		pipe.call = call;
+		pipes.add(pipe, pipes.probesFor(pipe));
+		return pipe;
+	}
+
+	/** Ends a function's subscriptions to a selector, or to any if that is null. */
+	public boolean unsubscribe(Object function, @Nullable Selector selector) {
+		return reactions.removeAll(function, selector);
+	}
+
+	public boolean unpipe(Consumer<? super Chemical> pipe) {
+		return pipes.removeAll(pipe, null);
+	}
+
+	@Override
+	public boolean mayReactTo(String type) {
+		return reactions.mayTake(type) || monitor.reactions().stream().anyMatch((reaction) -> reaction.takes(type));
+	}
+
+	@Override
+	public @Nullable Class<?> classOf(String type) {
+		return reactions.classOf(type);
+	}
+
+	@Override
+	public Runnable checkpoint() {
+		List<Runnable> steps = List.of(reactions.checkpoint(), pipes.checkpoint());
+		return () -> steps.forEach(Runnable::run);
+	}
+
+}

@@ -1,0 +1,14 @@
+package dev.organic.plasma.internal.dispatch;
+
+import java.util.List;
+
+/** Emits for a sender who chooses among the reactions, and learns which took part. */
+public interface SelectiveEmitter {
+
+	/** Emits until an answer settles it. No reaction is needed. */
+	List<ReactionResult> offer(Object chemical, Audience audience);
+
+	/** Whether some pattern names a type: exactly, or else also by a prefix. */
+	boolean isNamed(String type, boolean exactly);
+
+}

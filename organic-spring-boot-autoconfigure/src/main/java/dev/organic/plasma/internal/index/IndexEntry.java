@@ -1,0 +1,11 @@
+package dev.organic.plasma.internal.index;
+
+/** What the {@link PatternIndex} needs to know of a subscription. */
+public interface IndexEntry {
+
+	/** Its place in the order of subscription. */
+	long sequence();
+
+	boolean isOpen();
+
+}

@@ -1,0 +1,226 @@
+package dev.organic.plasma.internal.index;
+
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.ClassShape;
+import dev.organic.chemical.internal.pattern.Condition;
+import dev.organic.chemical.internal.pattern.PatternScope;
+
+/**
+ * Finds the reactions for a chemical at a cost that does not grow with their number.
+ * <p>
+ * It is a tree. The first level picks by type, type prefix or class. Below it each
+ * {@link IndexNode} holds the reactions whose patterns end there, and a
+ * {@link FieldIndex} for each field that longer patterns go on to test. A chemical visits
+ * only the nodes whose conditions it meets.
+ * <p>
+ * One writer at a time changes the tree, through volatile fields and concurrent maps;
+ * readers take no lock. The first level is the same for all instances of a class, so it
+ * is cached as a {@link Shortcut}. The cache is a fixed array: it cannot grow with what
+ * users emit.
+ */
+public final class PatternIndex {
+
+	private static final int SHORTCUTS = 1024;
+
+	private static final IndexNode EMPTY = new IndexNode(() -> {
+	});
+
+	private final ValueIndex types = new ValueIndex(this::firstLevelChanged);
+
+	private final Map<Class<?>, IndexNode> classes = new ConcurrentHashMap<>();
+
+	private final @Nullable Shortcut[] shortcuts = new Shortcut[SHORTCUTS];
+
+	/**
+	 * Replaced whenever a first-level node comes or goes, which outdates every shortcut.
+	 */
+	private volatile Object version = new Object();
+
+	private volatile @Nullable PlainClasses plainClasses;
+
+	public List<IndexNode> add(IndexEntry entry, List<IndexProbe> probes) {
+		List<IndexNode> nodes = new ArrayList<>(probes.size());
+		for (IndexProbe probe : probes) {
+			IndexNode node = firstLevel(probe.scope());
+			for (IndexProbe.Equality equality : probe.equalities()) {
+				node = node.values(equality.path()).equalTo(equality.key());
+			}
+			if (probe.span() instanceof IndexProbe.Starts starts) {
+				node = node.values(starts.path()).startingWith(starts.prefix());
+			}
+			else if (probe.span() instanceof IndexProbe.Range range) {
+				node = node.values(range.path()).between(range.low(), range.high());
+			}
+			if (node.add(entry)) {
+				nodes.add(node);
+			}
+		}
+		return List.copyOf(nodes);
+	}
+
+	private IndexNode firstLevel(@Nullable Condition scope) {
+		if (scope instanceof Condition.Equal type) {
+			return types.equalTo(type.key());
+		}
+		if (scope instanceof Condition.Prefix prefix && !prefix.text().isEmpty()) {
+			return types.startingWith(prefix.text());
+		}
+		Class<?> type = (scope instanceof Condition.InstanceOf instance) ? instance.type() : Object.class;
+		IndexNode node = classes.get(type);
+		if (node == null) {
+			node = new IndexNode(() -> {
+				classes.remove(type);
+				firstLevelChanged();
+			});
+			classes.put(type, node);
+			firstLevelChanged();
+		}
+		return node;
+	}
+
+	private void firstLevelChanged() {
+		plainClasses = null;
+		version = new Object();
+	}
+
+	public @Nullable IndexEntry[] find(Object chemical) {
+		Shortcut shortcut = shortcut(chemical.getClass());
+		IndexNode only = shortcut.only();
+		return (only != null && only.isLeaf()) ? only.entries() : search(chemical, shortcut);
+	}
+
+	public boolean names(String type, boolean exactly) {
+		if (exactly) {
+			return types.has(type);
+		}
+		List<IndexNode> nodes = new ArrayList<>();
+		types.visit(type, nodes::add);
+		return !nodes.isEmpty();
+	}
+
+	/**
+	 * Returns the one class among the patterns that has a type by its name alone, and so
+	 * matches only its own instances.
+	 */
+	public @Nullable Class<?> classOf(String type) {
+		Object current = version;
+		PlainClasses known = plainClasses;
+		if (known == null || known.version() != current) {
+			known = new PlainClasses(current,
+					classes.keySet()
+						.stream()
+						.flatMap(PatternIndex::withPermitted)
+						.distinct()
+						.filter((each) -> !Modifier.isAbstract(each.getModifiers()) && each != Object.class
+								&& !ClassShape.of(each).isNamed() && !Chemicals.isSchemaless(each))
+						.collect(Collectors.groupingBy((each) -> ClassShape.of(each).type())));
+			plainClasses = known;
+		}
+		List<Class<?>> named = known.byType().get(type);
+		return (named != null && named.size() == 1) ? named.get(0) : null;
+	}
+
+	private static Stream<Class<?>> withPermitted(Class<?> type) {
+		return Stream.concat(Stream.of(type), type.isSealed()
+				? Arrays.stream(type.getPermittedSubclasses()).flatMap(PatternIndex::withPermitted) : Stream.empty());
+	}
+
+	/**
+	 * Whether a pattern here names a type, a prefix of it, no type at all, or a class
+	 * that has it.
+	 */
+	public boolean mayTake(String type) {
+		return names(type, false) || classes.keySet()
+			.stream()
+			.anyMatch((named) -> named == Object.class || PatternScope.typesOf(named).contains(type));
+	}
+
+	/** Apart from {@link #find}, which stays small enough to be inlined into an emit. */
+	private @Nullable IndexEntry[] search(Object chemical, Shortcut shortcut) {
+		MatchCollector matches = new MatchCollector(chemical);
+		for (IndexNode node : shortcut.nodes()) {
+			matches.accept(node);
+		}
+		if (shortcut.schemaless()) {
+			types.visit(Chemicals.typeOf(chemical), matches);
+		}
+		return matches.inOrder();
+	}
+
+	private Shortcut shortcut(Class<?> type) {
+		int slot = type.hashCode() & (SHORTCUTS - 1);
+		Shortcut shortcut = shortcuts[slot];
+		return (shortcut != null && shortcut.type() == type && shortcut.version() == version) ? shortcut
+				: renewShortcut(type, slot);
+	}
+
+	private Shortcut renewShortcut(Class<?> type, int firstSlot) {
+		Object current = version;
+		int slot = firstSlot;
+		Shortcut shortcut = shortcuts[slot];
+		if (shortcut == null || shortcut.type() != type) {
+			// Two classes that share a slot would evict each other on every emit, so each
+			// has a second one.
+			slot = (shortcut == null || shortcut.version() != current) ? slot : slot ^ 1;
+			shortcut = shortcuts[slot];
+		}
+		if (shortcut == null || shortcut.type() != type || shortcut.version() != current) {
+			shortcut = newShortcut(type, current);
+			shortcuts[slot] = shortcut;
+		}
+		return shortcut;
+	}
+
+	private Shortcut newShortcut(Class<?> type, Object version) {
+		List<IndexNode> nodes = new ArrayList<>();
+		for (Class<?> supertype : supertypes(type, new HashSet<>(List.of(Object.class)))) {
+			IndexNode node = classes.get(supertype);
+			if (node != null) {
+				nodes.add(node);
+			}
+		}
+		boolean schemaless = Chemicals.isSchemaless(type);
+		if (!schemaless) {
+			types.visit(ClassShape.of(type).type(), nodes::add);
+		}
+		return new Shortcut(type, version, schemaless, nodes.toArray(IndexNode[]::new),
+				(schemaless || nodes.size() > 1) ? null : nodes.isEmpty() ? EMPTY : nodes.get(0));
+	}
+
+	private static Set<Class<?>> supertypes(@Nullable Class<?> type, Set<Class<?>> found) {
+		if (type != null && found.add(type)) {
+			supertypes(type.getSuperclass(), found);
+			for (Class<?> implemented : type.getInterfaces()) {
+				supertypes(implemented, found);
+			}
+			if (type.isArray()) {
+				supertypes(type.getComponentType(), new HashSet<>())
+					.forEach((element) -> found.add(element.arrayType()));
+			}
+		}
+		return found;
+	}
+
+	/** Its fields are final, so the cache needs no synchronization. */
+	@SuppressWarnings("ArrayRecordComponent")
+	private record Shortcut(Class<?> type, Object version, boolean schemaless, IndexNode[] nodes,
+			@Nullable IndexNode only) {
+	}
+
+	private record PlainClasses(Object version, Map<String, List<Class<?>>> byType) {
+	}
+
+}

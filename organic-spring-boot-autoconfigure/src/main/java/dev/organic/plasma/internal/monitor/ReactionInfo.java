@@ -1,0 +1,193 @@
+package dev.organic.plasma.internal.monitor;
+
+import java.lang.reflect.Type;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.LongSupplier;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.pattern.PatternScope;
+import dev.organic.plasma.internal.call.ReactionCall;
+
+/**
+ * What the cell knows of one reaction: how it is subscribed, and what it has been sent.
+ */
+public final class ReactionInfo {
+
+	/**
+	 * Past this many pairs of sender and type, a reaction's further calls are counted
+	 * together.
+	 */
+	private static final int MAX_EDGES = 256;
+
+	private static final Edge[] NO_EDGES = {};
+
+	private final AtomicLong failures = new AtomicLong();
+
+	private final AtomicInteger unfinished = new AtomicInteger();
+
+	private final AtomicBoolean known = new AtomicBoolean();
+
+	private final String id;
+
+	private final Participant participant;
+
+	private final boolean onlooker;
+
+	private volatile Edge[] edges = NO_EDGES;
+
+	private volatile @Nullable Description description;
+
+	private volatile @Nullable LongSupplier openJoins;
+
+	private volatile @Nullable Rewindable join;
+
+	private volatile @Nullable Types types;
+
+	ReactionInfo(String id, Participant participant, boolean onlooker) {
+		this.id = id;
+		this.participant = participant;
+		this.onlooker = onlooker;
+	}
+
+	public String id() {
+		return id;
+	}
+
+	public Participant participant() {
+		return participant;
+	}
+
+	/** Whether it is a plain pipe, which sees chemicals but is no recipient. */
+	public boolean isOnlooker() {
+		return onlooker;
+	}
+
+	/** Null while it is not subscribed. */
+	public @Nullable Description description() {
+		return description;
+	}
+
+	public ReactionInfo describe(@Nullable Description current) {
+		description = current;
+		return this;
+	}
+
+	/** Whether its patterns may match chemicals of a type. */
+	public boolean takes(String type) {
+		Description current = description;
+		return current != null && current.patterns().stream().anyMatch((pattern) -> PatternScope.takes(pattern, type));
+	}
+
+	public boolean isDeferred() {
+		Description current = description;
+		return current != null && !current.delivery().equals(Description.INLINE);
+	}
+
+	public @Nullable LongSupplier openJoins() {
+		return openJoins;
+	}
+
+	/** Tells whether this is the first time. */
+	boolean markKnown() {
+		return !known.getAndSet(true);
+	}
+
+	/** Takes note of the in-memory join that stands before it. */
+	public void joinedBy(ReactionCall call) {
+		join = (call instanceof Rewindable state) ? state : null;
+		countJoinsBy((call instanceof LongSupplier open) ? open : null);
+	}
+
+	/** Null unless it is a method. */
+	public @Nullable Types types() {
+		return types;
+	}
+
+	public void typed(Types declared) {
+		types = declared;
+	}
+
+	public @Nullable Rewindable join() {
+		return join;
+	}
+
+	public void countJoinsBy(@Nullable LongSupplier count) {
+		openJoins = count;
+	}
+
+	/** The calls that were committed and have not ended. */
+	public AtomicInteger unfinished() {
+		return unfinished;
+	}
+
+	public long calls() {
+		return Arrays.stream(edges).mapToLong((edge) -> edge.calls().sum()).sum();
+	}
+
+	public long failures() {
+		return failures.get();
+	}
+
+	public void failed() {
+		failures.incrementAndGet();
+	}
+
+	public List<Edge> edges() {
+		return List.of(edges);
+	}
+
+	void called(int sender, PlasmaMonitor.Tally tally) {
+		for (Edge edge : edges) {
+			if (edge.tally() == tally && edge.sender() == sender) {
+				edge.calls().increment();
+				return;
+			}
+		}
+		Edge[] known = edges;
+		((known.length > MAX_EDGES) ? known[MAX_EDGES] : addEdge(sender, tally)).calls().increment();
+	}
+
+	private synchronized Edge addEdge(int sender, PlasmaMonitor.Tally tally) {
+		Edge[] known = edges;
+		for (int i = 0; i < known.length; i++) {
+			if (i == MAX_EDGES || (known[i].tally() == tally && known[i].sender() == sender)) {
+				return known[i];
+			}
+		}
+		Edge[] grown = Arrays.copyOf(known, known.length + 1);
+		grown[known.length] = (known.length < MAX_EDGES) ? new Edge(sender, tally, new LongAdder())
+				: new Edge(0, new PlasmaMonitor.Tally(PlasmaMonitor.OTHER), new LongAdder());
+		edges = grown;
+		return grown[known.length];
+	}
+
+	/** How a reaction is subscribed. */
+	public record Description(List<ChemicalPattern> patterns, String delivery, int order) {
+
+		public static final String INLINE = "INLINE";
+
+		public static Description inline(List<ChemicalPattern> patterns) {
+			return new Description(patterns, INLINE, Integer.MAX_VALUE);
+		}
+
+	}
+
+	/** The calls that one sender caused with one type. */
+	public record Edge(int sender, PlasmaMonitor.Tally tally, LongAdder calls) {
+	}
+
+	/**
+	 * The class that a method takes its chemical as, if it has one, and what it answers
+	 * with.
+	 */
+	public record Types(@Nullable Type input, Type answer) {
+	}
+
+}

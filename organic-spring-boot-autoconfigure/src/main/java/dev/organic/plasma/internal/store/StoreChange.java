@@ -1,0 +1,16 @@
+package dev.organic.plasma.internal.store;
+
+import java.util.List;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One call's effect on the chemicals that a {@link StoreListener} covers.
+ *
+ * @param overrides what the added chemical replaces: null for nothing, an empty list for
+ * its whole type, else the key's path and value
+ * @param undo takes the change back in memory
+ */
+public record StoreChange(@Nullable StoredChemical added, @Nullable List<Object> overrides,
+		List<? extends StoredChemical> removed, Runnable undo) {
+}

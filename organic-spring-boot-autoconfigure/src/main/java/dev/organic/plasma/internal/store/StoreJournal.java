@@ -1,0 +1,24 @@
+package dev.organic.plasma.internal.store;
+
+import java.time.Instant;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The listener that keeps chemicals across a restart. It gets only those that no other
+ * listener covers.
+ */
+public interface StoreJournal extends StoreListener {
+
+	/** Hands over what was kept, oldest first. */
+	void restore(Restorer restorer);
+
+	/** Takes one restored chemical. */
+	@FunctionalInterface
+	interface Restorer {
+
+		void restore(Object chemical, long sequence, Instant storedAt, @Nullable Instant expiresAt);
+
+	}
+
+}

@@ -1,0 +1,21 @@
+package dev.organic.plasma.internal.store;
+
+import java.time.Instant;
+
+import org.jspecify.annotations.Nullable;
+
+/** A chemical in the store. */
+public interface StoredChemical {
+
+	Object chemical();
+
+	Instant storedAt();
+
+	@Nullable Instant expiresAt();
+
+	/** Its place in the order of storing, which also holds across restarts. */
+	long sequence();
+
+	boolean isStored();
+
+}

@@ -1,0 +1,31 @@
+package dev.organic.plasma.internal.store;
+
+import java.security.SecureRandom;
+
+/**
+ * Numbers that rise with the clock, and that two processes are very unlikely to share.
+ * Not thread-safe.
+ */
+public final class TimeOrder {
+
+	/** The start of 2025. The 41 bits for milliseconds last until 2094. */
+	private static final long EPOCH = 1_735_689_600_000L;
+
+	private static final int COUNTER_BITS = 22;
+
+	private final long offset = new SecureRandom().nextInt(1 << (COUNTER_BITS - 1));
+
+	private long last;
+
+	/** Returns a positive number above all earlier ones. */
+	public long next(long epochMillis) {
+		last = Math.max(last + 1, ((epochMillis - EPOCH) << COUNTER_BITS) + offset);
+		return last;
+	}
+
+	/** Makes sure that later numbers lie above this one. */
+	public void passed(long number) {
+		last = Math.max(last, number);
+	}
+
+}
