@@ -4,7 +4,7 @@ import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
-import dev.organic.outbox.internal.Database;
+import dev.organic.jdbc.internal.database.SchemaInitialization;
 
 /**
  * How the library uses the application's database.
@@ -13,6 +13,6 @@ import dev.organic.outbox.internal.Database;
  * @param maxPayloadSize Size of a chemical's JSON above which it is refused.
  */
 @ConfigurationProperties("organic.jdbc")
-record JdbcProperties(@DefaultValue("embedded") Database.Initialization initializeSchema,
+record JdbcProperties(@DefaultValue("embedded") SchemaInitialization initializeSchema,
 		@DefaultValue("8MB") DataSize maxPayloadSize) {
 }

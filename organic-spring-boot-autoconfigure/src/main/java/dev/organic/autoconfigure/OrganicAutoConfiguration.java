@@ -25,6 +25,10 @@ import dev.organic.cell.internal.Nucleus;
 import dev.organic.cell.internal.OnDemandBranches;
 import dev.organic.cell.internal.OrganelleRoster;
 import dev.organic.cell.internal.SenderParameter;
+import dev.organic.delivery.internal.AsyncQueue;
+import dev.organic.delivery.internal.json.ChemicalJson;
+import dev.organic.delivery.internal.json.ChemicalModule;
+import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.dna.internal.DnaReader;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.Placements;
@@ -32,11 +36,7 @@ import dev.organic.plasma.ChemicalMatcher;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.store.StoreJournal;
-import dev.organic.reaction.internal.AsyncQueue;
-import dev.organic.reaction.internal.ChemicalJson;
-import dev.organic.reaction.internal.ChemicalModule;
 import dev.organic.reaction.internal.ReactionPostProcessor;
-import dev.organic.reaction.internal.Transactions;
 
 /** Registers the plasma, DNA and the nucleus, and wires the reactions. */
 @AutoConfiguration

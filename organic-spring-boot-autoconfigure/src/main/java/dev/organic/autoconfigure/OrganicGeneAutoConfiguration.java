@@ -8,9 +8,9 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 
-import dev.organic.cell.internal.GeneArchive;
 import dev.organic.dna.internal.Placements;
 import dev.organic.gene.Genes;
+import dev.organic.gene.internal.GeneTable;
 import dev.organic.gene.internal.Genome;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.internal.ReactionPostProcessor;
@@ -26,8 +26,8 @@ public final class OrganicGeneAutoConfiguration {
 
 	@Bean
 	Genome organicGenes(Plasma plasma, Placements placements, GeneProperties properties,
-			ObjectProvider<GeneArchive> archives, ObjectProvider<Clock> clock) {
-		GeneArchive archive = archives.getIfAvailable();
+			ObjectProvider<GeneTable> archives, ObjectProvider<Clock> clock) {
+		GeneTable archive = archives.getIfAvailable();
 		if (properties.persist() && archive == null) {
 			throw PropertyChecks.needsDatabase("organic.genes.persist");
 		}

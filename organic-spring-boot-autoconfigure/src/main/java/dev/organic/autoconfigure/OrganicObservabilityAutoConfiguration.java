@@ -20,11 +20,11 @@ import dev.organic.actuate.internal.HopLog;
 import dev.organic.actuate.internal.MdcCarrier;
 import dev.organic.actuate.internal.ObservingInterceptor;
 import dev.organic.actuate.internal.OrganicMetrics;
+import dev.organic.delivery.internal.AsyncQueue;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.monitor.PlasmaMonitor;
-import dev.organic.reaction.internal.AsyncQueue;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.reaction.internal.WiringStep;
 

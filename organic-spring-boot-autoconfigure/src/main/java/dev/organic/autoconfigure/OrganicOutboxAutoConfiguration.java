@@ -17,20 +17,18 @@ import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.PlatformTransactionManager;
 
-import dev.organic.cell.internal.GeneArchive;
+import dev.organic.delivery.internal.json.ChemicalJson;
+import dev.organic.gene.internal.GeneTable;
+import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.Payloads;
+import dev.organic.jdbc.internal.store.JdbcStoreJournal;
 import dev.organic.outbox.Outbox;
-import dev.organic.outbox.internal.Database;
 import dev.organic.outbox.internal.JdbcDelivery;
-import dev.organic.outbox.internal.JdbcGeneArchive;
-import dev.organic.outbox.internal.JdbcInbox;
 import dev.organic.outbox.internal.JdbcOutbox;
-import dev.organic.outbox.internal.JdbcStoreJournal;
 import dev.organic.outbox.internal.OutboxSettings;
-import dev.organic.outbox.internal.Payloads;
 import dev.organic.plasma.internal.store.StoreJournal;
-import dev.organic.reaction.internal.ChemicalJson;
-import dev.organic.reaction.internal.Inbox;
 import dev.organic.reaction.internal.ReactionPostProcessor;
+import dev.organic.synapse.internal.InboxTable;
 
 /**
  * Adds durable delivery and the persistent store to an application that has a database.
@@ -81,13 +79,13 @@ public final class OrganicOutboxAutoConfiguration {
 
 	@Bean
 	@ConditionalOnBooleanProperty("organic.genes.persist")
-	GeneArchive organicGeneArchive(Database database) {
-		return new JdbcGeneArchive(database);
+	GeneTable organicGeneArchive(Database database) {
+		return new GeneTable(database);
 	}
 
 	@Bean
-	Inbox organicInbox(Database database) {
-		return new JdbcInbox(database);
+	InboxTable organicInbox(Database database) {
+		return new InboxTable(database);
 	}
 
 }

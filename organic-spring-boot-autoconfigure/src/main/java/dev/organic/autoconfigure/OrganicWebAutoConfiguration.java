@@ -21,10 +21,10 @@ import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandl
 
 import dev.organic.apidoc.internal.ApiNotes;
 import dev.organic.apidoc.internal.RouteOperations;
+import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.dna.internal.Placements;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
-import dev.organic.reaction.internal.ChemicalJson;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.web.HttpMembrane;
 import dev.organic.web.internal.ControllerMappings;

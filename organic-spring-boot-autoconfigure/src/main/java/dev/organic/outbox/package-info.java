@@ -1,6 +1,5 @@
 /**
- * Durable delivery and stored chemicals that outlive the process, in the application's
- * own database.
+ * Durable delivery, through tables in the application's own database.
  */
 @NullMarked
 package dev.organic.outbox;

@@ -12,12 +12,12 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.delivery.internal.AsyncQueue;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.PlasmaMonitor;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.plasma.internal.store.StoredChemicals;
-import dev.organic.reaction.internal.AsyncQueue;
 
 /**
  * Publishes the counts that the plasma keeps anyway, so an emit does no work for a

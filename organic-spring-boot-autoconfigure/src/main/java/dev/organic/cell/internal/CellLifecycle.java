@@ -3,9 +3,9 @@ package dev.organic.cell.internal;
 import org.springframework.context.SmartLifecycle;
 
 import dev.organic.chemical.Chemical;
+import dev.organic.delivery.internal.AsyncQueue;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
-import dev.organic.reaction.internal.AsyncQueue;
 
 /**
  * Stores {@code cell/born} when the cell is wired, and emits {@code kill} while its beans

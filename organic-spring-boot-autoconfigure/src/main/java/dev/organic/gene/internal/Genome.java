@@ -17,7 +17,6 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.cell.internal.GeneArchive;
 import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.dna.internal.DnaTree;
@@ -51,7 +50,7 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 
 	private final Placements placements;
 
-	private final @Nullable GeneArchive archive;
+	private final @Nullable GeneTable archive;
 
 	private final Clock clock;
 
@@ -61,7 +60,7 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 
 	private boolean wired;
 
-	public Genome(Plasma plasma, Placements placements, @Nullable GeneArchive archive, Clock clock) {
+	public Genome(Plasma plasma, Placements placements, @Nullable GeneTable archive, Clock clock) {
 		this.plasma = plasma;
 		core = PlasmaParts.of(plasma);
 		this.placements = placements;

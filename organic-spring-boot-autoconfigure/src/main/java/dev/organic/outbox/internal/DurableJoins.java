@@ -18,11 +18,14 @@ import org.springframework.transaction.UnexpectedRollbackException;
 
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.PlainValues;
+import dev.organic.delivery.internal.DurableDelivery.Registration;
+import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.Payloads;
+import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.join.JoinSpec;
 import dev.organic.plasma.internal.join.LatestMatchJoin;
-import dev.organic.reaction.internal.DurableDelivery.Registration;
 
 /**
  * Keyed joins whose parts wait in {@code organic_join}. A part first passes through the
@@ -87,7 +90,7 @@ final class DurableJoins {
 		database.jdbc()
 			.sql("INSERT INTO organic_join (lane, id, reaction, chemical_key, chemical_type, payload, expires_at) VALUES (?, ?, ?, ?, ?, ?, ?)")
 			.params(row.lane(), row.id(), row.reaction(), Objects.requireNonNullElse(row.key(), ""), row.type(),
-					row.payload(), Database.time(deadline))
+					row.payload(), Timestamps.of(deadline))
 			.update();
 		return null;
 	}
@@ -147,17 +150,17 @@ final class DurableJoins {
 			expired = 0;
 			for (long lane : database.jdbc()
 				.sql(overdue + " ORDER BY expires_at LIMIT " + BATCH)
-				.params(reaction.id(), Database.time(now))
+				.params(reaction.id(), Timestamps.of(now))
 				.query(Long.class)
 				.set()) {
 				try {
-					boolean done = database
-						.inNewTransaction(() -> database.dialect().lock(database.jdbc(), lane) && !database.jdbc()
-							.sql(overdue + " AND lane = ?")
-							.params(reaction.id(), Database.time(now), lane)
-							.query(Long.class)
-							.list()
-							.isEmpty() && expire(reaction, spec, lane, parts(lane)));
+					boolean done = database.inNewTransaction(
+							() -> LaneClaims.of(database.dialect()).lock(database.jdbc(), lane) && !database.jdbc()
+								.sql(overdue + " AND lane = ?")
+								.params(reaction.id(), Timestamps.of(now), lane)
+								.query(Long.class)
+								.list()
+								.isEmpty() && expire(reaction, spec, lane, parts(lane)));
 					expired += done ? 1 : 0;
 				}
 				catch (UnexpectedRollbackException | IllegalArgumentException ex) {
@@ -187,7 +190,7 @@ final class DurableJoins {
 			.param(lane)
 			.query((row, number) -> new Part(row.getLong("id"), row.getString("chemical_key"),
 					payloads.json().read(row.getString("chemical_type"), row.getString("payload")),
-					Database.instant(row, "expires_at")))
+					Timestamps.read(row, "expires_at")))
 			.list();
 	}
 

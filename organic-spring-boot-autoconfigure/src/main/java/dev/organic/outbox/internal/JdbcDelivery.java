@@ -16,12 +16,14 @@ import org.springframework.context.SmartLifecycle;
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.delivery.internal.AsyncQueue;
+import dev.organic.delivery.internal.DurableDelivery;
+import dev.organic.delivery.internal.transaction.SpringTransactions;
+import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.store.TimeOrder;
-import dev.organic.reaction.internal.AsyncQueue;
-import dev.organic.reaction.internal.DurableDelivery;
-import dev.organic.reaction.internal.SpringTransactions;
 
 /**
  * Records the chemicals of durable reactions, and runs the {@link OutboxWorkers} while

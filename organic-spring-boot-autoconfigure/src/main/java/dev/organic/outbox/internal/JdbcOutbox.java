@@ -10,6 +10,7 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
 import dev.organic.chemical.Chemical;
+import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
 
 /** The {@link Outbox} over its table. Where the tables do not exist, it is empty. */
@@ -68,10 +69,10 @@ public final class JdbcOutbox implements Outbox {
 		String reaction = row.getString("reaction");
 		State pending = row.getBoolean("waiting") ? State.WAITING : State.PENDING;
 		State state = (row.getObject("due_at") == null) ? State.DEAD : (isKnown(reaction) ? pending : State.ORPHANED);
-		Chemical chemical = Chemical.from(RowRunner.readLeniently(delivery.runner().payloads(),
-				row.getString("chemical_type"), row.getString("payload")));
+		Chemical chemical = Chemical
+			.from(delivery.runner().payloads().readLeniently(row.getString("chemical_type"), row.getString("payload")));
 		return new Entry(row.getLong("id"), reaction, row.getString("chemical_key"), chemical, state,
-				row.getInt("attempts"), Database.instant(row, "created_at"), row.getString("error"));
+				row.getInt("attempts"), Timestamps.read(row, "created_at"), row.getString("error"));
 	}
 
 	@Override

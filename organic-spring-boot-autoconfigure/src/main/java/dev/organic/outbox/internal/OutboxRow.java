@@ -6,6 +6,8 @@ import java.time.Instant;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.jdbc.internal.database.Timestamps;
+
 /**
  * A row that a worker has claimed.
  *
@@ -17,7 +19,7 @@ record OutboxRow(long id, long lane, String reaction, @Nullable String key, Stri
 	static OutboxRow read(ResultSet row, int number) throws SQLException {
 		return new OutboxRow(row.getLong("id"), row.getLong("lane"), row.getString("reaction"),
 				row.getString("chemical_key"), row.getString("chemical_type"), row.getString("payload"),
-				row.getString("context"), Database.instant(row, "created_at"), row.getInt("attempts"),
+				row.getString("context"), Timestamps.read(row, "created_at"), row.getInt("attempts"),
 				row.getObject("next_id") != null);
 	}
 

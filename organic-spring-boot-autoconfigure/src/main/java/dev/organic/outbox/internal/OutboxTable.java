@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.jdbc.core.RowMapper;
 
+import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.Timestamps;
+
 /**
  * The SQL of {@code organic_outbox}.
  * <p>
@@ -38,13 +41,13 @@ record OutboxTable(Database database) {
 			.param(type)
 			.param(payload)
 			.param(context)
-			.param(Database.time(now))
-			.param(Database.time(0))
+			.param(Timestamps.of(now))
+			.param(Timestamps.of(0))
 			.update();
 	}
 
 	Optional<OutboxRow> claim(long lane, long now) {
-		return database.dialect().claim(database.jdbc(), lane, Database.time(now));
+		return LaneClaims.of(database.dialect()).claim(database.jdbc(), lane, Timestamps.of(now));
 	}
 
 	/** Returns the heads of the lanes after one, as far as a number of rows reaches. */
@@ -83,7 +86,7 @@ record OutboxTable(Database database) {
 		return ifUnlocked(id,
 				() -> database.jdbc()
 					.sql("UPDATE organic_outbox SET attempts = 0, due_at = ? WHERE id = ?")
-					.params(Database.time(0), id)
+					.params(Timestamps.of(0), id)
 					.update());
 	}
 

@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
 
+import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.join.JoinSpec;
-import dev.organic.reaction.internal.DurableDelivery;
 
 /**
  * One run of this instance's outbox threads, from start to stop: the workers, and a

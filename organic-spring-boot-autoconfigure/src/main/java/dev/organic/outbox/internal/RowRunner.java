@@ -12,12 +12,14 @@ import org.apache.commons.logging.LogFactory;
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.delivery.internal.DurableDelivery.Registration;
+import dev.organic.delivery.internal.FailureNotices;
+import dev.organic.delivery.internal.PostponedException;
+import dev.organic.jdbc.internal.database.Payloads;
+import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.join.JoinSpec;
-import dev.organic.reaction.internal.DurableDelivery.Registration;
-import dev.organic.reaction.internal.FailureNotices;
-import dev.organic.reaction.internal.Postponed;
 
 /**
  * Runs the head of a lane. The row is deleted first and the reaction runs in the same
@@ -55,7 +57,7 @@ record RowRunner(OutboxTable table, DurableJoins joins, Payloads payloads, Outbo
 			});
 			return more ? 0 : -1;
 		}
-		catch (Orphaned | Postponed ex) {
+		catch (Orphaned | PostponedException ex) {
 			return -1;
 		}
 		catch (RuntimeException | Error ex) {
@@ -82,7 +84,7 @@ record RowRunner(OutboxTable table, DurableJoins joins, Payloads payloads, Outbo
 		boolean dead = failures >= settings.maxAttempts();
 		long delay = settings.delayMillis(failures);
 		try {
-			if (!table.fail(row, describe(error), dead ? null : Database.time(clock.millis() + delay))) {
+			if (!table.fail(row, describe(error), dead ? null : Timestamps.of(clock.millis() + delay))) {
 				logger.warn("Reaction " + row.reaction() + " failed on outbox row " + row.id()
 						+ ", which another worker has taken up since.", error);
 				return -1;
@@ -97,23 +99,13 @@ record RowRunner(OutboxTable table, DurableJoins joins, Payloads payloads, Outbo
 			logger.error("Outbox row " + row.id() + " is a dead letter after " + failures
 					+ " attempts. Later rows of its key wait until it is retried or discarded.");
 			FailureNotices.report(reaction.announcer(), row.reaction(),
-					readLeniently(payloads, row.type(), row.payload()), error);
+					payloads.readLeniently(row.type(), row.payload()), error);
 			return -1;
 		}
 		logger.warn("Reaction %s failed on outbox row %d, attempt %d of %d. The next is in %d ms. %s".formatted(
 				row.reaction(), row.id(), failures, settings.maxAttempts(), delay,
 				Notation.oneLine(Outline.shorten(error.toString()))));
 		return Math.max(1, delay);
-	}
-
-	/** Returns a chemical with no fields for a payload that cannot be read. */
-	static RestoredChemical readLeniently(Payloads payloads, String type, String payload) {
-		try {
-			return payloads.json().read(type, payload);
-		}
-		catch (IllegalArgumentException ex) {
-			return new RestoredChemical(type, Map.of());
-		}
 	}
 
 	private static String describe(Throwable error) {

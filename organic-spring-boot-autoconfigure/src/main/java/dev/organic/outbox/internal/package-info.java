@@ -1,6 +1,6 @@
 /**
- * The tables, and the workers that empty them. Not public API: anything here may change
- * in any release.
+ * The tables of calls and joins, and the workers that empty them. Not public API:
+ * anything here may change in any release.
  */
 @NullMarked
 package dev.organic.outbox.internal;

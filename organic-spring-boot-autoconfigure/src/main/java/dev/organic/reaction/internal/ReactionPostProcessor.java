@@ -32,6 +32,7 @@ import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.function.SingletonSupplier;
 
+import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Plasma;

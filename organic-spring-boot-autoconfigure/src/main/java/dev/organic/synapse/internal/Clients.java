@@ -20,8 +20,6 @@ import org.springframework.kafka.core.KafkaAdmin;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.core.ProducerFactory;
 
-import dev.organic.reaction.internal.Inbox;
-
 /**
  * Kafka's clients, configured as the application's own are, but for bytes and with the
  * settings that the guarantees rest on.
@@ -47,7 +45,7 @@ final class Clients {
 		producer.putIfAbsent(ProducerConfig.BATCH_SIZE_CONFIG, 128 * 1024);
 		producer.putIfAbsent(ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
 				Math.max(1 << 20, channel.maxRecordSize() + 16_384));
-		if (channel.usesDatabase() && beans.getBeanProvider(Inbox.class).getIfAvailable() != null) {
+		if (channel.usesDatabase() && beans.getBeanProvider(InboxTable.class).getIfAvailable() != null) {
 			// Each worker waits for its own record, so lingering would fill no batch.
 			producer.putIfAbsent(ProducerConfig.LINGER_MS_CONFIG, 0);
 		}

@@ -20,7 +20,7 @@ import org.springframework.util.backoff.FixedBackOff;
 
 import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Notation;
-import dev.organic.reaction.internal.Postponed;
+import dev.organic.delivery.internal.PostponedException;
 import dev.organic.synapse.KafkaSynapse;
 
 /**
@@ -36,7 +36,7 @@ record DeadLetters(Synapse.Parts parts) {
 	 * is waited out.
 	 */
 	BackOff backOff(Throwable failure) {
-		if (failure instanceof Postponed) {
+		if (failure instanceof PostponedException) {
 			return new FixedBackOff(1000, FixedBackOff.UNLIMITED_ATTEMPTS);
 		}
 		ExponentialBackOff doubling = new ExponentialBackOff(200, 2);
@@ -68,10 +68,10 @@ record DeadLetters(Synapse.Parts parts) {
 		}
 		catch (InterruptedException ex) {
 			Thread.currentThread().interrupt();
-			throw new Postponed(ex);
+			throw new PostponedException(ex);
 		}
 		catch (ExecutionException | TimeoutException ex) {
-			throw new Postponed(ex);
+			throw new PostponedException(ex);
 		}
 		logger.error("The record " + origin + " is on " + parts.channel().deadTopic() + ": " + reason,
 				(failure instanceof Wire.Unreadable) ? null : failure.getCause());

@@ -6,6 +6,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.delivery.internal.PostponedException;
 import dev.organic.plasma.Outcome;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.call.DeferredOutcome;
@@ -16,8 +17,6 @@ import dev.organic.plasma.internal.monitor.Handover;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.reaction.Delivery;
-import dev.organic.reaction.internal.Inbox;
-import dev.organic.reaction.internal.Postponed;
 
 /**
  * Gives an event from another cell to the reactions, and returns when they have run or
@@ -50,7 +49,7 @@ final class Intake {
 	 * Delivers an event. A failure of a question is its reply, and any other is thrown.
 	 * @param inbox null to deliver it even if it has been here before
 	 */
-	void deliver(Event event, Object chemical, @Nullable Inbox inbox, Audience audience) {
+	void deliver(Event event, Object chemical, @Nullable InboxTable inbox, Audience audience) {
 		Participant sender = parts.remote(event);
 		boolean question = event.isAwaited();
 		try {
@@ -63,10 +62,10 @@ final class Intake {
 		}
 		catch (RuntimeException | Error ex) {
 			if (inbox != null && inbox.isOutage(ex)) {
-				throw new Postponed(ex);
+				throw new PostponedException(ex);
 			}
-			if (!question || ex instanceof Postponed) {
-				throw (ex instanceof Postponed || ex instanceof Spent) ? (RuntimeException) ex
+			if (!question || ex instanceof PostponedException) {
+				throw (ex instanceof PostponedException || ex instanceof Spent) ? (RuntimeException) ex
 						: new Failed(Failures.original(ex));
 			}
 			Failures.log("Cell " + sender.name() + " is told of the failure on its question ", chemical, ex);
@@ -74,16 +73,16 @@ final class Intake {
 		}
 	}
 
-	private List<ReactionResult> begin(Event event, Object chemical, PlasmaParts remote, @Nullable Inbox inbox,
+	private List<ReactionResult> begin(Event event, Object chemical, PlasmaParts remote, @Nullable InboxTable inbox,
 			Audience audience) {
 		if (inbox == null) {
 			return remote.selectiveEmitter("Routes and synapses").offer(chemical, audience);
 		}
 		List<ReactionResult> taken = new ArrayList<>();
 		inbox.receive(keyOf(event), parts.channel().remember(), (state) -> {
-			if (state != Inbox.State.DONE) {
+			if (state != InboxTable.State.DONE) {
 				taken.addAll(remote.selectiveEmitter("Routes and synapses")
-					.offer(chemical, (state == Inbox.State.NEW) ? audience : new Audience(false,
+					.offer(chemical, (state == InboxTable.State.NEW) ? audience : new Audience(false,
 							(reaction) -> reaction.isDeferred() && !isDurable(reaction), audience.settles())));
 			}
 			return taken.stream().anyMatch((each) -> each.deferred() != null);
@@ -91,7 +90,7 @@ final class Intake {
 		return taken;
 	}
 
-	private void finish(Event event, @Nullable Inbox inbox, List<ReactionResult> taken, boolean question) {
+	private void finish(Event event, @Nullable InboxTable inbox, List<ReactionResult> taken, boolean question) {
 		Throwable failure = null;
 		boolean deferred = false;
 		for (ReactionResult each : taken) {
@@ -115,7 +114,7 @@ final class Intake {
 		}
 		catch (InterruptedException ex) {
 			Thread.currentThread().interrupt();
-			throw new Postponed(ex);
+			throw new PostponedException(ex);
 		}
 	}
 

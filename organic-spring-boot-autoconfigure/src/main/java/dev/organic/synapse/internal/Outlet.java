@@ -17,12 +17,12 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.NestedExceptionUtils;
 
 import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.delivery.internal.DurableDelivery;
+import dev.organic.delivery.internal.FailureNotices;
+import dev.organic.delivery.internal.PostponedException;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
-import dev.organic.reaction.internal.DurableDelivery;
-import dev.organic.reaction.internal.FailureNotices;
-import dev.organic.reaction.internal.Postponed;
 
 /**
  * The way out. With a database an event is a row of the outbox until the broker has
@@ -121,7 +121,7 @@ final class Outlet {
 		if (cause != null) {
 			link.lost(cause);
 		}
-		throw new Postponed(cause);
+		throw new PostponedException(cause);
 	}
 
 	/**

@@ -18,14 +18,14 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.delivery.internal.FailureNotices;
+import dev.organic.delivery.internal.PostponedException;
 import dev.organic.plasma.internal.dispatch.Audience;
 import dev.organic.plasma.internal.dispatch.StoreChanges;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.store.StoreChange;
 import dev.organic.plasma.internal.store.StoreListener;
 import dev.organic.plasma.internal.store.StoredChemical;
-import dev.organic.reaction.internal.FailureNotices;
-import dev.organic.reaction.internal.Postponed;
 
 /**
  * Keeps the shared chemicals the same everywhere. Each has a <em>slot</em>, which is its
@@ -213,7 +213,7 @@ final class SharedStore implements StoreListener {
 				fresh = reconcile(slot);
 			}
 			catch (IllegalStateException full) {
-				throw new Postponed(full);
+				throw new PostponedException(full);
 			}
 		}
 		if (history != null && (fresh != null || logged == null)) {

@@ -21,16 +21,15 @@ import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.delivery.internal.DurableDelivery;
+import dev.organic.delivery.internal.json.ChemicalJson;
+import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.dispatch.OpenQuestion;
 import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
-import dev.organic.reaction.internal.ChemicalJson;
-import dev.organic.reaction.internal.DurableDelivery;
-import dev.organic.reaction.internal.Inbox;
-import dev.organic.reaction.internal.Transactions;
 import dev.organic.synapse.KafkaSynapse;
 
 /**
@@ -219,7 +218,7 @@ public final class Synapse {
 	 * @param inbox null without a database
 	 */
 	record Parts(Channel channel, PlasmaParts core, ChemicalJson json, Transactions transactions, Clients clients,
-			@Nullable Inbox inbox) {
+			@Nullable InboxTable inbox) {
 
 		Participant remote(Event event) {
 			return core.monitor().participants().named(Participant.Kind.CELL, Notation.oneLine(event.cell())).arrive();

@@ -11,12 +11,11 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.core.env.Environment;
 
+import dev.organic.delivery.internal.DurableDelivery;
+import dev.organic.delivery.internal.json.ChemicalJson;
+import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.plasma.internal.PlasmaParts;
-import dev.organic.reaction.internal.ChemicalJson;
-import dev.organic.reaction.internal.DurableDelivery;
-import dev.organic.reaction.internal.Inbox;
-import dev.organic.reaction.internal.Transactions;
 
 /** Opens synapses with what the application has, and knows those that are open. */
 public final class Synapses {
@@ -34,7 +33,7 @@ public final class Synapses {
 
 	public Synapse open(DnaTree dna, PlasmaParts core) {
 		Channel channel = Channel.read(dna, environment.getProperty("spring.application.name", ""), core);
-		Inbox inbox = channel.usesDatabase() ? beans.getBeanProvider(Inbox.class).getIfAvailable() : null;
+		InboxTable inbox = channel.usesDatabase() ? beans.getBeanProvider(InboxTable.class).getIfAvailable() : null;
 		if (inbox != null) {
 			inbox.require("The synapse " + core.participant().name() + ", unless its DNA says database: false,");
 		}

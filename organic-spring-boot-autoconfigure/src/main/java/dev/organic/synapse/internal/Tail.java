@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.util.backoff.BackOffExecution;
 
-import dev.organic.reaction.internal.Postponed;
+import dev.organic.delivery.internal.PostponedException;
 import dev.organic.synapse.KafkaSynapse;
 
 /**
@@ -156,7 +156,7 @@ final class Tail {
 				return true;
 			}
 			catch (RuntimeException ex) {
-				stalled = (ex instanceof Postponed)
+				stalled = (ex instanceof PostponedException)
 						? "Reading " + topic + " waits: " + NestedExceptionUtils.getMostSpecificCause(ex) : null;
 				pause = attempts.computeIfAbsent(ex.getClass(), (kind) -> dead.backOff(ex).start()).nextBackOff();
 				if (pause == BackOffExecution.STOP) {

@@ -25,8 +25,8 @@ import tools.jackson.databind.json.JsonMapper;
 import org.springframework.util.MimeType;
 
 import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.plasma.internal.call.Failures;
-import dev.organic.reaction.internal.ChemicalJson;
 
 /**
  * The Kafka binding of CloudEvents 1.0. It writes binary mode, and reads structured mode

@@ -17,7 +17,7 @@ import org.springframework.web.servlet.handler.HandlerExceptionResolverComposite
 import org.springframework.web.servlet.mvc.method.annotation.ExceptionHandlerExceptionResolver;
 import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerAdapter;
 
-import dev.organic.reaction.internal.ChemicalJson;
+import dev.organic.delivery.internal.json.ChemicalJson;
 
 /**
  * The parts of Spring MVC that the membrane uses. Each is looked up on first use, since

@@ -5,13 +5,13 @@ import java.util.List;
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.delivery.internal.DurableDelivery;
+import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.join.JoinSpec;
 import dev.organic.plasma.internal.join.KeyedJoins;
-import dev.organic.reaction.internal.ChemicalJson;
-import dev.organic.reaction.internal.DurableDelivery;
 
 /**
  * Stands in for the outbox in a slice. The trip through JSON shows a chemical that could

@@ -1,4 +1,4 @@
-package dev.organic.reaction.internal;
+package dev.organic.delivery.internal;
 
 import org.jspecify.annotations.Nullable;
 
@@ -6,9 +6,9 @@ import org.jspecify.annotations.Nullable;
  * Thrown by a durable reaction of the library that cannot run yet. Its row stays due, and
  * no attempt is counted.
  */
-public final class Postponed extends RuntimeException {
+public final class PostponedException extends RuntimeException {
 
-	public Postponed(@Nullable Throwable cause) {
+	public PostponedException(@Nullable Throwable cause) {
 		super("The row is postponed", cause, false, false);
 	}
 

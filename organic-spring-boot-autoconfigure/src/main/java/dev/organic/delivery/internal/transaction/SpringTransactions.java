@@ -1,4 +1,4 @@
-package dev.organic.reaction.internal;
+package dev.organic.delivery.internal.transaction;
 
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -8,7 +8,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
@@ -21,12 +20,10 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
 import org.springframework.transaction.support.TransactionTemplate;
 import org.springframework.util.function.SingletonSupplier;
 
-import dev.organic.reaction.Reaction;
-
 /** {@link Transactions} on Spring's thread-bound synchronization. */
 public final class SpringTransactions implements Transactions {
 
-	private static final Log logger = LogFactory.getLog(Reaction.class);
+	private static final Log logger = DeliveryLog.get();
 
 	private static final AtomicInteger UNDO_ORDER = new AtomicInteger();
 

@@ -1,4 +1,4 @@
-package dev.organic.reaction.internal;
+package dev.organic.delivery.internal;
 
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -6,6 +6,7 @@ import java.util.function.Function;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.plasma.Outcome;
 import dev.organic.plasma.internal.call.DeferredOutcome;
 import dev.organic.plasma.internal.call.Failures;
@@ -19,7 +20,7 @@ import dev.organic.plasma.internal.monitor.ReactionInfo;
  * Runs a reaction after the emitter's commit: on the emitter's thread, or through the
  * {@link AsyncQueue} if there is one.
  */
-final class DeferredCall implements ReactionCall {
+public final class DeferredCall implements ReactionCall {
 
 	private static final Outcome NO_REPLY = new Outcome(null, null);
 
@@ -38,7 +39,7 @@ final class DeferredCall implements ReactionCall {
 	/** Gives a chemical's key. Those with a null key are in no order. */
 	private final Function<Object, @Nullable Object> keys;
 
-	DeferredCall(ReactionInfo info, ReactionCall target, HandedOverCalls calls, Announcer announcer,
+	public DeferredCall(ReactionInfo info, ReactionCall target, HandedOverCalls calls, Announcer announcer,
 			Transactions transactions, @Nullable AsyncQueue queue, Function<Object, @Nullable Object> keys) {
 		this.info = info;
 		this.target = target;

@@ -1,21 +1,16 @@
 package dev.organic.outbox.internal;
 
-import java.sql.Connection;
-import java.sql.SQLException;
 import java.time.OffsetDateTime;
-import java.util.Locale;
 import java.util.Optional;
-
-import org.postgresql.core.BaseConnection;
-import org.postgresql.core.TransactionState;
 
 import org.springframework.dao.DuplicateKeyException;
 import org.springframework.dao.TransientDataAccessException;
 import org.springframework.jdbc.core.simple.JdbcClient;
-import org.springframework.util.ClassUtils;
 
-/** The databases that are supported, and the little in which their SQL differs. */
-enum Dialect {
+import dev.organic.jdbc.internal.database.Dialect;
+
+/** How a worker takes a lane and its oldest row, in each dialect. */
+enum LaneClaims {
 
 	POSTGRESQL {
 		/** One statement, since round trips are most of what a row costs. */
@@ -34,18 +29,6 @@ enum Dialect {
 			return jdbc.sql("SELECT pg_try_advisory_xact_lock(?)").param(lane).query(Boolean.class).single();
 		}
 
-		/**
-		 * The driver turns the commit of a failed transaction into a rollback, and says
-		 * nothing.
-		 */
-		@Override
-		void checkNotAborted(Connection connection) throws SQLException {
-			if (PGJDBC && PostgresDriver.isAborted(connection)) {
-				throw new SQLException(
-						"The reaction caught an SQL error and went on, but PostgreSQL cannot commit that transaction. Let the error out, or use a savepoint.",
-						"25P02");
-			}
-		}
 	},
 
 	H2 {
@@ -77,9 +60,6 @@ enum Dialect {
 		}
 	};
 
-	private static final boolean PGJDBC = ClassUtils.isPresent("org.postgresql.core.BaseConnection",
-			Dialect.class.getClassLoader());
-
 	private static final String DUE_HEAD = """
 			SELECT id FROM organic_outbox
 			WHERE id = (SELECT h.id FROM organic_outbox h WHERE h.lane = ? ORDER BY h.lane, h.id LIMIT 1) AND due_at <= ?
@@ -87,6 +67,13 @@ enum Dialect {
 
 	private static final String CLAIMED = "id, lane, reaction, chemical_key, chemical_type, payload, context, created_at, attempts, "
 			+ "(SELECT n.id FROM organic_outbox n WHERE n.lane = o.lane AND n.id > o.id ORDER BY n.lane, n.id LIMIT 1) AS next_id";
+
+	static LaneClaims of(Dialect dialect) {
+		return switch (dialect) {
+			case POSTGRESQL -> POSTGRESQL;
+			case H2 -> H2;
+		};
+	}
 
 	/**
 	 * Deletes the oldest row of a lane, if it is due and no one is at work in the lane.
@@ -97,22 +84,5 @@ enum Dialect {
 
 	/** Takes a lane until the transaction ends, unless another has it. */
 	abstract boolean lock(JdbcClient jdbc, long lane);
-
-	void checkNotAborted(Connection connection) throws SQLException {
-	}
-
-	String script() {
-		return "dev/organic/outbox/schema/" + name().toLowerCase(Locale.ROOT) + "/V1__organic.sql";
-	}
-
-	/** Loaded only where that driver is. */
-	private static final class PostgresDriver {
-
-		static boolean isAborted(Connection connection) throws SQLException {
-			return connection.isWrapperFor(BaseConnection.class)
-					&& connection.unwrap(BaseConnection.class).getTransactionState() == TransactionState.FAILED;
-		}
-
-	}
 
 }

@@ -1,4 +1,4 @@
-package dev.organic.reaction.internal;
+package dev.organic.delivery.internal.transaction;
 
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.util.ClassUtils;

@@ -1,4 +1,4 @@
-package dev.organic.outbox.internal;
+package dev.organic.jdbc.internal.store;
 
 import java.sql.Types;
 import java.time.Clock;
@@ -9,17 +9,19 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 
 import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.field.Chemicals;
-import dev.organic.outbox.Outbox;
+import dev.organic.delivery.internal.transaction.SpringTransactions;
+import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.DatabaseLog;
+import dev.organic.jdbc.internal.database.Payloads;
+import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.store.StoreChange;
 import dev.organic.plasma.internal.store.StoreJournal;
 import dev.organic.plasma.internal.store.StoredChemical;
-import dev.organic.reaction.internal.SpringTransactions;
 
 /**
  * Keeps stored chemicals in {@code organic_store}, in the caller's transaction. A
@@ -37,7 +39,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 
 	private static final long WHOLE_TYPE = -1;
 
-	private static final Log logger = LogFactory.getLog(Outbox.class);
+	private static final Log logger = DatabaseLog.get();
 
 	/**
 	 * The rows whose transactions are open, and whether another call has removed their
@@ -93,8 +95,8 @@ public final class JdbcStoreJournal implements StoreJournal {
 			.sql("SELECT * FROM organic_store WHERE id > ? ORDER BY id LIMIT " + PAGE)
 			.param(after)
 			.query((row, number) -> new Row(row.getLong("id"), row.getString("chemical_type"), row.getString("payload"),
-					Database.instant(row, "stored_at"),
-					(row.getObject("expires_at") != null) ? Database.instant(row, "expires_at") : null))
+					Timestamps.read(row, "stored_at"),
+					(row.getObject("expires_at") != null) ? Timestamps.read(row, "expires_at") : null))
 			.list();
 	}
 
@@ -153,8 +155,8 @@ public final class JdbcStoreJournal implements StoreJournal {
 			.param(payloads.type(added.chemical()))
 			.param(3, overridden, Types.BIGINT)
 			.param(payload)
-			.param(Database.time(added.storedAt().toEpochMilli()))
-			.param(6, (expiresAt != null) ? Database.time(expiresAt.toEpochMilli()) : null,
+			.param(Timestamps.of(added.storedAt().toEpochMilli()))
+			.param(6, (expiresAt != null) ? Timestamps.of(expiresAt.toEpochMilli()) : null,
 					Types.TIMESTAMP_WITH_TIMEZONE)
 			.update();
 		long now = clock.millis();
@@ -165,7 +167,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 	}
 
 	private void purge(long now) {
-		database.jdbc().sql("DELETE FROM organic_store WHERE expires_at <= ?").param(Database.time(now)).update();
+		database.jdbc().sql("DELETE FROM organic_store WHERE expires_at <= ?").param(Timestamps.of(now)).update();
 	}
 
 	private void delete(long id) {

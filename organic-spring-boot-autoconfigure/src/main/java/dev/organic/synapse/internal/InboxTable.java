@@ -1,4 +1,4 @@
-package dev.organic.outbox.internal;
+package dev.organic.synapse.internal;
 
 import java.time.Duration;
 import java.util.HexFormat;
@@ -8,27 +8,32 @@ import org.springframework.dao.DataAccessException;
 import org.springframework.dao.DuplicateKeyException;
 
 import dev.organic.chemical.internal.Digests;
-import dev.organic.reaction.internal.Inbox;
+import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.Timestamps;
 
 /**
- * The {@link Inbox} over {@code organic_inbox}. Its primary key makes two instances that
- * get one event take turns.
+ * Remembers in {@code organic_inbox} which events from other cells have had their effect.
+ * Its primary key makes two instances that get one event take turns.
  */
-public final class JdbcInbox implements Inbox {
+public final class InboxTable {
 
 	private final Database database;
 
-	public JdbcInbox(Database database) {
+	public InboxTable(Database database) {
 		this.database = database;
 	}
 
-	@Override
+	/** Makes sure that the table is there, or stops start-up. */
 	public void require(String user) {
 		database.require(user);
 	}
 
-	@Override
-	public void receive(String event, Duration remember, Predicate<State> work) {
+	/**
+	 * Runs work in a new transaction that also records the event.
+	 * @param work gets what was known of the event, and tells whether deferred reactions
+	 * are still to run
+	 */
+	void receive(String event, Duration remember, Predicate<State> work) {
 		String id = idOf(event);
 		database.inNewTransaction(() -> {
 			State state = insert(id, remember) ? State.NEW
@@ -50,11 +55,14 @@ public final class JdbcInbox implements Inbox {
 	 * On PostgreSQL a failed statement would end the transaction. H2 has no ON CONFLICT.
 	 */
 	private boolean insert(String id, Duration remember) {
+		String onConflict = switch (database.dialect()) {
+			case POSTGRESQL -> " ON CONFLICT DO NOTHING";
+			case H2 -> "";
+		};
 		try {
 			return database.jdbc()
-				.sql("INSERT INTO organic_inbox (id, expires_at) VALUES (?, ?)"
-						+ ((database.dialect() == Dialect.POSTGRESQL) ? " ON CONFLICT DO NOTHING" : ""))
-				.params(id, Database.time(System.currentTimeMillis() + remember.toMillis()))
+				.sql("INSERT INTO organic_inbox (id, expires_at) VALUES (?, ?)" + onConflict)
+				.params(id, Timestamps.of(System.currentTimeMillis() + remember.toMillis()))
 				.update() == 1;
 		}
 		catch (DuplicateKeyException ex) {
@@ -66,22 +74,23 @@ public final class JdbcInbox implements Inbox {
 		return database.jdbc().sql("UPDATE organic_inbox SET deferred = ? WHERE id = ?").params(deferred, id).update();
 	}
 
-	@Override
-	public void finish(String event) {
+	/** Records that the deferred reactions have run too. */
+	void finish(String event) {
 		database.inNewTransaction(() -> mark(idOf(event), false));
 	}
 
-	@Override
-	public void forgetExpired() {
+	void forgetExpired() {
 		database.inNewTransaction(() -> database.jdbc()
 			.sql("DELETE FROM organic_inbox WHERE expires_at < ?")
-			.param(Database.time(System.currentTimeMillis()))
+			.param(Timestamps.of(System.currentTimeMillis()))
 			.update());
 	}
 
-	/** Asks the database itself, since a reaction's failure may come from another one. */
-	@Override
-	public boolean isOutage(Throwable failure) {
+	/**
+	 * Whether the database cannot be reached. It is asked itself, since a reaction's
+	 * failure may come from another one.
+	 */
+	boolean isOutage(Throwable failure) {
 		try {
 			database.jdbc().sql("SELECT 1").query(Integer.class).single();
 			return false;
@@ -94,6 +103,13 @@ public final class JdbcInbox implements Inbox {
 
 	private static String idOf(String event) {
 		return HexFormat.of().formatHex(Digests.sha256(event), 0, 16);
+	}
+
+	/** What is known of an event. */
+	enum State {
+
+		NEW, DEFERRED_UNFINISHED, DONE
+
 	}
 
 }

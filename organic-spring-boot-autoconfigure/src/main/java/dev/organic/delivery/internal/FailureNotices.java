@@ -1,21 +1,20 @@
-package dev.organic.reaction.internal;
+package dev.organic.delivery.internal;
 
 import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.delivery.internal.transaction.DeliveryLog;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.dispatch.Announcer;
-import dev.organic.reaction.Reaction;
 
 /** Reports the failure of a reaction that has no emitter to throw to. */
 public final class FailureNotices {
 
 	private static final String TYPE = "plasma/reactionFailed";
 
-	private static final Log logger = LogFactory.getLog(Reaction.class);
+	private static final Log logger = DeliveryLog.get();
 
 	private FailureNotices() {
 	}

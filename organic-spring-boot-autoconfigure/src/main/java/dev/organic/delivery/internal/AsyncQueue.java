@@ -1,4 +1,4 @@
-package dev.organic.reaction.internal;
+package dev.organic.delivery.internal;
 
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -17,19 +17,17 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 
 import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.core.task.TaskDecorator;
 
+import dev.organic.delivery.internal.transaction.DeliveryLog;
 import dev.organic.plasma.internal.call.Failures;
-import dev.organic.reaction.Delivery;
-import dev.organic.reaction.Reaction;
 
 /**
- * The bounded queue of {@link Delivery#ASYNC} calls.
+ * The bounded queue of {@code ASYNC} calls.
  * <p>
  * A call takes its place during the emit, so that a full queue fails the emitter before
  * it commits, and is submitted after the commit. Calls with one key form a lane, of which
@@ -49,7 +47,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	private static final int RESERVE = 100_000;
 
-	private static final Log logger = LogFactory.getLog(Reaction.class);
+	private static final Log logger = DeliveryLog.get();
 
 	private final ReentrantLock lock = new ReentrantLock();
 

@@ -1,4 +1,4 @@
-package dev.organic.reaction.internal;
+package dev.organic.delivery.internal.json;
 
 import java.util.LinkedHashMap;
 import java.util.Map;

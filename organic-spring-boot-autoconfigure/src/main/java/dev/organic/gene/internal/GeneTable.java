@@ -1,4 +1,4 @@
-package dev.organic.outbox.internal;
+package dev.organic.gene.internal;
 
 import java.sql.Types;
 import java.util.LinkedHashMap;
@@ -8,20 +8,23 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.jdbc.core.RowCallbackHandler;
 
-import dev.organic.cell.internal.GeneArchive;
+import dev.organic.jdbc.internal.database.Database;
 
-/** Keeps genes in {@code organic_gene}. */
-public final class JdbcGeneArchive implements GeneArchive {
+/** Keeps the genes that were changed at run time in {@code organic_gene}. */
+public final class GeneTable {
 
 	private final Database database;
 
-	public JdbcGeneArchive(Database database) {
+	public GeneTable(Database database) {
 		this.database = database;
 		database.require("organic.genes.persist");
 	}
 
-	@Override
-	public Map<String, @Nullable String> load() {
+	/**
+	 * Returns each name's definition as JSON, or null for one that was removed, in the
+	 * order of their first change.
+	 */
+	Map<String, @Nullable String> load() {
 		Map<String, @Nullable String> genes = new LinkedHashMap<>();
 		database.jdbc()
 			.sql("SELECT name, definition FROM organic_gene ORDER BY id")
@@ -29,8 +32,8 @@ public final class JdbcGeneArchive implements GeneArchive {
 		return genes;
 	}
 
-	@Override
-	public void save(String name, @Nullable String definition) {
+	/** Commits a change, whatever becomes of the caller's transaction. */
+	void save(String name, @Nullable String definition) {
 		database.inNewTransaction(() -> write("UPDATE organic_gene SET definition = ? WHERE name = ?", name, definition)
 				|| write("INSERT INTO organic_gene (definition, name) VALUES (?, ?)", name, definition));
 	}
@@ -39,8 +42,7 @@ public final class JdbcGeneArchive implements GeneArchive {
 		return database.jdbc().sql(sql).param(1, definition, Types.VARCHAR).param(2, name).update() == 1;
 	}
 
-	@Override
-	public void forget(String name) {
+	void forget(String name) {
 		database.inNewTransaction(
 				() -> database.jdbc().sql("DELETE FROM organic_gene WHERE name = ?").param(name).update());
 	}

@@ -1,4 +1,4 @@
-package dev.organic.reaction.internal;
+package dev.organic.delivery.internal;
 
 import java.util.function.BooleanSupplier;
 
@@ -10,10 +10,9 @@ import dev.organic.plasma.internal.dispatch.Announcer;
 import dev.organic.plasma.internal.dispatch.HandedOverCalls;
 import dev.organic.plasma.internal.join.JoinSpec;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
-import dev.organic.reaction.Delivery;
 
 /**
- * What runs {@link Delivery#DURABLE} reactions. An application with a database has one.
+ * What runs {@code DURABLE} reactions. An application with a database has one.
  */
 public interface DurableDelivery {
 
