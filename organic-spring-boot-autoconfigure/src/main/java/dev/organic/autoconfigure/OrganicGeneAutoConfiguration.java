@@ -26,12 +26,12 @@ public final class OrganicGeneAutoConfiguration {
 
 	@Bean
 	Genome organicGenes(Plasma plasma, Placements placements, GeneProperties properties,
-			ObjectProvider<GeneTable> archives, ObjectProvider<Clock> clock) {
-		GeneTable archive = archives.getIfAvailable();
-		if (properties.persist() && archive == null) {
+			ObjectProvider<GeneTable> tables, ObjectProvider<Clock> clock) {
+		GeneTable table = tables.getIfAvailable();
+		if (properties.persist() && table == null) {
 			throw PropertyChecks.needsDatabase("organic.genes.persist");
 		}
-		return new Genome(plasma, placements, archive, clock.getIfUnique(Clock::systemUTC));
+		return new Genome(plasma, placements, table, clock.getIfUnique(Clock::systemUTC));
 	}
 
 }

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.WiringException;
@@ -29,6 +30,11 @@ record GeneDefinition(String name, DnaTree dna, boolean fromDna, List<ChemicalPa
 		List<ValueTemplate> values, @Nullable String to, @Nullable String overrides, @Nullable Instant expiresAt) {
 
 	private static final int MAX_NAME = 200;
+
+	/** Reads one that was given at run time. */
+	static GeneDefinition read(String name, Map<String, ?> definition) {
+		return read(name, DnaTree.of("genes." + Notation.oneLine(Outline.shorten(name, 200)), definition), false);
+	}
 
 	static GeneDefinition read(String name, DnaTree dna, boolean fromDna) {
 		if (name.isBlank() || name.length() > MAX_NAME || !Notation.oneLine(name).equals(name)) {

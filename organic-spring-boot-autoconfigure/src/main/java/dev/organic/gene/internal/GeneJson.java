@@ -12,7 +12,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 import dev.organic.chemical.internal.pattern.Notation;
 
-/** A gene's definition as JSON, for the archive and the endpoint. */
+/** A gene's definition as JSON, for the table and the endpoint. */
 public final class GeneJson {
 
 	/** In characters. */

@@ -12,14 +12,15 @@ import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.dispatch.ReplaceableReaction;
+import dev.organic.plasma.internal.index.PatternMatching;
 import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.join.LatestMatchJoin;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.plasma.internal.store.StoredChemical;
+import dev.organic.plasma.internal.store.StoredChemicals;
 
 /** Carries out one version of one gene. */
 final class GeneReaction {
@@ -34,22 +35,21 @@ final class GeneReaction {
 
 	private boolean priming;
 
-	GeneReaction(GeneDefinition definition, Plasma plasma, Clock clock) {
+	GeneReaction(GeneDefinition definition, Plasma plasma, PatternMatching matching, Clock clock) {
 		this.definition = definition;
 		this.plasma = plasma;
 		List<Selector> parts = definition.triggers().stream().map(Selector::of).toList();
 		selector = new Selector(definition.triggers(),
 				(definition.expiresAt() != null) ? (chemical) -> definition.isLive(clock) : null);
 		call = (parts.size() == 1) ? (chemical) -> run(List.of(chemical))
-				: new LatestMatchJoin(parts.stream().map(PlasmaParts.of(plasma).matching()::testFor).toList(),
-						(joined) -> priming ? null : run((List<?>) joined));
+				: new LatestMatchJoin(matching.testsFor(parts), (joined) -> priming ? null : run((List<?>) joined));
 	}
 
 	GeneDefinition definition() {
 		return definition;
 	}
 
-	ReplaceableReaction rule(ReactionInfo info, @Nullable String overrides) {
+	ReplaceableReaction asReaction(ReactionInfo info, @Nullable String overrides) {
 		info.joinedBy(call);
 		return new ReplaceableReaction(info, selector, call, overrides);
 	}
@@ -58,10 +58,10 @@ final class GeneReaction {
 	 * Gives a join that replaces another its stored parts, without firing for them again.
 	 * Called before it is installed.
 	 */
-	void prime() {
+	void prime(StoredChemicals store) {
 		if (call instanceof LatestMatchJoin join) {
 			priming = true;
-			for (StoredChemical stored : PlasmaParts.of(plasma).stored().all(selector)) {
+			for (StoredChemical stored : store.all(selector)) {
 				try {
 					join.receive(stored.chemical());
 				}
