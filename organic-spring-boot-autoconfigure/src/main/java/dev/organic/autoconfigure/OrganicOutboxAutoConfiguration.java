@@ -28,7 +28,7 @@ import dev.organic.outbox.internal.JdbcOutbox;
 import dev.organic.outbox.internal.OutboxSettings;
 import dev.organic.plasma.internal.store.StoreJournal;
 import dev.organic.reaction.internal.ReactionPostProcessor;
-import dev.organic.synapse.internal.InboxTable;
+import dev.organic.synapse.internal.receive.InboxTable;
 
 /**
  * Adds durable delivery and the persistent store to an application that has a database.

@@ -3,7 +3,6 @@ package dev.organic.synapse.internal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
@@ -17,20 +16,34 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.kafka.listener.ConcurrentMessageListenerContainer;
 
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.field.ChemicalKeys;
-import dev.organic.chemical.internal.field.Chemicals;
-import dev.organic.chemical.internal.field.FieldPath;
-import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.delivery.internal.DurableDelivery;
+import dev.organic.delivery.internal.FailureNotices;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.plasma.internal.PlasmaParts;
-import dev.organic.plasma.internal.call.ReactionCall;
-import dev.organic.plasma.internal.dispatch.OpenQuestion;
+import dev.organic.plasma.internal.dispatch.ReactionRegistry;
+import dev.organic.plasma.internal.dispatch.StoreChanges;
 import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.synapse.KafkaSynapse;
+import dev.organic.synapse.internal.broker.BrokerWatch;
+import dev.organic.synapse.internal.broker.KafkaClients;
+import dev.organic.synapse.internal.receive.AwaitedReplies;
+import dev.organic.synapse.internal.receive.ChannelListener;
+import dev.organic.synapse.internal.receive.DeadLetters;
+import dev.organic.synapse.internal.receive.EventDelivery;
+import dev.organic.synapse.internal.receive.EventReader;
+import dev.organic.synapse.internal.receive.InboxTable;
+import dev.organic.synapse.internal.receive.TopicFollower;
+import dev.organic.synapse.internal.send.EventSender;
+import dev.organic.synapse.internal.send.EventWriter;
+import dev.organic.synapse.internal.send.OutboundTap;
+import dev.organic.synapse.internal.send.ReplySender;
+import dev.organic.synapse.internal.share.SharePublisher;
+import dev.organic.synapse.internal.share.ShareReader;
+import dev.organic.synapse.internal.share.SharedSlots;
+import dev.organic.synapse.internal.wire.Channel;
 
 /**
  * One open synapse: puts its parts together, and starts those that read once the broker
@@ -47,97 +60,99 @@ public final class Synapse {
 
 	private static final Log logger = LogFactory.getLog(KafkaSynapse.class);
 
-	private final List<Tail> tails = new ArrayList<>();
+	private final List<TopicFollower> followers = new ArrayList<>();
 
 	private final List<Runnable> closing = new ArrayList<>();
 
-	private final Parts parts;
+	private final String name;
 
-	private final Link link;
+	private final Channel channel;
 
-	private final Outlet outlet;
+	private final @Nullable InboxTable inbox;
 
-	private final Replies replies;
+	private final BrokerWatch broker;
+
+	private final EventSender sender;
 
 	private final @Nullable ConcurrentMessageListenerContainer<byte[], byte[]> group;
 
-	private final @Nullable SharedStore shared;
+	private final @Nullable SharePublisher shared;
 
-	private final @Nullable Tail sharedTail;
+	private final @Nullable TopicFollower storeFollower;
 
-	private final @Nullable Tail replyTail;
+	private final @Nullable TopicFollower replyFollower;
 
 	private boolean listening;
 
 	private long sweptAt = System.nanoTime();
 
-	Synapse(Parts parts, @Nullable DurableDelivery durable, Consumer<Synapse> closed) {
-		Channel channel = parts.channel();
+	Synapse(Channel channel, PlasmaParts plasma, Services services, Consumer<Synapse> closed) {
 		long now = System.currentTimeMillis();
-		this.parts = parts;
-		this.link = new Link(channel, parts.clients(), this::whileUp);
-		this.outlet = new Outlet(parts, link, durable);
-		this.replies = new Replies(parts, outlet);
-		Intake intake = new Intake(parts, replies);
-		Listener listener = new Listener(parts, intake);
-		this.group = channel.in().isEmpty() ? null : listener.container();
-		this.shared = channel.share().patterns().isEmpty() ? null : new SharedStore(parts, outlet, intake);
-		this.sharedTail = (shared != null) ? new Tail(parts, channel.storeTopic(), 0, shared::receive, shared::caughtUp)
-				: null;
-		this.replyTail = channel.sends()
-				? new Tail(parts, channel.repliesTopic(), now - REPLY_LEEWAY_MILLIS, replies::receive, () -> {
+		Participant owner = plasma.participant();
+		KafkaClients clients = services.clients();
+		this.name = owner.name();
+		this.channel = channel;
+		this.inbox = services.inbox();
+		this.broker = new BrokerWatch(channel, clients, this::whileUp);
+		this.sender = new EventSender(channel, clients, broker, services.transactions(), owner, plasma.calls(),
+				plasma.announcer(), services.durable());
+		EventWriter writer = new EventWriter(channel, services.json(), plasma.calls());
+		EventReader reader = new EventReader(channel.maxRecordSize(), services.json(), plasma.types(),
+				plasma.monitor().participants());
+		EventDelivery delivery = new EventDelivery(channel, reader, new ReplySender(writer, sender), plasma.calls(),
+				(cell) -> PlasmaParts.of(plasma.viewFor(cell)).selectiveEmitter("Synapses"), owner);
+		DeadLetters dead = new DeadLetters(channel, clients);
+		ChannelListener listener = new ChannelListener(channel, reader, delivery, inbox);
+		AwaitedReplies replies = new AwaitedReplies(reader);
+		this.group = channel.in().isEmpty() ? null : listener.container(clients, dead);
+		if (channel.share().patterns().isEmpty()) {
+			this.shared = null;
+			this.storeFollower = null;
+		}
+		else {
+			StoreChanges store = plasma.storeChanges("A shared store");
+			SharedSlots slots = new SharedSlots(store, writer, owner);
+			ShareReader changes = new ShareReader(channel, slots, reader, delivery, inbox, store, plasma.monitor(),
+					(chemical, error) -> FailureNotices.report(plasma.announcer(), name + "#share", chemical, error));
+			sender.onRefused(slots::abandon);
+			this.shared = new SharePublisher(channel, slots, writer, sender);
+			this.storeFollower = new TopicFollower(clients, dead, channel.storeTopic(), 0, changes::receive,
+					changes::caughtUp);
+			followers.add(storeFollower);
+		}
+		this.replyFollower = channel.sends() ? new TopicFollower(clients, dead, channel.repliesTopic(),
+				now - REPLY_LEEWAY_MILLIS, replies::receive, () -> {
 				}) : null;
-		Optional.ofNullable(sharedTail).ifPresent(tails::add);
 		if (!channel.broadcast().patterns().isEmpty()) {
-			tails.add(new Tail(parts, channel.name(), now, listener::receiveBroadcast, () -> {
+			followers.add(new TopicFollower(clients, dead, channel.name(), now, listener::receiveBroadcast, () -> {
 			}));
 		}
 		if (channel.sends()) {
-			List<ChemicalPattern> patterns = Stream.of(channel.out(), channel.broadcast())
-				.flatMap((listed) -> listed.patterns().stream())
-				.toList();
-			ReactionInfo info = parts.core()
-				.participant()
-				.reaction(name() + "#out")
-				.describe(ReactionInfo.Description.inline(patterns));
-			closing
-				.add(parts.core().registry().tap(info, new Selector(patterns, Channel::mayCross), this::leave)::close);
+			tap(plasma.registry(), owner, new OutboundTap(writer, sender, plasma.calls(), plasma.questions(),
+					replies::expect, this::isShared));
 		}
 		if (shared != null) {
-			closing.add(parts.core().storeChanges("A shared store").listen(shared));
+			closing.add(plasma.storeChanges("A shared store").listen(shared));
 		}
 		closing.add(() -> closed.accept(this));
-		link.start();
-		outlet.start();
+		broker.start();
+		sender.start();
+	}
+
+	private void tap(ReactionRegistry registry, Participant owner, OutboundTap tap) {
+		List<ChemicalPattern> patterns = Stream.of(channel.out(), channel.broadcast())
+			.flatMap((listed) -> listed.patterns().stream())
+			.toList();
+		ReactionInfo info = owner.reaction(name + "#out").describe(ReactionInfo.Description.inline(patterns));
+		closing.add(registry.tap(info, new Selector(patterns, Channel::mayCross), tap)::close);
+	}
+
+	private boolean isShared(Object chemical) {
+		return shared != null && shared.slots().holds(chemical);
 	}
 
 	String name() {
-		return parts.core().participant().name();
-	}
-
-	private @Nullable Object leave(Object chemical) {
-		if (parts.core().calls().sender().kind() == Participant.Kind.CELL) {
-			return ReactionCall.SKIPPED;
-		}
-		Channel channel = parts.channel();
-		FieldPath path = channel.key();
-		Object value = (path != null) ? path.read(chemical, true) : null;
-		Object key = (value != null) ? ChemicalKeys.of(value) : null;
-		String text = (key == null) ? null : (key instanceof String plain) ? plain : ChemicalKeys.canonical(key);
-		Event event = Wire.checked(Event.of(channel, channel.name(), text, Chemicals.typeOf(chemical),
-				parts.json().write(chemical), parts.trace()), channel.maxRecordSize());
-		OpenQuestion question = parts.core().questions().about(chemical);
-		if (question != null) {
-			event.attributes().put(Event.CORRELATION, question.correlationId());
-			event.attributes().put(Event.REPLY_BY, question.deadline().toString());
-			replies.expect(question);
-		}
-		if (shared != null && shared.holds(chemical)) {
-			event.attributes().put(Event.SHARED, "true");
-		}
-		outlet.send(event, chemical, () -> {
-		});
-		return null;
+		return name;
 	}
 
 	/**
@@ -147,21 +162,21 @@ public final class Synapse {
 	public void listen() {
 		synchronized (this) {
 			listening = true;
-			if (link.isUp()) {
+			if (broker.isUp()) {
 				startReaders();
 			}
 		}
 		long start = System.nanoTime();
-		while (!status().caughtUp() && (link.isUp() || !link.wasProbed())
+		while (!status().caughtUp() && (broker.isUp() || !broker.wasProbed())
 				&& System.nanoTime() - start < CATCH_UP.toNanos() && !Thread.currentThread().isInterrupted()) {
 			LockSupport.parkNanos(10_000_000);
 		}
 	}
 
 	private synchronized void startReaders() {
-		Optional.ofNullable(replyTail).ifPresent(Tail::start);
+		Optional.ofNullable(replyFollower).ifPresent(TopicFollower::start);
 		if (listening) {
-			tails.forEach(Tail::start);
+			followers.forEach(TopicFollower::start);
 			// Events wait for the shared store, which their reactions may look in.
 			if (group != null && !group.isRunning() && status().caughtUp()) {
 				group.start();
@@ -174,10 +189,10 @@ public final class Synapse {
 		if (System.nanoTime() - sweptAt > SWEEP.toNanos()) {
 			sweptAt = System.nanoTime();
 			try {
-				Optional.ofNullable(shared).ifPresent(SharedStore::sweep);
-				Optional.ofNullable(parts.inbox())
-					.filter((inbox) -> group != null || shared != null)
-					.ifPresent((inbox) -> inbox.forgetExpired());
+				Optional.ofNullable(shared).ifPresent(SharePublisher::sweep);
+				if (inbox != null && (group != null || shared != null)) {
+					inbox.forgetExpired();
+				}
 			}
 			catch (RuntimeException ex) {
 				logger.warn("The synapse " + name() + " cannot tidy up, and will try again: " + ex);
@@ -187,61 +202,38 @@ public final class Synapse {
 
 	public synchronized void stopListening() {
 		listening = false;
-		tails.forEach(Tail::signal);
+		followers.forEach(TopicFollower::signal);
 		if (group != null) {
 			group.stop();
 		}
-		tails.forEach(Tail::stop);
+		followers.forEach(TopicFollower::stop);
 	}
 
 	Synapses.Status status() {
-		return new Synapses.Status(parts.channel().name(),
-				Stream.concat(Stream.ofNullable(link.fault()), tails.stream().map(Tail::stalled))
+		return new Synapses.Status(channel.name(),
+				Stream.concat(Stream.ofNullable(broker.fault()), followers.stream().map(TopicFollower::stalled))
 					.filter(Objects::nonNull)
 					.findFirst()
 					.orElse(null),
-				sharedTail == null || sharedTail.isCaughtUp(), outlet.queued());
+				storeFollower == null || storeFollower.isCaughtUp(), sender.queued());
 	}
 
 	public void close() {
 		closing.forEach(Runnable::run);
 		stopListening();
-		outlet.close();
-		link.close();
-		Optional.ofNullable(replyTail).ifPresent(Tail::stop);
+		sender.close();
+		broker.close();
+		Optional.ofNullable(replyFollower).ifPresent(TopicFollower::stop);
 
 	}
 
 	/**
-	 * What the parts of a synapse share.
+	 * What a synapse takes from the application.
 	 *
-	 * @param inbox null without a database
+	 * @param inbox null without a database, as {@code durable} is
 	 */
-	record Parts(Channel channel, PlasmaParts core, ChemicalJson json, Transactions transactions, Clients clients,
-			@Nullable InboxTable inbox) {
-
-		Participant remote(Event event) {
-			return core.monitor().participants().named(Participant.Kind.CELL, Notation.oneLine(event.cell())).arrive();
-		}
-
-		/**
-		 * A reaction that selects by a plain class takes only its instances, so the
-		 * chemical becomes one. The class is the reaction's own.
-		 */
-		Object typed(Object chemical) {
-			Class<?> own = core.types().classOf(Chemicals.typeOf(chemical));
-			try {
-				return (own != null) ? json.convert(chemical, own) : chemical;
-			}
-			catch (IllegalArgumentException ex) {
-				throw new Wire.Unreadable(String.valueOf(ex.getMessage()), ex);
-			}
-		}
-
-		Map<String, String> trace() {
-			return Wire.trace(core.calls().handOver().context());
-		}
-
+	record Services(ChemicalJson json, Transactions transactions, KafkaClients clients, @Nullable InboxTable inbox,
+			@Nullable DurableDelivery durable) {
 	}
 
 }

@@ -16,6 +16,9 @@ import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.synapse.internal.broker.KafkaClients;
+import dev.organic.synapse.internal.receive.InboxTable;
+import dev.organic.synapse.internal.wire.Channel;
 
 /** Opens synapses with what the application has, and knows those that are open. */
 public final class Synapses {
@@ -31,16 +34,17 @@ public final class Synapses {
 		this.environment = environment;
 	}
 
-	public Synapse open(DnaTree dna, PlasmaParts core) {
-		Channel channel = Channel.read(dna, environment.getProperty("spring.application.name", ""), core);
+	public Synapse open(DnaTree dna, PlasmaParts plasma) {
+		Channel channel = Channel.read(dna, environment.getProperty("spring.application.name", ""), plasma.matching());
 		InboxTable inbox = channel.usesDatabase() ? beans.getBeanProvider(InboxTable.class).getIfAvailable() : null;
 		if (inbox != null) {
-			inbox.require("The synapse " + core.participant().name() + ", unless its DNA says database: false,");
+			inbox.require("The synapse " + plasma.participant().name() + ", unless its DNA says database: false,");
 		}
-		Synapse synapse = new Synapse(
-				new Synapse.Parts(channel, core, beans.getBean(ChemicalJson.class), beans.getBean(Transactions.class),
-						new Clients(beans, channel), inbox),
-				(inbox != null) ? beans.getBean(DurableDelivery.class) : null, open::remove);
+		Synapse synapse = new Synapse(channel, plasma,
+				new Synapse.Services(beans.getBean(ChemicalJson.class), beans.getBean(Transactions.class),
+						new KafkaClients(beans, channel, inbox != null), inbox,
+						(inbox != null) ? beans.getBean(DurableDelivery.class) : null),
+				open::remove);
 		open.add(synapse);
 		return synapse;
 	}

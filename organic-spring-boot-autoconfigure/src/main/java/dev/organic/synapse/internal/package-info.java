@@ -1,5 +1,6 @@
 /**
- * The wire format, and the ways in and out of a cell. Nothing here is a promise to users.
+ * Assembles a synapse from the parts below this package. Nothing here is a promise to
+ * users.
  */
 @NullMarked
 package dev.organic.synapse.internal;

@@ -1,4 +1,4 @@
-package dev.organic.synapse.internal;
+package dev.organic.synapse.internal.wire;
 
 import java.time.Duration;
 import java.util.Arrays;
@@ -23,7 +23,7 @@ import dev.organic.dna.internal.DnaNode;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.Bindable;
-import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.index.PatternMatching;
 import dev.organic.plasma.internal.index.Selector;
 
 /**
@@ -32,11 +32,12 @@ import dev.organic.plasma.internal.index.Selector;
  * @param instance names this run of this process
  * @param remember how long an event's id is kept
  */
-record Channel(String name, String cell, String instance, @Nullable FieldPath key, Listed out, List<Inlet> in,
-		Listed broadcast, Listed share, int partitions, @Nullable Short replicas, int concurrency, int attempts,
-		int maxRecordSize, Duration sendTimeout, Duration remember, boolean usesDatabase) {
+public record Channel(String name, String cell, String instance, @Nullable FieldPath key, PatternList out,
+		List<InboundEntry> in, PatternList broadcast, PatternList share, int partitions, @Nullable Short replicas,
+		int concurrency, int attempts, int maxRecordSize, Duration sendTimeout, Duration remember,
+		boolean usesDatabase) {
 
-	static Channel read(DnaTree dna, String cell, PlasmaParts core) {
+	public static Channel read(DnaTree dna, String cell, PatternMatching matching) {
 		dna.allowOnly("source", "enabled", "channel", "key", "out", "in", "broadcast", "share", "partitions",
 				"replicas", "concurrency", "attempts", "max-record-size", "send-timeout", "remember", "database");
 		if (cell.isBlank()) {
@@ -49,9 +50,10 @@ record Channel(String name, String cell, String instance, @Nullable FieldPath ke
 		}
 		String key = dna.get("key", String.class);
 		return new Channel(name, cell.strip(), UUID.randomUUID().toString(), (key != null) ? FieldPath.of(key) : null,
-				Listed.of(dna, "out", core), inlets(dna, core), Listed.of(dna, "broadcast", core),
-				Listed.of(dna, "share", core), positive(dna, "partitions", Integer.class, 6, Integer::longValue),
-				dna.get("replicas", Short.class), positive(dna, "concurrency", Integer.class, 1, Integer::longValue),
+				PatternList.of(dna, "out", matching), inboundEntries(dna, matching),
+				PatternList.of(dna, "broadcast", matching), PatternList.of(dna, "share", matching),
+				positive(dna, "partitions", Integer.class, 6, Integer::longValue), dna.get("replicas", Short.class),
+				positive(dna, "concurrency", Integer.class, 1, Integer::longValue),
 				positive(dna, "attempts", Integer.class, 5, Integer::longValue),
 				(int) Math.min(1 << 30,
 						positive(dna, "max-record-size", DataSize.class, DataSize.ofBytes(1_000_000), DataSize::toBytes)
@@ -69,18 +71,18 @@ record Channel(String name, String cell, String instance, @Nullable FieldPath ke
 		return value;
 	}
 
-	private static List<Inlet> inlets(DnaTree dna, PlasmaParts core) {
+	private static List<InboundEntry> inboundEntries(DnaTree dna, PatternMatching matching) {
 		List<String> paths = (dna.node("in") instanceof DnaNode.Items list)
 				? IntStream.range(0, list.items().size()).mapToObj((i) -> "in[" + i + "]").toList()
 				: (dna.node("in") != null) ? List.of("in") : List.of();
 		return paths.stream().map((path) -> {
 			if (!(dna.node(path) instanceof DnaNode.Branch entry) || entry.child("pattern") == null) {
-				return new Inlet(Listed.of(dna, path, core), null);
+				return new InboundEntry(PatternList.of(dna, path, matching), null);
 			}
 			DnaTree branch = dna.branch(path);
 			branch.allowOnly("pattern", "from");
 			String[] cells = branch.get("from", String[].class);
-			return new Inlet(Listed.of(branch, "pattern", core), (branch.node("from") != null)
+			return new InboundEntry(PatternList.of(branch, "pattern", matching), (branch.node("from") != null)
 					? Set.copyOf(Arrays.asList(Objects.requireNonNullElse(cells, new String[0]))) : null);
 		}).toList();
 	}
@@ -92,41 +94,45 @@ record Channel(String name, String cell, String instance, @Nullable FieldPath ke
 	}
 
 	/** A request holds credentials, and a reply has a way of its own. */
-	static boolean mayCross(Object chemical) {
+	public static boolean mayCross(Object chemical) {
 		String type = Chemicals.typeOf(chemical);
 		return !isReserved(type) && !(chemical instanceof Bindable)
 				&& !(type.endsWith("-result") && Chemical.from(chemical).get("correlationId") != null);
 	}
 
-	String repliesTopic() {
+	public String repliesTopic() {
 		return name + ".replies";
 	}
 
-	String storeTopic() {
+	public String storeTopic() {
 		return name + ".store";
 	}
 
-	String deadTopic() {
+	public String deadTopic() {
 		return name + ".dead";
 	}
 
-	String group() {
+	public String group() {
 		return name + "." + cell;
 	}
 
-	boolean sends() {
+	public boolean sends() {
 		return !out.patterns().isEmpty() || !broadcast.patterns().isEmpty();
 	}
 
 	/** Some patterns, any of which lists a chemical. */
-	record Listed(List<ChemicalPattern> patterns, Predicate<Object> test) {
+	public record PatternList(List<ChemicalPattern> patterns, Predicate<Object> test) {
 
-		static Listed of(DnaTree dna, String key, PlasmaParts core) {
+		static PatternList of(DnaTree dna, String key, PatternMatching matching) {
 			List<ChemicalPattern> patterns = dna.patterns(key, dna.describe(key));
-			return new Listed(patterns, core.matching().testFor(new Selector(patterns, Channel::mayCross)));
+			return new PatternList(patterns, matching.testFor(new Selector(patterns, Channel::mayCross)));
 		}
 
-		boolean admits(String type) {
+		public boolean matches(Object chemical) {
+			return test.test(chemical);
+		}
+
+		public boolean admits(String type) {
 			return !isReserved(type) && patterns.stream().anyMatch((pattern) -> PatternScope.admits(pattern, type));
 		}
 
@@ -137,9 +143,9 @@ record Channel(String name, String cell, String instance, @Nullable FieldPath ke
 	 *
 	 * @param from null for any cell
 	 */
-	record Inlet(Listed listed, @Nullable Set<String> from) {
+	public record InboundEntry(PatternList listed, @Nullable Set<String> from) {
 
-		boolean isOpenTo(String source) {
+		public boolean isOpenTo(String source) {
 			return from == null || from.contains(source);
 		}
 

@@ -1,4 +1,4 @@
-package dev.organic.synapse.internal;
+package dev.organic.synapse.internal.send;
 
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -20,16 +20,26 @@ import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.delivery.internal.FailureNotices;
 import dev.organic.delivery.internal.PostponedException;
+import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.dispatch.Announcer;
+import dev.organic.plasma.internal.dispatch.HandedOverCalls;
+import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
+import dev.organic.synapse.internal.broker.BrokerWatch;
+import dev.organic.synapse.internal.broker.KafkaClients;
+import dev.organic.synapse.internal.broker.StoppableThread;
+import dev.organic.synapse.internal.wire.Channel;
+import dev.organic.synapse.internal.wire.WireEvent;
+import dev.organic.synapse.internal.wire.WireFormat;
 
 /**
  * The way out. With a database an event is a row of the outbox until the broker has
  * acknowledged it. Without one it waits in a bounded queue, so that no emitter waits for
  * a broker that is away, and what cannot be sent is reported.
  */
-final class Outlet {
+public final class EventSender {
 
 	private static final int CAPACITY = 10_000;
 
@@ -43,29 +53,43 @@ final class Outlet {
 	 */
 	private final Queue<Runnable> failures = new ConcurrentLinkedQueue<>();
 
-	private final Loop sender = new Loop("outlet", this::drain);
+	private final StoppableThread sender = new StoppableThread("sender", this::drain);
 
-	private final Synapse.Parts parts;
+	private final Channel channel;
 
-	private final Link link;
+	private final KafkaClients clients;
 
-	private volatile Consumer<Event> refused = (event) -> {
+	private final BrokerWatch broker;
+
+	private final Transactions transactions;
+
+	private final Announcer announcer;
+
+	private volatile Consumer<WireEvent> refused = (event) -> {
 	};
 
-	private final String id;
+	private final ReactionInfo info;
 
 	private final @Nullable ReactionCall outbox;
 
-	Outlet(Synapse.Parts parts, Link link, @Nullable DurableDelivery durable) {
-		this.parts = parts;
-		this.link = link;
-		this.id = "synapse:" + parts.channel().name();
-		ReactionInfo info = parts.core().participant().reaction(id);
+	/**
+	 * Makes a sender.
+	 * @param owner the synapse's organelle
+	 * @param durable null without a database
+	 */
+	public EventSender(Channel channel, KafkaClients clients, BrokerWatch broker, Transactions transactions,
+			Participant owner, HandedOverCalls calls, Announcer announcer, @Nullable DurableDelivery durable) {
+		this.channel = channel;
+		this.clients = clients;
+		this.broker = broker;
+		this.transactions = transactions;
+		this.announcer = announcer;
+		this.info = owner.reaction("synapse:" + channel.name());
 		this.outbox = (durable != null) ? durable.register(new DurableDelivery.Registration(info, FieldPath.of("lane"),
-				null, this::sendRow, parts.core().calls(), parts.core().announcer(), link::isUp)) : null;
+				null, this::sendRow, calls, announcer, broker::isUp)) : null;
 	}
 
-	void start() {
+	public void start() {
 		sender.start();
 	}
 
@@ -73,25 +97,24 @@ final class Outlet {
 	 * Sends an event once this thread's transaction has committed.
 	 * @param unsent runs if it never leaves
 	 */
-	void send(Event event, Object chemical, Runnable unsent) {
+	public void send(WireEvent event, Object chemical, Runnable unsent) {
 		if (outbox == null) {
-			parts.transactions().onCompletion(() -> sendNow(event, chemical, unsent), unsent);
+			transactions.onCompletion(() -> sendNow(event, chemical, unsent), unsent);
 			return;
 		}
 		try {
 			outbox.receive(event.toRow());
 		}
 		catch (Throwable ex) {
-			throw Failures.unchecked(ex, id, chemical);
+			throw Failures.unchecked(ex, info.id(), chemical);
 		}
-		parts.transactions().onCompletion(() -> {
+		transactions.onCompletion(() -> {
 		}, unsent);
 	}
 
 	private @Nullable Object sendRow(Object row) throws InterruptedException, ExecutionException {
 		try {
-			return link.isUp() ? parts.clients()
-				.send(Wire.write(Event.ofRow(row)))
+			return broker.isUp() ? clients.send(WireFormat.write(WireEvent.ofRow(row)))
 				.thenApply((sent) -> null)
 				.get(ACK_SECONDS, TimeUnit.SECONDS) : postpone(null);
 		}
@@ -103,9 +126,9 @@ final class Outlet {
 				return postpone(ex);
 			}
 			if (NestedExceptionUtils.getMostSpecificCause(ex) instanceof RecordTooLargeException
-					&& Event.ofRow(row).topic().equals(parts.channel().storeTopic())) {
+					&& WireEvent.ofRow(row).topic().equals(channel.storeTopic())) {
 				// As a dead letter it would hold back every later change of its slot.
-				Event event = Event.ofRow(row);
+				WireEvent event = WireEvent.ofRow(row);
 				fail(new Waiting(event, event.type(), () -> refused.accept(event), 0), ex);
 				return null;
 			}
@@ -113,13 +136,13 @@ final class Outlet {
 		}
 	}
 
-	void onRefused(Consumer<Event> listener) {
+	public void onRefused(Consumer<WireEvent> listener) {
 		refused = listener;
 	}
 
 	private Object postpone(@Nullable Exception cause) {
 		if (cause != null) {
-			link.lost(cause);
+			broker.lost(cause);
 		}
 		throw new PostponedException(cause);
 	}
@@ -128,15 +151,15 @@ final class Outlet {
 	 * A full queue holds the emitter back while the broker takes events, and not while it
 	 * is away.
 	 */
-	void sendNow(Event event, Object chemical, Runnable unsent) {
+	public void sendNow(WireEvent event, Object chemical, Runnable unsent) {
 		Waiting waiting = new Waiting(event, chemical, unsent, System.nanoTime());
 		try {
 			do {
-				if (sender.isOn() && queue.offer(waiting, link.isUp() ? 100 : 0, TimeUnit.MILLISECONDS)) {
+				if (sender.isOn() && queue.offer(waiting, broker.isUp() ? 100 : 0, TimeUnit.MILLISECONDS)) {
 					return;
 				}
 			}
-			while (link.isUp() && sender.isOn() && !sender.isCurrent() && !isOverdue(waiting));
+			while (broker.isUp() && sender.isOn() && !sender.isCurrent() && !isOverdue(waiting));
 		}
 		catch (InterruptedException ex) {
 			Thread.currentThread().interrupt();
@@ -146,10 +169,10 @@ final class Outlet {
 	}
 
 	private boolean isOverdue(Waiting waiting) {
-		return System.nanoTime() - waiting.since() > TimeUnit.NANOSECONDS.convert(parts.channel().sendTimeout());
+		return System.nanoTime() - waiting.since() > TimeUnit.NANOSECONDS.convert(channel.sendTimeout());
 	}
 
-	private void drain(Loop self) {
+	private void drain(StoppableThread self) {
 		try {
 			while (self.isOn() || !queue.isEmpty()) {
 				reportFailures();
@@ -164,18 +187,18 @@ final class Outlet {
 		}
 	}
 
-	private void transmit(Waiting next, Loop self) {
-		while (!link.isUp() && !isOverdue(next)) {
+	private void transmit(Waiting next, StoppableThread self) {
+		while (!broker.isUp() && !isOverdue(next)) {
 			reportFailures();
-			if (!self.pause(50) && link.wasProbed()) {
+			if (!self.pause(50) && broker.wasProbed()) {
 				break;
 			}
 		}
-		if (!link.isUp()) {
-			fail(next, new TimeoutException("The broker was not reached in time: " + link.fault()));
+		if (!broker.isUp()) {
+			fail(next, new TimeoutException("The broker was not reached in time: " + broker.fault()));
 			return;
 		}
-		var unused = parts.clients().send(Wire.write(next.event())).whenComplete((sent, failure) -> {
+		var unused = clients.send(WireFormat.write(next.event())).whenComplete((sent, failure) -> {
 			if (failure != null) {
 				failures.add(() -> fail(next, failure));
 			}
@@ -190,27 +213,27 @@ final class Outlet {
 
 	private void fail(Waiting waiting, Throwable failure) {
 		waiting.unsent().run();
-		parts.core().participant().reaction(id).failed();
-		FailureNotices.report(parts.core().announcer(), id, waiting.chemical(), Failures.unwrap(failure));
+		info.failed();
+		FailureNotices.report(announcer, info.id(), waiting.chemical(), Failures.unwrap(failure));
 	}
 
-	int queued() {
+	public int queued() {
 		return queue.size();
 	}
 
-	void close() {
+	public void close() {
 		if (outbox != null) {
 			outbox.closed();
 		}
 		sender.stop(10_000);
-		parts.clients().close();
+		clients.close();
 		reportFailures();
 		for (Waiting left = queue.poll(); left != null; left = queue.poll()) {
 			fail(left, new RejectedExecutionException("The application stopped before the chemical was sent."));
 		}
 	}
 
-	private record Waiting(Event event, Object chemical, Runnable unsent, long since) {
+	private record Waiting(WireEvent event, Object chemical, Runnable unsent, long since) {
 	}
 
 }

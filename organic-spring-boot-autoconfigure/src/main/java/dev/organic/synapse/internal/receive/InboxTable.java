@@ -1,4 +1,4 @@
-package dev.organic.synapse.internal;
+package dev.organic.synapse.internal.receive;
 
 import java.time.Duration;
 import java.util.HexFormat;
@@ -79,7 +79,7 @@ public final class InboxTable {
 		database.inNewTransaction(() -> mark(idOf(event), false));
 	}
 
-	void forgetExpired() {
+	public void forgetExpired() {
 		database.inNewTransaction(() -> database.jdbc()
 			.sql("DELETE FROM organic_inbox WHERE expires_at < ?")
 			.param(Timestamps.of(System.currentTimeMillis()))

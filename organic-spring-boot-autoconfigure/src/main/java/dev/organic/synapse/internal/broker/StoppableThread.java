@@ -1,35 +1,35 @@
-package dev.organic.synapse.internal;
+package dev.organic.synapse.internal.broker;
 
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /** A daemon thread that repeats some work until it is stopped. */
-final class Loop {
+public final class StoppableThread {
 
 	private final CountDownLatch stopped = new CountDownLatch(1);
 
 	private final Thread thread;
 
-	Loop(String name, Consumer<Loop> work) {
+	public StoppableThread(String name, Consumer<StoppableThread> work) {
 		this.thread = new Thread(() -> work.accept(this), "organic-" + name);
 		this.thread.setDaemon(true);
 	}
 
-	void start() {
+	public void start() {
 		thread.start();
 	}
 
-	boolean isCurrent() {
+	public boolean isCurrent() {
 		return Thread.currentThread() == thread;
 	}
 
-	boolean isOn() {
+	public boolean isOn() {
 		return stopped.getCount() > 0;
 	}
 
 	/** Waits, and tells whether to go on. */
-	boolean pause(long millis) {
+	public boolean pause(long millis) {
 		try {
 			return !stopped.await(millis, TimeUnit.MILLISECONDS);
 		}
@@ -39,12 +39,12 @@ final class Loop {
 		}
 	}
 
-	void signal() {
+	public void signal() {
 		stopped.countDown();
 	}
 
 	/** Lets the work in hand end by itself, and interrupts it after a time. */
-	void stop(long patienceMillis) {
+	public void stop(long patienceMillis) {
 		signal();
 		try {
 			if (!isCurrent()) {

@@ -1,4 +1,4 @@
-package dev.organic.synapse.internal;
+package dev.organic.synapse.internal.wire;
 
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -32,7 +32,7 @@ import dev.organic.plasma.internal.call.Failures;
  * The Kafka binding of CloudEvents 1.0. It writes binary mode, and reads structured mode
  * too.
  */
-final class Wire {
+public final class WireFormat {
 
 	private static final String PREFIX = "ce_";
 
@@ -48,11 +48,11 @@ final class Wire {
 		.disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
 		.build();
 
-	private Wire() {
+	private WireFormat() {
 	}
 
 	/** Picks the tracer's headers out of a handover. */
-	static Map<String, String> trace(Map<String, String> context) {
+	public static Map<String, String> trace(Map<String, String> context) {
 		return context.isEmpty() ? Map.of()
 				: context.entrySet()
 					.stream()
@@ -61,7 +61,7 @@ final class Wire {
 	}
 
 	/** Refuses, while the emitter can still be told, what a receiver would refuse. */
-	static Event checked(Event event, int maxSize) {
+	public static WireEvent checked(WireEvent event, int maxSize) {
 		String data = event.data();
 		if (event.type().length() > MAX_ATTRIBUTE
 				|| (data != null && 3L * data.length() > maxSize && bytes(data).length > maxSize)) {
@@ -72,7 +72,7 @@ final class Wire {
 		return event;
 	}
 
-	static ProducerRecord<byte[], byte[]> write(Event event) {
+	public static ProducerRecord<byte[], byte[]> write(WireEvent event) {
 		String key = event.key();
 		String data = event.data();
 		ProducerRecord<byte[], byte[]> record = new ProducerRecord<>(event.topic(), (key != null) ? bytes(key) : null,
@@ -90,7 +90,7 @@ final class Wire {
 		return record;
 	}
 
-	static byte[] bytes(String text) {
+	public static byte[] bytes(String text) {
 		return text.getBytes(StandardCharsets.UTF_8);
 	}
 
@@ -98,7 +98,7 @@ final class Wire {
 	 * Reads the envelope. The data is only text so far, so that a record for another cell
 	 * costs little and is never refused.
 	 */
-	static Event read(ConsumerRecord<byte[], byte[]> record, int maxSize) {
+	public static WireEvent read(ConsumerRecord<byte[], byte[]> record, int maxSize) {
 		Map<String, String> attributes = new HashMap<>();
 		Map<String, String> trace = new HashMap<>();
 		for (Header header : record.headers()) {
@@ -120,14 +120,14 @@ final class Wire {
 		for (String name : List.of("specversion", "id", "source", "type")) {
 			String value = attributes.getOrDefault(name, "");
 			if (value.isBlank() || value.length() > MAX_ATTRIBUTE) {
-				throw new Unreadable("It is no CloudEvent: its attribute " + name + " is missing, or longer than "
-						+ MAX_ATTRIBUTE + " characters.", null);
+				throw new UnreadableRecordException("It is no CloudEvent: its attribute " + name
+						+ " is missing, or longer than " + MAX_ATTRIBUTE + " characters.", null);
 			}
 		}
 		Stream.of("traceparent", "tracestate")
 			.filter(attributes::containsKey)
 			.forEach((name) -> trace.putIfAbsent(name, attributes.get(name)));
-		return new Event(record.topic(),
+		return new WireEvent(record.topic(),
 				(record.key() != null) ? new String(record.key(), StandardCharsets.UTF_8) : null, attributes, trace,
 				data);
 	}
@@ -139,7 +139,7 @@ final class Wire {
 			return text.startsWith("\uFEFF") ? text.substring(1) : text;
 		}
 		catch (IllegalArgumentException ex) {
-			throw new Unreadable("Its content type is malformed.", ex);
+			throw new UnreadableRecordException("Its content type is malformed.", ex);
 		}
 	}
 
@@ -158,27 +158,27 @@ final class Wire {
 					: event.hasNonNull("data") ? event.get("data").toString() : null;
 		}
 		catch (JacksonException | IllegalArgumentException ex) {
-			throw new Unreadable("It is no CloudEvent in JSON.", ex);
+			throw new UnreadableRecordException("It is no CloudEvent in JSON.", ex);
 		}
 	}
 
 	private static void checkSize(ConsumerRecord<byte[], byte[]> record, int maxSize) {
 		if (record.value() != null && record.value().length > maxSize) {
-			throw new Unreadable("It has " + record.value().length + " bytes, and max-record-size is " + maxSize + ".",
-					null);
+			throw new UnreadableRecordException(
+					"It has " + record.value().length + " bytes, and max-record-size is " + maxSize + ".", null);
 		}
 	}
 
 	/** Reads the data. JSON that is no object becomes the one field {@code data}. */
-	static RestoredChemical chemical(Event event, ConsumerRecord<byte[], byte[]> record, int maxSize,
+	public static RestoredChemical chemical(WireEvent event, ConsumerRecord<byte[], byte[]> record, int maxSize,
 			ChemicalJson json) {
 		checkSize(record, maxSize);
-		if (!event.attributes().getOrDefault(Event.VERSION, "1").equals("1")
+		if (!event.attributes().getOrDefault(WireEvent.VERSION, "1").equals("1")
 				|| !event.attributes().getOrDefault("specversion", "").startsWith("1.")) {
-			throw new Unreadable("It has a format version that this release does not read.", null);
+			throw new UnreadableRecordException("It has a format version that this release does not read.", null);
 		}
 		if (!event.attributes().getOrDefault("datacontenttype", "json").toLowerCase(Locale.ROOT).contains("json")) {
-			throw new Unreadable("Its data is not JSON.", null);
+			throw new UnreadableRecordException("Its data is not JSON.", null);
 		}
 		String data = Objects.requireNonNullElse(event.data(), "").strip();
 		try {
@@ -186,17 +186,8 @@ final class Wire {
 					: data.isEmpty() ? "{}" : JSON.createObjectNode().set("data", JSON.readTree(data)).toString());
 		}
 		catch (JacksonException | IllegalArgumentException ex) {
-			throw new Unreadable("Its data is malformed JSON.", ex);
+			throw new UnreadableRecordException("Its data is malformed JSON.", ex);
 		}
-	}
-
-	/** A record that no further attempt could read. */
-	static final class Unreadable extends RuntimeException {
-
-		Unreadable(String reason, @Nullable Throwable cause) {
-			super(reason, cause);
-		}
-
 	}
 
 }

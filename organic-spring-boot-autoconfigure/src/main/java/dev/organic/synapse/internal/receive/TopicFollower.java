@@ -1,4 +1,4 @@
-package dev.organic.synapse.internal;
+package dev.organic.synapse.internal.receive;
 
 import java.time.Duration;
 import java.util.HashMap;
@@ -21,12 +21,14 @@ import org.springframework.util.backoff.BackOffExecution;
 
 import dev.organic.delivery.internal.PostponedException;
 import dev.organic.synapse.KafkaSynapse;
+import dev.organic.synapse.internal.broker.KafkaClients;
+import dev.organic.synapse.internal.broker.StoppableThread;
 
 /**
  * Reads a topic for this instance alone: with no group, and so with no offsets in the
  * broker and no rebalancing.
  */
-final class Tail {
+public final class TopicFollower {
 
 	private static final Duration PATIENCE = Duration.ofSeconds(3);
 
@@ -34,7 +36,9 @@ final class Tail {
 
 	private final Map<TopicPartition, Long> next = new HashMap<>();
 
-	private final Synapse.Parts parts;
+	private final KafkaClients clients;
+
+	private final DeadLetters dead;
 
 	private final String topic;
 
@@ -44,7 +48,7 @@ final class Tail {
 
 	private @Nullable Map<TopicPartition, Long> endsAtStart;
 
-	private @Nullable Loop loop;
+	private @Nullable StoppableThread thread;
 
 	private final Runnable atEnd;
 
@@ -56,9 +60,10 @@ final class Tail {
 	 * Makes one that begins at a time in epoch milliseconds, so that it misses nothing
 	 * while it connects.
 	 */
-	Tail(Synapse.Parts parts, String topic, long since, Consumer<ConsumerRecord<byte[], byte[]>> reader,
-			Runnable atEnd) {
-		this.parts = parts;
+	public TopicFollower(KafkaClients clients, DeadLetters dead, String topic, long since,
+			Consumer<ConsumerRecord<byte[], byte[]>> reader, Runnable atEnd) {
+		this.clients = clients;
+		this.dead = dead;
 		this.topic = topic;
 		this.since = since;
 		this.reader = reader;
@@ -66,33 +71,33 @@ final class Tail {
 	}
 
 	/** Why it cannot go on, if it cannot. */
-	@Nullable String stalled() {
+	public @Nullable String stalled() {
 		return stalled;
 	}
 
-	boolean isCaughtUp() {
+	public boolean isCaughtUp() {
 		return caughtUp;
 	}
 
-	void start() {
-		if (loop == null) {
-			loop = new Loop(topic, this::run);
-			loop.start();
+	public void start() {
+		if (thread == null) {
+			thread = new StoppableThread(topic, this::run);
+			thread.start();
 		}
 	}
 
-	void signal() {
-		Optional.ofNullable(loop).ifPresent(Loop::signal);
+	public void signal() {
+		Optional.ofNullable(thread).ifPresent(StoppableThread::signal);
 	}
 
-	void stop() {
-		Optional.ofNullable(loop).ifPresent((running) -> running.stop(10_000));
-		loop = null;
+	public void stop() {
+		Optional.ofNullable(thread).ifPresent((running) -> running.stop(10_000));
+		thread = null;
 	}
 
-	private void run(Loop self) {
+	private void run(StoppableThread self) {
 		do {
-			try (org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> consumer = parts.clients().loneConsumer()) {
+			try (org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> consumer = clients.loneConsumer()) {
 				follow(consumer, self);
 			}
 			catch (RuntimeException | Error ex) {
@@ -104,7 +109,7 @@ final class Tail {
 		while (self.pause(1000));
 	}
 
-	private void follow(org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> consumer, Loop self) {
+	private void follow(org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> consumer, StoppableThread self) {
 		while (self.isOn()) {
 			List<TopicPartition> partitions = consumer.partitionsFor(topic, PATIENCE)
 				.stream()
@@ -145,8 +150,7 @@ final class Tail {
 	}
 
 	/** Tells whether the record is done with. */
-	private boolean handle(ConsumerRecord<byte[], byte[]> record, Loop self) {
-		DeadLetters dead = new DeadLetters(parts);
+	private boolean handle(ConsumerRecord<byte[], byte[]> record, StoppableThread self) {
 		Map<Class<?>, BackOffExecution> attempts = new HashMap<>(0);
 		long pause = 0;
 		while (self.pause(pause)) {

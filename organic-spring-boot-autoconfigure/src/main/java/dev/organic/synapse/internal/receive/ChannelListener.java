@@ -1,4 +1,4 @@
-package dev.organic.synapse.internal;
+package dev.organic.synapse.internal.receive;
 
 import java.time.Duration;
 import java.util.LinkedHashSet;
@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Set;
 
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
 
 import org.springframework.kafka.KafkaException;
 import org.springframework.kafka.listener.ConcurrentMessageListenerContainer;
@@ -16,12 +17,16 @@ import org.springframework.kafka.listener.ListenerExecutionFailedException;
 import org.springframework.kafka.listener.MessageListener;
 
 import dev.organic.plasma.internal.dispatch.Audience;
+import dev.organic.synapse.internal.broker.KafkaClients;
+import dev.organic.synapse.internal.wire.Channel;
+import dev.organic.synapse.internal.wire.UnreadableRecordException;
+import dev.organic.synapse.internal.wire.WireEvent;
 
 /**
  * Reads the channel's events: as a member of the cell's group for {@code in}, and alone
  * for {@code broadcast}.
  */
-final class Listener {
+public final class ChannelListener {
 
 	private static final int REMEMBERED_BROADCASTS = 10_000;
 
@@ -30,23 +35,26 @@ final class Listener {
 	/** Only the broadcast's thread uses it. */
 	private final Set<String> broadcasts = new LinkedHashSet<>();
 
-	private final Synapse.Parts parts;
-
 	private final Channel channel;
 
-	private final Intake intake;
+	private final EventReader reader;
 
-	Listener(Synapse.Parts parts, Intake intake) {
-		this.parts = parts;
-		this.channel = parts.channel();
-		this.intake = intake;
+	private final EventDelivery delivery;
+
+	private final @Nullable InboxTable inbox;
+
+	public ChannelListener(Channel channel, EventReader reader, EventDelivery delivery, @Nullable InboxTable inbox) {
+		this.channel = channel;
+		this.reader = reader;
+		this.delivery = delivery;
+		this.inbox = inbox;
 	}
 
 	/**
 	 * The offsets of handled batches are committed five times a second, and up to a
 	 * record that fails.
 	 */
-	ConcurrentMessageListenerContainer<byte[], byte[]> container() {
+	public ConcurrentMessageListenerContainer<byte[], byte[]> container(KafkaClients clients, DeadLetters dead) {
 		ContainerProperties properties = new ContainerProperties(channel.name());
 		properties.setGroupId(channel.group());
 		properties.setAckMode(ContainerProperties.AckMode.TIME);
@@ -56,16 +64,15 @@ final class Listener {
 		properties.setStopImmediate(true);
 		properties.setMessageListener((MessageListener<byte[], byte[]>) this::receive);
 		ConcurrentMessageListenerContainer<byte[], byte[]> container = new ConcurrentMessageListenerContainer<>(
-				parts.clients().groupConsumers(), properties);
+				clients.groupConsumers(), properties);
 		container.setBeanName("organic-" + channel.name());
 		container.setConcurrency(channel.concurrency());
-		container.setCommonErrorHandler(errorHandler());
+		container.setCommonErrorHandler(errorHandler(dead));
 		return container;
 	}
 
 	@SuppressWarnings("unchecked")
-	private DefaultErrorHandler errorHandler() {
-		DeadLetters dead = new DeadLetters(parts);
+	private static DefaultErrorHandler errorHandler(DeadLetters dead) {
 		DefaultErrorHandler handler = new DefaultErrorHandler(
 				(record, failure) -> dead.bury((ConsumerRecord<byte[], byte[]>) record, own(failure)));
 		handler.setBackOffFunction((record, failure) -> dead.backOff(own(failure)));
@@ -81,32 +88,32 @@ final class Listener {
 
 	/** A chemical that this cell emitted has already reached one of its instances. */
 	private void receive(ConsumerRecord<byte[], byte[]> record) {
-		Event event = Wire.read(record, channel.maxRecordSize());
+		WireEvent event = reader.event(record);
 		String cell = event.cell();
-		List<Channel.Inlet> open = cell.equals(channel.cell()) ? List.of()
+		List<Channel.InboundEntry> open = cell.equals(channel.cell()) ? List.of()
 				: channel.in()
 					.stream()
-					.filter((inlet) -> inlet.isOpenTo(cell) && inlet.listed().admits(event.type()))
+					.filter((inbound) -> inbound.isOpenTo(cell) && inbound.listed().admits(event.type()))
 					.toList();
 		if (!open.isEmpty()) {
-			Object chemical = Wire.chemical(event, record, channel.maxRecordSize(), parts.json());
-			if (open.stream().anyMatch((inlet) -> inlet.listed().test().test(chemical))
-					&& !channel.broadcast().test().test(chemical) && !comesByTheStore(event, chemical)) {
-				intake.deliver(event, parts.typed(chemical), parts.inbox(), EVERYONE);
+			Object chemical = reader.chemical(event, record);
+			if (open.stream().anyMatch((inbound) -> inbound.listed().matches(chemical))
+					&& !channel.broadcast().matches(chemical) && !comesByTheStore(event, chemical)) {
+				delivery.deliver(event, reader.typed(chemical), inbox, EVERYONE);
 			}
 		}
 	}
 
-	private boolean comesByTheStore(Event event, Object chemical) {
-		return event.attributes().containsKey(Event.SHARED) && channel.share().test().test(chemical);
+	private boolean comesByTheStore(WireEvent event, Object chemical) {
+		return event.attributes().containsKey(WireEvent.SHARED) && channel.share().matches(chemical);
 	}
 
-	void receiveBroadcast(ConsumerRecord<byte[], byte[]> record) {
-		Event event;
+	public void receiveBroadcast(ConsumerRecord<byte[], byte[]> record) {
+		WireEvent event;
 		try {
-			event = Wire.read(record, channel.maxRecordSize());
+			event = reader.event(record);
 		}
-		catch (Wire.Unreadable ex) {
+		catch (UnreadableRecordException ex) {
 			// Where the group reads the topic too, it reports this once for the whole
 			// cell.
 			if (channel.in().isEmpty()) {
@@ -116,10 +123,10 @@ final class Listener {
 		}
 		String id = event.cell() + " " + event.id();
 		if (channel.broadcast().admits(event.type())
-				&& !channel.instance().equals(event.attributes().get(Event.INSTANCE)) && !broadcasts.contains(id)) {
-			Object chemical = Wire.chemical(event, record, channel.maxRecordSize(), parts.json());
-			if (channel.broadcast().test().test(chemical) && !comesByTheStore(event, chemical)) {
-				intake.deliver(event, parts.typed(chemical), null, EVERYONE);
+				&& !channel.instance().equals(event.attributes().get(WireEvent.INSTANCE)) && !broadcasts.contains(id)) {
+			Object chemical = reader.chemical(event, record);
+			if (channel.broadcast().matches(chemical) && !comesByTheStore(event, chemical)) {
+				delivery.deliver(event, reader.typed(chemical), null, EVERYONE);
 				broadcasts.add(id);
 				if (broadcasts.size() > REMEMBERED_BROADCASTS) {
 					broadcasts.remove(broadcasts.iterator().next());

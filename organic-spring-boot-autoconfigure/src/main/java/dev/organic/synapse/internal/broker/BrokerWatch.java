@@ -1,4 +1,4 @@
-package dev.organic.synapse.internal;
+package dev.organic.synapse.internal.broker;
 
 import java.time.Duration;
 import java.util.ArrayList;
@@ -31,12 +31,13 @@ import org.springframework.core.NestedExceptionUtils;
 
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.synapse.KafkaSynapse;
+import dev.organic.synapse.internal.wire.Channel;
 
 /**
  * Watches the broker, and creates the channel's topics. Nothing is sent or read before
  * they exist, so a broker never makes the store's topic by itself, without compaction.
  */
-final class Link {
+public final class BrokerWatch {
 
 	private static final int PROBE_MILLIS = 3000;
 
@@ -46,38 +47,38 @@ final class Link {
 
 	private final Channel channel;
 
-	private final Clients clients;
+	private final KafkaClients clients;
 
-	private final Loop loop;
+	private final StoppableThread thread;
 
 	private boolean storeChecked;
 
 	private volatile @Nullable String fault = "The broker has not been reached yet";
 
-	/** Makes a link, which runs some work after each probe that succeeds. */
-	Link(Channel channel, Clients clients, Runnable whileUp) {
+	/** Makes a watch, which runs some work after each probe that succeeds. */
+	public BrokerWatch(Channel channel, KafkaClients clients, Runnable whileUp) {
 		this.channel = channel;
 		this.clients = clients;
-		this.loop = new Loop("link", (self) -> watch(self, whileUp));
+		this.thread = new StoppableThread("broker-watch", (self) -> watch(self, whileUp));
 	}
 
-	void start() {
-		loop.start();
+	public void start() {
+		thread.start();
 	}
 
-	boolean isUp() {
+	public boolean isUp() {
 		return fault == null;
 	}
 
-	@Nullable String fault() {
+	public @Nullable String fault() {
 		return fault;
 	}
 
-	boolean wasProbed() {
+	public boolean wasProbed() {
 		return probed.getCount() == 0;
 	}
 
-	private void watch(Loop self, Runnable whileUp) {
+	private void watch(StoppableThread self, Runnable whileUp) {
 		Admin admin = null;
 		do {
 			try {
@@ -106,9 +107,9 @@ final class Link {
 		}
 	}
 
-	void lost(Throwable failure) {
+	public void lost(Throwable failure) {
 		String reason = Notation.oneLine(NestedExceptionUtils.getMostSpecificCause(failure).toString());
-		if (loop.isOn() && (fault == null || !wasProbed())) {
+		if (thread.isOn() && (fault == null || !wasProbed())) {
 			logger.warn("The channel " + channel.name() + " cannot use its broker, and keeps trying: " + reason);
 		}
 		fault = reason;
@@ -171,8 +172,8 @@ final class Link {
 		return new NewTopic(name, Optional.of(partitions), Optional.ofNullable(channel.replicas()));
 	}
 
-	void close() {
-		loop.stop(1);
+	public void close() {
+		thread.stop(1);
 	}
 
 }

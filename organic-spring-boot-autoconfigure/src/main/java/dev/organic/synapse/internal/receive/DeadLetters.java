@@ -1,4 +1,4 @@
-package dev.organic.synapse.internal;
+package dev.organic.synapse.internal.receive;
 
 import java.util.List;
 import java.util.Map;
@@ -22,12 +22,16 @@ import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.delivery.internal.PostponedException;
 import dev.organic.synapse.KafkaSynapse;
+import dev.organic.synapse.internal.broker.KafkaClients;
+import dev.organic.synapse.internal.wire.Channel;
+import dev.organic.synapse.internal.wire.UnreadableRecordException;
+import dev.organic.synapse.internal.wire.WireFormat;
 
 /**
  * Decides how often a record is tried, and puts one that is given up on the dead-letter
  * topic.
  */
-record DeadLetters(Synapse.Parts parts) {
+public record DeadLetters(Channel channel, KafkaClients clients) {
 
 	private static final Log logger = LogFactory.getLog(KafkaSynapse.class);
 
@@ -41,7 +45,7 @@ record DeadLetters(Synapse.Parts parts) {
 		}
 		ExponentialBackOff doubling = new ExponentialBackOff(200, 2);
 		doubling.setMaxInterval(10_000);
-		doubling.setMaxAttempts((failure instanceof Intake.Failed) ? parts.channel().attempts() - 1 : 0);
+		doubling.setMaxAttempts((failure instanceof EventDelivery.RetryableFailure) ? channel.attempts() - 1 : 0);
 		return doubling;
 	}
 
@@ -55,14 +59,14 @@ record DeadLetters(Synapse.Parts parts) {
 			.oneLine(Outline.shorten(Objects.requireNonNullElse(failure.getMessage(), failure.toString())));
 		try {
 			try {
-				send(new ProducerRecord<>(parts.channel().deadTopic(), null, record.key(), record.value(),
+				send(new ProducerRecord<>(channel.deadTopic(), null, record.key(), record.value(),
 						List.of(record.headers().toArray())), origin, reason);
 			}
 			catch (ExecutionException ex) {
 				if (!(NestedExceptionUtils.getMostSpecificCause(ex) instanceof RecordTooLargeException)) {
 					throw ex;
 				}
-				send(new ProducerRecord<>(parts.channel().deadTopic(), new byte[0]), origin,
+				send(new ProducerRecord<>(channel.deadTopic(), new byte[0]), origin,
 						reason + " It is too large to be copied here.");
 			}
 		}
@@ -73,16 +77,15 @@ record DeadLetters(Synapse.Parts parts) {
 		catch (ExecutionException | TimeoutException ex) {
 			throw new PostponedException(ex);
 		}
-		logger.error("The record " + origin + " is on " + parts.channel().deadTopic() + ": " + reason,
-				(failure instanceof Wire.Unreadable) ? null : failure.getCause());
+		logger.error("The record " + origin + " is on " + channel.deadTopic() + ": " + reason,
+				(failure instanceof UnreadableRecordException) ? null : failure.getCause());
 	}
 
 	private void send(ProducerRecord<byte[], byte[]> letter, String origin, String reason)
 			throws InterruptedException, ExecutionException, TimeoutException {
-		Map.of("organic_dead_reason", reason, "organic_dead_cell", parts.channel().cell(), "organic_dead_origin",
-				origin)
-			.forEach((name, value) -> letter.headers().remove(name).add(name, Wire.bytes(value)));
-		parts.clients().send(letter).get(15, TimeUnit.SECONDS);
+		Map.of("organic_dead_reason", reason, "organic_dead_cell", channel.cell(), "organic_dead_origin", origin)
+			.forEach((name, value) -> letter.headers().remove(name).add(name, WireFormat.bytes(value)));
+		clients.send(letter).get(15, TimeUnit.SECONDS);
 	}
 
 }

@@ -1,22 +1,27 @@
-package dev.organic.synapse.internal;
+package dev.organic.synapse.internal.receive;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.delivery.internal.PostponedException;
 import dev.organic.plasma.Outcome;
-import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.call.DeferredOutcome;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.dispatch.Audience;
+import dev.organic.plasma.internal.dispatch.HandedOverCalls;
 import dev.organic.plasma.internal.dispatch.ReactionResult;
+import dev.organic.plasma.internal.dispatch.SelectiveEmitter;
 import dev.organic.plasma.internal.monitor.Handover;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.reaction.Delivery;
+import dev.organic.synapse.internal.send.ReplySender;
+import dev.organic.synapse.internal.wire.Channel;
+import dev.organic.synapse.internal.wire.WireEvent;
 
 /**
  * Gives an event from another cell to the reactions, and returns when they have run or
@@ -26,21 +31,36 @@ import dev.organic.reaction.Delivery;
  * rows. The other deferred reactions run after that commit, so the inbox notes that they
  * are unfinished, and a redelivery runs only those.
  */
-final class Intake {
+public final class EventDelivery {
 
-	private final Synapse.Parts parts;
+	private final Channel channel;
 
-	private final Replies replies;
+	private final EventReader reader;
+
+	private final ReplySender replies;
+
+	private final HandedOverCalls calls;
+
+	private final Function<Participant, SelectiveEmitter> emitters;
 
 	private final ReactionInfo info;
 
-	Intake(Synapse.Parts parts, Replies replies) {
-		this.parts = parts;
+	/**
+	 * Makes a delivery.
+	 * @param emitters gives what emits in a remote cell's name
+	 * @param owner the synapse's organelle
+	 */
+	public EventDelivery(Channel channel, EventReader reader, ReplySender replies, HandedOverCalls calls,
+			Function<Participant, SelectiveEmitter> emitters, Participant owner) {
+		this.channel = channel;
+		this.reader = reader;
 		this.replies = replies;
-		this.info = parts.core().participant().reaction(parts.core().participant().name() + "#in");
+		this.calls = calls;
+		this.emitters = emitters;
+		this.info = owner.reaction(owner.name() + "#in");
 	}
 
-	static boolean isDurable(ReactionInfo reaction) {
+	public static boolean isDurable(ReactionInfo reaction) {
 		ReactionInfo.Description description = reaction.description();
 		return description != null && description.delivery().equals(Delivery.DURABLE.name());
 	}
@@ -49,14 +69,12 @@ final class Intake {
 	 * Delivers an event. A failure of a question is its reply, and any other is thrown.
 	 * @param inbox null to deliver it even if it has been here before
 	 */
-	void deliver(Event event, Object chemical, @Nullable InboxTable inbox, Audience audience) {
-		Participant sender = parts.remote(event);
+	public void deliver(WireEvent event, Object chemical, @Nullable InboxTable inbox, Audience audience) {
+		Participant sender = reader.senderOf(event);
 		boolean question = event.isAwaited();
 		try {
-			parts.core().calls().call(info, new Handover(sender, event.trace()), (same) -> {
-				finish(event, inbox,
-						begin(event, chemical, PlasmaParts.of(parts.core().viewFor(sender)), inbox, audience),
-						question);
+			calls.call(info, new Handover(sender, event.trace()), (same) -> {
+				finish(event, inbox, begin(event, chemical, emitters.apply(sender), inbox, audience), question);
 				return null;
 			}, chemical);
 		}
@@ -65,35 +83,34 @@ final class Intake {
 				throw new PostponedException(ex);
 			}
 			if (!question || ex instanceof PostponedException) {
-				throw (ex instanceof PostponedException || ex instanceof Spent) ? (RuntimeException) ex
-						: new Failed(Failures.original(ex));
+				throw (ex instanceof PostponedException || ex instanceof FinalFailure) ? (RuntimeException) ex
+						: new RetryableFailure(Failures.original(ex));
 			}
 			Failures.log("Cell " + sender.name() + " is told of the failure on its question ", chemical, ex);
 			replies.send(event, new Outcome(null, Failures.original(ex)));
 		}
 	}
 
-	private List<ReactionResult> begin(Event event, Object chemical, PlasmaParts remote, @Nullable InboxTable inbox,
-			Audience audience) {
+	private List<ReactionResult> begin(WireEvent event, Object chemical, SelectiveEmitter remote,
+			@Nullable InboxTable inbox, Audience audience) {
 		if (inbox == null) {
-			return remote.selectiveEmitter("Routes and synapses").offer(chemical, audience);
+			return remote.offer(chemical, audience);
 		}
-		List<ReactionResult> taken = new ArrayList<>();
-		inbox.receive(keyOf(event), parts.channel().remember(), (state) -> {
+		List<ReactionResult> results = new ArrayList<>();
+		inbox.receive(keyOf(event), channel.remember(), (state) -> {
 			if (state != InboxTable.State.DONE) {
-				taken.addAll(remote.selectiveEmitter("Routes and synapses")
-					.offer(chemical, (state == InboxTable.State.NEW) ? audience : new Audience(false,
-							(reaction) -> reaction.isDeferred() && !isDurable(reaction), audience.settles())));
+				results.addAll(remote.offer(chemical, (state == InboxTable.State.NEW) ? audience : new Audience(false,
+						(reaction) -> reaction.isDeferred() && !isDurable(reaction), audience.settles())));
 			}
-			return taken.stream().anyMatch((each) -> each.deferred() != null);
+			return results.stream().anyMatch((each) -> each.deferred() != null);
 		});
-		return taken;
+		return results;
 	}
 
-	private void finish(Event event, @Nullable InboxTable inbox, List<ReactionResult> taken, boolean question) {
+	private void finish(WireEvent event, @Nullable InboxTable inbox, List<ReactionResult> results, boolean question) {
 		Throwable failure = null;
 		boolean deferred = false;
-		for (ReactionResult each : taken) {
+		for (ReactionResult each : results) {
 			DeferredOutcome later = each.deferred();
 			Outcome outcome = (later != null) ? await(later) : new Outcome(each.answer(), null);
 			replies.send(event, outcome);
@@ -101,7 +118,7 @@ final class Intake {
 			deferred |= later != null;
 		}
 		if (failure != null && !question) {
-			throw new Spent(failure);
+			throw new FinalFailure(failure);
 		}
 		if (deferred && inbox != null) {
 			inbox.finish(keyOf(event));
@@ -118,14 +135,14 @@ final class Intake {
 		}
 	}
 
-	private String keyOf(Event event) {
-		return ChemicalKeys.canonical(List.of(parts.channel().group(), event.cell(), event.id()));
+	private String keyOf(WireEvent event) {
+		return ChemicalKeys.canonical(List.of(channel.group(), event.cell(), event.id()));
 	}
 
 	/** A reaction failed, and the event may be tried again. */
-	static final class Failed extends RuntimeException {
+	static final class RetryableFailure extends RuntimeException {
 
-		Failed(Throwable cause) {
+		RetryableFailure(Throwable cause) {
 			super(cause.toString(), cause);
 		}
 
@@ -134,9 +151,9 @@ final class Intake {
 	/**
 	 * A deferred reaction failed. Those are not retried, and the others have committed.
 	 */
-	static final class Spent extends RuntimeException {
+	static final class FinalFailure extends RuntimeException {
 
-		Spent(Throwable cause) {
+		FinalFailure(Throwable cause) {
 			super(cause.toString(), cause);
 		}
 

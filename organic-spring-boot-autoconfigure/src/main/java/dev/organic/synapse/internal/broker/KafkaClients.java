@@ -1,4 +1,4 @@
-package dev.organic.synapse.internal;
+package dev.organic.synapse.internal.broker;
 
 import java.util.HashMap;
 import java.util.Map;
@@ -20,11 +20,13 @@ import org.springframework.kafka.core.KafkaAdmin;
 import org.springframework.kafka.core.KafkaTemplate;
 import org.springframework.kafka.core.ProducerFactory;
 
+import dev.organic.synapse.internal.wire.Channel;
+
 /**
  * Kafka's clients, configured as the application's own are, but for bytes and with the
  * settings that the guarantees rest on.
  */
-final class Clients {
+public final class KafkaClients {
 
 	private final DefaultKafkaProducerFactory<byte[], byte[]> producers;
 
@@ -34,7 +36,7 @@ final class Clients {
 
 	private final Map<String, Object> admin;
 
-	Clients(BeanFactory beans, Channel channel) {
+	public KafkaClients(BeanFactory beans, Channel channel, boolean throughOutbox) {
 		ProducerFactory<?, ?> given = beans.getBean(ProducerFactory.class);
 		Map<String, Object> producer = new HashMap<>(given.getConfigurationProperties());
 		producer.putAll(Map.of(ProducerConfig.ACKS_CONFIG, "all", ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, true));
@@ -45,7 +47,7 @@ final class Clients {
 		producer.putIfAbsent(ProducerConfig.BATCH_SIZE_CONFIG, 128 * 1024);
 		producer.putIfAbsent(ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
 				Math.max(1 << 20, channel.maxRecordSize() + 16_384));
-		if (channel.usesDatabase() && beans.getBeanProvider(InboxTable.class).getIfAvailable() != null) {
+		if (throughOutbox) {
 			// Each worker waits for its own record, so lingering would fill no batch.
 			producer.putIfAbsent(ProducerConfig.LINGER_MS_CONFIG, 0);
 		}
@@ -67,7 +69,7 @@ final class Clients {
 	}
 
 	/** Never throws: a failure is in the future. */
-	CompletableFuture<?> send(ProducerRecord<byte[], byte[]> record) {
+	public CompletableFuture<?> send(ProducerRecord<byte[], byte[]> record) {
 		try {
 			return template.send(record);
 		}
@@ -76,12 +78,12 @@ final class Clients {
 		}
 	}
 
-	ConsumerFactory<byte[], byte[]> groupConsumers() {
+	public ConsumerFactory<byte[], byte[]> groupConsumers() {
 		return consumers(consumer);
 	}
 
 	/** One that belongs to no group, and is given its partitions. */
-	org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> loneConsumer() {
+	public org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> loneConsumer() {
 		Map<String, Object> lone = new HashMap<>(consumer);
 		lone.keySet()
 			.removeAll(Set.of(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, ConsumerConfig.CLIENT_ID_CONFIG,
@@ -98,7 +100,7 @@ final class Clients {
 		return Admin.create(admin);
 	}
 
-	void close() {
+	public void close() {
 		producers.setPhysicalCloseTimeout(5);
 		producers.destroy();
 	}

@@ -1,4 +1,4 @@
-package dev.organic.synapse.internal;
+package dev.organic.synapse.internal.wire;
 
 import java.net.URLEncoder;
 import java.nio.charset.StandardCharsets;
@@ -23,25 +23,25 @@ import dev.organic.chemical.Chemical;
  * @param trace the tracer's own headers
  * @param data JSON; null for none
  */
-record Event(String topic, @Nullable String key, Map<String, String> attributes, Map<String, String> trace,
+public record WireEvent(String topic, @Nullable String key, Map<String, String> attributes, Map<String, String> trace,
 		@Nullable String data) {
 
 	static final String VERSION = "organicversion";
 
-	static final String INSTANCE = "instance";
+	public static final String INSTANCE = "instance";
 
-	static final String CORRELATION = "correlationid";
+	public static final String CORRELATION = "correlationid";
 
-	static final String REPLY_BY = "organicreplyby";
+	public static final String REPLY_BY = "organicreplyby";
 
-	static final String SHARED = "organicshared";
+	public static final String SHARED = "organicshared";
 
-	static final String EXPIRY = "expirytime";
+	public static final String EXPIRY = "expirytime";
 
 	private static final AtomicLong COUNT = new AtomicLong();
 
 	/** Makes an event of this instance. Its attributes may still be added to. */
-	static Event of(Channel channel, String topic, @Nullable String key, String type, @Nullable String data,
+	public static WireEvent of(Channel channel, String topic, @Nullable String key, String type, @Nullable String data,
 			Map<String, String> trace) {
 		Map<String, String> attributes = new LinkedHashMap<>();
 		attributes.put("specversion", "1.0");
@@ -51,19 +51,19 @@ record Event(String topic, @Nullable String key, Map<String, String> attributes,
 		attributes.put("time", Instant.now().toString());
 		attributes.put(INSTANCE, channel.instance());
 		attributes.put(VERSION, "1");
-		return new Event(topic, key, attributes, trace, data);
+		return new WireEvent(topic, key, attributes, trace, data);
 	}
 
-	String id() {
+	public String id() {
 		return Objects.requireNonNull(attributes.get("id"));
 	}
 
-	String type() {
+	public String type() {
 		return Objects.requireNonNull(attributes.get("type"));
 	}
 
 	/** The name of the cell that sent it. */
-	String cell() {
+	public String cell() {
 		String source = Objects.requireNonNull(attributes.get("source"));
 		try {
 			return StringUtils.uriDecode(source, StandardCharsets.UTF_8);
@@ -73,13 +73,13 @@ record Event(String topic, @Nullable String key, Map<String, String> attributes,
 		}
 	}
 
-	@Nullable Instant instant(String attribute) {
+	public @Nullable Instant instant(String attribute) {
 		String text = attributes.get(attribute);
 		try {
 			return (text != null) ? OffsetDateTime.parse(text).toInstant() : null;
 		}
 		catch (DateTimeParseException ex) {
-			throw new Wire.Unreadable("Its attribute " + attribute + " is no time.", ex);
+			throw new UnreadableRecordException("Its attribute " + attribute + " is no time.", ex);
 		}
 	}
 
@@ -87,13 +87,13 @@ record Event(String topic, @Nullable String key, Map<String, String> attributes,
 	 * Whether someone still waits for its reply. A correlation id alone says nothing:
 	 * other producers use that too.
 	 */
-	boolean isAwaited() {
+	public boolean isAwaited() {
 		Instant deadline = instant(REPLY_BY);
 		return deadline != null && deadline.isAfter(Instant.now());
 	}
 
 	/** As the outbox keeps it. An event with no key is in no order. */
-	Chemical toRow() {
+	public Chemical toRow() {
 		Map<String, @Nullable Object> fields = new LinkedHashMap<>(
 				Map.of("lane", topic + " " + Objects.requireNonNullElse(key, id()), "topic", topic, "attributes",
 						attributes, "trace", trace));
@@ -102,9 +102,9 @@ record Event(String topic, @Nullable String key, Map<String, String> attributes,
 		return Chemical.of("synapse/out", fields);
 	}
 
-	static Event ofRow(Object row) {
+	public static WireEvent ofRow(Object row) {
 		Chemical kept = Chemical.from(row);
-		return new Event(Objects.requireNonNull(kept.get("topic", String.class)), kept.get("key", String.class),
+		return new WireEvent(Objects.requireNonNull(kept.get("topic", String.class)), kept.get("key", String.class),
 				texts(kept.get("attributes")), texts(kept.get("trace")), kept.get("data", String.class));
 	}
 

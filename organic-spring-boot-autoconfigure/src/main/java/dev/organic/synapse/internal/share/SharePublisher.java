@@ -1,0 +1,65 @@
+package dev.organic.synapse.internal.share;
+
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.plasma.internal.store.StoreChange;
+import dev.organic.plasma.internal.store.StoreListener;
+import dev.organic.plasma.internal.store.StoredChemical;
+import dev.organic.synapse.internal.send.EventSender;
+import dev.organic.synapse.internal.send.EventWriter;
+import dev.organic.synapse.internal.wire.Channel;
+import dev.organic.synapse.internal.wire.WireEvent;
+
+/** Sends this instance's changes of the shared store to its topic. */
+public record SharePublisher(Channel channel, SharedSlots slots, EventWriter writer,
+		EventSender sender) implements StoreListener {
+
+	private static final Instant LAST = Instant.parse("9999-12-31T23:59:59Z");
+
+	@Override
+	public boolean covers(Object chemical) {
+		return channel.share().matches(chemical);
+	}
+
+	@Override
+	public void record(StoreChange change) {
+		StoredChemical added = change.added();
+		SharedSlots.PendingChange pending = slots.pend(change,
+				(added != null) ? eventOf(added, change.overrides()) : null);
+		try {
+			pending.events()
+				.forEach((event) -> sender.send(event, (added != null) ? added.chemical() : event.type(),
+						() -> slots.abandon(event)));
+		}
+		catch (RuntimeException ex) {
+			slots.cancel(pending);
+			throw ex;
+		}
+	}
+
+	private WireEvent eventOf(StoredChemical added, @Nullable List<Object> overrides) {
+		String key = (overrides == null) ? UUID.randomUUID().toString()
+				: ChemicalKeys.canonical(List.of(Chemicals.typeOf(added.chemical()), overrides));
+		WireEvent event = writer.event(channel.storeTopic(), key, added.chemical());
+		Optional.ofNullable(added.expiresAt())
+			.map((time) -> time.isAfter(LAST) ? LAST : time)
+			.ifPresent((time) -> event.attributes().put(WireEvent.EXPIRY, time.toString()));
+		return event;
+	}
+
+	/**
+	 * Every instance lets a chemical expire by itself. This frees its slot in the topic,
+	 * which is never used again.
+	 */
+	public void sweep() {
+		slots.pendExpired().forEach((event) -> sender.sendNow(event, event.type(), () -> slots.abandon(event)));
+	}
+
+}
