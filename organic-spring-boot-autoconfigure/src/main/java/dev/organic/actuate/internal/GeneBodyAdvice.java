@@ -23,6 +23,7 @@ import org.springframework.web.context.request.RequestContextHolder;
 import org.springframework.web.servlet.HandlerMapping;
 import org.springframework.web.servlet.mvc.method.annotation.RequestBodyAdviceAdapter;
 
+import dev.organic.dna.internal.ByteOrderMark;
 import dev.organic.gene.internal.GeneJson;
 
 /**
@@ -55,8 +56,7 @@ public final class GeneBodyAdvice extends RequestBodyAdviceAdapter {
 		byte[] body = message.getBody().readNBytes(4 * (GeneJson.MAX_SIZE + 2));
 		MediaType type = message.getHeaders().getContentType();
 		Charset charset = (type != null && type.getCharset() != null) ? type.getCharset() : StandardCharsets.UTF_8;
-		String text = (body.length > 1 && (body[0] & 0xFE) == 0xFE) ? new String(body, StandardCharsets.UTF_16)
-				: new String(body, charset).replaceFirst("^\uFEFF", "");
+		String text = ByteOrderMark.decode(body, (bytes) -> new String(bytes, charset));
 		byte[] wrapped = (isWrapped(text) ? text : JsonMapper.shared().writeValueAsString(Map.of("gene", text)))
 			.getBytes(charset);
 		return new HttpInputMessage() {

@@ -8,7 +8,8 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 
 import org.springframework.core.io.Resource;
-import org.springframework.util.StringUtils;
+
+import dev.organic.dna.internal.ByteOrderMark;
 
 /** Reads text as editors save it. */
 final class TextFiles {
@@ -25,12 +26,12 @@ final class TextFiles {
 		if (bytes.length > limit) {
 			throw new IOException(file.getFilename() + " is larger than " + limit + " bytes");
 		}
-		if (bytes.length > 1 && (bytes[0] & 0xFE) == 0xFE) {
-			return new String(bytes, StandardCharsets.UTF_16);
-		}
+		return ByteOrderMark.decode(bytes, TextFiles::utf8OrWindows);
+	}
+
+	private static String utf8OrWindows(byte[] bytes) {
 		try {
-			return StringUtils.trimLeadingCharacter(
-					StandardCharsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString(), '\uFEFF');
+			return StandardCharsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
 		}
 		catch (CharacterCodingException ex) {
 			return new String(bytes, Charset.forName("windows-1252"));

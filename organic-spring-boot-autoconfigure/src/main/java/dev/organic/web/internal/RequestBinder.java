@@ -96,8 +96,8 @@ final class RequestBinder {
 		ObjectNode tree = NODES.objectNode();
 		Object body = fields.get("body");
 		if (body instanceof Map<?, ?> members) {
-			boolean json = RequestBodies
-				.isJson(Objects.requireNonNull((Map<?, ?>) fields.get("headers")).get("content-type"));
+			boolean json = JsonMediaType
+				.matches(Objects.requireNonNull((Map<?, ?>) fields.get("headers")).get("content-type"));
 			tree.setAll(json ? (ObjectNode) node(members) : nested(members));
 		}
 		else if (body != null && forEndpoint) {

@@ -8,7 +8,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
@@ -79,15 +78,10 @@ final class RequestBodies {
 			}
 			return form;
 		}
-		if (bytes.length > 0 && !isJson(type.toString())) {
+		if (bytes.length > 0 && !JsonMediaType.matches(type.toString())) {
 			throw new HttpMediaTypeNotSupportedException(type, SUPPORTED);
 		}
 		return (bytes.length > 0) ? json(bytes, charset) : null;
-	}
-
-	static boolean isJson(@Nullable Object contentType) {
-		String type = String.valueOf(contentType).split(";", 2)[0].strip().toLowerCase(Locale.ROOT);
-		return type.endsWith("/json") || type.endsWith("+json");
 	}
 
 	private static ResponseStatusException tooLarge(long limit) {

@@ -147,7 +147,7 @@ final class RequestFields {
 	HttpServletRequest forward(HttpServletRequest request, String url) {
 		queryString = url.contains("?") ? url.substring(url.indexOf('?') + 1) : "";
 		Map<?, ?> form = (fields.get("body") instanceof Map<?, ?> body
-				&& !RequestBodies.isJson(request.getContentType())) ? body : Map.of();
+				&& !JsonMediaType.matches(request.getContentType())) ? body : Map.of();
 		return new ForwardedRequest(request, queryString, form, consumed);
 	}
 
