@@ -76,8 +76,7 @@ public final class ControllerMappings {
 	private record Mapping(PathPattern pattern, Set<HttpMethod> methods, String name) {
 
 		boolean takes(HttpMethod method) {
-			return methods.isEmpty() || methods.contains(method)
-					|| (method.equals(HttpMethod.HEAD) && methods.contains(HttpMethod.GET));
+			return methods.isEmpty() || HttpMethods.cover(methods, method);
 		}
 
 	}

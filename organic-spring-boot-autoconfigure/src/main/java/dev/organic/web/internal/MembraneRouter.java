@@ -34,6 +34,7 @@ import org.springframework.web.util.pattern.PathPattern;
 
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.dispatch.SelectiveEmitter;
 import dev.organic.plasma.internal.monitor.Participant;
 
 /**
@@ -47,12 +48,15 @@ public final class MembraneRouter implements RouterFunction<ServerResponse>, Han
 
 	private final MvcComponents mvc;
 
-	private final PlasmaParts core;
+	private final PlasmaParts plasma;
+
+	private final SelectiveEmitter reactions;
 
 	public MembraneRouter(RouteTable table, MvcComponents mvc, Plasma plasma) {
 		this.table = table;
 		this.mvc = mvc;
-		this.core = PlasmaParts.of(plasma);
+		this.plasma = PlasmaParts.of(plasma);
+		this.reactions = this.plasma.selectiveEmitter("Routes");
 	}
 
 	@Override
@@ -92,7 +96,7 @@ public final class MembraneRouter implements RouterFunction<ServerResponse>, Han
 				.stream()
 				.filter((route) -> route.pattern().matches(path))
 				.flatMap((route) -> route.methods().stream()), table.controllers().methodsAt(path))
-			.flatMap((method) -> method.equals(HttpMethod.GET) ? Stream.of(method, HttpMethod.HEAD) : Stream.of(method))
+			.flatMap(HttpMethods::coveredBy)
 			.collect(Collectors.toCollection(LinkedHashSet::new));
 		allowed.add(HttpMethod.OPTIONS);
 		return request.method().equals(HttpMethod.OPTIONS) ? ServerResponse.ok().allow(allowed).build()
@@ -104,15 +108,15 @@ public final class MembraneRouter implements RouterFunction<ServerResponse>, Han
 	public @Nullable ModelAndView resolveException(HttpServletRequest servlet, HttpServletResponse response,
 			@Nullable Object handler, Exception failure) {
 		if (!(failure instanceof NoResourceFoundException || failure instanceof NoHandlerFoundException)
-				|| table.routes().isEmpty()
-				|| !(core.selectiveEmitter("Routes and synapses").isNamed(RouteExchange.NOT_FOUND, false)
-						|| core.selectiveEmitter("Routes and synapses").isNamed(RouteExchange.REQUEST, false))) {
+				|| table.routes().isEmpty() || !(reactions.isNamed(PendingResponse.NOT_FOUND, false)
+						|| reactions.isNamed(RouteExchange.REQUEST, false))) {
 			return null;
 		}
 		ServerRequest request = ServerRequest.create(servlet, mvc.converters());
-		PlasmaParts membrane = PlasmaParts.of(core.viewFor(core.monitor()
+		Participant owner = plasma.monitor()
 			.participants()
-			.named(Participant.Kind.ORGANELLE, table.routes().get(0).levels().get(0).name())));
+			.named(Participant.Kind.ORGANELLE, table.routes().get(0).levels().get(0).name());
+		SelectiveEmitter membrane = PlasmaParts.of(plasma.viewFor(owner)).selectiveEmitter("Routes");
 		try {
 			ModelAndView view = RouteExchange.of(request, mvc, table.servletPath())
 				.serveUnknown(request, membrane)

@@ -7,7 +7,8 @@ import org.springframework.http.HttpMethod;
 import org.springframework.http.HttpStatusCode;
 import org.springframework.web.util.pattern.PathPattern;
 
-import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.dispatch.SelectiveEmitter;
+import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.web.UrlModifier;
 
 /**
@@ -16,10 +17,11 @@ import dev.organic.web.UrlModifier;
  * @param where names its place in DNA
  * @param levels from the membrane down to itself
  * @param status of a plain answer, or of the redirect
- * @param core emits in the route's name
+ * @param emitter emits in the route's name
  */
 public record MountedRoute(String name, String where, PathPattern pattern, Set<HttpMethod> methods,
-		List<RouteLevel> levels, Action action, HttpStatusCode status, long maxBodySize, PlasmaParts core) {
+		List<RouteLevel> levels, Action action, HttpStatusCode status, long maxBodySize, Participant participant,
+		SelectiveEmitter emitter) {
 
 	List<String> methodNames() {
 		return methods.stream().map(HttpMethod::name).toList();
@@ -30,7 +32,7 @@ public record MountedRoute(String name, String where, PathPattern pattern, Set<H
 	}
 
 	boolean takes(HttpMethod method) {
-		return methods.contains(method) || (method.equals(HttpMethod.HEAD) && methods.contains(HttpMethod.GET));
+		return HttpMethods.cover(methods, method);
 	}
 
 	/** What it does. */

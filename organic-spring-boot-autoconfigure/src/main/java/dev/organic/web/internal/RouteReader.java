@@ -48,12 +48,12 @@ public final class RouteReader {
 
 	private final Set<String> usedLoaders = new HashSet<>();
 
-	private final PlasmaParts core;
+	private final PlasmaParts plasma;
 
 	private final long maxBodySize;
 
-	private RouteReader(DnaTree dna, PlasmaParts core) {
-		this.core = core;
+	private RouteReader(DnaTree dna, PlasmaParts plasma) {
+		this.plasma = plasma;
 		this.maxBodySize = Objects.requireNonNullElse(dna.get("max-body-size", DataSize.class), DataSize.ofMegabytes(2))
 			.toBytes();
 		if (maxBodySize <= 0 || maxBodySize > DataSize.ofGigabytes(1).toBytes()) {
@@ -64,10 +64,10 @@ public final class RouteReader {
 		params.asMap().keySet().forEach((name) -> loaders.put(name, type(params, name, params.get(name))));
 	}
 
-	public static List<MountedRoute> read(DnaTree dna, PlasmaParts core) {
+	public static List<MountedRoute> read(DnaTree dna, PlasmaParts plasma) {
 		dna.allowOnly("source", "enabled", "enter", "exit", "states", "params", "routes", "max-body-size");
-		RouteReader reader = new RouteReader(dna, core);
-		reader.children(dna, "", List.of(reader.level(core.participant().name(), dna, "", "")));
+		RouteReader reader = new RouteReader(dna, plasma);
+		reader.children(dna, "", List.of(reader.level(plasma.participant().name(), dna, "", "")));
 		for (String name : reader.loaders.keySet()) {
 			if (!reader.usedLoaders.contains(name)) {
 				throw new WiringException(dna.branch("params").describe(name) + " loads a param that no path has.",
@@ -107,9 +107,10 @@ public final class RouteReader {
 		}
 		if (!actions.isEmpty()) {
 			MountedRoute.Action action = action(dna, actions.get(0));
+			PlasmaParts view = PlasmaParts
+				.of(plasma.viewFor(plasma.monitor().participants().named(Participant.Kind.ROUTE, name)));
 			routes.add(new MountedRoute(name, where, pattern(path, dna), methods(dna), levels, action,
-					status(dna, action), maxBodySize,
-					PlasmaParts.of(core.viewFor(core.monitor().participants().named(Participant.Kind.ROUTE, name)))));
+					status(dna, action), maxBodySize, view.participant(), view.selectiveEmitter("Routes")));
 		}
 		children(dna, path, levels);
 	}

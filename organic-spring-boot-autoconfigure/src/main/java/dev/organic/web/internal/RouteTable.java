@@ -84,7 +84,7 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 	}
 
 	private static void declare(MountedRoute route) {
-		Participant participant = route.core().participant().arrive();
+		Participant participant = route.participant().arrive();
 		route.levels()
 			.stream()
 			.flatMap((level) -> Stream.of(level.enter(), level.exit(), level.loaders().values()))
@@ -97,7 +97,7 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 
 	private synchronized void unmount(List<MountedRoute> removed) {
 		routes = routes.stream().filter((route) -> !removed.contains(route)).toList();
-		removed.forEach((route) -> route.core().participant().leave());
+		removed.forEach((route) -> route.participant().leave());
 	}
 
 	@Override
@@ -110,7 +110,7 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 		routes.forEach(this::checkControllers);
 		for (MountedRoute route : routes) {
 			for (String guard : route.guards()) {
-				if (!route.core().selectiveEmitter("Routes and synapses").isNamed(guard, true)) {
+				if (!route.emitter().isNamed(guard, true)) {
 					WiringException fault = unguarded(route, guard);
 					// An organelle that is built later may bring the reaction.
 					if (placements.onDemand().isEmpty()) {
