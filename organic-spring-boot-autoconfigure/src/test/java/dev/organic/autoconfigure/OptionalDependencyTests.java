@@ -4,10 +4,12 @@ import java.io.File;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -20,6 +22,7 @@ import org.springframework.util.StringUtils;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Reaction;
 import dev.organic.testing.Http;
+import dev.organic.testing.Kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -47,21 +50,33 @@ class OptionalDependencyTests {
 					+ "; /actuator/chemicals /actuator/plasma /actuator/plasma/traces /actuator/genes /actuator/microscope /actuator/metrics/organic.chemicals" })
 	@Timeout(120)
 	void cellRunsWithout(String name, String absent, String paths) throws Exception {
+		assertThat(run(absent, Application.class, paths)).contains("answers [pong, gene]",
+				"statuses [" + "200, "
+					.repeat(StringUtils.countOccurrencesOf(paths, "/actuator")
+							+ StringUtils.countOccurrencesOf(paths, "/route"))
+					.replaceFirst(", $", "") + "]");
+	}
+
+	@Test
+	@Timeout(120)
+	void synapseRunsWithoutJdbc() throws Exception {
+		assertThat(run("jdbc|-sql-|Hikari|postgres|h2-|" + MVC + "|" + FLUX, TwoCells.class, Kafka.address()))
+			.contains("answer pong");
+	}
+
+	/** Returns the output of a process that ended well. */
+	private static String run(String absent, Class<?> main, String argument) throws Exception {
 		Pattern dropped = Pattern.compile(ALWAYS + absent);
 		String classpath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
 			.filter((entry) -> !entry.endsWith(".jar") || !dropped.matcher(new File(entry).getName()).find())
 			.collect(Collectors.joining(File.pathSeparator));
 		Process process = new ProcessBuilder(Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-				"-XX:TieredStopAtLevel=1", "-cp", classpath, Application.class.getName(), paths)
+				"-XX:TieredStopAtLevel=1", "-cp", classpath, main.getName(), argument)
 			.redirectErrorStream(true)
 			.start();
 		String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
 		assertThat(process.waitFor()).as(output).isZero();
-		assertThat(output).contains("answers [pong, gene]",
-				"statuses [" + "200, "
-					.repeat(StringUtils.countOccurrencesOf(paths, "/actuator")
-							+ StringUtils.countOccurrencesOf(paths, "/route"))
-					.replaceFirst(", $", "") + "]");
+		return output;
 	}
 
 	@EnableAutoConfiguration
@@ -86,6 +101,29 @@ class OptionalDependencyTests {
 		@Reaction("ping")
 		String pong() {
 			return "pong";
+		}
+
+	}
+
+	@EnableAutoConfiguration
+	static class TwoCells {
+
+		public static void main(String[] arguments) {
+			String channel = "c" + UUID.randomUUID();
+			try (ConfigurableApplicationContext bank = start(arguments[0], channel, "bank", "in");
+					ConfigurableApplicationContext shop = start(arguments[0], channel, "shop", "out")) {
+				bank.getBean(Plasma.class).answer("ping", (ping) -> "pong");
+				System.out.println("answer " + shop.getBean(Plasma.class).ask("ping").join());
+			}
+		}
+
+		private static ConfigurableApplicationContext start(String broker, String channel, String cell, String way) {
+			String synapse = "organic.dna.membrane.Synapse.";
+			return new SpringApplicationBuilder(TwoCells.class)
+				.properties("spring.application.name=" + cell, "spring.kafka.bootstrap-servers=" + broker,
+						synapse + "source=dev.organic.synapse.KafkaSynapse", synapse + "channel=" + channel,
+						synapse + way + "=ping", synapse + "share=price")
+				.run();
 		}
 
 	}
