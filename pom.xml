@@ -106,7 +106,7 @@
 					<configuration>
 						<javadocExecutable>${java.home}/bin/javadoc</javadocExecutable>
 						<doclint>all,-missing</doclint>
-						<excludePackageNames>*.internal</excludePackageNames>
+						<excludePackageNames>*.internal,*.internal.*</excludePackageNames>
 						<detectOfflineLinks>false</detectOfflineLinks>
 						<legacyMode>true</legacyMode>
 						<quiet>true</quiet>

@@ -52,7 +52,7 @@ class SettingsPageTests {
 		List<List<String>> limits = rows((name) -> name.matches("[0-9,]+"));
 		assertThat(limits).hasSizeGreaterThan(30).allSatisfy((row) -> {
 			String constant = row.get(2).replace("`", "");
-			String[] place = constant.split("[.#]");
+			String[] place = constant.replaceFirst("\\.", "#").split("#");
 			Class<?> owner = Stream.of(".internal.", ".")
 				.map((middle) -> "dev.organic." + place[0] + middle + place[1])
 				.filter((name) -> ClassUtils.isPresent(name, null))

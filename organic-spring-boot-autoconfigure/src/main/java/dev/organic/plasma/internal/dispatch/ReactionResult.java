@@ -7,7 +7,7 @@ import dev.organic.plasma.internal.call.DeferredOutcome;
 import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 
-/** One reaction's part in an {@link SelectiveEmitter#offer}. */
+/** One reaction's part in a {@link SelectiveEmitter#offer}. */
 public record ReactionResult(Selector selector, ReactionInfo reaction, @Nullable Object answer,
 		@Nullable DeferredOutcome deferred) {
 

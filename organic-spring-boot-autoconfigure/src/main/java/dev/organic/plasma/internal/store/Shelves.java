@@ -15,7 +15,7 @@ import dev.organic.plasma.internal.index.IndexProbe;
 import dev.organic.plasma.internal.index.ShrinkingMap;
 
 /**
- * Where stored chemicals lie, and which of them a {@link IndexProbe} has to look at.
+ * Where stored chemicals lie, and which of them an {@link IndexProbe} has to look at.
  * Guarded by the store's lock.
  */
 final class Shelves {
