@@ -3,6 +3,7 @@ package dev.organic.outbox;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 
+import dev.organic.testing.InMemoryH2;
 import dev.organic.testing.Postgres;
 
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,7 +16,7 @@ class EachDatabaseTests {
 	class DeliveryOnH2 extends DurableDeliverySuite {
 
 		DeliveryOnH2() {
-			super(newH2());
+			super(InMemoryH2.newDatabase());
 		}
 
 	}
@@ -43,7 +44,7 @@ class EachDatabaseTests {
 	class JoinsAndStoreOnH2 extends DurableStateSuite {
 
 		JoinsAndStoreOnH2() {
-			super(newH2());
+			super(InMemoryH2.newDatabase());
 		}
 
 	}

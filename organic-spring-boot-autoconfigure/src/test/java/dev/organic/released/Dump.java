@@ -4,8 +4,8 @@ import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.UUID;
 
+import dev.organic.testing.InMemoryH2;
 import dev.organic.testing.Postgres;
 
 /** The tables as the release left them, on each database and under each mapper. */
@@ -34,8 +34,7 @@ enum Dump {
 
 	/** Returns the URL of a new database that holds it. */
 	String load() {
-		String url = product.equals("h2") ? "jdbc:h2:mem:" + UUID.randomUUID() + ";DB_CLOSE_DELAY=-1;USER=sa"
-				: Postgres.newDatabase();
+		String url = product.equals("h2") ? InMemoryH2.newDatabase() : Postgres.newDatabase();
 		try (Connection connection = DriverManager.getConnection(url);
 				Statement statement = connection.createStatement()) {
 			statement.execute(Fixtures.text("tables/" + label() + ".sql"));

@@ -1,7 +1,6 @@
 package dev.organic.released;
 
 import java.math.BigDecimal;
-import java.time.Duration;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,6 +24,8 @@ import static org.assertj.core.api.Assertions.tuple;
 class ReleasedStoreTests extends DumpSuite {
 
 	private static final Chemical COUPON = Chemical.of("kept.coupon").with("code", "lasting");
+
+	private static final String PUT_BACK = "INSERT INTO organic_store (id, chemical_type, overrides, payload, stored_at, expires_at) SELECT * FROM aside";
 
 	@Override
 	SpringApplicationBuilder shop() {
@@ -52,14 +53,37 @@ class ReleasedStoreTests extends DumpSuite {
 				Chemical.of("kept.banner"));
 	}
 
-	/** The store goes by the system's clock, so the row's far moment is moved near. */
+	/**
+	 * The store goes by the system's clock, so the row's far moment is moved near. If the
+	 * start takes longer than that, the row is put back with more time.
+	 */
 	@Test
 	void storedChemicalStillExpiresAfterItHasComeBack() {
-		sql("UPDATE organic_store SET expires_at = ? WHERE payload LIKE '%lasting%'")
-			.param(OffsetDateTime.now().plus(Duration.ofMillis(600)))
-			.update();
-		start(shop());
+		sql("CREATE TABLE aside AS SELECT * FROM organic_store WHERE payload LIKE '%lasting%'").update();
+		List<Chemical> restored = List.of();
+		for (int seconds = 1; restored.isEmpty() && seconds <= 16; seconds *= 2) {
+			sql("UPDATE aside SET expires_at = ?").param(OffsetDateTime.now().plusSeconds(seconds)).update();
+			sql("DELETE FROM organic_store").update();
+			sql(PUT_BACK).update();
+			start(shop());
+			restored = plasma.getAll("kept.coupon");
+		}
+		assertThat(restored).containsExactly(COUPON);
 		eventually(() -> assertThat(plasma.getAll("kept.coupon")).isEmpty());
+	}
+
+	/**
+	 * As in a rolling deploy, where the release commits a row after this one has started.
+	 */
+	@Test
+	void newOverrideWinsOverAReleasedRowThatItHasNotSeen() {
+		sql("CREATE TABLE aside AS SELECT * FROM organic_store WHERE chemical_type = 'kept.stock'").update();
+		sql("DELETE FROM organic_store").update();
+		start(shop());
+		plasma.storeAndOverride(stock(7, 0), "item");
+		sql(PUT_BACK).update();
+		start(shop());
+		assertThat(plasma.getAll("kept.stock")).containsExactly(stock("fern 🌿", 4), stock(7, 0));
 	}
 
 	@Test
