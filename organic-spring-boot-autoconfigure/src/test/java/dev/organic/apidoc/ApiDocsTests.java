@@ -104,6 +104,16 @@ class ApiDocsTests {
 	}
 
 	@Test
+	void unofficialJsonTypeIsSampledThoughNoRouteReadsIt() throws IOException {
+		try (ConfigurableApplicationContext context = start()) {
+			Http http = Http.of(context);
+			assertThat(http.send("POST", "/api/free", "{}", "Content-Type", "text/x-json").status()).isEqualTo(415);
+			http.get("/api/legacy");
+			await().until(() -> context.getBean(ApiDocs.class).markdown().contains("legacyField"));
+		}
+	}
+
+	@Test
 	void brokenSamplesFileStopsStartUpAndIsKept() throws IOException {
 		Path file = Files.writeString(Files.createDirectories(folder.resolve("out")).resolve("samples.json"),
 				"{\"version\": 1, \"samples\": [");
@@ -123,6 +133,11 @@ class ApiDocsTests {
 		@GetMapping("/api/ping")
 		Map<String, Object> ping() {
 			return Map.of("pong", true);
+		}
+
+		@GetMapping(path = "/api/legacy", produces = "text/x-json")
+		String legacy() {
+			return "{\"legacyField\": 1}";
 		}
 
 		@Reaction("auth")

@@ -39,7 +39,7 @@ public final class SamplingFilter extends OncePerRequestFilter {
 	@Override
 	protected void doFilterInternal(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
 			throws ServletException, IOException {
-		ContentCachingRequestWrapper in = JsonMediaType.matches(request.getContentType())
+		ContentCachingRequestWrapper in = JsonMediaType.mayMatch(request.getContentType())
 				? new ContentCachingRequestWrapper(request, MAX_BODY) : null;
 		Copying out = new Copying(response);
 		chain.doFilter((in != null) ? in : request, out);
@@ -77,7 +77,7 @@ public final class SamplingFilter extends OncePerRequestFilter {
 		@Override
 		public ServletOutputStream getOutputStream() throws IOException {
 			ServletOutputStream target = super.getOutputStream();
-			return !JsonMediaType.matches(getContentType()) ? target : new ServletOutputStream() {
+			return !JsonMediaType.mayMatch(getContentType()) ? target : new ServletOutputStream() {
 
 				@Override
 				public void write(int b) throws IOException {

@@ -181,10 +181,9 @@ final class PropertySpellings {
 
 	private static List<String> lines(Resource file) {
 		try {
-			byte[] bytes = file.getContentAsByteArray();
-			boolean utf16 = bytes.length > 1 && (bytes[0] & 0xfe) == 0xfe;
-			String text = new String(bytes, utf16 ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8);
-			return List.of(text.replaceFirst("^\ufeff", "").split("\r\n|[\r\n\u0085\u2028\u2029]", -1));
+			String text = ByteOrderMark.decode(file.getContentAsByteArray(),
+					(bytes) -> new String(bytes, StandardCharsets.UTF_8));
+			return List.of(text.split("\r\n|[\r\n\u0085\u2028\u2029]", -1));
 		}
 		catch (IOException | IllegalStateException ex) {
 			// A stream that can be read only once: Boot's own values then stand.

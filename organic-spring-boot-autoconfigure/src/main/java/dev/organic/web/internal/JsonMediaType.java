@@ -10,9 +10,18 @@ public final class JsonMediaType {
 	private JsonMediaType() {
 	}
 
-	public static boolean matches(@Nullable Object contentType) {
-		String type = String.valueOf(contentType).split(";", 2)[0].strip().toLowerCase(Locale.ROOT);
-		return type.endsWith("/json") || type.endsWith("+json");
+	/** Whether the type promises one JSON value. */
+	static boolean matches(@Nullable Object contentType) {
+		return endsWith(contentType, "/json") || endsWith(contentType, "+json");
+	}
+
+	/** Also takes such as {@code text/x-json}, for a reader who may try and fail. */
+	public static boolean mayMatch(@Nullable Object contentType) {
+		return endsWith(contentType, "json");
+	}
+
+	private static boolean endsWith(@Nullable Object contentType, String ending) {
+		return String.valueOf(contentType).split(";", 2)[0].strip().toLowerCase(Locale.ROOT).endsWith(ending);
 	}
 
 }
