@@ -2,12 +2,15 @@ package com.example;
 
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 import org.springframework.boot.context.properties.bind.DefaultValue;
 
 import dev.organic.cell.Organelle;
 import dev.organic.chemical.ChemicalType;
 import dev.organic.dna.FromDna;
+import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
 
 /** The classes that the manual shows. */
@@ -56,6 +59,17 @@ final class Examples {
 		@Reaction(pattern = { "order.paid", "order.packed" }, key = "orderId", within = "30m")
 		String ship(Paid paid, Packed packed) {
 			return paid.orderId();
+		}
+
+	}
+
+	static class Billing {
+
+		final List<String> charged = new CopyOnWriteArrayList<>();
+
+		@Reaction(delivery = Delivery.DURABLE, key = "orderId")
+		void charge(OrderPlaced order) {
+			charged.add(order.orderId());
 		}
 
 	}
