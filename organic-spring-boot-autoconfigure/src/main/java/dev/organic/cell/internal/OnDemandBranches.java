@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -30,6 +31,8 @@ import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.dispatch.CurrentCall;
+import dev.organic.plasma.internal.dispatch.ReactionRegistry;
 import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.Participants;
@@ -58,7 +61,11 @@ public final class OnDemandBranches implements Cell, WiringStep {
 
 	private final OrganelleRoster roster;
 
-	private final PlasmaParts plasma;
+	private final ReactionRegistry registry;
+
+	private final Supplier<Plasma> heldApart;
+
+	private final CurrentCall call;
 
 	private final Participants participants;
 
@@ -69,8 +76,11 @@ public final class OnDemandBranches implements Cell, WiringStep {
 		this.beans = (DefaultListableBeanFactory) beans;
 		this.placements = placements;
 		this.roster = roster;
-		this.plasma = PlasmaParts.of(plasma);
-		participants = this.plasma.monitor().participants();
+		PlasmaParts parts = PlasmaParts.of(plasma);
+		registry = parts.registry();
+		heldApart = parts::heldApart;
+		call = parts.calls();
+		participants = parts.monitor().participants();
 	}
 
 	@Override
@@ -82,7 +92,7 @@ public final class OnDemandBranches implements Cell, WiringStep {
 			ReactionInfo info = participants.application()
 				.reaction("nucleus#build")
 				.describe(ReactionInfo.Description.inline(List.of(pattern)));
-			plasma.registry().subscribe(info, Selector.of(pattern), (self) -> (chemical) -> {
+			registry.subscribe(info, Selector.of(pattern), (self) -> (chemical) -> {
 				build(String.valueOf(Chemical.from(chemical).get("branch", String.class)));
 				return null;
 			});
@@ -128,7 +138,7 @@ public final class OnDemandBranches implements Cell, WiringStep {
 		built.put(path, registered);
 		// What the organelles emit as they are made waits until the whole branch is
 		// wired.
-		Plasma held = plasma.heldApart();
+		Plasma held = heldApart.get();
 		try {
 			for (Placement entry : entries) {
 				placements.add(entry);
@@ -226,7 +236,7 @@ public final class OnDemandBranches implements Cell, WiringStep {
 
 	/** An organelle that disposes of itself cannot wait for its own reaction. */
 	private void drain(Participant participant, long deadline) {
-		while (plasma.calls().running() != participant
+		while (call.running() != participant
 				&& participant.reactions().stream().anyMatch((reaction) -> reaction.unfinished().get() > 0)) {
 			if (System.nanoTime() - deadline > 0 || Thread.currentThread().isInterrupted()) {
 				logger.warn("Organelle " + participant.name()

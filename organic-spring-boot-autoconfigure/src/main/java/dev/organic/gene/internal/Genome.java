@@ -22,6 +22,7 @@ import dev.organic.dna.internal.WiringException;
 import dev.organic.gene.Genes;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.index.PatternMatching;
 import dev.organic.plasma.internal.monitor.Rewindable;
 import dev.organic.plasma.internal.store.StoredChemicals;
 import dev.organic.reaction.internal.WiringStep;
@@ -58,7 +59,8 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 		PlasmaParts parts = PlasmaParts.of(plasma);
 		List<Placement> entries = Placement.in(placements.root(), "genes");
 		Set<String> inDna = entries.stream().map(Placement::key).collect(Collectors.toSet());
-		this.reactions = (definition) -> new GeneReaction(definition, plasma, parts.matching(), clock);
+		PatternMatching matching = parts.matching();
+		this.reactions = (definition) -> new GeneReaction(definition, plasma, matching, clock);
 		this.references = new GeneReferences(inDna, parts.monitor().participants(), placements);
 		this.installer = new GeneInstaller(parts.replaceable("Genes"), parts.monitor().participants());
 		this.store = parts.stored();

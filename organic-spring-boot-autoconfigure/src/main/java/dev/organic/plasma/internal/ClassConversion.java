@@ -13,12 +13,9 @@ import dev.organic.plasma.internal.index.Selector;
  * What a class means in the plasma's public calls. Without a converter it means its own
  * instances, and with one also what can be converted to it.
  */
-public final class ClassConversion {
+final class ClassConversion {
 
 	private volatile @Nullable ChemicalConverter converter;
-
-	ClassConversion() {
-	}
 
 	void use(ChemicalConverter given) {
 		converter = given;

@@ -50,7 +50,7 @@ final class DefaultPlasma implements Plasma, PlasmaParts.Source {
 
 	private final ChemicalStore store;
 
-	private final ReportingStore changes;
+	private final ReportingStore reportingStore;
 
 	private final ReplayingRegistry registry;
 
@@ -60,7 +60,7 @@ final class DefaultPlasma implements Plasma, PlasmaParts.Source {
 		this.assembly = assembly;
 		this.emitter = emitter;
 		this.store = assembly.store();
-		this.changes = assembly.changes();
+		this.reportingStore = assembly.reportingStore();
 		this.registry = assembly.registry();
 		this.conversion = assembly.conversion();
 	}
@@ -194,7 +194,7 @@ final class DefaultPlasma implements Plasma, PlasmaParts.Source {
 		for (StoreEntry entry = store.first(selector); entry != null; entry = store.first(selector)) {
 			// Converted first, so that a chemical that does not fit stays stored.
 			T taken = conversion.as(type, entry.chemical());
-			if (changes.remove(List.of(entry)) == 1) {
+			if (reportingStore.remove(List.of(entry)) == 1) {
 				return Optional.of(taken);
 			}
 		}
@@ -203,17 +203,17 @@ final class DefaultPlasma implements Plasma, PlasmaParts.Source {
 
 	@Override
 	public boolean trash(Object chemical) {
-		return changes.remove(store.entriesOf(Chemicals.given(chemical))) > 0;
+		return reportingStore.remove(store.entriesOf(Chemicals.given(chemical))) > 0;
 	}
 
 	@Override
 	public int trashAll(ChemicalPattern pattern) {
-		return changes.remove(store.all(Selector.of(pattern)));
+		return reportingStore.remove(store.all(Selector.of(pattern)));
 	}
 
 	@Override
 	public int trashAll(Class<?> pattern) {
-		return changes.remove(store.all(conversion.selector(pattern)));
+		return reportingStore.remove(store.all(conversion.selector(pattern)));
 	}
 
 	@Override

@@ -28,7 +28,7 @@ import dev.organic.plasma.internal.store.ReportingStore;
  * Makes the parts of one plasma and connects them. All views of the plasma share these.
  */
 public record PlasmaAssembly(PatternMatching matching, PlasmaMonitor monitor, ChemicalStore store,
-		ReportingStore changes, StoreChanges storeChanges, ReplayingRegistry registry, HandedOverCalls calls,
+		ReportingStore reportingStore, StoreChanges storeChanges, ReplayingRegistry registry, HandedOverCalls calls,
 		KeyedJoins joins, ClassConversion conversion) implements Rewindable {
 
 	public static Plasma assemble(DispatchSettings settings, @Nullable ChemicalMatcher matcher, Clock clock,
@@ -36,13 +36,14 @@ public record PlasmaAssembly(PatternMatching matching, PlasmaMonitor monitor, Ch
 		PatternMatching matching = new PatternMatching(matcher);
 		PlasmaMonitor monitor = new PlasmaMonitor();
 		ChemicalStore store = new ChemicalStore(matching, clock, maxStoreSize);
-		ReportingStore changes = new ReportingStore(store);
+		ReportingStore reportingStore = new ReportingStore(store);
 		Subscriptions reactions = new Subscriptions(matching);
 		Subscriptions pipes = new Subscriptions(PatternMatching.BUILT_IN);
 		Dispatcher dispatcher = new Dispatcher(reactions, pipes, settings, monitor);
-		Emitter emitter = new Emitter(dispatcher, reactions, changes);
+		Emitter emitter = new Emitter(dispatcher, reactions, reportingStore);
 		return new DefaultPlasma(
-				new PlasmaAssembly(matching, monitor, store, changes, new StoreChanges(changes, dispatcher),
+				new PlasmaAssembly(matching, monitor, store, reportingStore,
+						new StoreChanges(reportingStore, dispatcher),
 						new ReplayingRegistry(reactions, pipes, store, dispatcher, monitor),
 						new HandedOverCalls(dispatcher, reactions, monitor),
 						new KeyedJoins(maxOpenJoins, clock, settings.executor(), emitter), new ClassConversion()),
@@ -53,7 +54,7 @@ public record PlasmaAssembly(PatternMatching matching, PlasmaMonitor monitor, Ch
 	@Override
 	public Runnable checkpoint() {
 		Stream<Rewindable> joined = monitor.reactions().stream().map(ReactionInfo::join).filter(Objects::nonNull);
-		List<Runnable> steps = Stream.concat(Stream.concat(Stream.of(registry), joined), Stream.of(changes))
+		List<Runnable> steps = Stream.concat(Stream.concat(Stream.of(registry), joined), Stream.of(reportingStore))
 			.map(Rewindable::checkpoint)
 			.toList();
 		return () -> steps.forEach(Runnable::run);

@@ -1,5 +1,6 @@
 package dev.organic.plasma.internal;
 
+import java.util.function.Function;
 import java.util.function.IntSupplier;
 
 import org.jspecify.annotations.Nullable;
@@ -101,6 +102,11 @@ public final class PlasmaParts {
 		return (foreign != null) ? foreign.refusingEmitter(user) : emitter;
 	}
 
+	/** As {@link #selectiveEmitter}, for senders who are known only later. */
+	public Function<Participant, SelectiveEmitter> selectiveEmitters(String user) {
+		return (sender) -> of(viewFor(sender)).selectiveEmitter(user);
+	}
+
 	public HandedOverCalls calls() {
 		return assembly.calls();
 	}
@@ -123,7 +129,7 @@ public final class PlasmaParts {
 	/** A foreign plasma gets no journal. A delegate that is a bean gets it itself. */
 	public void keepIn(StoreJournal journal) {
 		if (foreign == null) {
-			assembly.changes().keepIn(journal);
+			assembly.reportingStore().keepIn(journal);
 		}
 	}
 

@@ -9,7 +9,7 @@ import dev.organic.plasma.internal.call.ReactionCall;
  * @param position the bean's position in DNA
  */
 record BeanReaction(String id, String beanName, ReactionMethod method, int order, int position,
-		ReactionSignature signature, DeliveryAttributes timing, ReactionCall call) {
+		ReactionSignature signature, DeliveryAttributes attributes, ReactionCall call) {
 
 	/** Written out, because each lambda of a comparator chain costs start-up time. */
 	static int compare(BeanReaction a, BeanReaction b) {

@@ -27,10 +27,10 @@ record DeliveryAttributes(Delivery delivery, boolean once, @Nullable FieldPath k
 		}
 		String key = resolve(annotation.key(), environment, id);
 		String within = resolve(annotation.within(), environment, id);
-		DeliveryAttributes timing = new DeliveryAttributes(annotation.delivery(), annotation.once(),
+		DeliveryAttributes attributes = new DeliveryAttributes(annotation.delivery(), annotation.once(),
 				key.isEmpty() ? null : FieldPath.of(key), within.isEmpty() ? null : duration(within, id));
-		timing.check(signature, id);
-		return timing;
+		attributes.check(signature, id);
+		return attributes;
 	}
 
 	static String resolve(String text, Environment environment, String id) {

@@ -35,9 +35,9 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 
 	Subscription subscribe(BeanReaction reaction, Participant participant) {
 		ReactionInfo info = participant.reaction(reaction.id())
-			.describe(new ReactionInfo.Description(reaction.signature().patterns(), reaction.timing().delivery().name(),
-					reaction.order()));
-		boolean answers = reaction.timing().delivery() == Delivery.INLINE;
+			.describe(new ReactionInfo.Description(reaction.signature().patterns(),
+					reaction.attributes().delivery().name(), reaction.order()));
+		boolean answers = reaction.attributes().delivery() == Delivery.INLINE;
 		info.typed(new ReactionInfo.Types(reaction.signature().ownType(), reaction.signature().takesFeedback()
 				? Object.class : answers ? reaction.method().method().getGenericReturnType() : void.class));
 		List<Selector> parts = reaction.signature().selectors();
@@ -52,7 +52,7 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 	 */
 	private static ReactionCall boundFirst(BeanReaction reaction, ReactionCall target) {
 		Type own = reaction.signature().ownType();
-		return (own == null || reaction.timing().delivery() == Delivery.INLINE) ? target : new ReactionCall() {
+		return (own == null || reaction.attributes().delivery() == Delivery.INLINE) ? target : new ReactionCall() {
 
 			@Override
 			public @Nullable Object receive(Object chemical) throws Throwable {
@@ -73,30 +73,30 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 	}
 
 	private ReactionCall stepsBefore(BeanReaction reaction, ReactionInfo info, Subscription subscription) {
-		DeliveryAttributes timing = reaction.timing();
-		FieldPath key = timing.key();
+		DeliveryAttributes attributes = reaction.attributes();
+		FieldPath key = attributes.key();
 		boolean join = reaction.signature().isJoin();
 		List<Predicate<Object>> parts = join ? plasma.matching().testsFor(reaction.signature().selectors()) : List.of();
 		JoinSpec spec = (join && key != null) ? new JoinSpec(reaction.id(), parts,
-				reaction.signature().patterns().stream().map(ChemicalPattern::toString).toList(), key, timing.within())
-				: null;
-		if (timing.delivery() == Delivery.DURABLE) {
+				reaction.signature().patterns().stream().map(ChemicalPattern::toString).toList(), key,
+				attributes.within()) : null;
+		if (attributes.delivery() == Delivery.DURABLE) {
 			return durable(reaction.id()).register(new DurableDelivery.Registration(info, key, spec, reaction.call(),
 					plasma.calls(), plasma.announcer(), () -> true));
 		}
-		ReactionCall call = timing.once() ? ReactionCall.once(reaction.call(), subscription) : reaction.call();
+		ReactionCall call = attributes.once() ? ReactionCall.once(reaction.call(), subscription) : reaction.call();
 		if (join) {
 			call = (spec != null) ? plasma.keyedJoins().before(spec, call) : new LatestMatchJoin(parts, call);
 			info.joinedBy(call);
 		}
-		if (timing.delivery() == Delivery.INLINE) {
+		if (attributes.delivery() == Delivery.INLINE) {
 			return call;
 		}
 		// "The first" and "the latest" need an order, so such a reaction has one lane
 		// even without a key.
-		Object lane = (join || timing.once()) ? reaction.id() : null;
+		Object lane = (join || attributes.once()) ? reaction.id() : null;
 		return new DeferredCall(info, call, plasma.calls(), plasma.announcer(), beans.getBean(Transactions.class),
-				(timing.delivery() == Delivery.ASYNC) ? beans.getBean(AsyncQueue.class) : null,
+				(attributes.delivery() == Delivery.ASYNC) ? beans.getBean(AsyncQueue.class) : null,
 				(chemical) -> (key != null) ? ChemicalKeys.require(chemical, key) : lane);
 	}
 

@@ -100,7 +100,7 @@ public final class Synapse {
 		EventReader reader = new EventReader(channel.maxRecordSize(), services.json(), plasma.types(),
 				plasma.monitor().participants());
 		EventDelivery delivery = new EventDelivery(channel, reader, new ReplySender(writer, sender), plasma.calls(),
-				(cell) -> PlasmaParts.of(plasma.viewFor(cell)).selectiveEmitter("Synapses"), owner);
+				plasma.selectiveEmitters("Synapses"), owner);
 		DeadLetters dead = new DeadLetters(channel, clients);
 		ChannelListener listener = new ChannelListener(channel, reader, delivery, inbox);
 		AwaitedReplies replies = new AwaitedReplies(reader);
@@ -112,12 +112,12 @@ public final class Synapse {
 		else {
 			StoreChanges store = plasma.storeChanges("A shared store");
 			SharedSlots slots = new SharedSlots(store, writer, owner);
-			ShareReader changes = new ShareReader(channel, slots, reader, delivery, inbox, store, plasma.monitor(),
+			ShareReader shareReader = new ShareReader(channel, slots, reader, delivery, inbox, store, plasma.monitor(),
 					(chemical, error) -> FailureNotices.report(plasma.announcer(), name + "#share", chemical, error));
 			sender.onRefused(slots::abandon);
 			this.shared = new SharePublisher(channel, slots, writer, sender);
-			this.storeFollower = new TopicFollower(clients, dead, channel.storeTopic(), 0, changes::receive,
-					changes::caughtUp);
+			this.storeFollower = new TopicFollower(clients, dead, channel.storeTopic(), 0, shareReader::receive,
+					shareReader::caughtUp);
 			followers.add(storeFollower);
 		}
 		this.replyFollower = channel.sends() ? new TopicFollower(clients, dead, channel.repliesTopic(),

@@ -5,6 +5,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -36,6 +37,7 @@ import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.dispatch.SelectiveEmitter;
 import dev.organic.plasma.internal.monitor.Participant;
+import dev.organic.plasma.internal.monitor.Participants;
 
 /**
  * Where Spring MVC meets the membranes. As a router function it gets MVC's interceptors,
@@ -48,15 +50,19 @@ public final class MembraneRouter implements RouterFunction<ServerResponse>, Han
 
 	private final MvcComponents mvc;
 
-	private final PlasmaParts plasma;
+	private final Participants participants;
+
+	private final Function<Participant, SelectiveEmitter> emitters;
 
 	private final SelectiveEmitter reactions;
 
 	public MembraneRouter(RouteTable table, MvcComponents mvc, Plasma plasma) {
 		this.table = table;
 		this.mvc = mvc;
-		this.plasma = PlasmaParts.of(plasma);
-		this.reactions = this.plasma.selectiveEmitter("Routes");
+		PlasmaParts parts = PlasmaParts.of(plasma);
+		this.participants = parts.monitor().participants();
+		this.emitters = parts.selectiveEmitters("Routes");
+		this.reactions = parts.selectiveEmitter("Routes");
 	}
 
 	@Override
@@ -113,10 +119,8 @@ public final class MembraneRouter implements RouterFunction<ServerResponse>, Han
 			return null;
 		}
 		ServerRequest request = ServerRequest.create(servlet, mvc.converters());
-		Participant owner = plasma.monitor()
-			.participants()
-			.named(Participant.Kind.ORGANELLE, table.routes().get(0).levels().get(0).name());
-		SelectiveEmitter membrane = PlasmaParts.of(plasma.viewFor(owner)).selectiveEmitter("Routes");
+		SelectiveEmitter membrane = emitters
+			.apply(participants.named(Participant.Kind.ORGANELLE, table.routes().get(0).levels().get(0).name()));
 		try {
 			ModelAndView view = RouteExchange.of(request, mvc, table.servletPath())
 				.serveUnknown(request, membrane)

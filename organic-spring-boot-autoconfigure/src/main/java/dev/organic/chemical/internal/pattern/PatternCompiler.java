@@ -62,11 +62,6 @@ public final class PatternCompiler {
 		return Condition.all(List.of(condition, compile(Collections.singletonMap(path, value))));
 	}
 
-	/** The condition that a chemical has exactly this type. */
-	public static Condition typeIs(String type) {
-		return new At(TYPE, Equal.to(type));
-	}
-
 	/** Compiles a map within which no path may be named twice. */
 	private Condition scope(Map<?, ?> members, String path, boolean root, int depth) {
 		Scope scope = new Scope(root, new ArrayList<>(), new HashSet<>());

@@ -30,16 +30,16 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 
 	private final ReactionCall target;
 
-	private final KeyedJoins settings;
+	private final KeyedJoins joins;
 
 	private @Nullable Alarm alarm;
 
 	private boolean closed;
 
-	KeyedJoin(JoinSpec spec, ReactionCall target, KeyedJoins settings) {
+	KeyedJoin(JoinSpec spec, ReactionCall target, KeyedJoins joins) {
 		this.spec = spec;
 		this.target = target;
-		this.settings = settings;
+		this.joins = joins;
 	}
 
 	@Override
@@ -60,8 +60,8 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 			}
 			filled.stream().forEach((part) -> parts.put(part, chemical));
 			if (parts.size() < spec.parts().size()) {
-				if (earlier == null && open.size() >= settings.maxOpen()) {
-					throw spec.full(settings.maxOpen());
+				if (earlier == null && open.size() >= joins.maxOpen()) {
+					throw spec.full(joins.maxOpen());
 				}
 				open.put(key, new Open(keyValue, parts, (earlier != null) ? earlier.deadline() : spec.deadline(now)));
 				arm(now);
@@ -94,11 +94,11 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 		if (spec.within() == null) {
 			return 0;
 		}
-		long now = settings.clock().millis();
+		long now = joins.clock().millis();
 		for (Open overdue = takeOverdue(now); overdue != null; overdue = takeOverdue(now)) {
 			Chemical notice = spec.expired(overdue.keyValue(), overdue.parts());
 			try {
-				settings.announcer().notice(notice);
+				joins.announcer().notice(notice);
 			}
 			catch (RuntimeException ex) {
 				Failures.log("A pipe failed on ", notice, ex);
@@ -120,7 +120,7 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 	private synchronized void arm(long now) {
 		if (alarm == null && !closed && spec.within() != null && !open.isEmpty()) {
 			alarm = new Alarm(TimeUnit.MILLISECONDS.toNanos(open.values().iterator().next().deadline() - now),
-					settings.executor(), this::ring);
+					joins.executor(), this::ring);
 		}
 	}
 

@@ -24,7 +24,7 @@ public final class TimeOrder {
 	}
 
 	/** Makes sure that later numbers lie above this one. */
-	public void passed(long number) {
+	void passed(long number) {
 		last = Math.max(last, number);
 	}
 
