@@ -80,6 +80,15 @@
 								<path>${project.build.directory}/${project.build.finalName}.jar</path>
 							</file>
 						</newVersion>
+						<!-- The old classes' internal supertypes are looked up too, and may exist in the old jars alone. -->
+						<dependencies>
+							<dependency>
+								<systemPath>${api.old}</systemPath>
+							</dependency>
+							<dependency>
+								<systemPath>${api.old.core}</systemPath>
+							</dependency>
+						</dependencies>
 						<parameter>
 							<excludes>
 								<exclude>*.internal</exclude>
