@@ -36,6 +36,7 @@ import dev.organic.plasma.ChemicalMatcher;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.store.StoreJournal;
+import dev.organic.reaction.internal.ParameterChecks;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 
 /** Registers the plasma, DNA and the nucleus, and wires the reactions. */
@@ -101,8 +102,15 @@ public final class OrganicAutoConfiguration {
 	}
 
 	@Bean
-	ChemicalJson organicJson(ObjectProvider<JsonMapper> mapper) {
-		return new ChemicalJson(() -> mapper.getIfUnique(JsonMapper::shared));
+	ChemicalJson organicJson(ObjectProvider<JsonMapper> mapper, BeanFactory beans) {
+		return new ChemicalJson(() -> mapper.getIfUnique(JsonMapper::shared),
+				(type) -> beans.getBeanProvider(type).stream().findFirst().orElse(null));
+	}
+
+	@Bean
+	ParameterChecks organicParameterChecks(ChemicalJson json, ObjectProvider<StoreJournal> journal,
+			CellProperties cell) {
+		return new ParameterChecks(json, journal, cell.strict());
 	}
 
 	@Bean

@@ -47,8 +47,8 @@ public final class OrganicOutboxAutoConfiguration {
 	@Bean
 	@DependsOnDatabaseInitialization
 	Database organicDatabase(DataSource dataSource, ObjectProvider<PlatformTransactionManager> transactions,
-			JdbcProperties properties) {
-		return new Database(dataSource, transactions::getIfUnique, properties.initializeSchema());
+			JdbcProperties properties, CellProperties cell) {
+		return new Database(dataSource, transactions::getIfUnique, properties.initializeSchema(), cell.strict());
 	}
 
 	@Bean

@@ -1,26 +1,100 @@
 package dev.organic.chemical.internal;
 
+import java.util.AbstractMap;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.Chemical;
+import dev.organic.chemical.internal.field.Ancestry;
 import dev.organic.chemical.internal.field.FieldCarrier;
 import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Notation;
 
 /**
- * A chemical read back from storage. It may predate a change to its class, so it is
- * converted leniently.
+ * A chemical read back from a table or a topic. It stands for what was sent: it matches
+ * the same patterns, classes included, and becomes an instance only for a caller that
+ * names a class.
  */
-public final class RestoredChemical extends FieldCarrier {
+public final class RestoredChemical extends FieldCarrier implements Ancestry.Bearer {
 
-	public RestoredChemical(String type, Map<String, @Nullable Object> fields) {
-		super(type, fields, null);
+	private final Content content;
+
+	public RestoredChemical(String type, Content content) {
+		super(type, new FieldsOnDemand(content), null);
+		this.content = content;
+	}
+
+	/** Whether a chemical is an instance of the class, or was one when it was sent. */
+	public static boolean isOrWas(Class<?> type, @Nullable Object chemical) {
+		return (chemical instanceof RestoredChemical restored) ? restored.ancestry().isA(type)
+				: type.isInstance(chemical);
+	}
+
+	/**
+	 * Returns what a restored chemical was, where that is known, and any other as it is.
+	 */
+	public static Object asSent(Object chemical) {
+		return (chemical instanceof RestoredChemical restored)
+				? Objects.requireNonNullElseGet(restored.content.original(), () -> Chemical.from(restored)) : chemical;
+	}
+
+	public Content content() {
+		return content;
+	}
+
+	@Override
+	public Ancestry ancestry() {
+		return content.ancestry();
 	}
 
 	@Override
 	public String toString() {
 		return Notation.print(Outline.withType(this));
+	}
+
+	/** What was read. */
+	public interface Content {
+
+		/** Never throws, and is cheap after the first call. */
+		Map<String, @Nullable Object> fields();
+
+		Ancestry ancestry();
+
+		/** Returns what was sent, if a reaction declares its class. */
+		@Nullable Object original();
+
+		/** Whether this very instance was handed out as what was sent. */
+		boolean became(Object instance);
+
+	}
+
+	/** Most restored chemicals become an instance, and no one reads their fields. */
+	private static final class FieldsOnDemand extends AbstractMap<String, @Nullable Object> {
+
+		private final Content content;
+
+		FieldsOnDemand(Content content) {
+			this.content = content;
+		}
+
+		@Override
+		public @Nullable Object get(@Nullable Object name) {
+			return content.fields().get(name);
+		}
+
+		@Override
+		public boolean containsKey(@Nullable Object name) {
+			return content.fields().containsKey(name);
+		}
+
+		@Override
+		public Set<Entry<String, @Nullable Object>> entrySet() {
+			return content.fields().entrySet();
+		}
+
 	}
 
 }

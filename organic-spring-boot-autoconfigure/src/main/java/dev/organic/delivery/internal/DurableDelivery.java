@@ -1,6 +1,8 @@
 package dev.organic.delivery.internal;
 
+import java.util.Map;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 
 import org.jspecify.annotations.Nullable;
 
@@ -23,11 +25,14 @@ public interface DurableDelivery {
 	 * A durable reaction.
 	 *
 	 * @param call takes a chemical, or a join's list of parts
+	 * @param arguments gives what the method would get of a chemical, by the parts that
+	 * it fills, so that its trip can be checked
 	 * @param join null unless it is a join
 	 * @param ready whether its rows are worth trying now
 	 */
 	record Registration(ReactionInfo info, @Nullable FieldPath key, @Nullable JoinSpec join, ReactionCall call,
-			HandedOverCalls calls, Announcer announcer, BooleanSupplier ready) {
+			Function<Object, Map<Integer, Object>> arguments, HandedOverCalls calls, Announcer announcer,
+			BooleanSupplier ready) {
 
 		public String id() {
 			return info.id();

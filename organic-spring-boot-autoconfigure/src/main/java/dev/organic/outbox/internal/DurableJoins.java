@@ -8,7 +8,6 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.IntStream;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -16,10 +15,11 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.transaction.UnexpectedRollbackException;
 
-import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.PlainValues;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
+import dev.organic.delivery.internal.json.Source;
 import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.PayloadColumns;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
@@ -87,10 +87,13 @@ final class DurableJoins {
 		}
 		long deadline = waiting.isEmpty() ? spec.deadline(row.createdAt().toEpochMilli())
 				: waiting.get(0).expiresAt().toEpochMilli();
-		database.jdbc()
-			.sql("INSERT INTO organic_join (lane, id, reaction, chemical_key, chemical_type, payload, expires_at) VALUES (?, ?, ?, ?, ?, ?, ?)")
+		PayloadColumns columns = database.columns();
+		columns.bind(database.jdbc()
+			.sql(columns.insert(
+					"INSERT INTO organic_join (lane, id, reaction, chemical_key, chemical_type, expires_at, %s) VALUES (?, ?, ?, ?, ?, ?, %s)"))
 			.params(row.lane(), row.id(), row.reaction(), Objects.requireNonNullElse(row.key(), ""), row.type(),
-					row.payload(), Timestamps.of(deadline))
+					Timestamps.of(deadline)),
+				row.payload())
 			.update();
 		return null;
 	}
@@ -106,16 +109,8 @@ final class DurableJoins {
 		return parts;
 	}
 
-	/**
-	 * A part that is selected by its class is known here only by its type, which is that
-	 * class's simple name.
-	 */
 	private static BitSet filledBy(Object chemical, JoinSpec spec) {
-		BitSet filled = LatestMatchJoin.filledBy(chemical, spec.parts());
-		IntStream.range(0, spec.labels().size())
-			.filter((part) -> spec.labels().get(part).equals(Chemicals.typeOf(chemical) + ".class"))
-			.forEach(filled::set);
-		return filled;
+		return LatestMatchJoin.filledBy(chemical, spec.parts());
 	}
 
 	/** Counts only when the estimate reaches the limit. */
@@ -189,7 +184,7 @@ final class DurableJoins {
 			.sql("SELECT * FROM organic_join WHERE lane = ? ORDER BY id")
 			.param(lane)
 			.query((row, number) -> new Part(row.getLong("id"), row.getString("chemical_key"),
-					payloads.json().read(row.getString("chemical_type"), row.getString("payload")),
+					payloads.json().read(row.getString("chemical_type"), database.columns().read(row), Source.CALL),
 					Timestamps.read(row, "expires_at")))
 			.list();
 	}

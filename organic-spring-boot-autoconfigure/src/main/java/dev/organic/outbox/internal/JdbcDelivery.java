@@ -18,6 +18,7 @@ import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.delivery.internal.AsyncQueue;
 import dev.organic.delivery.internal.DurableDelivery;
+import dev.organic.delivery.internal.json.StoredJson;
 import dev.organic.delivery.internal.transaction.SpringTransactions;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.Payloads;
@@ -82,7 +83,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		FieldPath path = reaction.key();
 		Object key = (path != null) ? ChemicalKeys.require(chemical, path) : null;
 		String type = runner.payloads().type(chemical);
-		String payload = runner.payloads().write(chemical);
+		StoredJson payload = runner.payloads().forCall(chemical, reaction.arguments());
 		String context = HandoverColumn.write(reaction.calls().handOver());
 		long now = runner.clock().millis();
 		long lane = (key != null) ? Payloads.hash(List.of(reaction.id(), key)) : ownLane(now);

@@ -69,8 +69,9 @@ public final class JdbcOutbox implements Outbox {
 		String reaction = row.getString("reaction");
 		State pending = row.getBoolean("waiting") ? State.WAITING : State.PENDING;
 		State state = (row.getObject("due_at") == null) ? State.DEAD : (isKnown(reaction) ? pending : State.ORPHANED);
-		Chemical chemical = Chemical
-			.from(delivery.runner().payloads().readLeniently(row.getString("chemical_type"), row.getString("payload")));
+		Chemical chemical = Chemical.from(delivery.runner()
+			.payloads()
+			.readLeniently(row.getString("chemical_type"), table.database().columns().read(row)));
 		return new Entry(row.getLong("id"), reaction, row.getString("chemical_key"), chemical, state,
 				row.getInt("attempts"), Timestamps.read(row, "created_at"), row.getString("error"));
 	}

@@ -8,6 +8,7 @@ import org.springframework.dao.TransientDataAccessException;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
 import dev.organic.jdbc.internal.database.Dialect;
+import dev.organic.jdbc.internal.database.PayloadColumns;
 
 /** How a worker takes a lane and its oldest row, in each dialect. */
 enum LaneClaims {
@@ -15,12 +16,12 @@ enum LaneClaims {
 	POSTGRESQL {
 		/** One statement, since round trips are most of what a row costs. */
 		@Override
-		Optional<OutboxRow> claim(JdbcClient jdbc, long lane, OffsetDateTime now) {
+		Optional<OutboxRow> claim(JdbcClient jdbc, PayloadColumns columns, long lane, OffsetDateTime now) {
 			return jdbc
 				.sql("DELETE FROM organic_outbox o WHERE id = (" + DUE_HEAD
-						+ ") AND pg_try_advisory_xact_lock(?) RETURNING " + CLAIMED)
+						+ ") AND pg_try_advisory_xact_lock(?) RETURNING " + columns.names() + CLAIMED)
 				.params(lane, now, lane)
-				.query(OutboxRow::read)
+				.query((row, number) -> OutboxRow.read(row, columns))
 				.optional();
 		}
 
@@ -33,14 +34,16 @@ enum LaneClaims {
 
 	H2 {
 		@Override
-		Optional<OutboxRow> claim(JdbcClient jdbc, long lane, OffsetDateTime now) {
+		Optional<OutboxRow> claim(JdbcClient jdbc, PayloadColumns columns, long lane, OffsetDateTime now) {
 			Optional<Long> id = jdbc.sql(DUE_HEAD).params(lane, now).query(Long.class).optional();
 			if (id.isEmpty() || (lane >= 0 && !lock(jdbc, lane))) {
 				return Optional.empty();
 			}
-			return jdbc.sql("SELECT " + CLAIMED + " FROM OLD TABLE (DELETE FROM organic_outbox WHERE id = ?) o")
+			return jdbc
+				.sql("SELECT " + columns.names() + CLAIMED
+						+ " FROM OLD TABLE (DELETE FROM organic_outbox WHERE id = ?) o")
 				.param(id.get())
-				.query(OutboxRow::read)
+				.query((row, number) -> OutboxRow.read(row, columns))
 				.optional();
 		}
 
@@ -65,7 +68,7 @@ enum LaneClaims {
 			WHERE id = (SELECT h.id FROM organic_outbox h WHERE h.lane = ? ORDER BY h.lane, h.id LIMIT 1) AND due_at <= ?
 			FOR UPDATE SKIP LOCKED""";
 
-	private static final String CLAIMED = "id, lane, reaction, chemical_key, chemical_type, payload, context, created_at, attempts, "
+	private static final String CLAIMED = ", id, lane, reaction, chemical_key, chemical_type, context, created_at, attempts, "
 			+ "(SELECT n.id FROM organic_outbox n WHERE n.lane = o.lane AND n.id > o.id ORDER BY n.lane, n.id LIMIT 1) AS next_id";
 
 	static LaneClaims of(Dialect dialect) {
@@ -80,7 +83,7 @@ enum LaneClaims {
 	 * The row's own lock is not enough for that: an older row may be committed while a
 	 * newer one runs.
 	 */
-	abstract Optional<OutboxRow> claim(JdbcClient jdbc, long lane, OffsetDateTime now);
+	abstract Optional<OutboxRow> claim(JdbcClient jdbc, PayloadColumns columns, long lane, OffsetDateTime now);
 
 	/** Takes a lane until the transaction ends, unless another has it. */
 	abstract boolean lock(JdbcClient jdbc, long lane);

@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.jdbc.core.RowMapper;
 
+import dev.organic.delivery.internal.json.StoredJson;
 import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.PayloadColumns;
 import dev.organic.jdbc.internal.database.Timestamps;
 
 /**
@@ -31,23 +33,23 @@ record OutboxTable(Database database) {
 
 	private static final String UNLOCKED = "SELECT lane FROM organic_outbox WHERE id = ? FOR UPDATE SKIP LOCKED";
 
-	void insert(long lane, String reaction, @Nullable String key, String type, String payload, String context,
+	void insert(long lane, String reaction, @Nullable String key, String type, StoredJson payload, String context,
 			long now) {
-		database.jdbc()
-			.sql("INSERT INTO organic_outbox (lane, reaction, chemical_key, chemical_type, payload, context, created_at, due_at) VALUES (?, ?, ?, ?, ?, ?, ?, ?)")
+		PayloadColumns columns = database.columns();
+		columns.bind(database.jdbc()
+			.sql(columns.insert(
+					"INSERT INTO organic_outbox (lane, reaction, chemical_key, chemical_type, context, created_at, due_at, %s) VALUES (?, ?, ?, ?, ?, ?, ?, %s)"))
 			.param(lane)
 			.param(reaction)
 			.param(3, key, Types.VARCHAR)
 			.param(type)
-			.param(payload)
 			.param(context)
 			.param(Timestamps.of(now))
-			.param(Timestamps.of(0))
-			.update();
+			.param(Timestamps.of(0)), payload).update();
 	}
 
 	Optional<OutboxRow> claim(long lane, long now) {
-		return LaneClaims.of(database.dialect()).claim(database.jdbc(), lane, Timestamps.of(now));
+		return LaneClaims.of(database.dialect()).claim(database.jdbc(), database.columns(), lane, Timestamps.of(now));
 	}
 
 	/** Returns the heads of the lanes after one, as far as a number of rows reaches. */

@@ -15,6 +15,7 @@ import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.FailureNotices;
 import dev.organic.delivery.internal.PostponedException;
+import dev.organic.delivery.internal.json.Source;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
@@ -72,7 +73,7 @@ record RowRunner(OutboxTable table, DurableJoins joins, Payloads payloads, Outbo
 	}
 
 	private void deliver(Registration reaction, OutboxRow row) {
-		RestoredChemical chemical = payloads.json().read(row.type(), row.payload());
+		RestoredChemical chemical = payloads.json().read(row.type(), row.payload(), Source.CALL);
 		JoinSpec join = reaction.join();
 		reaction.calls()
 			.call(reaction.info(), HandoverColumn.read(row.context(), reaction.calls()),

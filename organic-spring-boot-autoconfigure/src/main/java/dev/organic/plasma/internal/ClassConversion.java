@@ -29,6 +29,9 @@ final class ClassConversion {
 		if (type.isInstance(chemical) && !(chemical instanceof RestoredChemical) && !(chemical instanceof Bindable)) {
 			return type.cast(chemical);
 		}
+		if (type == Object.class && chemical instanceof RestoredChemical) {
+			return type.cast(RestoredChemical.asSent(chemical));
+		}
 		return type.cast((type == Chemical.class || type == Object.class) ? Chemical.from(chemical)
 				: Objects.requireNonNull(converter).convert(chemical, type));
 	}

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.FieldCarrier;
 import dev.organic.plasma.MissingHandlerException;
 import dev.organic.plasma.Plasma;
@@ -85,8 +86,8 @@ record ForeignPlasma(Plasma plasma,
 	}
 
 	@Override
-	public @Nullable Class<?> classOf(String type) {
-		return null;
+	public boolean asksFor(RestoredChemical chemical) {
+		return true;
 	}
 
 	@Override

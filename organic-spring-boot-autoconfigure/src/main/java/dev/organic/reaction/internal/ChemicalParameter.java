@@ -1,13 +1,15 @@
 package dev.organic.reaction.internal;
 
 import java.lang.reflect.Modifier;
-import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
+import java.lang.reflect.TypeVariable;
+import java.lang.reflect.WildcardType;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import org.apache.commons.logging.Log;
@@ -26,6 +28,7 @@ import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.ClassShape;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.pattern.PatternScope;
+import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.Bindable;
@@ -42,22 +45,54 @@ final class ChemicalParameter {
 
 	private static final Log logger = LogFactory.getLog(Reaction.class);
 
+	private static final int MAX_DEPTH = 8;
+
 	private final Class<?> type;
 
 	private final Type genericType;
 
+	private final @Nullable TypeArguments arguments;
+
 	private final ChemicalConverter converter;
 
-	ChemicalParameter(ResolvableType type, ChemicalConverter converter) {
+	ChemicalParameter(ResolvableType type, ChemicalJson json) {
+		ResolvableType resolved = resolve(type, 0);
 		this.type = type.toClass();
-		this.genericType = (type.getType() instanceof ParameterizedType && !type.hasUnresolvableGenerics())
-				? type.getType() : this.type;
-		this.converter = converter;
+		this.genericType = resolved.getType();
+		this.arguments = TypeArguments.of(resolved, json);
+		this.converter = json;
+	}
+
+	/** Puts what the bean's own type arguments say in place of its type variables. */
+	private static ResolvableType resolve(ResolvableType type, int depth) {
+		Class<?> plain = type.toClass();
+		ResolvableType[] generics = type.getGenerics();
+		if (depth > MAX_DEPTH || generics.length == 0 || type.getType() instanceof Class<?>) {
+			return ResolvableType.forClass(plain);
+		}
+		ResolvableType[] resolved = new ResolvableType[generics.length];
+		for (int i = 0; i < generics.length; i++) {
+			boolean open = generics[i].getType() instanceof WildcardType
+					|| (generics[i].getType() instanceof TypeVariable<?> && !isBound(type, i));
+			resolved[i] = open ? generics[i] : resolve(generics[i], depth + 1);
+		}
+		return ResolvableType.forClassWithGenerics(plain, resolved);
+	}
+
+	/**
+	 * A variable that nothing binds resolves to its upper bound, and admits all below
+	 * that.
+	 */
+	private static boolean isBound(ResolvableType type, int argument) {
+		return !ResolvableType.forClassWithGenerics(List.class, type.getGeneric(argument)).hasUnresolvableGenerics();
 	}
 
 	Object argument(Object chemical) {
 		if (type.isInstance(chemical) && !(chemical instanceof RestoredChemical) && !(chemical instanceof Bindable)) {
 			return chemical;
+		}
+		if (type == Object.class && chemical instanceof RestoredChemical) {
+			return RestoredChemical.asSent(chemical);
 		}
 		if (type == Chemical.class || type == Object.class) {
 			return Chemical.from(chemical);
@@ -83,7 +118,13 @@ final class ChemicalParameter {
 		if (type.isPrimitive()) {
 			throw neverFits(id, "any pattern", "no chemical is a primitive", "Take a record, a Chemical or a Map.");
 		}
-		return Selector.convertibleTo(takesAnything() ? Object.class : type);
+		return narrowed(Selector.convertibleTo(takesAnything() ? Object.class : type));
+	}
+
+	private Selector narrowed(Selector selector) {
+		Predicate<Object> guard = selector.guard();
+		return (arguments == null) ? selector
+				: new Selector(selector.patterns(), (guard != null) ? guard.and(arguments) : arguments);
 	}
 
 	/**
@@ -108,7 +149,7 @@ final class ChemicalParameter {
 			throw neverFits(id, quote(pattern), "a parameter gets the whole chemical, not one of its fields",
 					"Take a record, a Chemical or a Map.");
 		}
-		return ClassShape.of(type).isNamed() ? forNamedClass(pattern, id) : forPlainClass(pattern);
+		return narrowed(ClassShape.of(type).isNamed() ? forNamedClass(pattern, id) : forPlainClass(pattern));
 	}
 
 	private Selector forNamedClass(ChemicalPattern pattern, String id) {
@@ -131,7 +172,7 @@ final class ChemicalParameter {
 			return Selector.of(pattern);
 		}
 		return new Selector(List.of(pattern),
-				(chemical) -> type.isInstance(chemical) || Chemicals.typeOf(chemical).equals(name));
+				(chemical) -> Chemicals.typeOf(chemical).equals(name) || RestoredChemical.isOrWas(type, chemical));
 	}
 
 	/**
@@ -144,7 +185,12 @@ final class ChemicalParameter {
 		}
 		boolean converts = !Modifier.isAbstract(type.getModifiers()) && !pattern.toString().equals("*");
 		return new Selector(List.of(pattern),
-				(chemical) -> type.isInstance(chemical) || (converts && Chemicals.isSchemaless(chemical.getClass())));
+				(chemical) -> RestoredChemical.isOrWas(type, chemical) || (converts && isSchemaless(chemical)));
+	}
+
+	private boolean isSchemaless(Object chemical) {
+		return (chemical instanceof RestoredChemical restored) ? restored.ancestry().isSchemalessFor(type)
+				: Chemicals.isSchemaless(chemical.getClass());
 	}
 
 	/**

@@ -11,12 +11,12 @@ import org.springframework.core.Ordered;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.annotation.OrderUtils;
 
-import dev.organic.plasma.internal.ChemicalConverter;
+import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.reaction.Reaction;
 
 /** Checks the reaction methods of a bean, and prepares them for subscription. */
-record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns patterns, ChemicalConverter converter,
+record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns patterns, ChemicalJson json,
 		List<ContextParameter> contexts) {
 
 	List<BeanReaction> prepare(String beanName, Object bean, Class<?> beanClass, List<ReactionMethod> methods) {
@@ -30,7 +30,7 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 				.resolve(annotation.id(), patterns.environment(), beanName + "#" + method.name());
 			MethodLinker invocable = method.on(bean, beanClass, id);
 			ReactionSignature signature = new ReactionSignature(method.method(), beanType,
-					patterns.of(method.annotation(), beanName, id), converter, contexts, id);
+					patterns.of(method.annotation(), beanName, id), json, contexts, id);
 			ReactionCall call = new MethodCall(bean, invocable, signature);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
 					position, signature, DeliveryAttributes.of(annotation, signature, patterns.environment(), id),

@@ -231,7 +231,7 @@ public final class ReactionPostProcessor
 	private void wire(Map<String, Object> instances) {
 		Placements placements = beans().getBean(Placements.class);
 		ReactionFactory factory = new ReactionFactory(beans(),
-				new ReactionPatterns(beans().getBean(Environment.class), placements), converter,
+				new ReactionPatterns(beans().getBean(Environment.class), placements), json.obtain(),
 				beans().getBeanProvider(ContextParameter.class).orderedStream().toList());
 		List<BeanReaction> reactions = new ArrayList<>();
 		instances.forEach((name, bean) -> {
@@ -246,6 +246,7 @@ public final class ReactionPostProcessor
 						+ " have the same id, " + reaction.id() + ".", "Give each its own.");
 			}
 		}
+		beans().getBean(ParameterChecks.class).admit(reactions);
 		PlasmaParts plasma = PlasmaParts.of(beans().getBean(Plasma.class));
 		ReactionSubscriber subscriber = new ReactionSubscriber(plasma, beans());
 		Map<String, Participant> participants = new HashMap<>();

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 
 import org.jspecify.annotations.Nullable;
@@ -14,10 +15,11 @@ import org.springframework.core.ResolvableType;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Feedback;
-import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.plasma.internal.index.Selector;
 
 /** The parameters of a reaction method, set against its patterns. */
@@ -39,8 +41,8 @@ final class ReactionSignature {
 	/** Whether a join's parts arrive as one {@code List<Chemical>}. */
 	private boolean listed;
 
-	ReactionSignature(Method method, ResolvableType beanType, List<ChemicalPattern> patterns,
-			ChemicalConverter converter, List<ContextParameter> contexts, String id) {
+	ReactionSignature(Method method, ResolvableType beanType, List<ChemicalPattern> patterns, ChemicalJson json,
+			List<ContextParameter> contexts, String id) {
 		this.patterns = patterns;
 		size = method.getParameterCount();
 		Type[] declared = method.getGenericParameterTypes();
@@ -63,7 +65,7 @@ final class ReactionSignature {
 				listed = true;
 			}
 			else {
-				chemicals.add(new ChemicalParameter(type, converter));
+				chemicals.add(new ChemicalParameter(type, json));
 			}
 		}
 		selectors = selectors(patterns, id);
@@ -131,6 +133,17 @@ final class ReactionSignature {
 	/** The user's class that it takes its one chemical as, if any. */
 	@Nullable Type ownType() {
 		return (chemicals.size() == 1) ? chemicals.get(0).ownType() : null;
+	}
+
+	/** The user's classes that it takes its chemicals as. */
+	List<Type> ownTypes() {
+		return chemicals.stream().map(ChemicalParameter::ownType).filter(Objects::nonNull).toList();
+	}
+
+	/** Returns what the method would get of a chemical as one of its parts. */
+	Object argumentAt(int part, Object chemical) {
+		return listed ? Chemical.from(chemical)
+				: chemicals.isEmpty() ? Chemicals.typeOf(chemical) : chemicals.get(part).argument(chemical);
 	}
 
 	boolean takesFeedback() {

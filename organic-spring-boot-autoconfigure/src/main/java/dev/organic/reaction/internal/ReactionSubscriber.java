@@ -2,7 +2,9 @@ package dev.organic.reaction.internal;
 
 import java.lang.reflect.Type;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 import org.jspecify.annotations.Nullable;
 
@@ -82,7 +84,8 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 				attributes.within()) : null;
 		if (attributes.delivery() == Delivery.DURABLE) {
 			return durable(reaction.id()).register(new DurableDelivery.Registration(info, key, spec, reaction.call(),
-					plasma.calls(), plasma.announcer(), () -> true));
+					(chemical) -> arguments(reaction.signature(), parts, chemical), plasma.calls(), plasma.announcer(),
+					() -> true));
 		}
 		ReactionCall call = attributes.once() ? ReactionCall.once(reaction.call(), subscription) : reaction.call();
 		if (join) {
@@ -98,6 +101,15 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 		return new DeferredCall(info, call, plasma.calls(), plasma.announcer(), beans.getBean(Transactions.class),
 				(attributes.delivery() == Delivery.ASYNC) ? beans.getBean(AsyncQueue.class) : null,
 				(chemical) -> (key != null) ? ChemicalKeys.require(chemical, key) : lane);
+	}
+
+	private static Map<Integer, Object> arguments(ReactionSignature signature, List<Predicate<Object>> parts,
+			Object chemical) {
+		return parts.isEmpty() ? Map.of(0, signature.argumentAt(0, chemical))
+				: LatestMatchJoin.filledBy(chemical, parts)
+					.stream()
+					.boxed()
+					.collect(Collectors.toMap((part) -> part, (part) -> signature.argumentAt(part, chemical)));
 	}
 
 	private DurableDelivery durable(String id) {

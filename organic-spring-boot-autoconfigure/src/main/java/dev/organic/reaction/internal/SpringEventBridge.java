@@ -12,6 +12,7 @@ import org.springframework.context.PayloadApplicationEvent;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldCarrier;
 import dev.organic.plasma.Plasma;
@@ -49,8 +50,9 @@ public final class SpringEventBridge implements ApplicationListener<ApplicationE
 						.application()
 						.reaction("organic.spring-events.out")
 						.describe(ReactionInfo.Description.inline(out)), new Selector(out, null), (chemical) -> {
-							cross(chemical, () -> publisher.publishEvent(
-									Chemicals.isSchemaless(chemical.getClass()) ? Chemical.from(chemical) : chemical));
+							Object sent = RestoredChemical.asSent(chemical);
+							Object event = Chemicals.isSchemaless(sent.getClass()) ? Chemical.from(chemical) : sent;
+							cross(FieldCarrier.unwrap(event), () -> publisher.publishEvent(event));
 							return null;
 						});
 	}

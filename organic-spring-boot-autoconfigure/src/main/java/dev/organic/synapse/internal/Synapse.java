@@ -97,8 +97,7 @@ public final class Synapse {
 		this.sender = new EventSender(channel, clients, broker, services.transactions(), owner, plasma.calls(),
 				plasma.announcer(), services.durable());
 		EventWriter writer = new EventWriter(channel, services.json(), plasma.calls());
-		EventReader reader = new EventReader(channel.maxRecordSize(), services.json(), plasma.types(),
-				plasma.monitor().participants());
+		EventReader reader = new EventReader(channel, services.json(), plasma.types(), plasma.monitor().participants());
 		EventDelivery delivery = new EventDelivery(channel, reader, new ReplySender(writer, sender), plasma.calls(),
 				plasma.selectiveEmitters("Synapses"), owner);
 		DeadLetters dead = new DeadLetters(channel, clients);

@@ -1,12 +1,11 @@
 package dev.organic.test;
 
-import java.util.List;
-
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.delivery.internal.json.ChemicalJson;
+import dev.organic.delivery.internal.json.Source;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.call.ReactionCall;
@@ -30,24 +29,23 @@ final class InlineDurableDelivery implements DurableDelivery {
 
 	@Override
 	public ReactionCall register(DurableDelivery.Registration reaction) {
-		ReactionCall call = (received) -> reaction.call()
-			.receive((reaction.join() != null) ? ((List<?>) received).stream().map(this::restore).toList()
-					: restore(received));
+
 		JoinSpec spec = reaction.join();
-		ReactionCall target = (spec != null) ? joins.before(spec, call) : call;
+		ReactionCall target = (spec != null) ? joins.before(spec, reaction.call()) : reaction.call();
 		reaction.info().joinedBy(target);
 		return (chemical) -> {
 			FieldPath key = reaction.key();
 			if (key != null) {
 				ChemicalKeys.require(chemical, key);
 			}
-			reaction.calls().call(reaction.info(), reaction.calls().handOver(), target, chemical);
+			reaction.calls().call(reaction.info(), reaction.calls().handOver(), target, restore(chemical, reaction));
 			return null;
 		};
 	}
 
-	private Object restore(Object chemical) {
-		return json.read(Chemicals.typeOf(chemical), json.write(chemical));
+	private Object restore(Object chemical, DurableDelivery.Registration reaction) {
+		return json.read(Chemicals.typeOf(chemical),
+				json.packer().forCall(chemical, reaction.arguments(), Long.MAX_VALUE), Source.CALL);
 	}
 
 }

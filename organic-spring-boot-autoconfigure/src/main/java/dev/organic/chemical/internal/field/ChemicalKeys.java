@@ -92,7 +92,7 @@ public final class ChemicalKeys {
 				.map((entry) -> canonical(entry.getKey()) + "=" + canonical(entry.getValue()))
 				.collect(Collectors.joining(",", "{", "}"));
 		}
-		return (key instanceof String text) ? text.length() + ":" + text : key.toString();
+		return (key instanceof String text) ? text.length() + ":" + Surrogates.escapeLone(text) : key.toString();
 	}
 
 }

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
@@ -35,6 +36,8 @@ public final class ClassShape {
 
 	private final Class<?> owner;
 
+	private final Class<?> writtenClass;
+
 	private final String type;
 
 	private final boolean named;
@@ -51,6 +54,7 @@ public final class ClassShape {
 			throw new IllegalArgumentException("@ChemicalType on " + written.getName() + " is blank. Give it a name.");
 		}
 		this.owner = isGenerated(owner) ? written : owner;
+		this.writtenClass = written;
 		this.named = annotation != null;
 		this.type = (annotation != null) ? annotation.value() : written.getSimpleName();
 	}
@@ -74,6 +78,11 @@ public final class ClassShape {
 
 	public String type() {
 		return type;
+	}
+
+	/** The class behind a proxy or an anonymous subclass, which gives it its type. */
+	public Class<?> writtenClass() {
+		return writtenClass;
 	}
 
 	/** Whether the type comes from {@link ChemicalType}. */
@@ -140,7 +149,13 @@ public final class ClassShape {
 		}
 	}
 
-	private static @Nullable String propertyOf(Method method) {
+	/** Reads one of its {@link #names} from an instance. */
+	public @Nullable Object read(String name, Object instance) {
+		return Objects.requireNonNull(getters().get(name)).read(instance);
+	}
+
+	/** Returns the name that a method has as a bean's getter, if it is one. */
+	public static @Nullable String propertyOf(Method method) {
 		int modifiers = method.getModifiers();
 		Class<?> result = method.getReturnType();
 		if (Modifier.isStatic(modifiers) || Modifier.isPrivate(modifiers) || method.getParameterCount() != 0

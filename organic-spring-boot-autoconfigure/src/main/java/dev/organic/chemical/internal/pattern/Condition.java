@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.internal.field.Ancestry;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.field.PlainValues;
 
@@ -72,7 +73,8 @@ public sealed interface Condition {
 	record InstanceOf(Class<?> type) implements Condition {
 		@Override
 		public boolean test(@Nullable Object value, boolean root) {
-			return type.isInstance(value);
+			return type.isInstance(value)
+					|| (value instanceof Ancestry.Bearer restored && restored.ancestry().isA(type));
 		}
 	}
 

@@ -1,94 +1,55 @@
 package dev.organic.delivery.internal.json;
 
-import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
-import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
-import com.fasterxml.jackson.annotation.JsonInclude;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
-import tools.jackson.databind.AnnotationIntrospector;
-import tools.jackson.databind.DeserializationFeature;
-import tools.jackson.databind.PropertyName;
-import tools.jackson.databind.SerializationFeature;
-import tools.jackson.databind.cfg.MapperConfig;
-import tools.jackson.databind.introspect.Annotated;
-import tools.jackson.databind.introspect.AnnotatedField;
-import tools.jackson.databind.introspect.AnnotatedMember;
-import tools.jackson.databind.introspect.AnnotatedMethod;
-import tools.jackson.databind.introspect.AnnotationIntrospectorPair;
 import tools.jackson.databind.json.JsonMapper;
 
-import org.springframework.util.StringUtils;
 import org.springframework.util.function.SingletonSupplier;
 
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.ClassShape;
-import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.chemical.internal.field.Surrogates;
 import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.plasma.internal.call.Failures;
 
 /**
  * Converts chemicals with the application's Jackson mapper, which is asked for only when
- * one is first needed.
+ * one is first needed. A conversion in memory takes the same way as one after a table or
+ * a topic, through JSON and its {@link Shape}, so the two cannot differ.
  */
 public final class ChemicalJson implements ChemicalConverter {
 
+	private final KnownClasses classes = new KnownClasses();
+
+	private final ShapeText shapes = new ShapeText();
+
+	private final ChemicalPacker packer = new ChemicalPacker(this, classes);
+
 	private final SingletonSupplier<JsonMapper> mapper;
 
-	private final SingletonSupplier<JsonMapper> storage;
+	private final SingletonSupplier<ChemicalMappers> mappers;
 
-	public ChemicalJson(Supplier<JsonMapper> applicationMapper) {
+	/**
+	 * Makes a converter.
+	 * @param beans finds a bean of a class, if there is one
+	 */
+	public ChemicalJson(Supplier<JsonMapper> applicationMapper, Function<Class<?>, @Nullable Object> beans) {
 		this.mapper = SingletonSupplier.of(() -> {
 			JsonMapper.Builder builder = applicationMapper.get().rebuild().addModule(ChemicalModule.create());
 			return builder.annotationIntrospector(new JavaNames(builder.annotationIntrospector())).build();
 		});
-		this.storage = SingletonSupplier.of(() -> forStorage(mapper.obtain()));
-	}
-
-	/**
-	 * Keeps the application's serializers, and drops each setting that would tie stored
-	 * text to today's configuration or classes.
-	 */
-	private static JsonMapper forStorage(JsonMapper mapper) {
-		return mapper.rebuild()
-			.propertyNamingStrategy(null)
-			.deactivateDefaultTyping()
-			.changeDefaultPropertyInclusion(
-					(inclusion) -> JsonInclude.Value.construct(JsonInclude.Include.ALWAYS, JsonInclude.Include.ALWAYS))
-			.disable(SerializationFeature.INDENT_OUTPUT, SerializationFeature.WRAP_ROOT_VALUE,
-					SerializationFeature.FAIL_ON_EMPTY_BEANS)
-			.disable(DeserializationFeature.UNWRAP_ROOT_VALUE, DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES,
-					DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES,
-					DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES,
-					DeserializationFeature.FAIL_ON_NULL_CREATOR_PROPERTIES)
-			.enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
-			.build();
-	}
-
-	@Override
-	public Object convert(Object chemical, Type target) {
-		if (chemical instanceof Bindable own) {
-			return own.bind(target);
-		}
-		JsonMapper json = (chemical instanceof RestoredChemical) ? storage.obtain() : mapper.obtain();
-		Type concrete = (target instanceof Class<?> type && type.isSealed())
-				? Objects.requireNonNullElse(permitted(type, Chemicals.typeOf(chemical)), type) : target;
-		try {
-			return json.convertValue(fields(chemical), json.constructType(concrete));
-		}
-		catch (JacksonException ex) {
-			throw refusal(chemical, "does not fit " + target.getTypeName(), ex);
-		}
+		this.mappers = SingletonSupplier.of(() -> ChemicalMappers.of(mapper.obtain(), new EventSources(beans)));
 	}
 
 	/** The application's mapper, which also knows fields by their Java names. */
@@ -96,91 +57,131 @@ public final class ChemicalJson implements ChemicalConverter {
 		return mapper.obtain();
 	}
 
-	/**
-	 * Picks among the classes that the code itself lists, so a chemical never names one
-	 * to load.
-	 */
-	private static @Nullable Class<?> permitted(Class<?> type, String name) {
-		if (!Modifier.isAbstract(type.getModifiers()) && ClassShape.of(type).type().equals(name)) {
-			return type;
-		}
-		return type.isSealed() ? Arrays.stream(type.getPermittedSubclasses())
-			.map((subclass) -> permitted(subclass, name))
-			.filter(Objects::nonNull)
-			.findFirst()
-			.orElse(null) : null;
+	ChemicalMappers mappers() {
+		return mappers.obtain();
 	}
 
-	/** Writes a chemical's fields as a JSON object, to be stored. */
-	public String write(Object chemical) {
+	public ChemicalPacker packer() {
+		return packer;
+	}
+
+	/** Lets stored data choose a parameter's class, and those that it leads to. */
+	public void declare(Type parameter) {
+		classes.declare(parameter);
+	}
+
+	/** Lists what a type shows of values that could not be stored whole. */
+	public List<String> faultsOf(Type type) {
+		return ClassFaults.of(type, mappers(), classes);
+	}
+
+	/** Whether a class has no field that another lacks. */
+	public static boolean isViewOf(Class<?> view, Class<?> other) {
+		return FieldOverlap.of(view, ClassShape.of(other).names()).missing() == 0;
+	}
+
+	@Override
+	public Object convert(Object chemical, Type target) {
+		if (chemical instanceof Bindable own) {
+			return own.bind(target);
+		}
 		try {
-			String json = storage.obtain().writeValueAsString(fields(chemical));
-			if (!json.startsWith("{")) {
-				throw new IllegalArgumentException("Chemical " + Failures.quoteType(chemical)
-						+ " cannot be stored, because its JSON is not an object. Wrap it in a record.");
+			if (chemical instanceof RestoredChemical restored) {
+				return contentOf(restored).as(target);
 			}
-			return json;
+			Written written = write(chemical);
+			return new JsonContent(Chemicals.typeOf(chemical), written.json(), written.shape(), Source.MEMORY,
+					mappers(), classes, written.classes())
+				.as(target);
 		}
-		catch (JacksonException ex) {
-			throw refusal(chemical, "cannot be written as JSON", ex);
+		catch (Misfit ex) {
+			throw ex.refusal(chemical, "does not fit " + target.getTypeName());
 		}
 	}
 
-	/** Reads what {@link #write} wrote. */
-	public RestoredChemical read(String type, String json) {
-		JsonMapper reader = storage.obtain();
+	/**
+	 * Tests a restored chemical as the instance of a generic class that it was. One that
+	 * cannot be made for any reason but an undeclared class passes, so that its
+	 * conversion tells of the fault.
+	 */
+	public boolean testAsSent(RestoredChemical chemical, Class<?> generic, Predicate<Object> test) {
+		JsonContent content = contentOf(chemical);
 		try {
-			Map<String, @Nullable Object> fields = reader.readValue(json,
-					reader.getTypeFactory().constructMapType(LinkedHashMap.class, String.class, Object.class));
-			return new RestoredChemical(type, Objects.requireNonNullElse(fields, Map.of()));
+			return content.ancestry().mark() == null || test.test(content.read(generic, true));
 		}
-		catch (JacksonException ex) {
-			throw refusal(new RestoredChemical(type, Map.of()), "is not stored as a JSON object", ex);
+		catch (Misfit ex) {
+			return !ex.isUndeclared() || ex.isAtTop();
 		}
 	}
 
-	private static Object fields(Object chemical) {
-		return Chemicals.isSchemaless(chemical.getClass()) ? Chemicals.fieldsOf(chemical) : chemical;
-	}
-
-	private static IllegalArgumentException refusal(Object chemical, String fault, JacksonException cause) {
-		String field = cause.getPath()
+	/**
+	 * Says why a reaction that perhaps should take a restored chemical cannot, if one
+	 * does.
+	 */
+	public Optional<String> doubtAbout(RestoredChemical chemical) {
+		return classes.parameters()
 			.stream()
-			.limit(16)
-			.map((step) -> Objects.requireNonNullElse(step.getPropertyName(), Integer.toString(step.getIndex())))
-			.collect(Collectors.joining("."));
-		return new IllegalArgumentException(
-				Notation.oneLine("Chemical %s %s%s: %s".formatted(Failures.quoteType(chemical), fault,
-						field.isEmpty() ? "" : " at the field '" + field + "'", cause.getOriginalMessage())),
-				cause);
+			.map(contentOf(chemical).ancestry()::doubtAbout)
+			.filter(Objects::nonNull)
+			.findAny();
+	}
+
+	private static JsonContent contentOf(RestoredChemical chemical) {
+		return (JsonContent) chemical.content();
+	}
+
+	Written write(Object chemical) {
+		if (chemical instanceof RestoredChemical restored) {
+			JsonContent content = contentOf(restored);
+			return new Written(JsonTree.print(ShapeText.JSON, content.json()), content.json(), content.shape(),
+					Map.of());
+		}
+		try {
+			JsonMapper writer = mappers().writing().json();
+			String payload = writer.writeValueAsString(
+					Chemicals.isSchemaless(chemical.getClass()) ? Chemicals.fieldsOf(chemical) : chemical);
+			Map<String, @Nullable Object> json = JsonTree.parseObject(writer, payload);
+			if (json == null) {
+				throw new IllegalArgumentException("Chemical " + Failures.quoteType(chemical)
+						+ " cannot be stored or converted, because its JSON is not an object. Wrap it in a record.");
+			}
+			ShapeTracer tracer = new ShapeTracer(mappers(), classes);
+			return new Written(Surrogates.escapeLone(payload), json, tracer.ofChemical(chemical, json), tracer.seen());
+		}
+		catch (JacksonException ex) {
+			throw Misfit.ofWriting(ex)
+				.refusal(chemical, "of " + ClassShape.of(chemical.getClass()).writtenClass().getName()
+						+ " cannot be written as JSON");
+		}
+	}
+
+	/** Reads what a {@link ChemicalPacker} wrote, or an earlier release, or anyone. */
+	public RestoredChemical read(String type, StoredJson stored, Source source) {
+		try {
+			Map<String, @Nullable Object> json = JsonTree.parseObject(mappers().writing().json(), stored.payload());
+			if (json == null) {
+				throw new Misfit("it is another JSON value, or several.");
+			}
+			return restore(type, json, stored.shape(), source, Map.of());
+		}
+		catch (JacksonException | Misfit ex) {
+			throw ((ex instanceof JacksonException malformed) ? Misfit.of(malformed) : (Misfit) ex).refusal(type,
+					"is not stored as a JSON object");
+		}
+	}
+
+	RestoredChemical restore(String type, Map<String, @Nullable Object> json, @Nullable String shape, Source source,
+			Map<String, Class<?>> inHand) {
+		return new RestoredChemical(type, new JsonContent(type, json,
+				(shape != null) ? shapes.read(shape) : Shape.Bare.AS_WRITTEN, source, mappers(), classes, inHand));
 	}
 
 	/**
-	 * Patterns name fields as Java does, so that spelling is understood under any naming
-	 * strategy.
+	 * A chemical's payload, as text and as a tree.
+	 *
+	 * @param classes the user's classes in it, by id
 	 */
-	private static final class JavaNames extends AnnotationIntrospectorPair {
-
-		JavaNames(AnnotationIntrospector application) {
-			super(application, AnnotationIntrospector.nopInstance());
-		}
-
-		@Override
-		public @Nullable List<PropertyName> findPropertyAliases(MapperConfig<?> config, Annotated member) {
-			List<PropertyName> declared = super.findPropertyAliases(config, member);
-			String name = (member instanceof AnnotatedMember known) ? findImplicitPropertyName(config, known) : null;
-			if (name == null && (member instanceof AnnotatedField || member instanceof AnnotatedMethod)) {
-				name = (member instanceof AnnotatedField) ? member.getName()
-						: StringUtils.uncapitalizeAsProperty(member.getName().replaceFirst("^set(?=.)", ""));
-			}
-			if (name == null || config.getPropertyNamingStrategy() == null) {
-				return declared;
-			}
-			return Stream
-				.concat(Stream.ofNullable(declared).flatMap(List::stream), Stream.of(PropertyName.construct(name)))
-				.toList();
-		}
-
+	record Written(String payload, Map<String, @Nullable Object> json, Shape shape, Map<String, Class<?>> classes) {
 	}
 
 }

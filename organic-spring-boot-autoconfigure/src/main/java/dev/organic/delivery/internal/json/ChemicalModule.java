@@ -29,6 +29,18 @@ public final class ChemicalModule {
 			.addDeserializer(Chemical.class, new Reader());
 	}
 
+	/** Returns null if the members name no type. */
+	static @Nullable Chemical chemicalOf(Map<String, @Nullable Object> members) {
+		Map<String, @Nullable Object> fields = new LinkedHashMap<>(members);
+		if (!(fields.remove("type") instanceof String type) || type.isBlank()) {
+			return null;
+		}
+		if (fields.containsKey(FieldStep.OWN_TYPE)) {
+			fields.put("type", fields.remove(FieldStep.OWN_TYPE));
+		}
+		return Chemical.of(type, fields);
+	}
+
 	private static final class Writer extends ValueSerializer<FieldCarrier> {
 
 		@Override
@@ -44,13 +56,9 @@ public final class ChemicalModule {
 		public Chemical deserialize(JsonParser parser, DeserializationContext context) {
 			Map<String, @Nullable Object> fields = context.readValue(parser,
 					context.getTypeFactory().constructMapType(LinkedHashMap.class, String.class, Object.class));
-			if (!(fields.remove("type") instanceof String type) || type.isBlank()) {
-				return context.reportInputMismatch(Chemical.class, "A chemical needs text in its member 'type'");
-			}
-			if (fields.containsKey(FieldStep.OWN_TYPE)) {
-				fields.put("type", fields.remove(FieldStep.OWN_TYPE));
-			}
-			return Chemical.of(type, fields);
+			Chemical chemical = chemicalOf(fields);
+			return (chemical != null) ? chemical
+					: context.reportInputMismatch(Chemical.class, "A chemical needs text in its member 'type'");
 		}
 
 	}

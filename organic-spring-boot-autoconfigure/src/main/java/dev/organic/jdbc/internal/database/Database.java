@@ -49,14 +49,16 @@ public final class Database implements InitializingBean {
 
 	private final LibrarySchema schema;
 
+	private volatile PayloadColumns columns = PayloadColumns.WITH_SHAPE;
+
 	private volatile @Nullable Dialect ready;
 
 	public Database(DataSource dataSource, Supplier<@Nullable PlatformTransactionManager> transactions,
-			SchemaInitialization initialization) {
+			SchemaInitialization initialization, boolean strict) {
 		this.dataSource = dataSource;
 		this.jdbc = JdbcClient.create(dataSource);
 		this.initialization = initialization;
-		this.schema = new LibrarySchema(dataSource, initialization, this::runInNewTransaction);
+		this.schema = new LibrarySchema(dataSource, initialization, strict, this::runInNewTransaction);
 		this.transactions = SingletonSupplier.of(() -> managerOf(transactions.get()));
 		this.product = SingletonSupplier.of(() -> metadata(DatabaseMetaData::getDatabaseProductName));
 	}
@@ -93,7 +95,7 @@ public final class Database implements InitializingBean {
 			throw new WiringException(user + " needs PostgreSQL or H2, and the database is " + product.obtain() + ".",
 					"Use one of those, or do without it.");
 		}
-		schema.require(user, dialect);
+		columns = schema.require(user, dialect);
 		transactions.obtain();
 		ready = dialect;
 	}
@@ -119,6 +121,10 @@ public final class Database implements InitializingBean {
 
 	public JdbcClient jdbc() {
 		return jdbc;
+	}
+
+	public PayloadColumns columns() {
+		return columns;
 	}
 
 	public Dialect dialect() {

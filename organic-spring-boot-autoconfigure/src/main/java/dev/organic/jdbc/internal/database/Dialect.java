@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.postgresql.core.BaseConnection;
 import org.postgresql.core.TransactionState;
 
+import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.util.ClassUtils;
 
 /**
@@ -33,6 +34,11 @@ public enum Dialect {
 			}
 		}
 
+		@Override
+		void limitLockWait(JdbcClient jdbc) {
+			jdbc.sql("SET LOCAL lock_timeout = '2s'").update();
+		}
+
 	},
 
 	H2;
@@ -53,7 +59,23 @@ public enum Dialect {
 
 	/** The scripts lie where they were released, since migration tools name them. */
 	String script() {
-		return "dev/organic/outbox/schema/" + name().toLowerCase(Locale.ROOT) + "/V1__organic.sql";
+		return folder() + "V1__organic.sql";
+	}
+
+	/**
+	 * Flyway takes this name for a repeatable migration, which has no version to clash
+	 * with the application's.
+	 */
+	String upgradeScript() {
+		return folder() + "R__organic_upgrade.sql";
+	}
+
+	private String folder() {
+		return "dev/organic/outbox/schema/" + name().toLowerCase(Locale.ROOT) + "/";
+	}
+
+	/** Keeps a change of the tables from holding up other instances while it waits. */
+	void limitLockWait(JdbcClient jdbc) {
 	}
 
 	/** Loaded only where that driver is. */

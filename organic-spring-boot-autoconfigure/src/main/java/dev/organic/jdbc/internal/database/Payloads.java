@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 import dev.organic.chemical.internal.Digests;
 import dev.organic.chemical.internal.RestoredChemical;
@@ -12,6 +13,9 @@ import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.delivery.internal.json.ChemicalJson;
+import dev.organic.delivery.internal.json.ChemicalPacker;
+import dev.organic.delivery.internal.json.Source;
+import dev.organic.delivery.internal.json.StoredJson;
 import dev.organic.plasma.internal.call.Failures;
 
 /** Turns chemicals and their keys into what the tables hold. */
@@ -28,14 +32,23 @@ public record Payloads(ChemicalJson json, long maxBytes) {
 		return type;
 	}
 
-	public String write(Object chemical) {
-		String payload = json.write(chemical);
+	/** As {@link ChemicalPacker#forCall}. */
+	public StoredJson forCall(Object chemical, Function<Object, Map<Integer, Object>> arguments) {
+		return checked(chemical, json.packer().forCall(chemical, arguments, maxBytes));
+	}
+
+	public StoredJson forStore(Object chemical) {
+		return checked(chemical, json.packer().forStore(chemical, maxBytes));
+	}
+
+	private StoredJson checked(Object chemical, StoredJson stored) {
+		String payload = stored.payload();
 		if (3L * payload.length() > maxBytes && payload.getBytes(StandardCharsets.UTF_8).length > maxBytes) {
 			throw new IllegalArgumentException(
 					"Chemical %s is larger than %d bytes as JSON. Refer to large data by an id, or raise organic.jdbc.max-payload-size."
 						.formatted(Failures.quoteType(chemical), maxBytes));
 		}
-		return payload;
+		return stored;
 	}
 
 	/**
@@ -52,12 +65,12 @@ public record Payloads(ChemicalJson json, long maxBytes) {
 	}
 
 	/** Returns a chemical with no fields for a payload that cannot be read. */
-	public RestoredChemical readLeniently(String type, String payload) {
+	public RestoredChemical readLeniently(String type, StoredJson stored) {
 		try {
-			return json.read(type, payload);
+			return json.read(type, stored, Source.CALL);
 		}
 		catch (IllegalArgumentException ex) {
-			return new RestoredChemical(type, Map.of());
+			return json.read(type, new StoredJson("{}", null), Source.CALL);
 		}
 	}
 

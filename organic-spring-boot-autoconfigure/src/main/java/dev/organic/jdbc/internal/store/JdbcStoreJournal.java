@@ -1,5 +1,7 @@
 package dev.organic.jdbc.internal.store;
 
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.sql.Types;
 import java.time.Clock;
 import java.time.Instant;
@@ -12,10 +14,15 @@ import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.pattern.PatternScope;
+import dev.organic.delivery.internal.json.Source;
+import dev.organic.delivery.internal.json.StoredJson;
 import dev.organic.delivery.internal.transaction.SpringTransactions;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.DatabaseLog;
+import dev.organic.jdbc.internal.database.PayloadColumns;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.plasma.internal.index.Selector;
@@ -36,8 +43,6 @@ public final class JdbcStoreJournal implements StoreJournal {
 	private static final int PAGE = 1000;
 
 	private static final long PURGE_MILLIS = 60_000;
-
-	private static final long WHOLE_TYPE = -1;
 
 	private static final Log logger = DatabaseLog.get();
 
@@ -71,51 +76,57 @@ public final class JdbcStoreJournal implements StoreJournal {
 	}
 
 	@Override
+	public boolean mayCover(String type) {
+		return kept.patterns().stream().anyMatch((pattern) -> PatternScope.admits(pattern, type));
+	}
+
+	@Override
 	public void restore(Restorer restorer) {
-		database.inTransaction(() -> {
-			database.jdbc().sql("""
-					DELETE FROM organic_store s WHERE EXISTS (SELECT 1 FROM organic_store n
-					WHERE n.chemical_type = s.chemical_type AND n.overrides = s.overrides AND n.id > s.id)""").update();
-			database.jdbc().sql("""
-					DELETE FROM organic_store s WHERE EXISTS (SELECT 1 FROM organic_store n
-					WHERE n.chemical_type = s.chemical_type AND n.overrides = -1 AND n.id > s.id)""").update();
-			purge(clock.millis());
-		});
+		OverriddenRows rows = new OverriddenRows();
 		long after = Long.MIN_VALUE;
-		for (List<Row> page = page(after); !page.isEmpty(); page = page(after)) {
-			for (Row row : page) {
-				restore(row, restorer);
-				after = row.id();
+		for (List<StoreRow> page = page(after); !page.isEmpty(); page = page(after)) {
+			page.forEach(rows::add);
+			after = page.get(page.size() - 1).id();
+		}
+		long now = clock.millis();
+		database.inTransaction(() -> {
+			rows.overridden().forEach(this::delete);
+			purge(now);
+		});
+		for (StoreRow row : rows.standing()) {
+			RestoredChemical chemical = row.chemical();
+			Instant expiresAt = row.expiresAt();
+			if (chemical != null && (expiresAt == null || expiresAt.toEpochMilli() > now)) {
+				restorer.restore(chemical, row.id(), row.storedAt(), expiresAt);
 			}
 		}
 	}
 
-	private List<Row> page(long after) {
+	private List<StoreRow> page(long after) {
 		return database.jdbc()
 			.sql("SELECT * FROM organic_store WHERE id > ? ORDER BY id LIMIT " + PAGE)
 			.param(after)
-			.query((row, number) -> new Row(row.getLong("id"), row.getString("chemical_type"), row.getString("payload"),
-					Timestamps.read(row, "stored_at"),
+			.query((row, number) -> new StoreRow(row.getLong("id"), row.getString("chemical_type"),
+					row.getObject("overrides", Long.class), chemical(row), Timestamps.read(row, "stored_at"),
 					(row.getObject("expires_at") != null) ? Timestamps.read(row, "expires_at") : null))
 			.list();
 	}
 
-	private void restore(Row row, Restorer restorer) {
+	private @Nullable RestoredChemical chemical(ResultSet row) throws SQLException {
 		try {
-			restorer.restore(payloads.json().read(row.type(), row.payload()), row.id(), row.storedAt(),
-					row.expiresAt());
+			return payloads.json().read(row.getString("chemical_type"), database.columns().read(row), Source.STORE);
 		}
 		catch (IllegalArgumentException ex) {
-			logger.error(
-					"Row " + row.id() + " of organic_store cannot be read. It stays in the table, and is not restored.",
-					ex);
+			logger.error("Row " + row.getLong("id")
+					+ " of organic_store cannot be read. It stays in the table, and is not restored.", ex);
+			return null;
 		}
 	}
 
 	@Override
 	public void record(StoreChange change) {
 		StoredChemical added = change.added();
-		String payload = (added != null) ? payloads.write(added.chemical()) : "";
+		StoredJson payload = (added != null) ? payloads.forStore(added.chemical()) : null;
 		boolean inCallers = SpringTransactions.isActive();
 		database.inTransaction(() -> {
 			for (StoredChemical removed : change.removed()) {
@@ -124,7 +135,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 				}
 				delete(removed.sequence());
 			}
-			if (added != null) {
+			if (added != null && payload != null) {
 				insert(added, payload, change.overrides());
 			}
 		});
@@ -133,7 +144,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 		}
 	}
 
-	private void insert(StoredChemical added, String payload, @Nullable List<Object> overrides) {
+	private void insert(StoredChemical added, StoredJson payload, @Nullable List<Object> overrides) {
 		long id = added.sequence();
 		uncommitted.put(id, false);
 		SpringTransactions.onRollback(() -> uncommitted.remove(id));
@@ -148,16 +159,18 @@ public final class JdbcStoreJournal implements StoreJournal {
 		}
 		Instant expiresAt = added.expiresAt();
 		Long overridden = (overrides == null) ? null
-				: (Long) (overrides.isEmpty() ? WHOLE_TYPE : Payloads.hash(overrides));
-		database.jdbc()
-			.sql("INSERT INTO organic_store (id, chemical_type, overrides, payload, stored_at, expires_at) VALUES (?, ?, ?, ?, ?, ?)")
+				: (Long) (overrides.isEmpty() ? StoreRow.WHOLE_TYPE : Payloads.hash(overrides));
+		PayloadColumns columns = database.columns();
+		columns.bind(database.jdbc()
+			.sql(columns.insert(
+					"INSERT INTO organic_store (id, chemical_type, overrides, stored_at, expires_at, %s) VALUES (?, ?, ?, ?, ?, %s)"))
 			.param(id)
 			.param(payloads.type(added.chemical()))
 			.param(3, overridden, Types.BIGINT)
-			.param(payload)
 			.param(Timestamps.of(added.storedAt().toEpochMilli()))
-			.param(6, (expiresAt != null) ? Timestamps.of(expiresAt.toEpochMilli()) : null,
-					Types.TIMESTAMP_WITH_TIMEZONE)
+			.param(5, (expiresAt != null) ? Timestamps.of(expiresAt.toEpochMilli()) : null,
+					Types.TIMESTAMP_WITH_TIMEZONE),
+				payload)
 			.update();
 		long now = clock.millis();
 		long due = nextPurge.get();
@@ -172,9 +185,6 @@ public final class JdbcStoreJournal implements StoreJournal {
 
 	private void delete(long id) {
 		database.jdbc().sql("DELETE FROM organic_store WHERE id = ?").param(id).update();
-	}
-
-	private record Row(long id, String type, String payload, Instant storedAt, @Nullable Instant expiresAt) {
 	}
 
 }

@@ -135,8 +135,8 @@ public final class ReplayingRegistry implements ReactionRegistry, ReplaceableRea
 	}
 
 	@Override
-	public @Nullable Class<?> classOf(String type) {
-		return reactions.classOf(type);
+	public boolean asksFor(RestoredChemical chemical) {
+		return reactions.names(chemical);
 	}
 
 	@Override

@@ -1,6 +1,6 @@
 package dev.organic.plasma.internal.dispatch;
 
-import org.jspecify.annotations.Nullable;
+import dev.organic.chemical.internal.RestoredChemical;
 
 /** What the subscriptions say about a type of chemical. */
 public interface SubscribedTypes {
@@ -8,10 +8,7 @@ public interface SubscribedTypes {
 	/** Whether some reaction may match chemicals of a type. */
 	boolean mayReactTo(String type);
 
-	/**
-	 * Returns the class without a {@code @ChemicalType} that reactions know a type as, if
-	 * there is exactly one.
-	 */
-	@Nullable Class<?> classOf(String type);
+	/** Whether some reaction asks for a restored chemical by its type or its class. */
+	boolean asksFor(RestoredChemical chemical);
 
 }

@@ -8,6 +8,8 @@ import java.util.TreeMap;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.index.IdentityKey;
 import dev.organic.plasma.internal.index.IndexEntry;
@@ -64,8 +66,8 @@ public final class Subscriptions implements Rewindable {
 		return index.mayTake(type) || (current != null && current.index().mayTake(type));
 	}
 
-	@Nullable Class<?> classOf(String type) {
-		return index.classOf(type);
+	boolean names(RestoredChemical chemical) {
+		return index.namesClassOf(chemical) || names(Chemicals.typeOf(chemical), false);
 	}
 
 	boolean names(String type, boolean exactly) {

@@ -1,18 +1,17 @@
 package dev.organic.plasma.internal.index;
 
-import java.lang.reflect.Modifier;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.chemical.internal.field.Ancestry;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.ClassShape;
 import dev.organic.chemical.internal.pattern.Condition;
@@ -49,7 +48,7 @@ public final class PatternIndex {
 	 */
 	private volatile Object version = new Object();
 
-	private volatile @Nullable PlainClasses plainClasses;
+	private volatile @Nullable RestoredNodes restoredNodes;
 
 	public List<IndexNode> add(IndexEntry entry, List<IndexProbe> probes) {
 		List<IndexNode> nodes = new ArrayList<>(probes.size());
@@ -92,7 +91,7 @@ public final class PatternIndex {
 	}
 
 	private void firstLevelChanged() {
-		plainClasses = null;
+		restoredNodes = null;
 		version = new Object();
 	}
 
@@ -111,31 +110,29 @@ public final class PatternIndex {
 		return !nodes.isEmpty();
 	}
 
-	/**
-	 * Returns the one class among the patterns that has a type by its name alone, and so
-	 * matches only its own instances.
-	 */
-	public @Nullable Class<?> classOf(String type) {
+	/** Returns the nodes of the classes that a restored chemical stands for. */
+	private List<IndexNode> nodesOf(Ancestry ancestry) {
 		Object current = version;
-		PlainClasses known = plainClasses;
-		if (known == null || known.version() != current) {
-			known = new PlainClasses(current,
-					classes.keySet()
-						.stream()
-						.flatMap(PatternIndex::withPermitted)
-						.distinct()
-						.filter((each) -> !Modifier.isAbstract(each.getModifiers()) && each != Object.class
-								&& !ClassShape.of(each).isNamed() && !Chemicals.isSchemaless(each))
-						.collect(Collectors.groupingBy((each) -> ClassShape.of(each).type())));
-			plainClasses = known;
+		RestoredNodes known = restoredNodes;
+		if (known == null || known.version() != current || known.byAncestry().size() >= SHORTCUTS) {
+			known = new RestoredNodes(current, new ConcurrentHashMap<>());
+			restoredNodes = known;
 		}
-		List<Class<?>> named = known.byType().get(type);
-		return (named != null && named.size() == 1) ? named.get(0) : null;
+		List<IndexNode> nodes = known.byAncestry().get(ancestry);
+		if (nodes == null) {
+			nodes = ancestry.among(classes.keySet().stream().filter((type) -> type != Object.class).toList())
+				.stream()
+				.map(classes::get)
+				.filter(Objects::nonNull)
+				.toList();
+			known.byAncestry().put(ancestry, nodes);
+		}
+		return nodes;
 	}
 
-	private static Stream<Class<?>> withPermitted(Class<?> type) {
-		return Stream.concat(Stream.of(type), type.isSealed()
-				? Arrays.stream(type.getPermittedSubclasses()).flatMap(PatternIndex::withPermitted) : Stream.empty());
+	/** Whether a pattern here names a class that a restored chemical stands for. */
+	public boolean namesClassOf(RestoredChemical chemical) {
+		return !nodesOf(chemical.ancestry()).isEmpty();
 	}
 
 	/**
@@ -156,6 +153,9 @@ public final class PatternIndex {
 		}
 		if (shortcut.schemaless()) {
 			types.visit(Chemicals.typeOf(chemical), matches);
+			if (chemical instanceof RestoredChemical restored) {
+				nodesOf(restored.ancestry()).forEach(matches);
+			}
 		}
 		return matches.inOrder();
 	}
@@ -220,7 +220,7 @@ public final class PatternIndex {
 			@Nullable IndexNode only) {
 	}
 
-	private record PlainClasses(Object version, Map<String, List<Class<?>>> byType) {
+	private record RestoredNodes(Object version, Map<Ancestry, List<IndexNode>> byAncestry) {
 	}
 
 }

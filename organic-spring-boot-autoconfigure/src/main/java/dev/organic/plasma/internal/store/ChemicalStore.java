@@ -13,6 +13,8 @@ import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.internal.Namesakes;
+import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
@@ -91,7 +93,7 @@ public final class ChemicalStore implements StoredChemicals {
 						&& (shelf == null || shelf.indexes == typed)) {
 					EntryChain replaced = (keyed != null && key != null) ? keyed.get(key)
 							: (mode.overrides() ? shelf : null);
-					List<StoreEntry> gone = (replaced != null) ? replaced.entries()
+					List<StoreEntry> gone = (replaced != null) ? withoutNamesakes(replaced.entries(), chemical)
 							: instead.isEmpty() ? instead : instead.stream().filter(StoreEntry::isStored).toList();
 					insert(entry, type, slots, gone);
 					entry.horizon = horizon.getAsLong();
@@ -102,6 +104,15 @@ public final class ChemicalStore implements StoredChemicals {
 				lock.unlock();
 			}
 		}
+	}
+
+	private static List<StoreEntry> withoutNamesakes(List<StoreEntry> entries, Object chemical) {
+		for (int i = 0; i < entries.size(); i++) {
+			if (Namesakes.differ(entries.get(i).chemical(), chemical)) {
+				return entries.stream().filter((entry) -> !Namesakes.differ(entry.chemical(), chemical)).toList();
+			}
+		}
+		return entries;
 	}
 
 	private static void addSlots(List<KeyIndex> indexes, Object chemical, List<Slot> slots) {
@@ -205,10 +216,25 @@ public final class ChemicalStore implements StoredChemicals {
 		}
 		KeyIndex index = filledIndex(shelf, KeyIndex.IDENTITY);
 		Object key = Objects.requireNonNull(index.keyOf(chemical));
-		return locked(() -> {
+		List<StoreEntry> entries = locked(() -> {
 			EntryChain chain = index.get(key);
 			return (chain != null) ? chain.entries() : List.of();
 		});
+		return (entries.isEmpty() && !Chemicals.isSchemaless(chemical.getClass())) ? restoredAs(chemical) : entries;
+	}
+
+	/** Finds the restored entry that a look-up has handed out as this instance. */
+	private List<StoreEntry> restoredAs(Object instance) {
+		for (int limit = FIRST_BATCH;; limit = (int) Math.min(8L * limit, Integer.MAX_VALUE)) {
+			int batch = limit;
+			List<StoreEntry> candidates = locked(() -> shelves.restoredAs(instance.getClass(), batch));
+			List<StoreEntry> found = candidates.stream()
+				.filter((entry) -> ((RestoredChemical) entry.chemical()).content().became(instance))
+				.toList();
+			if (!found.isEmpty() || candidates.size() < limit) {
+				return found;
+			}
+		}
 	}
 
 	private List<StoreEntry> candidates(List<IndexProbe> probes, int limit) {

@@ -10,6 +10,8 @@ import java.util.TreeMap;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.chemical.internal.field.Ancestry;
 import dev.organic.chemical.internal.pattern.Condition;
 import dev.organic.plasma.internal.index.IndexProbe;
 import dev.organic.plasma.internal.index.ShrinkingMap;
@@ -30,7 +32,8 @@ final class Shelves {
 
 	private final NavigableMap<String, Shelf> sorted = new TreeMap<>();
 
-	private final Map<Class<?>, EntryChain> byClass = new HashMap<>();
+	/** By class, or for a restored chemical by its {@link Ancestry}. */
+	private final Map<Object, EntryChain> byClass = new HashMap<>();
 
 	/** May be called without the lock. */
 	@Nullable Shelf get(String type) {
@@ -50,12 +53,23 @@ final class Shelves {
 		}
 		all.add(entry);
 		shelf.add(entry);
-		byClass.computeIfAbsent(entry.chemical().getClass(), (owner) -> new EntryChain() {
-			@Override
-			void emptied() {
-				byClass.remove(owner);
-			}
-		}).add(entry);
+		byClass.computeIfAbsent((entry.chemical() instanceof RestoredChemical restored) ? restored.ancestry()
+				: entry.chemical().getClass(), (owner) -> new EntryChain() {
+					@Override
+					void emptied() {
+						byClass.remove(owner);
+					}
+				})
+			.add(entry);
+	}
+
+	/** Returns the oldest restored entries of each ancestry that stands for a class. */
+	List<StoreEntry> restoredAs(Class<?> type, int limit) {
+		return byClass.entrySet()
+			.stream()
+			.filter((entry) -> entry.getKey() instanceof Ancestry restored && restored.isA(type))
+			.flatMap((entry) -> entry.getValue().head(limit).stream())
+			.toList();
 	}
 
 	/** Returns the shelf whose indexes serve a probe. May be called without the lock. */
@@ -104,7 +118,8 @@ final class Shelves {
 		if (scope instanceof Condition.InstanceOf instance) {
 			return byClass.entrySet()
 				.stream()
-				.filter((entry) -> instance.type().isAssignableFrom(entry.getKey()))
+				.filter((entry) -> (entry.getKey() instanceof Ancestry restored) ? restored.isA(instance.type())
+						: instance.type().isAssignableFrom((Class<?>) entry.getKey()))
 				.map(Map.Entry::getValue)
 				.toList();
 		}

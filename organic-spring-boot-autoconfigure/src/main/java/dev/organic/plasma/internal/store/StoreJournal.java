@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
  */
 public interface StoreJournal extends StoreListener {
 
+	/** Whether it may keep chemicals of a type. */
+	boolean mayCover(String type);
+
 	/** Hands over what was kept, oldest first. */
 	void restore(Restorer restorer);
 

@@ -46,7 +46,7 @@ public final class AwaitedReplies {
 		if (question != null) {
 			String cell = reader.senderOf(event).name();
 			try {
-				Chemical reply = Chemical.from(reader.chemical(event, record));
+				Chemical reply = Chemical.from(reader.reply(event, record));
 				question.replyFromElsewhere((reply.get("err") == null) ? new Outcome(reply.get("result"), null)
 						: failure(cell, reply.get("err.type") + ": " + reply.get("err.message")));
 			}

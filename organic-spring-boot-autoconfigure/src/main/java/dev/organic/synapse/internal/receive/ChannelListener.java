@@ -16,6 +16,7 @@ import org.springframework.kafka.listener.DefaultErrorHandler;
 import org.springframework.kafka.listener.ListenerExecutionFailedException;
 import org.springframework.kafka.listener.MessageListener;
 
+import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.plasma.internal.dispatch.Audience;
 import dev.organic.synapse.internal.broker.KafkaClients;
 import dev.organic.synapse.internal.wire.Channel;
@@ -96,10 +97,10 @@ public final class ChannelListener {
 					.filter((inbound) -> inbound.isOpenTo(cell) && inbound.listed().admits(event.type()))
 					.toList();
 		if (!open.isEmpty()) {
-			Object chemical = reader.chemical(event, record);
+			RestoredChemical chemical = reader.chemical(event, record);
 			if (open.stream().anyMatch((inbound) -> inbound.listed().matches(chemical))
 					&& !channel.broadcast().matches(chemical) && !comesByTheStore(event, chemical)) {
-				delivery.deliver(event, reader.typed(chemical), inbox, EVERYONE);
+				delivery.deliver(event, reader.deliverable(chemical), inbox, EVERYONE);
 			}
 		}
 	}
@@ -124,9 +125,9 @@ public final class ChannelListener {
 		String id = event.cell() + " " + event.id();
 		if (channel.broadcast().admits(event.type())
 				&& !channel.instance().equals(event.attributes().get(WireEvent.INSTANCE)) && !broadcasts.contains(id)) {
-			Object chemical = reader.chemical(event, record);
+			RestoredChemical chemical = reader.chemical(event, record);
 			if (channel.broadcast().matches(chemical) && !comesByTheStore(event, chemical)) {
-				delivery.deliver(event, reader.typed(chemical), null, EVERYONE);
+				delivery.deliver(event, reader.deliverable(chemical), null, EVERYONE);
 				broadcasts.add(id);
 				if (broadcasts.size() > REMEMBERED_BROADCASTS) {
 					broadcasts.remove(broadcasts.iterator().next());

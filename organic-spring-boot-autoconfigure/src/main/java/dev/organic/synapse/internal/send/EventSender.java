@@ -1,5 +1,6 @@
 package dev.organic.synapse.internal.send;
 
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
@@ -86,7 +87,7 @@ public final class EventSender {
 		this.announcer = announcer;
 		this.info = owner.reaction("synapse:" + channel.name());
 		this.outbox = (durable != null) ? durable.register(new DurableDelivery.Registration(info, FieldPath.of("lane"),
-				null, this::sendRow, calls, announcer, broker::isUp)) : null;
+				null, this::sendRow, (row) -> Map.of(), calls, announcer, broker::isUp)) : null;
 	}
 
 	public void start() {

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.delivery.internal.json.ChemicalJson;
+import dev.organic.delivery.internal.json.StoredJson;
 import dev.organic.plasma.internal.dispatch.HandedOverCalls;
 import dev.organic.synapse.internal.wire.Channel;
 import dev.organic.synapse.internal.wire.WireEvent;
@@ -17,12 +18,15 @@ public record EventWriter(Channel channel, ChemicalJson json, HandedOverCalls ca
 
 	/** Makes an event that goes on with this thread's trace. */
 	public WireEvent event(String topic, @Nullable String key, Object chemical) {
-		return checked(topic, key, chemical, json.write(chemical), WireFormat.trace(calls.handOver().context()));
+		boolean shared = topic.equals(channel.storeTopic());
+		return checked(topic, key, chemical, json.packer().forCells(chemical, shared, channel.maxRecordSize()),
+				WireFormat.trace(calls.handOver().context()));
 	}
 
 	/** Makes an event that goes on with its question's trace. */
 	WireEvent reply(WireEvent question, String correlation, Chemical reply) {
-		WireEvent event = checked(channel.repliesTopic(), correlation, reply, json.write(reply), question.trace());
+		WireEvent event = checked(channel.repliesTopic(), correlation, reply,
+				json.packer().forReply(reply, channel.maxRecordSize()), question.trace());
 		event.attributes().put(WireEvent.CORRELATION, correlation);
 		return event;
 	}
@@ -32,10 +36,13 @@ public record EventWriter(Channel channel, ChemicalJson json, HandedOverCalls ca
 		return WireEvent.of(channel, channel.storeTopic(), key, Chemicals.typeOf(chemical), null, Map.of());
 	}
 
-	private WireEvent checked(String topic, @Nullable String key, Object chemical, String data,
+	private WireEvent checked(String topic, @Nullable String key, Object chemical, StoredJson data,
 			Map<String, String> trace) {
-		return WireFormat.checked(WireEvent.of(channel, topic, key, Chemicals.typeOf(chemical), data, trace),
-				channel.maxRecordSize());
+		WireEvent event = WireEvent.of(channel, topic, key, Chemicals.typeOf(chemical), data.payload(), trace);
+		if (data.shape() != null) {
+			event.attributes().put(WireEvent.SHAPE, data.shape());
+		}
+		return WireFormat.checked(event, channel.maxRecordSize());
 	}
 
 }

@@ -1,12 +1,15 @@
 package dev.organic.synapse.internal.share;
 
 import java.time.Instant;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.internal.Digests;
+import dev.organic.chemical.internal.Namesakes;
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.plasma.internal.store.StoreChange;
@@ -45,13 +48,30 @@ public record SharePublisher(Channel channel, SharedSlots slots, EventWriter wri
 	}
 
 	private WireEvent eventOf(StoredChemical added, @Nullable List<Object> overrides) {
-		String key = (overrides == null) ? UUID.randomUUID().toString()
-				: ChemicalKeys.canonical(List.of(Chemicals.typeOf(added.chemical()), overrides));
+		String key = (overrides == null) ? UUID.randomUUID().toString() : slotOf(added.chemical(), overrides);
 		WireEvent event = writer.event(channel.storeTopic(), key, added.chemical());
 		Optional.ofNullable(added.expiresAt())
 			.map((time) -> time.isAfter(LAST) ? LAST : time)
 			.ifPresent((time) -> event.attributes().put(WireEvent.EXPIRY, time.toString()));
 		return event;
+	}
+
+	/**
+	 * Cells agree on a slot by the type and the key alone, since each may have its own
+	 * copy of a class. Only a class that shares its type with another adds its name.
+	 */
+	private String slotOf(Object chemical, List<Object> overrides) {
+		String type = Chemicals.typeOf(chemical);
+		String common = ChemicalKeys.canonical(List.of(type, overrides));
+		Class<?> plain = Namesakes.plainClass(chemical);
+		if (plain == null) {
+			return common;
+		}
+		String own = ChemicalKeys
+			.canonical(List.of(type, overrides, HexFormat.of().formatHex(Digests.sha256(plain.getName()), 0, 8)));
+		Object holder = slots.chemicalIn(common);
+		return (Namesakes.existFor(plain) || slots.chemicalIn(own) != null
+				|| (holder != null && Namesakes.differ(holder, chemical))) ? own : common;
 	}
 
 	/**

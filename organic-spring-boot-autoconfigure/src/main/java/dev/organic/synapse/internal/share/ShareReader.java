@@ -113,8 +113,9 @@ public final class ShareReader {
 
 	private @Nullable LoggedChemical logged(WireEvent event, ConsumerRecord<byte[], byte[]> record) {
 		Object chemical = reader.chemical(event, record);
-		return channel.share().matches(chemical) ? new LoggedChemical(event.id(), reader.typed(chemical),
-				event.instant(WireEvent.EXPIRY), reader.senderOf(event)) : null;
+		return channel.share().matches(chemical)
+				? new LoggedChemical(event.id(), chemical, event.instant(WireEvent.EXPIRY), reader.senderOf(event))
+				: null;
 	}
 
 	/**

@@ -138,6 +138,11 @@ public final class SharedSlots {
 		}
 	}
 
+	synchronized @Nullable Object chemicalIn(String key) {
+		Slot slot = slots.get(key);
+		return (slot != null && slot.entry != null) ? slot.entry.chemical() : null;
+	}
+
 	/** Whether this very chemical is in the shared store. */
 	public synchronized boolean holds(Object chemical) {
 		return held.containsKey(chemical);

@@ -38,6 +38,8 @@ public record WireEvent(String topic, @Nullable String key, Map<String, String> 
 
 	public static final String EXPIRY = "expirytime";
 
+	public static final String SHAPE = "organicshape";
+
 	private static final AtomicLong COUNT = new AtomicLong();
 
 	/** Makes an event of this instance. Its attributes may still be added to. */

@@ -26,6 +26,8 @@ import org.springframework.util.MimeType;
 
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.delivery.internal.json.ChemicalJson;
+import dev.organic.delivery.internal.json.Source;
+import dev.organic.delivery.internal.json.StoredJson;
 import dev.organic.plasma.internal.call.Failures;
 
 /**
@@ -171,7 +173,7 @@ public final class WireFormat {
 
 	/** Reads the data. JSON that is no object becomes the one field {@code data}. */
 	public static RestoredChemical chemical(WireEvent event, ConsumerRecord<byte[], byte[]> record, int maxSize,
-			ChemicalJson json) {
+			ChemicalJson json, Source source) {
 		checkSize(record, maxSize);
 		if (!event.attributes().getOrDefault(WireEvent.VERSION, "1").equals("1")
 				|| !event.attributes().getOrDefault("specversion", "").startsWith("1.")) {
@@ -182,11 +184,13 @@ public final class WireFormat {
 		}
 		String data = Objects.requireNonNullElse(event.data(), "").strip();
 		try {
-			return json.read(event.type(), data.startsWith("{") ? data
-					: data.isEmpty() ? "{}" : JSON.createObjectNode().set("data", JSON.readTree(data)).toString());
+			String payload = data.startsWith("{") ? data
+					: data.isEmpty() ? "{}" : JSON.createObjectNode().set("data", JSON.readTree(data)).toString();
+			return json.read(event.type(), new StoredJson(payload, event.attributes().get(WireEvent.SHAPE)),
+					event.attributes().containsKey(WireEvent.VERSION) ? source : Source.FOREIGN);
 		}
 		catch (JacksonException | IllegalArgumentException ex) {
-			throw new UnreadableRecordException("Its data is malformed JSON.", ex);
+			throw new UnreadableRecordException("Its data or its shape is malformed JSON.", ex);
 		}
 	}
 
