@@ -2,12 +2,12 @@ package dev.organic.reaction.internal;
 
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -49,6 +49,7 @@ public final class ParameterChecks {
 	/** Declares the classes of all first, since one may be what another's field needs. */
 	synchronized void admit(List<BeanReaction> reactions) {
 		reactions.forEach((reaction) -> reaction.signature().ownTypes().forEach(json::declare));
+		checkNamesakes(reactions);
 		StoreJournal keeper = journal.getIfAvailable();
 		for (BeanReaction reaction : reactions) {
 			for (Type type : reaction.signature().ownTypes()) {
@@ -60,7 +61,7 @@ public final class ParameterChecks {
 						&& keeper.mayCover(ClassShape.of(plain).type())) {
 					checkStorable(type, "Reaction " + reaction.id() + " may get from organic.store.persist a ");
 				}
-				checkNamesakes(plain, reaction.id());
+
 			}
 		}
 	}
@@ -73,24 +74,27 @@ public final class ParameterChecks {
 		}
 	}
 
-	private void checkNamesakes(Class<?> type, String id) {
-		ClassShape shape = ClassShape.of(type);
-		if (!shape.isNamed() || named.getOrDefault(shape.type(), Set.of()).contains(type)) {
-			return;
-		}
-		Set<Class<?>> others = named.computeIfAbsent(shape.type(), (name) -> new LinkedHashSet<>());
-		others.stream()
-			.filter((other) -> !ChemicalJson.isViewOf(type, other) && !ChemicalJson.isViewOf(other, type))
-			.findFirst()
-			.ifPresent((other) -> {
-				// Both may be views of a third class, which only its emitter knows.
-				if (Collections.disjoint(shape.names(), ClassShape.of(other).names()) || !strict) {
-					report("Reaction %s takes %s, which has the @ChemicalType '%s' as %s does. Neither is a view of the other's fields, so an emit of either would throw."
-						.formatted(id, type.getName(), shape.type(), other.getName()),
-							"Unless both are views of a third class, give one another type.");
+	/** Classes with one type are in order if one of them has the fields of all. */
+	private void checkNamesakes(List<BeanReaction> reactions) {
+		Set<String> grown = new TreeSet<>();
+		reactions.stream()
+			.flatMap((reaction) -> reaction.signature().ownTypes().stream())
+			.map((type) -> ResolvableType.forType(type).toClass())
+			.forEach((type) -> {
+				ClassShape shape = ClassShape.of(type);
+				if (shape.isNamed() && named.computeIfAbsent(shape.type(), (name) -> new LinkedHashSet<>()).add(type)) {
+					grown.add(shape.type());
 				}
 			});
-		others.add(type);
+		for (String type : grown) {
+			Set<Class<?>> classes = named.getOrDefault(type, Set.of());
+			if (classes.size() > 1 && classes.stream()
+				.noneMatch((widest) -> classes.stream().allMatch((each) -> ChemicalJson.isViewOf(each, widest)))) {
+				report("Reactions take %s, which all have the @ChemicalType '%s'. None has the fields of all the others, so an emit of any would throw."
+					.formatted(classes.stream().map(Class::getName).sorted().toList(), type),
+						"Give one another type. If they are views of a further class, take that in a reaction too, or declare the fields that they do not share as @Nullable.");
+			}
+		}
 	}
 
 	private void report(String description, String action) {

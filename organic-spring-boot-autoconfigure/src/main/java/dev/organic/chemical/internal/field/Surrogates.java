@@ -1,12 +1,19 @@
 package dev.organic.chemical.internal.field;
 
 import java.util.HexFormat;
+import java.util.regex.Pattern;
 
 /**
  * Text that was cut inside an emoji holds half a surrogate pair, which UTF-8 turns into a
  * question mark.
  */
 public final class Surrogates {
+
+	/**
+	 * Also finds an escaped backslash, so that what follows it is not taken for an
+	 * escape.
+	 */
+	private static final Pattern ESCAPE = Pattern.compile("\\\\(?:\\\\|u(d[89a-f][0-9a-f]{2}))");
 
 	private Surrogates() {
 	}
@@ -29,6 +36,14 @@ public final class Surrogates {
 			copied = i + 1;
 		}
 		return (escaped != null) ? escaped.append(text, copied, text.length()).toString() : text;
+	}
+
+	/** Undoes that in JSON, since Jackson refuses an escaped half in a member's name. */
+	public static String unescape(String json) {
+		return !json.contains("\\ud") ? json
+				: ESCAPE.matcher(json)
+					.replaceAll((found) -> (found.group(1) == null) ? "$0"
+							: String.valueOf((char) HexFormat.fromHexDigits(found.group(1))));
 	}
 
 	public static boolean hasLone(String text) {

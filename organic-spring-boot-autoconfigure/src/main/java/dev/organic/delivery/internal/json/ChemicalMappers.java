@@ -45,7 +45,7 @@ record ChemicalMappers(WritingMapper writing, ReadingMapper javaNames, ReadingMa
 	static ChemicalMappers of(JsonMapper application, EventSources sources) {
 		JsonMapper.Builder builder = application.rebuild();
 		JsonMapper own = builder.annotationIntrospector(new OnlyNullsAreOmitted(builder.annotationIntrospector()))
-			.addModule(module(sources))
+			.addModules(module(sources), PassingDeserializer.module())
 			.deactivateDefaultTyping()
 			.changeDefaultPropertyInclusion(
 					(inclusion) -> JsonInclude.Value.construct(JsonInclude.Include.ALWAYS, JsonInclude.Include.ALWAYS))
@@ -61,16 +61,15 @@ record ChemicalMappers(WritingMapper writing, ReadingMapper javaNames, ReadingMa
 			.build();
 		PropertyNamingStrategy naming = own.deserializationConfig().getPropertyNamingStrategy();
 		JsonMapper plain = (naming != null) ? own.rebuild().propertyNamingStrategy(null).build() : own;
-		ReadingMapper javaNames = new ReadingMapper(plain, naming);
+		ReadingMapper javaNames = new ReadingMapper(plain, naming, null);
 		return new ChemicalMappers(new WritingMapper(plain), javaNames,
-				(naming != null) ? new ReadingMapper(own, naming) : javaNames, sources);
+				(naming != null) ? new ReadingMapper(own, naming, javaNames) : javaNames, sources);
 	}
 
 	private static JacksonModule module(EventSources sources) {
 		return new SimpleModule("dev.organic.whole").addAbstractTypeMapping(Set.class, LinkedHashSet.class)
 			.addSerializer(FieldCarrier.class, new ChemicalWriter(sources))
-			.setSerializerModifier(new Writers(sources))
-			.setDeserializerModifier(PassingDeserializer.modifier());
+			.setSerializerModifier(new Writers(sources));
 	}
 
 	/** An empty list that was left out would come back as null. */

@@ -43,7 +43,8 @@ final class ClassFaults {
 	}
 
 	/**
-	 * @param depth ends a type whose arguments grow with each level */
+	 * @param depth ends a type whose arguments grow with each level
+	 */
 	private void visit(JavaType type, String path, int depth) {
 		if (depth > 32 || !visited.add(type)) {
 			return;
@@ -80,7 +81,7 @@ final class ClassFaults {
 	}
 
 	private void visitBean(Class<?> type, Layout layout, String path, int depth) {
-		if (!layout.makeable() && ClassFiller.kotlinObject(type) == null) {
+		if (layout.maker() == ReadingMapper.Maker.NONE && ClassFiller.kotlinObject(type) == null) {
 			add(path, "Jackson cannot make a " + type.getName() + ". " + Misfit.howToMake(type));
 			return;
 		}

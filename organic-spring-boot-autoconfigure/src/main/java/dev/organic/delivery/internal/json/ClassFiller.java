@@ -12,12 +12,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JavaType;
+import tools.jackson.databind.introspect.AnnotatedParameter;
 import tools.jackson.databind.type.TypeFactory;
 import tools.jackson.databind.util.TokenBuffer;
 
@@ -78,17 +78,34 @@ final class ClassFiller {
 	/** Reads a whole chemical, as the type or as one of its subclasses. */
 	@Nullable Object readChemical(Map<String, @Nullable Object> json, Shape shape, Origin origin, JavaType type) {
 		Layout layout = layoutOf(type);
+		boolean chooses = layout.style() == Style.BEAN || layout.style() == Style.ABSTRACT
+				|| type.getRawClass().isSealed();
+		return chooses ? readChosen(json, shape, origin, type, true) : read(json, shape, type);
+	}
+
+	/**
+	 * A type that picks its own subclass, by a factory or by a member, is left to do so.
+	 */
+	private @Nullable Object readChosen(Object json, Shape shape, Origin origin, JavaType type, boolean chemical) {
+		Layout layout = layoutOf(type);
+		ClassMark mark = origin.mark();
+		if (layout.maker() == ReadingMapper.Maker.FACTORY && origin.descendsFrom(type.getRawClass())) {
+			Object made = read(json, shape, type);
+			if (made != null && mark != null && choice.classes().markOf(made.getClass()).id().equals(mark.id())) {
+				return made;
+			}
+		}
+		Class<?> chosen;
 		try {
-			boolean chooses = layout.style() == Style.BEAN || layout.style() == Style.ABSTRACT
-					|| type.getRawClass().isSealed();
-			return read(json, shape, chooses ? narrow(type, choice.forPlace(type.getRawClass(), origin, true)) : type);
+			chosen = choice.forPlace(type.getRawClass(), origin, chemical);
 		}
 		catch (Misfit ex) {
-			if (ex.isUndeclared() && layout.typed()) {
-				return read(json, shape, type);
+			if (!layout.typed()) {
+				throw ex;
 			}
-			throw ex;
+			chosen = type.getRawClass();
 		}
+		return read(json, shape, narrow(type, chosen));
 	}
 
 	/** Reads a value as just this type. */
@@ -189,8 +206,7 @@ final class ClassFiller {
 		else {
 			Origin origin = new Origin(shape.mark().chemicalType(), choice.source(), Origin.Form.OBJECT, shape.mark(),
 					(members != null) ? members.keySet() : Set.of(), choice.classes());
-			out.writeEmbeddedObject(
-					read(json, shape, narrow(type, choice.forPlace(type.getRawClass(), origin, false))));
+			out.writeEmbeddedObject(readChosen(json, shape, origin, type, false));
 		}
 	}
 
@@ -235,14 +251,16 @@ final class ClassFiller {
 	private @Nullable Object finished(@Nullable Object json, Shape shape, JavaType type, Layout layout, boolean own) {
 		Class<?> declared = type.getRawClass();
 		if (layout.style() == Style.OPEN) {
-			Object value = (shape instanceof Bare) ? null : values(own).read(json, shape);
-			return declared.isInstance(value) ? value : (own && json instanceof String) ? json : null;
+			// As a token, a small number would follow the application's settings.
+			Object value = (shape == Bare.PLAIN && !(json instanceof Map<?, ?> || json instanceof List<?>)) ? json
+					: (shape instanceof Bare) ? null : values(own).read(json, shape);
+			return declared.isInstance(value) ? value : null;
 		}
 		if (layout.style() != Style.PASSING) {
 			return null;
 		}
 		if (json == null) {
-			return (shape == Bare.NULL && declared == Optional.class) ? PassingDeserializer.NULL : null;
+			return (shape == Bare.NULL && Bare.hasEmptyValue(declared)) ? PassingDeserializer.NULL : null;
 		}
 		Object value = null;
 		if (shape instanceof Value text) {
@@ -345,8 +363,8 @@ final class ClassFiller {
 				boolean isSource = property.javaName().equals(EventSources.SOURCE)
 						|| (property.type().isJavaLangObject() && !members.containsKey(property.name())
 								&& StateField.named(type, property.javaName()) == null);
-				Object standIn = (isSource && property.ofCreator()) ? sources.standIn(property.type().getRawClass())
-						: null;
+				Object standIn = (isSource && property.member() instanceof AnnotatedParameter)
+						? sources.standIn(property.type().getRawClass()) : null;
 				if (standIn != null && filled.add(property.name())) {
 					out.writeName(property.name()).writeEmbeddedObject(standIn);
 				}

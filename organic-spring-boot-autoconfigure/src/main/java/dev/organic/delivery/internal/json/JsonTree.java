@@ -28,7 +28,7 @@ final class JsonTree {
 
 	/** Reads a whole text, and returns null if it is no object. */
 	static @Nullable Map<String, @Nullable Object> parseObject(JsonMapper mapper, String json) {
-		try (JsonParser parser = mapper.createParser(json)) {
+		try (JsonParser parser = mapper.createParser(Surrogates.unescape(json))) {
 			Object value = (parser.nextToken() == JsonToken.START_OBJECT) ? read(parser) : null;
 			return (parser.nextToken() == null) ? asObject(value) : null;
 		}

@@ -1,5 +1,7 @@
 package dev.organic.delivery.internal.json;
 
+import java.lang.reflect.Executable;
+import java.lang.reflect.Parameter;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -28,9 +30,11 @@ import tools.jackson.databind.deser.SettableBeanProperty;
 import tools.jackson.databind.deser.ValueInstantiator;
 import tools.jackson.databind.deser.bean.BeanDeserializerBase;
 import tools.jackson.databind.deser.jdk.ObjectArrayDeserializer;
+import tools.jackson.databind.deser.std.ReferenceTypeDeserializer;
 import tools.jackson.databind.introspect.AnnotatedField;
 import tools.jackson.databind.introspect.AnnotatedMember;
 import tools.jackson.databind.introspect.AnnotatedMethod;
+import tools.jackson.databind.introspect.AnnotatedParameter;
 import tools.jackson.databind.introspect.ClassIntrospector;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.type.LogicalType;
@@ -50,8 +54,15 @@ final class ReadingMapper {
 
 	private final @Nullable PropertyNamingStrategy naming;
 
-	/** Takes the application's naming strategy too, which the mapper may be without. */
-	ReadingMapper(JsonMapper mapper, @Nullable PropertyNamingStrategy naming) {
+	private final @Nullable ReadingMapper withoutNaming;
+
+	/**
+	 * Wraps a mapper.
+	 * @param naming the application's strategy, which the mapper may be without
+	 * @param withoutNaming if it has it, its twin that does not
+	 */
+	ReadingMapper(JsonMapper mapper, @Nullable PropertyNamingStrategy naming, @Nullable ReadingMapper withoutNaming) {
+		this.withoutNaming = withoutNaming;
 		this.mapper = mapper;
 		this.naming = naming;
 		ObjectReader tolerant = mapper.reader()
@@ -98,7 +109,7 @@ final class ReadingMapper {
 				return beanLayout(type, bean, typed, bean.getObjectIdReader(context) != null);
 			}
 
-			return new Layout(styleOf(type, deserializer), typed, false, true, List.of(), Map.of(), null);
+			return new Layout(styleOf(type, deserializer), typed, false, Maker.NONE, List.of(), Map.of(), null);
 
 		}
 	}
@@ -110,7 +121,8 @@ final class ReadingMapper {
 			return Style.OPEN;
 		}
 		if (!(deserializer instanceof PassingDeserializer)) {
-			return (deserializer instanceof ObjectArrayDeserializer) ? Style.PASSING : Style.CLOSED;
+			return (deserializer instanceof ObjectArrayDeserializer
+					|| deserializer instanceof ReferenceTypeDeserializer<?>) ? Style.PASSING : Style.CLOSED;
 		}
 		if (deserializer.getDelegatee() instanceof AbstractDeserializer) {
 			return ClassMark.isJdk(type.getRawClass()) ? Style.OPEN : Style.ABSTRACT;
@@ -127,6 +139,10 @@ final class ReadingMapper {
 		bean.creatorProperties().forEachRemaining((property) -> settable.put(property.getName(), property));
 		bean.properties().forEachRemaining((property) -> settable.putIfAbsent(property.getName(), property));
 		DeserializationConfig config = mapper.deserializationConfig();
+		Map<AnnotatedMember, Property> twins = new HashMap<>();
+		if (withoutNaming != null) {
+			withoutNaming.layoutOf(type).properties().forEach((twin) -> twins.put(twin.member(), twin));
+		}
 		List<Property> properties = new ArrayList<>();
 		Map<String, Property> byName = config.isEnabled(MapperFeature.ACCEPT_CASE_INSENSITIVE_PROPERTIES)
 				? new TreeMap<>(String.CASE_INSENSITIVE_ORDER) : new HashMap<>();
@@ -134,8 +150,10 @@ final class ReadingMapper {
 			.stream()
 			.filter((each) -> each.getMember() != null && !each.isIgnorable() && !each.isInjectionOnly())
 			.forEach((each) -> {
-				Property property = new Property(each.getName(), javaName(each, type), each.getType(), isCustom(each),
-						each.isCreatorProperty());
+				Property twin = twins.get(each.getMember());
+				Property property = new Property(each.getName(),
+						(twin != null) ? twin.javaName() : javaName(each, type), each.getMember(), each.getType(),
+						isCustom(each));
 				properties.add(property);
 				byName.put(property.name(), property);
 			});
@@ -144,9 +162,17 @@ final class ReadingMapper {
 				.findAliases(config)
 				.forEach((alias) -> byName.putIfAbsent(alias.getSimpleName(), property));
 		}
-		properties.forEach((property) -> byName.putIfAbsent(property.javaName(), property));
-		return new Layout(Style.BEAN, typed, identified, bean.getValueInstantiator().canInstantiate(), properties,
-				byName, othersOf(type));
+		for (Property property : properties) {
+			byName.putIfAbsent(twins.getOrDefault(property.member(), property).name(), property);
+			byName.putIfAbsent(property.javaName(), property);
+		}
+		return new Layout(Style.BEAN, typed, identified, makerOf(bean.getValueInstantiator()), properties, byName,
+				othersOf(type));
+	}
+
+	private static Maker makerOf(ValueInstantiator maker) {
+		return (maker.getWithArgsCreator() instanceof AnnotatedMethod) ? Maker.FACTORY
+				: maker.canInstantiate() ? Maker.CONSTRUCTOR : Maker.NONE;
 	}
 
 	private @Nullable JavaType othersOf(JavaType type) {
@@ -169,9 +195,12 @@ final class ReadingMapper {
 		if (member instanceof AnnotatedMethod) {
 			return StringUtils.uncapitalizeAsProperty(member.getName().replaceFirst("^(set|with|get)(?=\\p{Lu})", ""));
 		}
-		DeserializationConfig config = mapper.deserializationConfig();
-		return Objects.requireNonNullElse(config.getAnnotationIntrospector().findImplicitPropertyName(config, member),
-				property.getName());
+		Parameter parameter = (member instanceof AnnotatedParameter given
+				&& given.getMember() instanceof Executable creator) ? creator.getParameters()[given.getIndex()] : null;
+		return (parameter != null && parameter.isNamePresent()) ? parameter.getName()
+				: Objects.requireNonNullElse(mapper.deserializationConfig()
+					.getAnnotationIntrospector()
+					.findImplicitPropertyName(mapper.deserializationConfig(), member), property.getName());
 	}
 
 	private boolean isCustom(SettableBeanProperty property) {
@@ -194,6 +223,15 @@ final class ReadingMapper {
 
 		/** Also gives a field that is missing its default. */
 		DEFAULT_MISSING
+
+	}
+
+	enum Maker {
+
+		NONE, CONSTRUCTOR,
+
+		/** A static method, which may choose a subclass by itself. */
+		FACTORY
 
 	}
 
@@ -226,14 +264,14 @@ final class ReadingMapper {
 	 * @param others the type of the values that a {@code @JsonAnySetter} takes, if that
 	 * is {@code Object}
 	 */
-	record Layout(Style style, boolean typed, boolean identified, boolean makeable, List<Property> properties,
+	record Layout(Style style, boolean typed, boolean identified, Maker maker, List<Property> properties,
 			Map<String, Property> byName, @Nullable JavaType others) {
 	}
 
 	/**
 	 * One that is custom is read by the user's own code, which gets the JSON as it is.
 	 */
-	record Property(String name, String javaName, JavaType type, boolean custom, boolean ofCreator) {
+	record Property(String name, String javaName, AnnotatedMember member, JavaType type, boolean custom) {
 	}
 
 }

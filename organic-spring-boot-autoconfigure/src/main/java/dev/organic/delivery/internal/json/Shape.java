@@ -4,10 +4,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
 
 /**
  * What JSON does not say about a value: which class it had, which width a number had,
@@ -81,7 +83,12 @@ sealed interface Shape {
 		/**
 		 * Nothing is known: a user's own serializer wrote it, or it came with no shape.
 		 */
-		AS_WRITTEN
+		AS_WRITTEN;
+
+		/** Whether Jackson reads null as a value of the class. */
+		static boolean hasEmptyValue(Class<?> type) {
+			return type == Optional.class || type == JsonNode.class;
+		}
 
 	}
 

@@ -20,6 +20,7 @@ import org.springframework.util.ConcurrentLruCache;
 import org.springframework.util.ObjectUtils;
 import org.springframework.util.StringUtils;
 
+import dev.organic.chemical.internal.field.Surrogates;
 import dev.organic.delivery.internal.json.Shape.Bare;
 import dev.organic.delivery.internal.json.Shape.Container;
 import dev.organic.delivery.internal.json.Shape.Elements;
@@ -111,7 +112,7 @@ final class ShapeText {
 
 	private static Shape parse(String text) {
 		try {
-			return shape(JSON.readTree(text));
+			return shape(JSON.readTree(Surrogates.unescape(text)));
 		}
 		catch (JacksonException ex) {
 			throw new IllegalArgumentException("Its shape is malformed: " + ex.getOriginalMessage(), ex);

@@ -180,8 +180,8 @@ final class ShapeTracer {
 				}
 				members.put(name,
 						property.custom() ? Bare.AS_WRITTEN
-								: (field == null && property.writer().getType().hasRawClass(Optional.class)) ? Bare.NULL
-										: trace(field, written.get(name)));
+								: (field == null && Bare.hasEmptyValue(property.writer().getType().getRawClass()))
+										? Bare.NULL : trace(field, written.get(name)));
 			}
 		}
 		if (spreads) {

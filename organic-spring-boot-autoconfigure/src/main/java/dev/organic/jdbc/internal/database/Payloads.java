@@ -64,13 +64,13 @@ public record Payloads(ChemicalJson json, long maxBytes) {
 		return Outline.shorten(Notation.oneLine((key instanceof String text) ? text : Notation.print(key)), 250);
 	}
 
-	/** Returns a chemical with no fields for a payload that cannot be read. */
+	/** Does without a shape that cannot be read, and then without the payload. */
 	public RestoredChemical readLeniently(String type, StoredJson stored) {
 		try {
 			return json.read(type, stored, Source.CALL);
 		}
 		catch (IllegalArgumentException ex) {
-			return json.read(type, new StoredJson("{}", null), Source.CALL);
+			return readLeniently(type, new StoredJson((stored.shape() != null) ? stored.payload() : "{}", null));
 		}
 	}
 
