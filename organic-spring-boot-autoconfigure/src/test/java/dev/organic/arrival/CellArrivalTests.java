@@ -7,8 +7,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -83,7 +85,7 @@ class CellArrivalTests extends ApplicationSuite {
 		Plasma shop = cell("shop", Idle.class, "out=*").plasma();
 		Stream
 			.of(new PartialRefund("k", 5), new Theirs.Lunch("Kim", "soup"), Map.of("type", "sale", "cnets", 1999),
-					new RestartTests.Rate("EUR", 2), Chemical.of("Created").with("id", "1"))
+					new Theirs.Quote(2), Chemical.of("Created").with("id", "1"))
 			.forEach(shop::emit);
 		assertThat(read(channel + ".dead", 5)).map((record) -> header(record, "organic_dead_reason"))
 			.zipSatisfy(
@@ -116,6 +118,16 @@ class CellArrivalTests extends ApplicationSuite {
 		assertThat(header(records.get(0), "ce_organicshape")).contains("CellArrivalTests.Fixed")
 			.doesNotContain("dev.organic");
 		assertThat(records.get(1).value()).startsWith("{\"source\":{},").doesNotContain("hunter2");
+	}
+
+	@Test
+	void cellThatKnowsOnlyTheJsonMatchesByIt() {
+		Plasma bank = cell("bank", Idle.class, "in=*").plasma();
+		List<Object> matched = new CopyOnWriteArrayList<>();
+		Stream.of("{order_id: A7}", "{orderId: A7}", "{sku: fern}")
+			.forEach((pattern) -> bank.on(pattern, (chemical) -> matched.add(pattern)));
+		cell("shop", Idle.class, "out=*").plasma().emit(new Theirs.Picked("A7", new RestartTests.Sku("fern")));
+		eventually(() -> assertThat(matched).hasSize(3));
 	}
 
 	@Test
@@ -228,10 +240,16 @@ class CellArrivalTests extends ApplicationSuite {
 		record Fixed(long factor) {
 		}
 
+		record Quote(int cents) implements RestartTests.Quoted {
+		}
+
 		record Moved(String customerId, String region) {
 		}
 
 		record Placed(String orderId, String region) {
+		}
+
+		record Picked(@JsonProperty("order_id") String orderId, RestartTests.Sku sku) {
 		}
 
 		@ChemicalType("sale")

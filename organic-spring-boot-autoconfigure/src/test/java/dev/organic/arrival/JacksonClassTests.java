@@ -103,7 +103,7 @@ class JacksonClassTests {
 						new AtomicReference<>("held")),
 				new Document(JsonMapper.shared().readTree("{\"a\": [1, \"b\", null]}"),
 						Chemical.of("inner").with("n", 1)),
-				new Aliased("k"), new Factored(Rule.of("x")));
+				new Aliased("k"), new Priced(3), new Factored(Rule.of("x")));
 	}
 
 	@Test
@@ -367,6 +367,42 @@ class JacksonClassTests {
 	}
 
 	record Empty() {
+	}
+
+	public static class Priced {
+
+		private final int cents;
+
+		private final Amount amount;
+
+		public Priced(@JsonProperty("cents") int cents) {
+			this.cents = cents;
+			this.amount = new Amount(cents / 100, cents % 100, "EUR");
+		}
+
+		public int getCents() {
+			return cents;
+		}
+
+		public Amount getAmount() {
+			return amount;
+		}
+
+	}
+
+	/** Jackson cannot make it, and need not. */
+	public static final class Amount {
+
+		private final String text;
+
+		private Amount(int whole, int part, String currency) {
+			this.text = whole + "." + part + " " + currency;
+		}
+
+		public String getText() {
+			return text;
+		}
+
 	}
 
 	record Collected(TreeMap<String, Integer> sortedMap, SortedSet<String> sortedSet, Deque<Integer> deque,

@@ -27,7 +27,9 @@ class ParameterCheckTests {
 
 	static Stream<Arguments> faults() {
 		return Stream.of(
-				Arguments.of(Way.DURABLE, Trip.types(Ticket.class), "At the field 'id', Jackson leaves this field"),
+				Arguments.of(Way.DURABLE, Trip.types(Ticket.class), "At the field 'id', Jackson leaves it out"),
+				Arguments.of(Way.DURABLE, Trip.types(WholeArrivalTests.Pass.class),
+						"At the field 'id', Jackson leaves it out"),
 				Arguments.of(Way.JOIN, Trip.types(Unmakeable.class),
 						"Jackson cannot make a " + Unmakeable.class.getName()),
 				Arguments.of(Way.DURABLE, Trip.types(Nested.class), "At the field 'tickets.id'"),

@@ -127,6 +127,17 @@ class RestartTests extends ApplicationSuite {
 	}
 
 	@Test
+	void rowThatNoLongerFitsItsClassIsLoggedAndStopsNoStart(CapturedOutput output) {
+		Plasma first = start(Confirming.class, PERSIST).plasma();
+		Stream.of(new OrderPlaced("A7", "eu"), new OrderPlaced("A8", "eu")).forEach(first::store);
+		sql("UPDATE organic_store SET payload = REPLACE(payload, '\"A7\"', '{}')").update();
+		App app = restart(Confirming.class, PERSIST);
+		assertThat(app.noted()).containsExactly(new OrderPlaced("A8", "eu"));
+		assertThat(output).contains("#confirm does not get the stored 'OrderPlaced'", "at the field 'orderId'");
+		assertThat(app.plasma().getAll("OrderPlaced")).hasSize(2);
+	}
+
+	@Test
 	void rowOlderThanAFieldGetsItsDefaultAndAMisspelledOneIsRefused() {
 		Plasma first = start(Idle.class, PERSIST).plasma();
 		Stream.of(new Price("a"), Chemical.of("price").with("sku", "b")).forEach(first::store);

@@ -130,6 +130,19 @@ class StoredRowTests extends ApplicationSuite {
 	}
 
 	@Test
+	void mapAndObjectParametersTakeAnyRecord() {
+		App app = start(Auditing.class);
+		app.plasma().emit(new JacksonClassTests.Derived(List.of(1, 2)));
+		eventually(() -> assertThat(app.noted()).hasSize(2)
+			.map(Chemical::from)
+			.allMatch((each) -> List.of(1, 2).equals(each.get("allAmounts"))));
+		app.noted().clear();
+		app.plasma().emit(BAG);
+		eventually(() -> assertThat(app.noted()).containsExactlyInAnyOrder(BAG, BAG,
+				Map.of("type", "Bag", "key", "k", "values", BAG.values())));
+	}
+
+	@Test
 	void noticeOfAFailureIsNeverRefused() {
 		App app = start(Failing.class);
 		app.plasma().emit(new WholeArrivalTests.Guarded("k", "hunter2"));
@@ -252,6 +265,25 @@ class StoredRowTests extends ApplicationSuite {
 		@Reaction(pattern = "{type: {$in: [Shipped, wrapped]}}", delivery = Delivery.DURABLE)
 		void audit(Chemical event) {
 			noted.add(event);
+		}
+
+	}
+
+	record Auditing(Noted noted) {
+
+		@Reaction(pattern = "{type: {$in: [Derived, Bag]}}", delivery = Delivery.DURABLE)
+		void map(Map<String, Object> fields) {
+			noted.add(fields);
+		}
+
+		@Reaction(pattern = "{type: {$in: [Derived, Bag]}}", delivery = Delivery.DURABLE)
+		void object(Object chemical) {
+			noted.add(chemical);
+		}
+
+		@Reaction
+		void bag(Bag bag) {
+			noted.add(bag);
 		}
 
 	}

@@ -52,7 +52,7 @@ class WholeArrivalTests {
 	static void start(Way way) {
 		List<ResolvableType> types = new ArrayList<>(Trip.types(Chemical.class, Meeting.class, Bag.class, Ticket.class,
 				Refund.class, Payment.class, Unmakeable.class, Remark.class, Shipped.class, Charge.class, Renamed.class,
-				Event.class, Guarded.class, Stamped.class, Notice.class));
+				Event.class, Guarded.class, Stamped.class, Admission.class, Notice.class));
 		Stream.of(Customer.class, Product.class)
 			.forEach((argument) -> types.add(ResolvableType.forClassWithGenerics(Changed.class, argument)));
 		trip = new Trip(way, Postgres.newDatabase(), types, (application) -> {
@@ -114,6 +114,23 @@ class WholeArrivalTests {
 	void fieldThatJacksonDoesNotSeeIsRefusedUnlessItIsEmpty() {
 		assertRefused(new Ticket("k", "T-1"), Ticket.class.getName(), "'id'", "getter");
 		assertThat(trip.carry(new Ticket("k", null))).singleElement().isInstanceOf(Ticket.class);
+	}
+
+	@Test
+	void suchAFieldIsRefusedInsideASchemalessChemicalToo() {
+		Ticket ticket = new Ticket("k", "T-1");
+		assertRefused(Chemical.of("loose.ticket").with("key", "k").with("ticket", ticket), "'ticket.id'");
+		assertRefused(Chemical.of("admission").with("key", "k").with("ticket", ticket), "'ticket.id'");
+		assertRefused(Chemical.of("loose.pass").with("key", "k").with("pass", new Pass("P-1")), "'pass.id'");
+	}
+
+	@Test
+	void deepChemicalArrives() {
+		Means means = new Cash();
+		for (int depth = 0; depth < 400; depth++) {
+			means = new Forwarded(means);
+		}
+		assertArrives(new Payment("k", means, List.of()));
 	}
 
 	@Test
@@ -217,6 +234,24 @@ class WholeArrivalTests {
 	record Bag(String key, Map<String, Object> values) {
 	}
 
+	@ChemicalType("admission")
+	record Admission(String key, Ticket ticket) {
+	}
+
+	public static class Pass {
+
+		private final String id;
+
+		public Pass(String id) {
+			this.id = id;
+		}
+
+		String id() {
+			return id;
+		}
+
+	}
+
 	record Stranger(long number) {
 	}
 
@@ -250,6 +285,9 @@ class WholeArrivalTests {
 	}
 
 	record Cash() implements Means {
+	}
+
+	record Forwarded(Means inner) implements Means {
 	}
 
 	enum Voucher implements Means {

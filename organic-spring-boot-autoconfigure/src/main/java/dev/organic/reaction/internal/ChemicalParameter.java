@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 
+import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -113,6 +114,11 @@ final class ChemicalParameter {
 		return converter.convert(chemical, genericType);
 	}
 
+	/** As {@link #argument}, but a map of the fields stays the chemical that it shows. */
+	Object argumentToCompare(Object chemical) {
+		return (type == Map.class) ? Chemical.from(chemical) : argument(chemical);
+	}
+
 	/** Selects by the parameter's class alone. */
 	Selector selector(String id) {
 		if (type.isPrimitive()) {
@@ -209,7 +215,8 @@ final class ChemicalParameter {
 
 	void checkStorable(String id) {
 		boolean mapped = AnnotatedElementUtils.hasAnnotation(type, JsonTypeInfo.class)
-				|| AnnotatedElementUtils.hasAnnotation(type, JsonDeserialize.class);
+				|| AnnotatedElementUtils.hasAnnotation(type, JsonDeserialize.class)
+				|| AnnotatedElementUtils.hasAnnotation(type, JsonSubTypes.class);
 		if (Modifier.isAbstract(type.getModifiers()) && !type.isSealed() && !takesAnything() && !mapped) {
 			throw new WiringException(
 					"Reaction %s is DURABLE and takes the abstract type %s, which cannot be made from stored JSON."

@@ -143,7 +143,7 @@ final class ReactionSignature {
 	/** Returns what the method would get of a chemical as one of its parts. */
 	Object argumentAt(int part, Object chemical) {
 		return listed ? Chemical.from(chemical)
-				: chemicals.isEmpty() ? Chemicals.typeOf(chemical) : chemicals.get(part).argument(chemical);
+				: chemicals.isEmpty() ? Chemicals.typeOf(chemical) : chemicals.get(part).argumentToCompare(chemical);
 	}
 
 	boolean takesFeedback() {

@@ -1,6 +1,7 @@
 package dev.organic.delivery.internal.json;
 
 import java.lang.reflect.Type;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -22,6 +23,7 @@ import dev.organic.chemical.internal.field.Surrogates;
 import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.call.UnfitChemicalException;
 
 /**
  * Converts chemicals with the application's Jackson mapper, which is asked for only when
@@ -91,11 +93,12 @@ public final class ChemicalJson implements ChemicalConverter {
 			}
 			Written written = write(chemical);
 			return new JsonContent(Chemicals.typeOf(chemical), written.json(), written.shape(), Source.MEMORY,
-					mappers(), classes, written.classes())
+					mappers(), classes, written.originals())
 				.as(target);
 		}
 		catch (Misfit ex) {
-			throw ex.refusal(chemical, "does not fit " + target.getTypeName());
+			IllegalArgumentException refusal = ex.refusal(chemical, "does not fit " + target.getTypeName());
+			throw (chemical instanceof RestoredChemical) ? new UnfitChemicalException(chemical, refusal) : refusal;
 		}
 	}
 
@@ -123,7 +126,7 @@ public final class ChemicalJson implements ChemicalConverter {
 			.stream()
 			.map(contentOf(chemical).ancestry()::doubtAbout)
 			.filter(Objects::nonNull)
-			.findAny();
+			.min(Comparator.naturalOrder());
 	}
 
 	private static JsonContent contentOf(RestoredChemical chemical) {
@@ -134,7 +137,7 @@ public final class ChemicalJson implements ChemicalConverter {
 		if (chemical instanceof RestoredChemical restored) {
 			JsonContent content = contentOf(restored);
 			return new Written(JsonTree.print(ShapeText.JSON, content.json()), content.json(), content.shape(),
-					Map.of());
+					Originals.NONE);
 		}
 		try {
 			JsonMapper writer = mappers().writing().json();
@@ -146,7 +149,8 @@ public final class ChemicalJson implements ChemicalConverter {
 						+ " cannot be stored or converted, because its JSON is not an object. Wrap it in a record.");
 			}
 			ShapeTracer tracer = new ShapeTracer(mappers(), classes);
-			return new Written(Surrogates.escapeLone(payload), json, tracer.ofChemical(chemical, json), tracer.seen());
+			return new Written(Surrogates.escapeLone(payload), json, tracer.ofChemical(chemical, json),
+					tracer.originals());
 		}
 		catch (JacksonException ex) {
 			throw Misfit.ofWriting(ex)
@@ -162,7 +166,7 @@ public final class ChemicalJson implements ChemicalConverter {
 			if (json == null) {
 				throw new Misfit("it is another JSON value, or several.");
 			}
-			return restore(type, json, stored.shape(), source, Map.of());
+			return restore(type, json, stored.shape(), source, Originals.NONE);
 		}
 		catch (JacksonException | Misfit ex) {
 			throw ((ex instanceof JacksonException malformed) ? Misfit.of(malformed) : (Misfit) ex).refusal(type,
@@ -171,17 +175,13 @@ public final class ChemicalJson implements ChemicalConverter {
 	}
 
 	RestoredChemical restore(String type, Map<String, @Nullable Object> json, @Nullable String shape, Source source,
-			Map<String, Class<?>> inHand) {
+			Originals originals) {
 		return new RestoredChemical(type, new JsonContent(type, json,
-				(shape != null) ? shapes.read(shape) : Shape.Bare.AS_WRITTEN, source, mappers(), classes, inHand));
+				(shape != null) ? shapes.read(shape) : Shape.Bare.AS_WRITTEN, source, mappers(), classes, originals));
 	}
 
-	/**
-	 * A chemical's payload, as text and as a tree.
-	 *
-	 * @param classes the user's classes in it, by id
-	 */
-	record Written(String payload, Map<String, @Nullable Object> json, Shape shape, Map<String, Class<?>> classes) {
+	/** A chemical's payload, as text and as a tree. */
+	record Written(String payload, Map<String, @Nullable Object> json, Shape shape, Originals originals) {
 	}
 
 }

@@ -101,8 +101,8 @@ public final class ChemicalPacker {
 		StoredJson stored = new StoredJson(written.payload(), cut ? ShapeText.print(top(written.shape())) : shape);
 		boolean generic = source == Source.CELL && chemical.getClass().getTypeParameters().length > 0;
 		try {
-			check.accept(
-					json.restore(type, written.json(), stored.shape(), source, generic ? written.classes() : Map.of()));
+			check.accept(json.restore(type, written.json(), stored.shape(), source,
+					generic ? written.originals().onlyClasses() : Originals.NONE));
 			return stored;
 		}
 		catch (Misfit ex) {

@@ -3,9 +3,9 @@ package dev.organic.delivery.internal.json;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
 import java.util.List;
-import java.util.Map;
 
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JavaType;
 
 import dev.organic.chemical.internal.field.ClassShape;
 
@@ -13,16 +13,23 @@ import dev.organic.chemical.internal.field.ClassShape;
  * Which classes one reading may make of a {@link ClassMark}.
  *
  * @param target what is being read, whose own fields and cases count as declared
- * @param inHand the classes of the very objects that were written, by id, where the
- * reading may use them
+ * @param originals empty, unless the reading may use them
  * @param sketch whether a class that is unknown may be replaced by a near one, because
  * the result is only looked at
  */
-record ClassChoice(KnownClasses classes, Source source, Type target, Map<String, Class<?>> inHand, boolean sketch) {
+record ClassChoice(KnownClasses classes, Source source, Type target, Originals originals, boolean sketch) {
 
 	@Nullable Class<?> exact(ClassMark mark) {
 		Class<?> declared = declared(mark.id());
-		return (declared != null) ? declared : inHand.get(mark.id());
+		return (declared != null) ? declared : originals.classes().get(mark.id());
+	}
+
+	/**
+	 * Returns the very object that some JSON was written from, if a place can hold it.
+	 */
+	@Nullable Object original(Object json, JavaType place) {
+		Object original = originals.objects().get(json);
+		return (place.getRawClass().isInstance(original) && !place.hasGenericTypes()) ? original : null;
 	}
 
 	private @Nullable Class<?> declared(String id) {
@@ -58,8 +65,11 @@ record ClassChoice(KnownClasses classes, Source source, Type target, Map<String,
 		if (sent == null && chemical && source != Source.CALL) {
 			sent = origin.sentClass();
 		}
-		if ((sent != null && declared.isAssignableFrom(sent)) || Modifier.isFinal(declared.getModifiers())) {
-			return (sent != null && declared.isAssignableFrom(sent)) ? sent : declared;
+		if (sent != null && declared.isAssignableFrom(sent)) {
+			return sent;
+		}
+		if (Modifier.isFinal(declared.getModifiers())) {
+			return declared;
 		}
 		boolean subclass = origin.descendsFrom(declared);
 		boolean known = sent != null;

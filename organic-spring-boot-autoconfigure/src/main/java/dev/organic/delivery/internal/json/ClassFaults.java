@@ -6,12 +6,10 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JavaType;
 
-import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
 
 import dev.organic.delivery.internal.json.ReadingMapper.Layout;
@@ -89,32 +87,17 @@ final class ClassFaults {
 		WritingMapper.Layout written = mappers.writing().layoutOf(type);
 		for (StateField field : written.byFields() ? StateField.of(type) : List.<StateField>of()) {
 			if (field.isVisible() && !field.passing() && !field.refersBack()
-					&& !(field.ignored() && !type.isRecord() && StateComparison.hasEquals(type)) && isGiven(field, type)
-					&& !mappers.sources().leavesOut(type, field.name())
-					&& written.properties()
-						.entrySet()
-						.stream()
-						.noneMatch((each) -> covers(each.getKey(), each.getValue(), field))) {
-				add(prefix + field.name(), StateComparison.notWritten(type));
+					&& !(field.ignored() && !type.isRecord() && StateComparison.hasEquals(type))
+					&& field.isGivenTo(type) && !mappers.sources().leavesOut(type, field.name())
+					&& !written.covers(field)) {
+				add(prefix + field.name(), StateComparison.NOT_WRITTEN + Misfit.kotlinCure(type));
 			}
 		}
 		layout.properties()
 			.stream()
-			.filter((property) -> !property.custom() && !mappers.sources().leavesOut(type, property.javaName()))
+			.filter((property) -> !property.custom() && !property.isFinalField()
+					&& !mappers.sources().leavesOut(type, property.javaName()))
 			.forEach((property) -> visit(property.type(), prefix + property.javaName(), depth + 1));
-	}
-
-	private static boolean covers(String name, WritingMapper.Property property, StateField field) {
-		return name.equalsIgnoreCase(field.name())
-				|| property.writer().getMember().getMember().equals(field.accessor());
-	}
-
-	/** A field that no constructor or setter takes may be worked out from the others. */
-	private static boolean isGiven(StateField field, Class<?> type) {
-		return Stream.of(type.getDeclaredConstructors())
-			.flatMap((each) -> Stream.of(each.getParameters()))
-			.anyMatch((parameter) -> parameter.getName().equals(field.name()))
-				|| ClassUtils.hasAtLeastOneMethodWithName(type, "set" + StringUtils.capitalize(field.name()));
 	}
 
 	private void add(String path, String fault) {

@@ -143,6 +143,9 @@ final class ClassFiller {
 		catch (JacksonException ex) {
 			throw Misfit.of(ex);
 		}
+		catch (RuntimeException ex) {
+			throw Misfit.ofUsersCode(ex);
+		}
 	}
 
 	private Layout layoutOf(JavaType type) {
@@ -194,7 +197,11 @@ final class ClassFiller {
 	private void writeInstance(TokenBuffer out, Object json, Instance shape, JavaType type, Layout layout) {
 		Class<?> sent = choice.exact(shape.mark());
 		Map<String, @Nullable Object> members = JsonTree.asObject(json);
-		if (layout.typed()) {
+		Object original = (layout.typed() || layout.identified()) ? null : choice.original(json, type);
+		if (original != null) {
+			out.writeEmbeddedObject(original);
+		}
+		else if (layout.typed()) {
 			JavaType actual = (sent != null && type.isTypeOrSuperTypeOf(sent)) ? narrow(type, sent) : null;
 			writeAsDeclared(out, json, shape, Objects.requireNonNullElse(actual, type),
 					(actual != null) ? layoutOf(actual) : layout, false);
@@ -315,13 +322,7 @@ final class ClassFiller {
 			}
 			else if ((name.equals(property.name()) || !members.containsKey(property.name()))
 					&& filled.add(property.name())) {
-				out.writeName(property.name());
-				if (property.custom()) {
-					JsonTree.write(out, member.getValue());
-				}
-				else {
-					write(out, property.javaName(), member.getValue(), shape.member(name), property.type(), own);
-				}
+				writeProperty(out, property, member.getValue(), shape.member(name), own);
 			}
 		}
 		out.writeEndObject();
@@ -331,6 +332,40 @@ final class ClassFiller {
 					.filter((each) -> !filled.contains(each.name()))
 					.map(Property::javaName)
 					.toList(), unknown);
+	}
+
+	private void writeProperty(TokenBuffer out, Property property, @Nullable Object json, Shape shape, boolean own) {
+		if (property.custom()) {
+			JsonTree.write(out.writeName(property.name()), json);
+		}
+		else if (json != null && property.isFinalField() && !property.type().isContainerType()
+				&& madeByItself(property.type())) {
+			writeIfReadable(out, property, json, shape, own);
+		}
+		else {
+			write((TokenBuffer) out.writeName(property.name()), property.javaName(), json, shape, property.type(), own);
+		}
+	}
+
+	private boolean madeByItself(JavaType type) {
+		Layout layout = layoutOf(type);
+		return !layout.typed() && !layout.identified() && layout.style() != Style.PASSING
+				&& layout.style() != Style.CLOSED;
+	}
+
+	/**
+	 * The constructor has filled a final field already, perhaps from the other fields.
+	 */
+	private void writeIfReadable(TokenBuffer out, Property property, Object json, Shape shape, boolean own) {
+		TokenBuffer tokens = TokenBuffer.forGeneration();
+		try {
+			write(tokens, property.javaName(), json, shape, property.type(), own);
+			Object value = build(tokens, property.type());
+			out.writeName(property.name()).writeEmbeddedObject(value);
+		}
+		catch (Misfit ex) {
+			// If that value is not the one that was sent, the emit's comparison says so.
+		}
 	}
 
 	private @Nullable Property propertyFor(String name, @Nullable Instance sent, Layout layout) {

@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -23,7 +24,8 @@ record FieldOverlap(int shared, int missing, int unknown) {
 		int shared = 0;
 		int missing = 0;
 		for (StateField field : StateField.of(type)) {
-			List<String> spellings = Stream.concat(Stream.of(field.name()), Stream.ofNullable(field.jsonName()))
+			List<String> spellings = Stream.of(field.name(), field.jsonName(), field.getterName())
+				.filter(Objects::nonNull)
 				.map(FieldOverlap::bare)
 				.toList();
 			if (!Collections.disjoint(given, spellings)) {

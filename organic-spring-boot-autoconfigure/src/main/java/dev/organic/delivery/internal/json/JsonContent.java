@@ -1,6 +1,7 @@
 package dev.organic.delivery.internal.json;
 
 import java.lang.reflect.Type;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +26,8 @@ import dev.organic.delivery.internal.json.Shape.Instance;
 /** One chemical's JSON with its shape, and the fields or the class that it is read as. */
 final class JsonContent implements RestoredChemical.Content {
 
+	private static final int MAX_NAMES = 256;
+
 	private final Map<String, @Nullable Object> json;
 
 	private final Shape shape;
@@ -33,7 +36,7 @@ final class JsonContent implements RestoredChemical.Content {
 
 	private final ChemicalMappers mappers;
 
-	private final Map<String, Class<?>> inHand;
+	private final Originals originals;
 
 	// Each is made without a lock. A race only makes it twice.
 	private volatile @Nullable Fields fields;
@@ -41,11 +44,11 @@ final class JsonContent implements RestoredChemical.Content {
 	private volatile @Nullable Made made;
 
 	JsonContent(String type, Map<String, @Nullable Object> json, Shape shape, Source source, ChemicalMappers mappers,
-			KnownClasses classes, Map<String, Class<?>> inHand) {
+			KnownClasses classes, Originals originals) {
 		this.json = json;
 		this.shape = shape;
 		this.mappers = mappers;
-		this.inHand = inHand;
+		this.originals = originals;
 		Form form = (shape instanceof Instance) ? Form.OBJECT
 				: (shape instanceof Shape.Value) ? Form.TEXT
 						: (shape instanceof Entries entries && !entries.chemical()) ? Form.MAP
@@ -54,10 +57,19 @@ final class JsonContent implements RestoredChemical.Content {
 				(source == Source.STORE && form != Form.UNKNOWN) ? Set.of() : names(), classes);
 	}
 
+	/**
+	 * Indexes keep an origin, so it holds a copy of bounded size, and nothing of the
+	 * JSON.
+	 */
 	private Set<String> names() {
-		return (shape instanceof Instance instance && !(instance.names().isEmpty() && instance.omitted().isEmpty()))
-				? instance.complete(json).keySet().stream().map(instance::javaName).collect(Collectors.toSet())
-				: json.keySet();
+		Instance instance = (shape instanceof Instance object) ? object : null;
+		Set<String> names = new HashSet<>();
+		for (String name : ((instance != null) ? instance.complete(json) : json).keySet()) {
+			if (names.size() < MAX_NAMES && name.length() <= MAX_NAMES) {
+				names.add((instance != null) ? instance.javaName(name) : name);
+			}
+		}
+		return names;
 	}
 
 	Map<String, @Nullable Object> json() {
@@ -221,7 +233,7 @@ final class JsonContent implements RestoredChemical.Content {
 
 	private ClassFiller filler(Type target, Strictness strictness, boolean sketch) {
 		return new ClassFiller((origin.form() == Form.OBJECT) ? mappers.javaNames() : mappers.ownNames(),
-				mappers.sources(), new ClassChoice(origin.classes(), origin.source(), target, inHand, sketch),
+				mappers.sources(), new ClassChoice(origin.classes(), origin.source(), target, originals, sketch),
 				strictness);
 	}
 

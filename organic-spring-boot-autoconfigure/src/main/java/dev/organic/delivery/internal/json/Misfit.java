@@ -23,6 +23,8 @@ final class Misfit extends RuntimeException {
 
 	private final boolean undeclared;
 
+	private @Nullable Class<?> owner;
+
 	Misfit(String reason) {
 		this(reason, null, false);
 	}
@@ -35,6 +37,10 @@ final class Misfit extends RuntimeException {
 	static Misfit of(JacksonException cause) {
 		return of(cause, (cause instanceof InvalidDefinitionException invalid && invalid.getType() != null)
 				? ". " + howToMake(invalid.getType().getRawClass()) : "");
+	}
+
+	static Misfit ofUsersCode(RuntimeException cause) {
+		return new Misfit("its deserializer threw " + cause, cause, false);
 	}
 
 	static Misfit ofWriting(JacksonException cause) {
@@ -66,6 +72,12 @@ final class Misfit extends RuntimeException {
 		return undeclared;
 	}
 
+	/** Notes the class whose field it is about, unless an inner one has been noted. */
+	Misfit in(Class<?> type) {
+		owner = (owner != null) ? owner : type;
+		return this;
+	}
+
 	boolean isAtTop() {
 		return path.isEmpty();
 	}
@@ -85,7 +97,9 @@ final class Misfit extends RuntimeException {
 			.collect(Collectors.joining("."));
 		return new IllegalArgumentException(
 				Notation.oneLine("Chemical %s %s%s: %s".formatted(Failures.quoteType(chemical), fault,
-						field.isEmpty() ? "" : " at the field '" + field + "'", getMessage())),
+						field.isEmpty() ? "" : " at the field '" + field + "'",
+						getMessage() + ((owner != null)
+								? " The field belongs to " + owner.getName() + "." + kotlinCure(owner) : ""))),
 				getCause());
 	}
 

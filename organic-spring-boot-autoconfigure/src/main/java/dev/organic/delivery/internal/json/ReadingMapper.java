@@ -1,6 +1,7 @@
 package dev.organic.delivery.internal.json;
 
 import java.lang.reflect.Executable;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.Parameter;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -272,6 +273,11 @@ final class ReadingMapper {
 	 * One that is custom is read by the user's own code, which gets the JSON as it is.
 	 */
 	record Property(String name, String javaName, AnnotatedMember member, JavaType type, boolean custom) {
+
+		boolean isFinalField() {
+			return member instanceof AnnotatedField field && Modifier.isFinal(field.getModifiers());
+		}
+
 	}
 
 }

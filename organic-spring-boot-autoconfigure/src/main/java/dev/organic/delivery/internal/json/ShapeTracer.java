@@ -2,7 +2,6 @@ package dev.organic.delivery.internal.json;
 
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,7 +34,7 @@ final class ShapeTracer {
 	/** An element is tried against this many shapes before it gets one of its own. */
 	private static final int MAX_TRIES = 16;
 
-	private final Map<String, Class<?>> seen = new HashMap<>();
+	private final Originals originals = Originals.empty();
 
 	private final ChemicalMappers mappers;
 
@@ -46,9 +45,8 @@ final class ShapeTracer {
 		this.classes = classes;
 	}
 
-	/** The user's classes that were met on the way, by id. */
-	Map<String, Class<?>> seen() {
-		return seen;
+	Originals originals() {
+		return originals;
 	}
 
 	Shape ofChemical(Object chemical, Map<String, @Nullable Object> json) {
@@ -164,6 +162,9 @@ final class ShapeTracer {
 		ClassMark mark = mark(value.getClass());
 		WritingMapper.Layout layout = mappers.writing().layoutOf(value.getClass());
 		Map<String, @Nullable Object> written = JsonTree.asObject(json);
+		if (written != null) {
+			originals.objects().put(written, value);
+		}
 		if (written == null || !layout.byFields()) {
 			return wrapper(mark, value, json);
 		}
@@ -220,7 +221,7 @@ final class ShapeTracer {
 
 	private ClassMark mark(Class<?> type) {
 		ClassMark mark = classes.markOf(type);
-		seen.put(mark.id(), type);
+		originals.classes().put(mark.id(), type);
 		return mark;
 	}
 

@@ -38,10 +38,15 @@ import dev.organic.chemical.internal.field.PlainValues;
  */
 final class StateComparison {
 
+	static final String NOT_WRITTEN = "Jackson leaves it out. Give it a getter or @JsonProperty, and no @JsonIgnore. If it need not arrive, make it transient, or send a record without it.";
+
 	/** Unordered elements that have no {@code equals} are paired off up to this many. */
 	private static final int MAX_SEARCH = 2000;
 
-	private final IdentityHashMap<Object, Object> underWay = new IdentityHashMap<>();
+	private final IdentityHashMap<Object, Object> underWay = new IdentityHashMap<>(4);
+
+	/** Without it, each getter that copies would double the work of finding a loss. */
+	private final IdentityHashMap<Object, Object> differing = new IdentityHashMap<>(2);
 
 	private final ChemicalMappers mappers;
 
@@ -93,6 +98,7 @@ final class StateComparison {
 		}
 		else if (arrived instanceof Map<?, ?> fields) {
 			compareFields(sent, fields);
+			checkAllIsWritten(sent);
 		}
 	}
 
@@ -231,10 +237,24 @@ final class StateComparison {
 		}
 	}
 
+	/** An inline reaction could ask a value for more than a pattern sees. */
+	private void checkAllIsWritten(Object sent) {
+		WritingMapper.Layout layout = mappers.writing().layoutOf(sent.getClass());
+		for (StateField field : (layout.byFields() && !(sent instanceof Throwable)) ? StateField.of(sent.getClass())
+				: List.<StateField>of()) {
+			if (field.isVisible() && !field.passing() && !field.refersBack() && !layout.covers(field)
+					&& !field.isUnsetIn(sent) && field.isGivenTo(sent.getClass())
+					&& !mappers.sources().leavesOut(sent.getClass(), field.name())) {
+				throw notWritten(sent).at(field.name());
+			}
+		}
+	}
+
 	private void compareObjects(Object sent, Object arrived) {
 		if (underWay.get(sent) == arrived) {
 			return;
 		}
+		require(differing.get(sent) != arrived);
 		Class<?> type = sent.getClass();
 		Object outer = underWay.put(sent, arrived);
 		try {
@@ -252,6 +272,7 @@ final class StateComparison {
 		}
 		catch (Misfit ex) {
 			underWay.put(sent, outer);
+			differing.put(sent, arrived);
 			throw ex;
 		}
 	}
@@ -277,8 +298,7 @@ final class StateComparison {
 			catch (Misfit ex) {
 				if (!isHarmless(field, sent, arrived)) {
 					WritingMapper.Layout layout = mappers.writing().layoutOf(sent.getClass());
-					throw ((layout.byFields() && !layout.properties().containsKey(field.name())) ? notWritten(sent)
-							: ex)
+					throw ((layout.byFields() && !layout.covers(field)) ? notWritten(sent) : ex.in(sent.getClass()))
 						.at(field.name());
 				}
 			}
@@ -333,13 +353,7 @@ final class StateComparison {
 	}
 
 	private static Misfit notWritten(Object owner) {
-		return new Misfit(notWritten(owner.getClass()));
-	}
-
-	static String notWritten(Class<?> owner) {
-		return "Jackson leaves this field of " + owner.getName()
-				+ " out. Give it a getter or @JsonProperty, and no @JsonIgnore. If it need not arrive, make it transient, or send a record without it."
-				+ Misfit.kotlinCure(owner);
+		return new Misfit(NOT_WRITTEN).in(owner.getClass());
 	}
 
 	private static void require(boolean same) {

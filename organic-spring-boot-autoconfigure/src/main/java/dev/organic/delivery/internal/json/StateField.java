@@ -17,9 +17,12 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.core.Nullness;
+import org.springframework.util.ClassUtils;
 import org.springframework.util.ConcurrentReferenceHashMap;
 import org.springframework.util.ReflectionUtils;
 import org.springframework.util.StringUtils;
+
+import dev.organic.chemical.internal.field.ClassShape;
 
 /**
  * A field that holds part of an object's state.
@@ -84,6 +87,19 @@ record StateField(String name, Field field, @Nullable Method accessor, boolean p
 		JsonProperty named = field.getAnnotation(JsonProperty.class);
 		named = (named == null && accessor != null) ? accessor.getAnnotation(JsonProperty.class) : named;
 		return (named != null) ? named.value() : null;
+	}
+
+	/** Differs from its name in such as {@code boolean isActive}. */
+	@Nullable String getterName() {
+		return (accessor != null) ? ClassShape.propertyOf(accessor) : null;
+	}
+
+	/** One that no constructor or setter takes may be worked out from the others. */
+	boolean isGivenTo(Class<?> owner) {
+		return Stream.of(owner.getDeclaredConstructors())
+			.flatMap((each) -> Stream.of(each.getParameters()))
+			.anyMatch((parameter) -> parameter.getName().equals(name))
+				|| ClassUtils.hasAtLeastOneMethodWithName(owner, "set" + StringUtils.capitalize(name));
 	}
 
 	/** Whether Jackson fills it with the object that holds its owner. */

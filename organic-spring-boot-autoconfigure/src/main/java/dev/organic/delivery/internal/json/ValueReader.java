@@ -13,6 +13,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JavaType;
 
 import dev.organic.delivery.internal.json.Shape.Container;
 import dev.organic.delivery.internal.json.Shape.Elements;
@@ -63,10 +64,15 @@ record ValueReader(ClassFiller filler, ClassChoice choice, boolean exact) {
 	}
 
 	private @Nullable Object instance(Object json, Instance shape) {
+		if (choice.source() == Source.REPLY) {
+			return json;
+		}
 		Class<?> type = choice.forAnyPlace(shape.mark());
 		try {
 			if (type != null) {
-				return filler.read(json, shape, filler.types().constructType(type));
+				JavaType place = filler.types().constructType(type);
+				Object original = choice.original(json, place);
+				return (original != null) ? original : filler.read(json, shape, place);
 			}
 			if (exact) {
 				throw Misfit.undeclared(choice.classes().nameOf(shape.mark()));
@@ -78,7 +84,8 @@ record ValueReader(ClassFiller filler, ClassChoice choice, boolean exact) {
 			}
 		}
 		String wrapped = shape.wraps();
-		if (wrapped != null) {
+		// Only the store has to match by paths as before. Others may know just the JSON.
+		if (wrapped != null && choice.source() == Source.STORE) {
 			return Collections.singletonMap(wrapped, read(json, shape.member(wrapped)));
 		}
 		Map<String, @Nullable Object> members = JsonTree.asObject(json);
@@ -88,7 +95,8 @@ record ValueReader(ClassFiller filler, ClassChoice choice, boolean exact) {
 	/** Reads an object's members under their names in Java. */
 	Map<String, @Nullable Object> fields(Map<String, @Nullable Object> json, Shape shape) {
 		Instance instance = (shape instanceof Instance object) ? object : null;
-		Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+		Map<String, @Nullable Object> fields = (instance != null && !instance.names().isEmpty()
+				&& choice.source() != Source.STORE) ? new RenamedFields(instance.names()) : new LinkedHashMap<>();
 		((instance != null) ? instance.complete(json) : json).forEach((name, value) -> fields
 			.put((instance != null) ? instance.javaName(name) : name, readAt(name, value, shape.member(name))));
 		return fields;

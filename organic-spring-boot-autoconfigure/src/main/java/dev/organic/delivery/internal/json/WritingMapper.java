@@ -17,12 +17,14 @@ import tools.jackson.core.JsonGenerator;
 import tools.jackson.databind.AnnotationIntrospector;
 import tools.jackson.databind.SerializationConfig;
 import tools.jackson.databind.SerializationContext;
+import tools.jackson.databind.ValueSerializer;
 import tools.jackson.databind.introspect.AnnotatedMember;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.jsontype.TypeSerializer;
 import tools.jackson.databind.ser.AnyGetterWriter;
 import tools.jackson.databind.ser.BeanPropertyWriter;
 import tools.jackson.databind.ser.bean.BeanSerializerBase;
+import tools.jackson.databind.ser.std.ToEmptyObjectSerializer;
 
 import dev.organic.chemical.internal.field.ClassShape;
 
@@ -56,8 +58,11 @@ final class WritingMapper {
 			TypeSerializer types = context.findTypeSerializer(mapper.constructType(type));
 			boolean wrapped = types != null && (types.getTypeInclusion() == JsonTypeInfo.As.WRAPPER_OBJECT
 					|| types.getTypeInclusion() == JsonTypeInfo.As.WRAPPER_ARRAY);
-			if (wrapped || !(context.findContentValueSerializer(type, null) instanceof BeanSerializerBase bean)) {
-				return new Layout(false, Map.of(), Map.of());
+			ValueSerializer<?> serializer = context.findContentValueSerializer(type, null);
+			if (wrapped || !(serializer instanceof BeanSerializerBase bean)) {
+				// A class in which Jackson finds no property is written as an empty
+				// object.
+				return new Layout(!wrapped && serializer instanceof ToEmptyObjectSerializer, Map.of(), Map.of());
 			}
 			Map<String, Property> properties = new LinkedHashMap<>();
 			Map<String, String> renamed = new LinkedHashMap<>();
@@ -115,6 +120,14 @@ final class WritingMapper {
 	 * @param renamed Java's names by JSON's, where they differ
 	 */
 	record Layout(boolean byFields, Map<String, Property> properties, Map<String, String> renamed) {
+
+		boolean covers(StateField field) {
+			return properties.containsKey(field.name()) || properties.entrySet()
+				.stream()
+				.anyMatch((each) -> each.getKey().equalsIgnoreCase(field.name())
+						|| each.getValue().writer().getMember().getMember().equals(field.accessor()));
+		}
+
 	}
 
 	/**

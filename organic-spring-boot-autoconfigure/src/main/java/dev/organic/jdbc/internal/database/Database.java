@@ -49,6 +49,8 @@ public final class Database implements InitializingBean {
 
 	private final LibrarySchema schema;
 
+	private final boolean strict;
+
 	private volatile PayloadColumns columns = PayloadColumns.WITH_SHAPE;
 
 	private volatile @Nullable Dialect ready;
@@ -58,7 +60,8 @@ public final class Database implements InitializingBean {
 		this.dataSource = dataSource;
 		this.jdbc = JdbcClient.create(dataSource);
 		this.initialization = initialization;
-		this.schema = new LibrarySchema(dataSource, initialization, strict, this::runInNewTransaction);
+		this.strict = strict;
+		this.schema = new LibrarySchema(dataSource, initialization, this::runInNewTransaction);
 		this.transactions = SingletonSupplier.of(() -> managerOf(transactions.get()));
 		this.product = SingletonSupplier.of(() -> metadata(DatabaseMetaData::getDatabaseProductName));
 	}
@@ -86,7 +89,11 @@ public final class Database implements InitializingBean {
 	}
 
 	/** Makes sure that the tables are there, or stops start-up. */
-	public synchronized void require(String user) {
+	public void require(String user) {
+		require(user, strict);
+	}
+
+	private synchronized void require(String user, boolean strictly) {
 		if (ready != null) {
 			return;
 		}
@@ -95,7 +102,7 @@ public final class Database implements InitializingBean {
 			throw new WiringException(user + " needs PostgreSQL or H2, and the database is " + product.obtain() + ".",
 					"Use one of those, or do without it.");
 		}
-		columns = schema.require(user, dialect);
+		columns = schema.require(user, dialect, strictly);
 		transactions.obtain();
 		ready = dialect;
 	}
@@ -105,7 +112,7 @@ public final class Database implements InitializingBean {
 	 */
 	public boolean hasTables() {
 		if (ready == null && Dialect.of(product.obtain()) != null && schema.exists()) {
-			require("The outbox");
+			require("The outbox", false);
 		}
 		return ready != null;
 	}

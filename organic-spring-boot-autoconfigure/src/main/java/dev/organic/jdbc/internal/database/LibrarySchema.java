@@ -31,13 +31,10 @@ final class LibrarySchema {
 
 	private final SchemaInitialization initialization;
 
-	private final boolean strict;
-
 	private final Executor inNewTransaction;
 
-	LibrarySchema(DataSource dataSource, SchemaInitialization initialization, boolean strict,
-			Executor inNewTransaction) {
-		this.strict = strict;
+	LibrarySchema(DataSource dataSource, SchemaInitialization initialization, Executor inNewTransaction) {
+
 		this.dataSource = dataSource;
 		this.initialization = initialization;
 		this.inNewTransaction = inNewTransaction;
@@ -51,7 +48,7 @@ final class LibrarySchema {
 	 * Returns if the tables are there in a format that this release uses, and else
 	 * throws.
 	 */
-	PayloadColumns require(String user, Dialect dialect) {
+	PayloadColumns require(String user, Dialect dialect, boolean strict) {
 		int version = version();
 		if (version == 0 && mayCreate()) {
 			logger.info("Creating the library's tables from " + dialect.script());

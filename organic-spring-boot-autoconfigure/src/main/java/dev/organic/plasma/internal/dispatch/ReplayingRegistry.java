@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.plasma.Subscription;
+import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.call.UnfitChemicalException;
 import dev.organic.plasma.internal.index.IndexProbe;
 import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.monitor.Participant;
@@ -87,8 +89,21 @@ public final class ReplayingRegistry implements ReactionRegistry, ReplaceableRea
 		for (StoreEntry entry : store.all(subscription.selector)) {
 			if (subscription.isOpen() && entry.horizon() < subscription.sequence && entry.isStored()
 					&& wanted.test(entry.chemical())) {
-				dispatcher.resumed(entry.chemical(), entry.sender(), (steps) -> steps.answer(subscription));
+				replay(subscription, entry);
 			}
+		}
+	}
+
+	/** A row that has outlived its class must not keep the application from starting. */
+	private void replay(IndexedSubscription subscription, StoreEntry entry) {
+		try {
+			dispatcher.resumed(entry.chemical(), entry.sender(), (steps) -> steps.answer(subscription));
+		}
+		catch (UnfitChemicalException ex) {
+			if (!ex.isAbout(entry.chemical())) {
+				throw ex;
+			}
+			Failures.log("Reaction " + subscription.info.id() + " does not get the stored ", entry.chemical(), ex);
 		}
 	}
 
