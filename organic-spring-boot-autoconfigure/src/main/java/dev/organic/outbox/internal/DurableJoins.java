@@ -89,7 +89,7 @@ final class DurableJoins {
 				: waiting.get(0).expiresAt().toEpochMilli();
 		PayloadColumns columns = database.columns();
 		columns.bind(database.jdbc()
-			.sql(columns.insert(
+			.sql(columns.sql(
 					"INSERT INTO organic_join (lane, id, reaction, chemical_key, chemical_type, expires_at, %s) VALUES (?, ?, ?, ?, ?, ?, %s)"))
 			.params(row.lane(), row.id(), row.reaction(), Objects.requireNonNullElse(row.key(), ""), row.type(),
 					Timestamps.of(deadline)),

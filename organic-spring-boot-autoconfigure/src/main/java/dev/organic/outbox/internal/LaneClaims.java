@@ -18,8 +18,8 @@ enum LaneClaims {
 		@Override
 		Optional<OutboxRow> claim(JdbcClient jdbc, PayloadColumns columns, long lane, OffsetDateTime now) {
 			return jdbc
-				.sql("DELETE FROM organic_outbox o WHERE id = (" + DUE_HEAD
-						+ ") AND pg_try_advisory_xact_lock(?) RETURNING " + columns.names() + CLAIMED)
+				.sql(columns.sql("DELETE FROM organic_outbox o WHERE id = (" + DUE_HEAD
+						+ ") AND pg_try_advisory_xact_lock(?) RETURNING " + CLAIMED))
 				.params(lane, now, lane)
 				.query((row, number) -> OutboxRow.read(row, columns))
 				.optional();
@@ -40,8 +40,7 @@ enum LaneClaims {
 				return Optional.empty();
 			}
 			return jdbc
-				.sql("SELECT " + columns.names() + CLAIMED
-						+ " FROM OLD TABLE (DELETE FROM organic_outbox WHERE id = ?) o")
+				.sql(columns.sql("SELECT " + CLAIMED + " FROM OLD TABLE (DELETE FROM organic_outbox WHERE id = ?) o"))
 				.param(id.get())
 				.query((row, number) -> OutboxRow.read(row, columns))
 				.optional();
@@ -68,7 +67,7 @@ enum LaneClaims {
 			WHERE id = (SELECT h.id FROM organic_outbox h WHERE h.lane = ? ORDER BY h.lane, h.id LIMIT 1) AND due_at <= ?
 			FOR UPDATE SKIP LOCKED""";
 
-	private static final String CLAIMED = ", id, lane, reaction, chemical_key, chemical_type, context, created_at, attempts, "
+	private static final String CLAIMED = "%s, id, lane, reaction, chemical_key, chemical_type, context, created_at, attempts, "
 			+ "(SELECT n.id FROM organic_outbox n WHERE n.lane = o.lane AND n.id > o.id ORDER BY n.lane, n.id LIMIT 1) AS next_id";
 
 	static LaneClaims of(Dialect dialect) {

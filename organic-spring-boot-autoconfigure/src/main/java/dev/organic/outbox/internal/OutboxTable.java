@@ -37,7 +37,7 @@ record OutboxTable(Database database) {
 			long now) {
 		PayloadColumns columns = database.columns();
 		columns.bind(database.jdbc()
-			.sql(columns.insert(
+			.sql(columns.sql(
 					"INSERT INTO organic_outbox (lane, reaction, chemical_key, chemical_type, context, created_at, due_at, %s) VALUES (?, ?, ?, ?, ?, ?, ?, %s)"))
 			.param(lane)
 			.param(reaction)

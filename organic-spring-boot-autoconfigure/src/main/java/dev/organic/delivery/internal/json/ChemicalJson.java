@@ -36,7 +36,7 @@ public final class ChemicalJson implements ChemicalConverter {
 
 	private final ShapeText shapes = new ShapeText();
 
-	private final ChemicalPacker packer = new ChemicalPacker(this, classes);
+	private final ChemicalPacker packer = new ChemicalPacker(this, classes, shapes);
 
 	private final SingletonSupplier<JsonMapper> mapper;
 

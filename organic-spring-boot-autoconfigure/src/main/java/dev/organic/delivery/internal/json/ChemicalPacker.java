@@ -29,7 +29,10 @@ public final class ChemicalPacker {
 
 	private final KnownClasses classes;
 
-	ChemicalPacker(ChemicalJson json, KnownClasses classes) {
+	private final ShapeText shapes;
+
+	ChemicalPacker(ChemicalJson json, KnownClasses classes, ShapeText shapes) {
+		this.shapes = shapes;
 		this.json = json;
 		this.classes = classes;
 	}
@@ -95,10 +98,12 @@ public final class ChemicalPacker {
 			throw new IllegalArgumentException("Chemical " + Failures.quoteType(chemical)
 					+ " cannot be stored, because its type has half a surrogate pair.");
 		}
-		String shape = (written.shape() != Shape.Bare.AS_WRITTEN) ? ShapeText.print(written.shape()) : null;
+		String shape = (written.shape() != Shape.Bare.AS_WRITTEN) ? shapes.print(written.shape(), chemical.getClass())
+				: null;
 		boolean cut = shape != null && 3L * shape.length() > HEADER_ROOM
 				&& bytes(shape) > room.applyAsLong(written.payload());
-		StoredJson stored = new StoredJson(written.payload(), cut ? ShapeText.print(top(written.shape())) : shape);
+		StoredJson stored = new StoredJson(written.payload(),
+				cut ? shapes.print(top(written.shape()), chemical.getClass()) : shape);
 		boolean generic = source == Source.CELL && chemical.getClass().getTypeParameters().length > 0;
 		try {
 			check.accept(json.restore(type, written.json(), stored.shape(), source,

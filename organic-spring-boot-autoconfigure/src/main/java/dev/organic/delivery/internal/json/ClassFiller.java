@@ -178,6 +178,10 @@ final class ClassFiller {
 	 * @param own whether the object that holds it is being made as the class that it had
 	 */
 	private void write(TokenBuffer out, Object step, @Nullable Object json, Shape shape, JavaType type, boolean own) {
+		if (type.isPrimitive() && !(json instanceof BigDecimal)) {
+			JsonTree.write(out, json);
+			return;
+		}
 		try {
 			Layout layout = layoutOf(type);
 			Shape present = (shape instanceof Maybe maybe && layout.style() != Style.OPEN) ? maybe.content() : shape;

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import org.jspecify.annotations.Nullable;
@@ -51,6 +52,8 @@ final class ReadingMapper {
 
 	private final Map<Strictness, ObjectReader> readers = new EnumMap<>(Strictness.class);
 
+	private final Map<Strictness, Map<JavaType, ObjectReader>> typedReaders = new EnumMap<>(Strictness.class);
+
 	private final JsonMapper mapper;
 
 	private final @Nullable PropertyNamingStrategy naming;
@@ -69,6 +72,7 @@ final class ReadingMapper {
 		ObjectReader tolerant = mapper.reader()
 			.without(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES,
 					DeserializationFeature.FAIL_ON_IGNORED_PROPERTIES);
+		Stream.of(Strictness.values()).forEach((each) -> typedReaders.put(each, new ConcurrentHashMap<>()));
 		readers.put(Strictness.APPLICATION, mapper.reader());
 		readers.put(Strictness.IGNORE_UNKNOWN, tolerant);
 		readers.put(Strictness.DEFAULT_MISSING,
@@ -82,7 +86,13 @@ final class ReadingMapper {
 	}
 
 	@Nullable Object read(TokenBuffer tokens, JavaType type, Strictness strictness) {
-		return Objects.requireNonNull(readers.get(strictness)).forType(type).readValue(tokens);
+		Map<JavaType, ObjectReader> byType = Objects.requireNonNull(typedReaders.get(strictness));
+		ObjectReader reader = byType.get(type);
+		if (reader == null) {
+			reader = Objects.requireNonNull(readers.get(strictness)).forType(type);
+			byType.put(type, reader);
+		}
+		return reader.readValue(tokens);
 	}
 
 	/** Returns the name that the application's naming strategy gives a field. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,6 @@ import tools.jackson.core.json.JsonFactory;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-import org.springframework.util.ConcurrentLruCache;
 import org.springframework.util.ObjectUtils;
 import org.springframework.util.StringUtils;
 
@@ -31,9 +31,11 @@ import dev.organic.delivery.internal.json.Shape.Value;
 
 /**
  * A {@link Shape} as tables and topics hold it. The manual describes this format. Most
- * chemicals of a class have the same shape, so short ones are parsed once.
+ * chemicals of a class have the same shape, so short ones are printed and parsed once.
  */
 final class ShapeText {
+
+	private static final int MAX_CACHED = 1024;
 
 	private static final int MAX_CACHED_LENGTH = 4096;
 
@@ -45,10 +47,21 @@ final class ShapeText {
 		.streamWriteConstraints(StreamWriteConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
 		.build());
 
-	private final ConcurrentLruCache<String, Shape> parsed = new ConcurrentLruCache<>(1024, ShapeText::parse);
+	private final Map<String, Shape> parsed = new ConcurrentHashMap<>();
 
-	static String print(Shape shape) {
-		return JsonTree.print(JSON, tree(shape));
+	/** The last shape of each class of chemical. */
+	private final Map<Class<?>, Printed> printed = new ConcurrentHashMap<>();
+
+	String print(Shape shape, Class<?> chemical) {
+		Printed last = printed.get(chemical);
+		if (last != null && last.shape().equals(shape)) {
+			return last.text();
+		}
+		String text = JsonTree.print(JSON, tree(shape));
+		if (text.length() <= MAX_CACHED_LENGTH && (last == null || !last.text().equals(text))) {
+			printed.put(chemical, new Printed(shape, text));
+		}
+		return text;
 	}
 
 	private static @Nullable Object tree(Shape shape) {
@@ -107,7 +120,17 @@ final class ShapeText {
 
 	/** Throws {@link IllegalArgumentException} for text that is no shape. */
 	Shape read(String text) {
-		return (text.length() <= MAX_CACHED_LENGTH) ? parsed.get(text) : parse(text);
+		Shape shape = parsed.get(text);
+		if (shape == null) {
+			shape = parse(text);
+			if (parsed.size() >= MAX_CACHED) {
+				parsed.clear();
+			}
+			if (text.length() <= MAX_CACHED_LENGTH) {
+				parsed.put(text, shape);
+			}
+		}
+		return shape;
 	}
 
 	private static Shape parse(String text) {
@@ -160,6 +183,9 @@ final class ShapeText {
 		Map<String, T> all = new LinkedHashMap<>();
 		object.forEachEntry((name, value) -> all.put(name, reader.apply(value)));
 		return all;
+	}
+
+	private record Printed(Shape shape, String text) {
 	}
 
 }

@@ -118,6 +118,9 @@ record ValueType(String label, Class<?> type, @Nullable Function<String, Object>
 
 	/** Returns null unless the JSON is this class's own text. */
 	@Nullable Object parse(@Nullable Object json) {
+		if (type == BigDecimal.class && json instanceof BigDecimal) {
+			return json;
+		}
 		try {
 			return (parser != null && (json instanceof String || json instanceof Number))
 					? parser.apply(json.toString()) : null;

@@ -3,6 +3,8 @@ package dev.organic.jdbc.internal.database;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Types;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 import org.springframework.jdbc.core.SqlParameterValue;
 import org.springframework.jdbc.core.simple.JdbcClient;
@@ -17,6 +19,9 @@ public enum PayloadColumns {
 
 	PAYLOAD_ONLY("payload", "?"), WITH_SHAPE("payload, shape", "?, ?");
 
+	@SuppressWarnings("ImmutableEnumChecker")
+	private final Map<String, String> statements = new ConcurrentHashMap<>();
+
 	private final String names;
 
 	private final String marks;
@@ -26,18 +31,14 @@ public enum PayloadColumns {
 		this.marks = marks;
 	}
 
-	public String names() {
-		return names;
-	}
-
 	/**
-	 * Completes an insert whose columns and values both end with a {@code %s} for these.
+	 * Completes a constant statement, which has {@code %s} for these and for their marks.
 	 */
-	public String insert(String statement) {
-		return statement.formatted(names, marks);
+	public String sql(String statement) {
+		return statements.computeIfAbsent(statement, (template) -> template.formatted(names, marks));
 	}
 
-	/** Gives the last parameters of such an insert. */
+	/** Gives the last parameters of an insert. */
 	public JdbcClient.StatementSpec bind(JdbcClient.StatementSpec insert, StoredJson stored) {
 		insert.param(stored.payload());
 		return (this == WITH_SHAPE) ? insert.param(new SqlParameterValue(Types.VARCHAR, stored.shape())) : insert;

@@ -162,7 +162,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 				: (Long) (overrides.isEmpty() ? StoreRow.WHOLE_TYPE : Payloads.hash(overrides));
 		PayloadColumns columns = database.columns();
 		columns.bind(database.jdbc()
-			.sql(columns.insert(
+			.sql(columns.sql(
 					"INSERT INTO organic_store (id, chemical_type, overrides, stored_at, expires_at, %s) VALUES (?, ?, ?, ?, ?, %s)"))
 			.param(id)
 			.param(payloads.type(added.chemical()))
