@@ -7,6 +7,7 @@ import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -37,6 +38,7 @@ import dev.organic.reaction.Reaction;
 import dev.organic.web.UrlModifier;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 /**
  * Every Java block of the manual stands in this package and runs, and every YAML block
@@ -140,6 +142,18 @@ class ManualTests {
 		UrlModifier clean = UrlModifier.of(Map.of("searchParams", Map.of("type", "pick", "value", List.of("q"))))
 			.andThen(UrlModifier.of(Map.of("protocol", "https")));
 		assertThat(clean.apply("http://example.org/find?q=fern&track=1")).isEqualTo("https://example.org/find?q=fern");
+	}
+
+	@Test
+	void ledgerGetsWhatWasSent() {
+		try (ConfigurableApplicationContext context = new SpringApplicationBuilder(Application.class, Ledger.class)
+			.properties("spring.config.location=" + folder.toUri(), "spring.main.web-application-type=none")
+			.run()) {
+			Ledger.Settled sent = new Ledger.Settled(new Ledger.Card("1234"),
+					OffsetDateTime.parse("2026-03-01T00:30+02:00"), Map.of("cents", 5L));
+			context.getBean(Plasma.class).emit(sent);
+			await().untilAsserted(() -> assertThat(context.getBean(Ledger.class).last).isEqualTo(sent));
+		}
 	}
 
 	@EnableAutoConfiguration

@@ -9,7 +9,8 @@ import dev.organic.jdbc.internal.database.SchemaInitialization;
 /**
  * How the library uses the application's database.
  *
- * @param initializeSchema When to create the library's tables if they are missing.
+ * @param initializeSchema When to create the library's tables if they are missing, and to
+ * upgrade them.
  * @param maxPayloadSize Size of a chemical's JSON above which it is refused.
  */
 @ConfigurationProperties("organic.jdbc")

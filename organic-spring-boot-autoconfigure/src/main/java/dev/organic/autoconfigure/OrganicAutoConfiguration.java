@@ -102,9 +102,8 @@ public final class OrganicAutoConfiguration {
 	}
 
 	@Bean
-	ChemicalJson organicJson(ObjectProvider<JsonMapper> mapper, BeanFactory beans) {
-		return new ChemicalJson(() -> mapper.getIfUnique(JsonMapper::shared),
-				(type) -> beans.getBeanProvider(type).stream().findFirst().orElse(null));
+	ChemicalJson organicJson(ObjectProvider<JsonMapper> mapper, ConfigurableListableBeanFactory beans) {
+		return new ChemicalJson(() -> mapper.getIfUnique(JsonMapper::shared), beans);
 	}
 
 	@Bean

@@ -11,7 +11,8 @@ import java.lang.annotation.Target;
  * subclass does not inherit the name.
  * <p>
  * In a Spring application the class also stands for schemaless chemicals of this type:
- * they are converted to it.
+ * they are converted to it. So are the instances of another class with this type, if this
+ * one has no field that the other lacks.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

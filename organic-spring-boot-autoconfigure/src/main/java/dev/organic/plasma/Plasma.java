@@ -128,7 +128,7 @@ public interface Plasma {
 
 	/**
 	 * Does a {@link #store(Object)} that atomically replaces the stored chemicals of the
-	 * same type.
+	 * same type. It leaves those of another class that only has the same simple name.
 	 * @param chemical any chemical
 	 * @return the answers
 	 */

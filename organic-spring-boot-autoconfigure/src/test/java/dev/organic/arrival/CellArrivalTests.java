@@ -19,7 +19,10 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.event.EventListener;
 
 import dev.organic.arrival.WholeArrivalTests.PartialRefund;
@@ -35,6 +38,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 /** Cells that do not have the same classes, and producers that are no cells. */
+@ExtendWith(OutputCaptureExtension.class)
 class CellArrivalTests extends ApplicationSuite {
 
 	private static final String SNAKE = "spring.jackson.property-naming-strategy=SNAKE_CASE";
@@ -128,6 +132,45 @@ class CellArrivalTests extends ApplicationSuite {
 			.forEach((pattern) -> bank.on(pattern, (chemical) -> matched.add(pattern)));
 		cell("shop", Idle.class, "out=*").plasma().emit(new Theirs.Picked("A7", new RestartTests.Sku("fern")));
 		eventually(() -> assertThat(matched).hasSize(3));
+	}
+
+	@Test
+	void envelopeWithErasedArgumentsIsTakenWhereItsContentFits(CapturedOutput output) {
+		App bank = cell("bank", Envelopes.class, "in=*");
+		Stream
+			.of(new Theirs.Placed("A7", "eu"), new Theirs.Moved("c", "eu"), new Fixed(1),
+					Map.of("orderId", "A8", "region", "eu"))
+			.map(Envelope::new)
+			.forEach(cell("shop", Idle.class, "out=*").plasma()::emit);
+		eventually(() -> assertThat(bank.noted()).containsExactly(new Confirmation("A7", "eu"), new Fixed(1),
+				new Confirmation("A8", "eu")));
+		assertThat(output).contains("Chemical 'Envelope' is not taken as");
+	}
+
+	@Test
+	void classWithTheSameNameAndOtherFieldsIsNoCopy() {
+		App users = cell("users", Users.class, "in=*");
+		cell("shop", Idle.class, "out=*").plasma().emit(new Theirs.Billing.User.Created("I-1"));
+		assertThat(header(read(channel + ".dead", 1).get(0), "organic_dead_reason"))
+			.contains("another class with that simple name");
+		assertThat(users.noted()).isEmpty();
+	}
+
+	@Test
+	void eventThatIsStoredAsItCameIsFoundAfterARestart() {
+		Plasma bank = cell("bank", Idle.class, "in=*", "organic.store.persist=Rate").plasma();
+		bank.once("Rate", bank::store);
+		cell("shop", Idle.class, "out=*").plasma().emit(new Theirs.Rate("EUR", AT, null, "x"));
+		eventually(() -> assertThat(sql("SELECT COUNT(*) FROM organic_store").query(Long.class).single()).isOne());
+		assertThat(restart(Idle.class, "organic.store.persist=Rate").plasma().getAll(Rate.class))
+			.containsExactly(new Rate("EUR", AT, null));
+	}
+
+	@Test
+	void declaredNamesakesHaveSlotsOfTheirOwnFromTheStart() {
+		cell("shop", StoredRowTests.Joining.class, "share=*").plasma()
+			.storeAndOverride(new RestartTests.Order.Created("o"));
+		assertThat(read(channel + ".store", 1).get(0).key()).matches("\\[7:Created,\\[],16:[0-9a-f]{16}]");
 	}
 
 	@Test
@@ -243,6 +286,17 @@ class CellArrivalTests extends ApplicationSuite {
 		record Quote(int cents) implements RestartTests.Quoted {
 		}
 
+		interface Billing {
+
+			interface User {
+
+				record Created(String invoiceNumber) {
+				}
+
+			}
+
+		}
+
 		record Moved(String customerId, String region) {
 		}
 
@@ -316,6 +370,23 @@ class CellArrivalTests extends ApplicationSuite {
 		@Reaction("quote")
 		List<Object> quote() {
 			return List.of(5L, AT, new User.Created("u"));
+		}
+
+	}
+
+	record Envelope<T>(T content) {
+	}
+
+	record Envelopes(Noted noted) {
+
+		@Reaction
+		void confirm(Envelope<Confirmation> envelope) {
+			noted.add(envelope.content());
+		}
+
+		@Reaction
+		void rule(Envelope<Fixed> envelope) {
+			noted.add(envelope.content());
 		}
 
 	}

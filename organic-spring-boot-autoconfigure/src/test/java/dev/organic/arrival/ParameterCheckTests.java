@@ -36,8 +36,7 @@ class ParameterCheckTests {
 				Arguments.of(Way.DURABLE, Trip.types(Open.class),
 						"At the field 'policy', no class that the code declares"),
 				Arguments.of(Way.DURABLE, Trip.types(Keyed.class), "Cannot find a (Map) Key deserializer"),
-				Arguments.of(Way.STORE, Trip.types(Ticket.class), "organic.store.persist"), Arguments.of(Way.INLINE,
-						Trip.types(ViewTests.Placed.class, ViewTests.Unrelated.class), "None has the fields of all"));
+				Arguments.of(Way.STORE, Trip.types(Ticket.class), "organic.store.persist"));
 	}
 
 	@ParameterizedTest
@@ -58,10 +57,21 @@ class ParameterCheckTests {
 	}
 
 	@Test
-	void twoViewsOfAThirdClassAreNoFault() {
+	void unrelatedClassesWithOneTypeAreOnlyAWarningSinceBothMayBeViews(CapturedOutput output) {
+		try (Trip trip = Trip.of(Way.INLINE, Trip.types(Left.class, Right.class), "organic.cell.strict=true")) {
+			assertThat(output).contains("None has the fields of all");
+			assertThat(trip.carry(Map.of("type", "pair", "left", 1, "right", 2))).hasSize(2);
+			assertThatIllegalArgumentException().isThrownBy(() -> trip.send(new Left(1)))
+				.withMessageContaining("shares no field");
+		}
+	}
+
+	@Test
+	void twoViewsOfAThirdClassAreNoFault(CapturedOutput output) {
 		try (Trip trip = Trip.of(Way.INLINE, Trip.types(Left.class, Right.class, Both.class),
 				"organic.cell.strict=true")) {
 			assertThat(trip.carry(new Both(1, 2))).containsExactlyInAnyOrder(new Left(1), new Right(2), new Both(1, 2));
+			assertThat(output).doesNotContain("None has the fields of all");
 		}
 	}
 

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonValue;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -100,6 +101,12 @@ class RestartTests extends ApplicationSuite {
 			.forEach((pattern) -> assertThat(plasma.getAll(pattern)).as(pattern).hasSize(1));
 		keys.forEach((key) -> plasma.storeAndOverride(Chemical.of("stock").with("key", key).with("left", 0), "key"));
 		assertThat(plasma.getAll("stock")).hasSameSizeAs(keys).allMatch((stock) -> stock.get("left").equals(0));
+	}
+
+	@Test
+	void patternOnAGetterThatJacksonIgnoresStillMatchesADeclaredClass() {
+		start(Weighing.class, PERSIST).plasma().store(new Parcel());
+		assertThat(restart(Weighing.class, PERSIST).noted()).singleElement().isInstanceOf(Parcel.class);
 	}
 
 	@Test
@@ -248,6 +255,26 @@ class RestartTests extends ApplicationSuite {
 		@Reaction("{region: eu}")
 		void confirm(OrderPlaced order) {
 			noted.add(order);
+		}
+
+	}
+
+	public static class Parcel {
+
+		public int kilos = 30;
+
+		@JsonIgnore
+		public boolean isHeavy() {
+			return kilos > 20;
+		}
+
+	}
+
+	record Weighing(Noted noted) {
+
+		@Reaction("{heavy: true}")
+		void on(Parcel parcel) {
+			noted.add(parcel);
 		}
 
 	}

@@ -20,8 +20,12 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+import org.springframework.aop.framework.AopProxyUtils;
+import org.springframework.aop.framework.ProxyFactory;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.ApplicationEvent;
+import org.springframework.context.annotation.Bean;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.jdbc.datasource.init.ResourceDatabasePopulator;
@@ -73,6 +77,14 @@ class StoredRowTests extends ApplicationSuite {
 		assertThat(sql("SELECT * FROM organic_outbox").query().listOfRows()).hasSize(3)
 			.asString()
 			.doesNotContain("hunter2", "source");
+	}
+
+	@Test
+	void sourceThatTheConstructorDeclaresAsABeanIsThatBeanEvenBehindAProxy() {
+		App app = start(Publishing.class);
+		Safe safe = (Safe) AopProxyUtils.getSingletonTarget(app.context().getBean("safe"));
+		app.plasma().emit(new Opened(safe));
+		eventually(() -> assertThat(app.noted()).singleElement().isSameAs(safe));
 	}
 
 	@Test
@@ -284,6 +296,38 @@ class StoredRowTests extends ApplicationSuite {
 		@Reaction
 		void bag(Bag bag) {
 			noted.add(bag);
+		}
+
+	}
+
+	public static class Safe implements Runnable {
+
+		public String code = "hunter2";
+
+		@Override
+		public void run() {
+		}
+
+	}
+
+	public static class Opened extends ApplicationEvent {
+
+		public Opened(Safe source) {
+			super(source);
+		}
+
+	}
+
+	record Publishing(Noted noted) {
+
+		@Bean
+		static Runnable safe() {
+			return (Runnable) new ProxyFactory(new Safe()).getProxy();
+		}
+
+		@Reaction(delivery = Delivery.DURABLE)
+		void on(Opened event) {
+			noted.add(event.getSource());
 		}
 
 	}

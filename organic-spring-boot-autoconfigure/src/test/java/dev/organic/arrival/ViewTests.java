@@ -1,6 +1,7 @@
 package dev.organic.arrival;
 
 import java.time.OffsetDateTime;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 
@@ -46,6 +47,14 @@ class ViewTests {
 	}
 
 	@Test
+	void mapInsideAnObjectFollowsTheNamingStrategy() {
+		try (Trip trip = Trip.of(way, Trip.types(Typed.class), "spring.jackson.property-naming-strategy=SNAKE_CASE")) {
+			assertThat(trip.carry(new Raw("k", Map.of("first_name", "Ann"))))
+				.containsExactly(new Typed("k", new Person("Ann")));
+		}
+	}
+
+	@Test
 	void nestedClassIsHeldToThatToo() {
 		try (Trip trip = Trip.of(way, Trip.types(Deep.class))) {
 			assertThatIllegalArgumentException().isThrownBy(() -> trip.send(PLACED))
@@ -71,6 +80,17 @@ class ViewTests {
 	}
 
 	record Name(String name) {
+	}
+
+	@ChemicalType("raw")
+	record Raw(String key, Map<String, Object> person) {
+	}
+
+	@ChemicalType("raw")
+	record Typed(String key, Person person) {
+	}
+
+	record Person(String firstName) {
 	}
 
 	@ChemicalType("placed")

@@ -52,7 +52,7 @@ class WholeArrivalTests {
 	static void start(Way way) {
 		List<ResolvableType> types = new ArrayList<>(Trip.types(Chemical.class, Meeting.class, Bag.class, Ticket.class,
 				Refund.class, Payment.class, Unmakeable.class, Remark.class, Shipped.class, Charge.class, Renamed.class,
-				Event.class, Guarded.class, Stamped.class, Admission.class, Notice.class));
+				Event.class, Guarded.class, Stamped.class, Admission.class, Hollow.class, Notice.class));
 		Stream.of(Customer.class, Product.class)
 			.forEach((argument) -> types.add(ResolvableType.forClassWithGenerics(Changed.class, argument)));
 		trip = new Trip(way, Postgres.newDatabase(), types, (application) -> {
@@ -182,6 +182,11 @@ class WholeArrivalTests {
 		assertThat(trip.carry(new Notice(new Remark("k", "text")))).singleElement()
 			.extracting("source")
 			.isEqualTo(new Remark("k", "text"));
+	}
+
+	@Test
+	void applicationEventThatShowsItsSourceByAGetterIsRefused() {
+		assertRefused(new Hollow(new Remark("k", "text")), "'key'", "source");
 	}
 
 	@Test
@@ -434,6 +439,18 @@ class WholeArrivalTests {
 	public static class Notice extends ApplicationEvent {
 
 		public Notice(Remark source) {
+			super(source);
+		}
+
+		public String getKey() {
+			return ((Remark) getSource()).key();
+		}
+
+	}
+
+	public static class Hollow extends ApplicationEvent {
+
+		public Hollow(Object source) {
 			super(source);
 		}
 

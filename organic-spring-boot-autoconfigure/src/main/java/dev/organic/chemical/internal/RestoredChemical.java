@@ -4,6 +4,7 @@ import java.util.AbstractMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 
 import org.jspecify.annotations.Nullable;
 
@@ -66,8 +67,11 @@ public final class RestoredChemical extends FieldCarrier implements Ancestry.Bea
 		/** Returns what was sent, if a reaction declares its class. */
 		@Nullable Object original();
 
-		/** Whether this very instance was handed out as what was sent. */
-		boolean became(Object instance);
+		/**
+		 * Tells a listener, in place of any earlier one, of the instance that is handed
+		 * out as what was sent. Returns that instance if there is one already.
+		 */
+		@Nullable Object watch(@Nullable Consumer<Object> listener);
 
 	}
 

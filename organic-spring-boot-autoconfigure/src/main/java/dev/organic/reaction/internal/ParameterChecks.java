@@ -74,7 +74,9 @@ public final class ParameterChecks {
 		}
 	}
 
-	/** Classes with one type are in order if one of them has the fields of all. */
+	/**
+	 * They may all be views of a chemical without a schema, so this never stops a start.
+	 */
 	private void checkNamesakes(List<BeanReaction> reactions) {
 		Set<String> grown = new TreeSet<>();
 		reactions.stream()
@@ -90,9 +92,9 @@ public final class ParameterChecks {
 			Set<Class<?>> classes = named.getOrDefault(type, Set.of());
 			if (classes.size() > 1 && classes.stream()
 				.noneMatch((widest) -> classes.stream().allMatch((each) -> ChemicalJson.isViewOf(each, widest)))) {
-				report("Reactions take %s, which all have the @ChemicalType '%s'. None has the fields of all the others, so an emit of any would throw."
-					.formatted(classes.stream().map(Class::getName).sorted().toList(), type),
-						"Give one another type. If they are views of a further class, take that in a reaction too, or declare the fields that they do not share as @Nullable.");
+				logger.warn(
+						"Reactions take %s, which all have the @ChemicalType '%s'. None has the fields of all the others, so an emit of any would throw. Unless they are views of another chemical, give one another type."
+							.formatted(classes.stream().map(Class::getName).sorted().toList(), type));
 			}
 		}
 	}

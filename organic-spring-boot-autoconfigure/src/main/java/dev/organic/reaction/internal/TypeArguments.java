@@ -67,7 +67,7 @@ final class TypeArguments implements Predicate<Object> {
 	@Override
 	public boolean test(Object chemical) {
 		if (chemical instanceof RestoredChemical restored) {
-			return json.testAsSent(restored, declared.toClass(), this);
+			return json.hasTypeArguments(restored, declared, this, this::mayFit);
 		}
 		if (!declared.toClass().isInstance(chemical)) {
 			return true;
@@ -78,7 +78,13 @@ final class TypeArguments implements Predicate<Object> {
 			return declared.isAssignableFrom(provided);
 		}
 		Verdict verdict = byClass.computeIfAbsent(chemical.getClass(), this::judge);
-		return verdict.possible() && holds(verdict.fields(), chemical, 0);
+		return verdict.possible() && holds(verdict.fields(), chemical, 0, false);
+	}
+
+	private boolean mayFit(Object chemical) {
+		Verdict verdict = byClass.computeIfAbsent(chemical.getClass(), this::judge);
+		return verdict.possible() && holds(verdict.fields(), chemical, 0, true)
+				&& !holds(verdict.fields(), chemical, 0, false);
 	}
 
 	private Verdict judge(Class<?> type) {
@@ -114,9 +120,9 @@ final class TypeArguments implements Predicate<Object> {
 		return fields;
 	}
 
-	private static boolean holds(Map<Field, ResolvableType> fields, Object owner, int depth) {
+	private static boolean holds(Map<Field, ResolvableType> fields, Object owner, int depth, boolean anyMap) {
 		for (Map.Entry<Field, ResolvableType> field : fields.entrySet()) {
-			if (!holds(field.getValue(), ReflectionUtils.getField(field.getKey(), owner), depth)) {
+			if (!holds(field.getValue(), ReflectionUtils.getField(field.getKey(), owner), depth, anyMap)) {
 				return false;
 			}
 		}
@@ -126,12 +132,12 @@ final class TypeArguments implements Predicate<Object> {
 	/**
 	 * A container is judged by its first value, so that the cost does not grow with it.
 	 */
-	private static boolean holds(ResolvableType wanted, @Nullable Object value, int depth) {
+	private static boolean holds(ResolvableType wanted, @Nullable Object value, int depth, boolean anyMap) {
 		if (value == null || depth > MAX_DEPTH) {
 			return true;
 		}
 		if (!wanted.toClass().isInstance(value)) {
-			return false;
+			return anyMap && value instanceof Map<?, ?>;
 		}
 		if (!wanted.hasGenerics()) {
 			return true;
@@ -140,16 +146,16 @@ final class TypeArguments implements Predicate<Object> {
 			return wanted.getGeneric().toClass().isAssignableFrom(token);
 		}
 		if (value instanceof Optional<?> optional) {
-			return holds(wanted.getGeneric(), optional.orElse(null), depth + 1);
+			return holds(wanted.getGeneric(), optional.orElse(null), depth + 1, anyMap);
 		}
 		if (value instanceof Collection<?> elements) {
-			return holds(wanted.as(Iterable.class).getGeneric(), first(elements), depth + 1);
+			return holds(wanted.as(Iterable.class).getGeneric(), first(elements), depth + 1, anyMap);
 		}
 		if (value instanceof Map<?, ?> map) {
-			return holds(wanted.asMap().getGeneric(0), first(map.keySet()), depth + 1)
-					&& holds(wanted.asMap().getGeneric(1), first(map.values()), depth + 1);
+			return holds(wanted.asMap().getGeneric(0), first(map.keySet()), depth + 1, anyMap)
+					&& holds(wanted.asMap().getGeneric(1), first(map.values()), depth + 1, anyMap);
 		}
-		return holds(fieldsOf(value.getClass(), wanted), value, depth + 1);
+		return holds(fieldsOf(value.getClass(), wanted), value, depth + 1, anyMap);
 	}
 
 	private static @Nullable Object first(Collection<?> values) {

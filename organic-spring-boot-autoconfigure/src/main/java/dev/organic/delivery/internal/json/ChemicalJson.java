@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
@@ -14,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.json.JsonMapper;
 
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.core.ResolvableType;
+import org.springframework.core.ResolvableTypeProvider;
 import org.springframework.util.function.SingletonSupplier;
 
 import dev.organic.chemical.internal.RestoredChemical;
@@ -42,11 +44,7 @@ public final class ChemicalJson implements ChemicalConverter {
 
 	private final SingletonSupplier<ChemicalMappers> mappers;
 
-	/**
-	 * Makes a converter.
-	 * @param beans finds a bean of a class, if there is one
-	 */
-	public ChemicalJson(Supplier<JsonMapper> applicationMapper, Function<Class<?>, @Nullable Object> beans) {
+	public ChemicalJson(Supplier<JsonMapper> applicationMapper, ConfigurableListableBeanFactory beans) {
 		this.mapper = SingletonSupplier.of(() -> {
 			JsonMapper.Builder builder = applicationMapper.get().rebuild().addModule(ChemicalModule.create());
 			return builder.annotationIntrospector(new JavaNames(builder.annotationIntrospector())).build();
@@ -75,6 +73,17 @@ public final class ChemicalJson implements ChemicalConverter {
 	/** Lists what a type shows of values that could not be stored whole. */
 	public List<String> faultsOf(Type type) {
 		return ClassFaults.of(type, mappers(), classes);
+	}
+
+	/**
+	 * Whether a reaction declares another class that has this one's simple name as its
+	 * type.
+	 */
+	public boolean hasDeclaredNamesake(Class<?> type) {
+		return classes.metAs(ClassShape.of(type).type())
+			.stream()
+			.anyMatch((other) -> other != type && !ClassShape.of(other).isNamed()
+					&& classes.declared().containsKey(classes.markOf(other).id()));
 	}
 
 	/** Whether a class has no field that another lacks. */
@@ -106,15 +115,47 @@ public final class ChemicalJson implements ChemicalConverter {
 	 * Tests a restored chemical as the instance of a generic class that it was. One that
 	 * cannot be made for any reason but an undeclared class passes, so that its
 	 * conversion tells of the fault.
+	 * @param fits whether an instance has the wanted type arguments
+	 * @param mayFit whether it could, if the maps in it are another cell's objects
 	 */
-	public boolean testAsSent(RestoredChemical chemical, Class<?> generic, Predicate<Object> test) {
+	public boolean hasTypeArguments(RestoredChemical chemical, ResolvableType wanted, Predicate<Object> fits,
+			Predicate<Object> mayFit) {
 		JsonContent content = contentOf(chemical);
+		Origin origin = content.ancestry();
 		try {
-			return content.ancestry().mark() == null || test.test(content.read(generic, true));
+			Object sketch = (origin.mark() != null) ? content.read(wanted.toClass(), true) : null;
+			if (sketch == null || fits.test(sketch)) {
+				return true;
+			}
+			if (!mayFit.test(sketch)) {
+				return false;
+			}
 		}
 		catch (Misfit ex) {
-			return !ex.isUndeclared() || ex.isAtTop();
+			if (!ex.isUndeclared() || ex.isAtTop()) {
+				return true;
+			}
 		}
+		return origin.source() != Source.STORE && isViewOf(wanted, content);
+	}
+
+	/**
+	 * A chemical that tells its type arguments is held to them, and not to its fields.
+	 */
+	private boolean isViewOf(ResolvableType wanted, JsonContent content) {
+		String reason = "it names a type argument that this application does not know.";
+		try {
+			if (!ResolvableTypeProvider.class.isAssignableFrom(wanted.toClass())) {
+				var unused = content.read(wanted.getType(), true);
+				return true;
+			}
+		}
+		catch (Misfit ex) {
+			reason = "what it holds is of no class that this application knows, and has other fields.";
+		}
+		classes.warn("Chemical " + Failures.quoteType(content.ancestry().type()) + " is not taken as " + wanted + ": "
+				+ reason);
+		return false;
 	}
 
 	/**

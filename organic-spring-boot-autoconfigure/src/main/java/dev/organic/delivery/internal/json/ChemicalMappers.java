@@ -13,7 +13,6 @@ import tools.jackson.databind.AnnotationIntrospector;
 import tools.jackson.databind.BeanDescription;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JacksonModule;
-import tools.jackson.databind.MapperFeature;
 import tools.jackson.databind.PropertyNamingStrategy;
 import tools.jackson.databind.SerializationConfig;
 import tools.jackson.databind.SerializationContext;
@@ -40,7 +39,8 @@ import dev.organic.chemical.internal.field.FieldCarrier;
  * @param javaNames reads what was written from an object
  * @param ownNames reads what a user has named, as the application's naming strategy does
  */
-record ChemicalMappers(WritingMapper writing, ReadingMapper javaNames, ReadingMapper ownNames, EventSources sources) {
+record ChemicalMappers(WritingMapper writing, ReadingMapper javaNames, ReadingMapper ownNames, FinalFields finalFields,
+		EventSources sources) {
 
 	static ChemicalMappers of(JsonMapper application, EventSources sources) {
 		JsonMapper.Builder builder = application.rebuild();
@@ -49,7 +49,7 @@ record ChemicalMappers(WritingMapper writing, ReadingMapper javaNames, ReadingMa
 			.deactivateDefaultTyping()
 			.changeDefaultPropertyInclusion(
 					(inclusion) -> JsonInclude.Value.construct(JsonInclude.Include.ALWAYS, JsonInclude.Include.ALWAYS))
-			.enable(MapperFeature.ALLOW_FINAL_FIELDS_AS_MUTATORS)
+
 			.enable(JsonWriteFeature.QUOTE_PROPERTY_NAMES, JsonWriteFeature.WRITE_NAN_AS_STRINGS)
 			.disable(SerializationFeature.INDENT_OUTPUT, SerializationFeature.WRAP_ROOT_VALUE,
 					SerializationFeature.FAIL_ON_EMPTY_BEANS, SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS,
@@ -62,8 +62,10 @@ record ChemicalMappers(WritingMapper writing, ReadingMapper javaNames, ReadingMa
 		PropertyNamingStrategy naming = own.deserializationConfig().getPropertyNamingStrategy();
 		JsonMapper plain = (naming != null) ? own.rebuild().propertyNamingStrategy(null).build() : own;
 		ReadingMapper javaNames = new ReadingMapper(plain, naming, null);
-		return new ChemicalMappers(new WritingMapper(plain), javaNames,
-				(naming != null) ? new ReadingMapper(own, naming, javaNames) : javaNames, sources);
+		WritingMapper writing = new WritingMapper(plain);
+		return new ChemicalMappers(writing, javaNames,
+				(naming != null) ? new ReadingMapper(own, naming, javaNames) : javaNames,
+				new FinalFields(writing, javaNames), sources);
 	}
 
 	private static JacksonModule module(EventSources sources) {

@@ -59,7 +59,14 @@ public final class ChemicalPacker {
 	/** Packs a chemical for this application after a restart. */
 	public StoredJson forStore(Object chemical, long maxBytes) {
 		checkKnownToItsTakers(chemical, true);
-		return pack(chemical, json.write(chemical), Source.STORE, (payload) -> maxBytes,
+		ChemicalJson.Written written = json.write(chemical);
+		if (chemical instanceof RestoredChemical restored && restored.ancestry() instanceof Origin origin
+				&& origin.source() != Source.STORE && origin.sentClass() == null
+				&& written.shape() instanceof Instance instance) {
+			written = new ChemicalJson.Written(written.payload(), written.json(),
+					instance.withMark(instance.mark().asForeign()), written.originals());
+		}
+		return pack(chemical, written, Source.STORE, (payload) -> maxBytes,
 				(restored) -> compareAsItself(chemical, restored));
 	}
 

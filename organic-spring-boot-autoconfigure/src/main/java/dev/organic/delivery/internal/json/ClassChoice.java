@@ -32,6 +32,14 @@ record ClassChoice(KnownClasses classes, Source source, Type target, Originals o
 		return (place.getRawClass().isInstance(original) && !place.hasGenericTypes()) ? original : null;
 	}
 
+	/**
+	 * Whether a type is the class that was sent, or an abstract type that stands for it.
+	 */
+	boolean isMadeAs(ClassMark mark, Class<?> type) {
+		String id = classes.markOf(type).id();
+		return id.equals(mark.id()) || (!KnownClasses.isConcrete(type) && mark.above().contains(id));
+	}
+
 	private @Nullable Class<?> declared(String id) {
 		Class<?> own = classes.reach(target).get(id);
 		return (own != null) ? own : classes.declared().get(id);

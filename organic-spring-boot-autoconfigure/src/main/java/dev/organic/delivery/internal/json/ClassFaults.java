@@ -86,17 +86,14 @@ final class ClassFaults {
 		String prefix = path.isEmpty() ? "" : path + ".";
 		WritingMapper.Layout written = mappers.writing().layoutOf(type);
 		for (StateField field : written.byFields() ? StateField.of(type) : List.<StateField>of()) {
-			if (field.isVisible() && !field.passing() && !field.refersBack()
-					&& !(field.ignored() && !type.isRecord() && StateComparison.hasEquals(type))
-					&& field.isGivenTo(type) && !mappers.sources().leavesOut(type, field.name())
-					&& !written.covers(field)) {
+			if (field.isVisible() && field.isDueIn(type) && field.isGivenTo(type)
+					&& !mappers.sources().leavesOut(type, field.name()) && !written.covers(field)) {
 				add(prefix + field.name(), StateComparison.NOT_WRITTEN + Misfit.kotlinCure(type));
 			}
 		}
 		layout.properties()
 			.stream()
-			.filter((property) -> !property.custom() && !property.isFinalField()
-					&& !mappers.sources().leavesOut(type, property.javaName()))
+			.filter((property) -> !property.custom() && !mappers.sources().leavesOut(type, property.javaName()))
 			.forEach((property) -> visit(property.type(), prefix + property.javaName(), depth + 1));
 	}
 

@@ -5,8 +5,6 @@ import java.lang.reflect.Modifier;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.Collection;
-import java.util.EventObject;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -17,7 +15,6 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JavaType;
-import tools.jackson.databind.introspect.AnnotatedParameter;
 import tools.jackson.databind.type.TypeFactory;
 import tools.jackson.databind.util.TokenBuffer;
 
@@ -27,7 +24,6 @@ import org.springframework.util.ReflectionUtils;
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.field.Coercion;
 import dev.organic.delivery.internal.json.ReadingMapper.Layout;
-import dev.organic.delivery.internal.json.ReadingMapper.Property;
 import dev.organic.delivery.internal.json.ReadingMapper.Strictness;
 import dev.organic.delivery.internal.json.ReadingMapper.Style;
 import dev.organic.delivery.internal.json.Shape.Bare;
@@ -54,15 +50,18 @@ final class ClassFiller {
 
 	private final ReadingMapper mapper;
 
-	private final EventSources sources;
+	private final MemberTokens memberTokens;
+
+	private final FinalFields finalFields;
 
 	private final ClassChoice choice;
 
 	private final Strictness strictness;
 
-	ClassFiller(ReadingMapper mapper, EventSources sources, ClassChoice choice, Strictness strictness) {
+	ClassFiller(ChemicalMappers mappers, ReadingMapper mapper, ClassChoice choice, Strictness strictness) {
 		this.mapper = mapper;
-		this.sources = sources;
+		this.memberTokens = new MemberTokens(this, mapper, mappers.sources(), choice);
+		this.finalFields = mappers.finalFields();
 		this.choice = choice;
 		this.strictness = strictness;
 	}
@@ -84,12 +83,15 @@ final class ClassFiller {
 	}
 
 	/**
-	 * A type that picks its own subclass, by a factory or by a member, is left to do so.
+	 * A type that picks its own subclass, by a factory, a builder or a member, is left to
+	 * do so.
 	 */
 	private @Nullable Object readChosen(Object json, Shape shape, Origin origin, JavaType type, boolean chemical) {
 		Layout layout = layoutOf(type);
 		ClassMark mark = origin.mark();
-		if (layout.maker() == ReadingMapper.Maker.FACTORY && origin.descendsFrom(type.getRawClass())) {
+		boolean picks = layout.maker() == ReadingMapper.Maker.FACTORY
+				|| (layout.style() == Style.BEAN && type.isAbstract() && layout.maker() != ReadingMapper.Maker.NONE);
+		if (picks && origin.descendsFrom(type.getRawClass())) {
 			Object made = read(json, shape, type);
 			if (made != null && mark != null && choice.classes().markOf(made.getClass()).id().equals(mark.id())) {
 				return made;
@@ -121,12 +123,28 @@ final class ClassFiller {
 			writeAsDeclared(out, json, shape, type, layout, false);
 			return build(out, type);
 		}
-		ViewCheck view = writeMembers(out, members, shape, type, layout);
+		ViewCheck view = memberTokens.write(out, members, shape, type, layout);
 		Object made = build(out, type);
+		if (made != null) {
+			finalFields.fill(made, members, shape, this,
+					shape instanceof Instance sent && choice.isMadeAs(sent.mark(), made.getClass()));
+		}
 		if (made != null && shape instanceof Instance sent) {
 			view.check(made, sent, choice);
 		}
 		return made;
+	}
+
+	/** Reads one member of an object by itself. */
+	@Nullable Object readMember(String name, @Nullable Object json, Shape shape, JavaType type, boolean own) {
+		TokenBuffer out = TokenBuffer.forGeneration();
+		write(out, name, json, shape, type, own);
+		try {
+			return build(out, type);
+		}
+		catch (Misfit ex) {
+			throw ex.at(name);
+		}
 	}
 
 	/** Leaves it all to Jackson. */
@@ -177,7 +195,7 @@ final class ClassFiller {
 	 * Writes the tokens of one value.
 	 * @param own whether the object that holds it is being made as the class that it had
 	 */
-	private void write(TokenBuffer out, Object step, @Nullable Object json, Shape shape, JavaType type, boolean own) {
+	void write(TokenBuffer out, Object step, @Nullable Object json, Shape shape, JavaType type, boolean own) {
 		if (type.isPrimitive() && !(json instanceof BigDecimal)) {
 			JsonTree.write(out, json);
 			return;
@@ -210,7 +228,8 @@ final class ClassFiller {
 			writeAsDeclared(out, json, shape, Objects.requireNonNullElse(actual, type),
 					(actual != null) ? layoutOf(actual) : layout, false);
 		}
-		else if ((sent == type.getRawClass() && kotlinObject(sent) == null) || layout.identified()) {
+		else if ((sent == type.getRawClass() && kotlinObject(sent) == null && !finalFields.existIn(sent))
+				|| layout.identified()) {
 			// Read in place, so that references between objects resolve.
 			writeAsDeclared(out, json, shape, type, layout, false);
 		}
@@ -230,7 +249,10 @@ final class ClassFiller {
 			out.writeEmbeddedObject(made);
 		}
 		else if (members != null && layout.style() == Style.BEAN) {
-			var unused = writeMembers(out, members, shape, type, layout);
+			ViewCheck view = memberTokens.write(out, members, shape, type, layout);
+			if (choice.sketch() && shape instanceof Entries) {
+				view.checkMap(type.getRawClass());
+			}
 		}
 		else if (json != null && jacksons && type.isReferenceType()) {
 			write(out, "", json, shape, type.getReferencedType(), own);
@@ -275,7 +297,7 @@ final class ClassFiller {
 		}
 		Object value = null;
 		if (shape instanceof Value text) {
-			value = text.type().parse((text.exact() != null) ? text.exact() : json);
+			value = text.read(json);
 		}
 		else if (shape instanceof Instance constant && declared.isEnum()) {
 			String name = Objects.requireNonNullElse(constant.constant(), json.toString());
@@ -306,109 +328,6 @@ final class ClassFiller {
 		TokenBuffer out = TokenBuffer.forGeneration();
 		writeAsDeclared(out, json, shape, type, layoutOf(type), own);
 		return build(out, type);
-	}
-
-	private ViewCheck writeMembers(TokenBuffer out, Map<String, @Nullable Object> json, Shape shape, JavaType type,
-			Layout layout) {
-		Instance sent = (shape instanceof Instance instance) ? instance : null;
-		boolean own = sent != null && sent.mark().id().equals(choice.classes().markOf(type.getRawClass()).id());
-		Map<String, @Nullable Object> members = (sent != null) ? sent.complete(json) : json;
-		Set<String> filled = new HashSet<>();
-		out.writeStartObject();
-		writeSource(out, type.getRawClass(), layout, members, filled);
-		int unknown = 0;
-		for (Map.Entry<String, @Nullable Object> member : members.entrySet()) {
-			String name = member.getKey();
-			Property property = propertyFor(name, sent, layout);
-			if (property == null) {
-				unknown++;
-				writeUnknown(out, name, member.getValue(), shape.member(name), layout, own);
-			}
-			else if ((name.equals(property.name()) || !members.containsKey(property.name()))
-					&& filled.add(property.name())) {
-				writeProperty(out, property, member.getValue(), shape.member(name), own);
-			}
-		}
-		out.writeEndObject();
-		return own ? ViewCheck.NONE
-				: new ViewCheck(layout.properties()
-					.stream()
-					.filter((each) -> !filled.contains(each.name()))
-					.map(Property::javaName)
-					.toList(), unknown);
-	}
-
-	private void writeProperty(TokenBuffer out, Property property, @Nullable Object json, Shape shape, boolean own) {
-		if (property.custom()) {
-			JsonTree.write(out.writeName(property.name()), json);
-		}
-		else if (json != null && property.isFinalField() && !property.type().isContainerType()
-				&& madeByItself(property.type())) {
-			writeIfReadable(out, property, json, shape, own);
-		}
-		else {
-			write((TokenBuffer) out.writeName(property.name()), property.javaName(), json, shape, property.type(), own);
-		}
-	}
-
-	private boolean madeByItself(JavaType type) {
-		Layout layout = layoutOf(type);
-		return !layout.typed() && !layout.identified() && layout.style() != Style.PASSING
-				&& layout.style() != Style.CLOSED;
-	}
-
-	/**
-	 * The constructor has filled a final field already, perhaps from the other fields.
-	 */
-	private void writeIfReadable(TokenBuffer out, Property property, Object json, Shape shape, boolean own) {
-		TokenBuffer tokens = TokenBuffer.forGeneration();
-		try {
-			write(tokens, property.javaName(), json, shape, property.type(), own);
-			Object value = build(tokens, property.type());
-			out.writeName(property.name()).writeEmbeddedObject(value);
-		}
-		catch (Misfit ex) {
-			// If that value is not the one that was sent, the emit's comparison says so.
-		}
-	}
-
-	private @Nullable Property propertyFor(String name, @Nullable Instance sent, Layout layout) {
-		Property property = layout.byName().get(name);
-		if (property == null && sent != null) {
-			String javaName = sent.javaName(name);
-			property = layout.byName().getOrDefault(javaName, layout.byName().get(mapper.ownName(javaName)));
-		}
-		return property;
-	}
-
-	/** Jackson may still want it, for a {@code @JsonAnySetter} or an unwrapped field. */
-	private void writeUnknown(TokenBuffer out, String name, @Nullable Object json, Shape shape, Layout layout,
-			boolean own) {
-		out.writeName(name);
-		JavaType others = layout.others();
-		if (others != null) {
-			write(out, name, json, shape, others, own);
-		}
-		else {
-			JsonTree.write(out, json);
-		}
-	}
-
-	/** An event's constructor refuses a null source. */
-	private void writeSource(TokenBuffer out, Class<?> type, Layout layout, Map<String, @Nullable Object> members,
-			Set<String> filled) {
-		if (EventObject.class.isAssignableFrom(type) && sources.leavesOut(type, EventSources.SOURCE)) {
-			for (Property property : layout.properties()) {
-				boolean isSource = property.javaName().equals(EventSources.SOURCE)
-						|| (property.type().isJavaLangObject() && !members.containsKey(property.name())
-								&& StateField.named(type, property.javaName()) == null);
-				Object standIn = (isSource && property.member() instanceof AnnotatedParameter)
-						? sources.standIn(property.type().getRawClass()) : null;
-				if (standIn != null && filled.add(property.name())) {
-					out.writeName(property.name()).writeEmbeddedObject(standIn);
-				}
-			}
-		}
 	}
 
 }

@@ -20,6 +20,8 @@ import dev.organic.chemical.internal.field.ClassShape;
  */
 record ClassMark(String name, String id, List<String> above, @Nullable String type) {
 
+	private static final String FOREIGN = "foreign";
+
 	static ClassMark of(Class<?> type) {
 		ClassShape shape = ClassShape.of(type);
 		return new ClassMark(nameOf(type), idOf(type), supertypes(type).distinct().map(ClassMark::idOf).toList(),
@@ -45,6 +47,15 @@ record ClassMark(String name, String id, List<String> above, @Nullable String ty
 	static boolean isJdk(Class<?> type) {
 		ClassLoader loader = type.getClassLoader();
 		return loader == null || loader == ClassLoader.getPlatformClassLoader();
+	}
+
+	/** Marks another cell's class, for which this cell has only a counterpart. */
+	ClassMark asForeign() {
+		return new ClassMark(name, FOREIGN, above, type);
+	}
+
+	boolean isForeign() {
+		return id.equals(FOREIGN);
 	}
 
 	/** The type that a chemical of this class has. */

@@ -6,7 +6,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
@@ -38,10 +40,12 @@ final class JsonContent implements RestoredChemical.Content {
 
 	private final Originals originals;
 
-	// Each is made without a lock. A race only makes it twice.
+	// Made without a lock. A race only makes them twice.
 	private volatile @Nullable Fields fields;
 
 	private volatile @Nullable Made made;
+
+	private volatile @Nullable Consumer<Object> watcher;
 
 	JsonContent(String type, Map<String, @Nullable Object> json, Shape shape, Source source, ChemicalMappers mappers,
 			KnownClasses classes, Originals originals) {
@@ -53,8 +57,9 @@ final class JsonContent implements RestoredChemical.Content {
 				: (shape instanceof Shape.Value) ? Form.TEXT
 						: (shape instanceof Entries entries && !entries.chemical()) ? Form.MAP
 								: (shape instanceof Entries || source == Source.FOREIGN) ? Form.CHEMICAL : Form.UNKNOWN;
-		this.origin = new Origin(type, source, form, (shape instanceof Instance instance) ? instance.mark() : null,
-				(source == Source.STORE && form != Form.UNKNOWN) ? Set.of() : names(), classes);
+		ClassMark mark = (shape instanceof Instance instance) ? instance.mark() : null;
+		boolean known = source == Source.STORE && form != Form.UNKNOWN && !(mark != null && mark.isForeign());
+		this.origin = new Origin(type, source, form, mark, known ? Set.of() : names(), classes);
 	}
 
 	/**
@@ -102,7 +107,7 @@ final class JsonContent implements RestoredChemical.Content {
 	/** Where the shape says nothing of a field, the class that was sent knows it best. */
 	private Map<String, @Nullable Object> readFields() {
 		boolean unexplained = json.keySet().stream().anyMatch((name) -> shape.member(name) == Bare.AS_WRITTEN);
-		Object original = unexplained ? instance() : null;
+		Object original = (unexplained || lacksAGetter()) ? instance() : null;
 		if (shape == Bare.AS_WRITTEN && original == null) {
 			return json;
 		}
@@ -122,6 +127,14 @@ final class JsonContent implements RestoredChemical.Content {
 			}
 		}
 		return values;
+	}
+
+	/** A pattern also sees a getter that Jackson is told to ignore. */
+	private boolean lacksAGetter() {
+		ClassMark mark = origin.mark();
+		Class<?> type = (mark != null) ? origin.classes().declared().get(mark.id()) : null;
+		return type != null
+				&& !mappers.writing().layoutOf(type).properties().keySet().containsAll(ClassShape.of(type).names());
 	}
 
 	private static void putIfReadable(Map<String, @Nullable Object> values, String name,
@@ -168,9 +181,10 @@ final class JsonContent implements RestoredChemical.Content {
 	}
 
 	@Override
-	public boolean became(Object instance) {
+	public @Nullable Object watch(@Nullable Consumer<Object> listener) {
+		watcher = listener;
 		Made known = made;
-		return known != null && known.instance() == instance;
+		return (known != null) ? known.instance() : null;
 	}
 
 	/**
@@ -188,12 +202,25 @@ final class JsonContent implements RestoredChemical.Content {
 			return known.instance();
 		}
 		Object instance = read(target, false);
-		if (known == null && origin.source() != Source.MEMORY && !Chemicals.isSchemaless(instance.getClass())
-				&& (origin.sentClass() == instance.getClass() || (origin.sentClass() == null
-						&& ClassShape.of(instance.getClass()).type().equals(origin.type())
-						&& origin.isA(instance.getClass())))) {
+		return (known == null && origin.source() != Source.MEMORY && isWhatWasSent(instance.getClass()))
+				? keep(target, instance) : instance;
+	}
+
+	private boolean isWhatWasSent(Class<?> type) {
+		Class<?> sent = origin.sentClass();
+		return (sent != null) ? sent == type
+				: !Chemicals.isSchemaless(type) && ClassShape.of(type).type().equals(origin.type()) && origin.isA(type);
+	}
+
+	private Object keep(Type target, Object instance) {
+		synchronized (this) {
+			Made first = made;
+			if (first != null) {
+				return first.target().equals(target) ? first.instance() : instance;
+			}
 			made = new Made(target, instance);
 		}
+		Optional.ofNullable(watcher).ifPresent((listener) -> listener.accept(instance));
 		return instance;
 	}
 
@@ -232,9 +259,8 @@ final class JsonContent implements RestoredChemical.Content {
 	}
 
 	private ClassFiller filler(Type target, Strictness strictness, boolean sketch) {
-		return new ClassFiller((origin.form() == Form.OBJECT) ? mappers.javaNames() : mappers.ownNames(),
-				mappers.sources(), new ClassChoice(origin.classes(), origin.source(), target, originals, sketch),
-				strictness);
+		return new ClassFiller(mappers, (origin.form() == Form.OBJECT) ? mappers.javaNames() : mappers.ownNames(),
+				new ClassChoice(origin.classes(), origin.source(), target, originals, sketch), strictness);
 	}
 
 	private record Fields(int declared, Map<String, @Nullable Object> values) {

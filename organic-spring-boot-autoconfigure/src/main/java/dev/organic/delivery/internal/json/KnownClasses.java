@@ -24,6 +24,7 @@ import com.fasterxml.jackson.annotation.JsonSubTypes;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.annotation.JsonDeserialize;
 
 import org.springframework.core.ResolvableType;
 
@@ -37,9 +38,10 @@ import dev.organic.chemical.internal.pattern.Notation;
  * The classes that stored data may choose among. None is ever loaded by a name from data.
  * <p>
  * A class is <em>declared</em> if a reaction method takes it, or a declared class leads
- * to it by a field, a type argument, {@code permits} or {@code @JsonSubTypes}. That is
- * the same after each start, so an emit may rely on it. A class is <em>met</em> once any
- * call has named it; that only helps to tell what a restored chemical is.
+ * to it by a field, a type argument, {@code permits}, {@code @JsonSubTypes} or
+ * {@code @JsonDeserialize(as)}. That is the same after each start, so an emit may rely on
+ * it. A class is <em>met</em> once any call has named it; that only helps to tell what a
+ * restored chemical is.
  */
 final class KnownClasses {
 
@@ -53,6 +55,8 @@ final class KnownClasses {
 
 	/** Worked in when first needed, since most applications never store a chemical. */
 	private final Queue<Type> pending = new ConcurrentLinkedQueue<>();
+
+	private final Set<Type> declaredTypes = ConcurrentHashMap.newKeySet();
 
 	private final Set<Class<?>> parameters = ConcurrentHashMap.newKeySet();
 
@@ -89,7 +93,9 @@ final class KnownClasses {
 
 	void declare(Type parameter) {
 		parameters.add(ResolvableType.forType(parameter).toClass());
-		pending.add(parameter);
+		if (declaredTypes.add(parameter)) {
+			pending.add(parameter);
+		}
 	}
 
 	/** The classes of the reactions' parameters. */
@@ -194,6 +200,8 @@ final class KnownClasses {
 				.map((level) -> level.getAnnotation(JsonSubTypes.class))
 				.filter(Objects::nonNull)
 				.forEach((listed) -> Stream.of(listed.value()).map(JsonSubTypes.Type::value).forEach(next::add));
+			JsonDeserialize made = type.getAnnotation(JsonDeserialize.class);
+			next.add((made != null) ? made.as() : Void.class);
 			for (Class<?> level = type; level != null; level = level.getSuperclass()) {
 				if (level.getGenericSuperclass() instanceof ParameterizedType generic) {
 					next.addAll(List.of(generic.getActualTypeArguments()));

@@ -94,7 +94,7 @@ record Origin(String type, Source source, Form form, @Nullable ClassMark mark, S
 	@Override
 	public boolean isSchemalessFor(Class<?> wanted) {
 		if (form == Form.OBJECT) {
-			return source != Source.STORE && sentClass() == null && FieldOverlap.of(wanted, names).isView();
+			return takesCounterparts() && sentClass() == null && FieldOverlap.of(wanted, names).isView();
 		}
 		return form != Form.UNKNOWN || FieldOverlap.of(wanted, names).isView()
 				|| (classes.metAs(type).isEmpty() && !Character.isUpperCase(type.charAt(0)));
@@ -102,7 +102,7 @@ record Origin(String type, Source source, Form form, @Nullable ClassMark mark, S
 
 	@Override
 	public @Nullable String plainClass() {
-		return (mark != null && mark.type() == null) ? mark.id() : null;
+		return (mark != null && mark.type() == null && !mark.isForeign()) ? mark.id() : null;
 	}
 
 	@Nullable Class<?> sentClass() {
@@ -110,7 +110,7 @@ record Origin(String type, Source source, Form form, @Nullable ClassMark mark, S
 	}
 
 	private boolean takesCounterparts() {
-		return source != Source.STORE || form == Form.UNKNOWN;
+		return source != Source.STORE || form == Form.UNKNOWN || (mark != null && mark.isForeign());
 	}
 
 	/** Returns the classes without a {@code @ChemicalType} that suit it best. */
@@ -125,9 +125,9 @@ record Origin(String type, Source source, Form form, @Nullable ClassMark mark, S
 			return source != Source.STORE || !overlap.isDisjoint();
 		}
 		ClassMark own = classes.markOf(candidate);
-		return own.name().equals(mark.name()) || own.likeness(mark) > 1
-				|| (Collections.disjoint(own.above(), mark.above())
-						&& (overlap.missing() == 0 || overlap.unknown() == 0));
+		boolean sameName = own.name().equals(mark.name()) || own.likeness(mark) > 1;
+		return sameName ? !overlap.isDisjoint()
+				: Collections.disjoint(own.above(), mark.above()) && (overlap.missing() == 0 || overlap.unknown() == 0);
 	}
 
 	/**

@@ -12,13 +12,13 @@ import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JacksonModule;
 import tools.jackson.databind.JavaType;
-import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.ValueDeserializer;
 import tools.jackson.databind.deser.AbstractDeserializer;
 import tools.jackson.databind.deser.Deserializers;
 import tools.jackson.databind.deser.SettableBeanProperty;
 import tools.jackson.databind.deser.ValueDeserializerModifier;
 import tools.jackson.databind.deser.impl.ObjectIdReader;
+import tools.jackson.databind.deser.jackson.JsonNodeDeserializer;
 import tools.jackson.databind.ext.jdk8.Jdk8OptionalDeserializer;
 import tools.jackson.databind.jsontype.TypeDeserializer;
 import tools.jackson.databind.module.SimpleModule;
@@ -150,22 +150,25 @@ final class PassingDeserializer extends ValueDeserializer<Object> {
 		return new SimpleModule("dev.organic.passing") {
 			@Override
 			public void setupModule(SetupContext context) {
-				context.addDeserializers(new Optionals()).addDeserializerModifier(new Wrapping());
+				context.addDeserializers(new Unmodifiable()).addDeserializerModifier(new Wrapping());
 			}
 		};
 	}
 
-	/**
-	 * Jackson shows a modifier no deserializer for an {@code Optional} that it made
-	 * itself.
-	 */
-	private static final class Optionals extends Deserializers.Base {
+	/** Jackson shows a modifier none of its own deserializers for these. */
+	private static final class Unmodifiable extends Deserializers.Base {
 
 		@Override
 		public @Nullable ValueDeserializer<?> findReferenceDeserializer(ReferenceType type,
 				DeserializationConfig config, BeanDescription.Supplier bean, @Nullable TypeDeserializer types,
 				@Nullable ValueDeserializer<?> content) {
 			return type.hasRawClass(Optional.class) ? new OptionalOrNull(type, types, content) : null;
+		}
+
+		@Override
+		public @Nullable ValueDeserializer<?> findTreeNodeDeserializer(JavaType type, DeserializationConfig config,
+				BeanDescription.Supplier bean) {
+			return new PassingDeserializer(JsonNodeDeserializer.getDeserializer(type.getRawClass()), type);
 		}
 
 		@Override
@@ -216,7 +219,7 @@ final class PassingDeserializer extends ValueDeserializer<Object> {
 			Class<?> type = bean.getBeanClass();
 			ValueType value = ValueType.of(type);
 			boolean passes = (value != null && value.parser() != null) || deserializer instanceof AbstractDeserializer
-					|| type == Number.class || type == Chemical.class || type == JsonNode.class
+					|| type == Number.class || type == Chemical.class
 					|| (type == String.class && !isJacksons(deserializer.getClass()));
 			return passes ? new PassingDeserializer(deserializer, bean.getType()) : deserializer;
 		}

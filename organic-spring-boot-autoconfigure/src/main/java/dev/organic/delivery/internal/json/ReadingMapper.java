@@ -1,7 +1,6 @@
 package dev.organic.delivery.internal.json;
 
 import java.lang.reflect.Executable;
-import java.lang.reflect.Modifier;
 import java.lang.reflect.Parameter;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -177,6 +176,7 @@ final class ReadingMapper {
 			byName.putIfAbsent(twins.getOrDefault(property.member(), property).name(), property);
 			byName.putIfAbsent(property.javaName(), property);
 		}
+		properties.forEach((property) -> byName.putIfAbsent(ownName(property.javaName()), property));
 		return new Layout(Style.BEAN, typed, identified, makerOf(bean.getValueInstantiator()), properties, byName,
 				othersOf(type));
 	}
@@ -283,10 +283,6 @@ final class ReadingMapper {
 	 * One that is custom is read by the user's own code, which gets the JSON as it is.
 	 */
 	record Property(String name, String javaName, AnnotatedMember member, JavaType type, boolean custom) {
-
-		boolean isFinalField() {
-			return member instanceof AnnotatedField field && Modifier.isFinal(field.getModifiers());
-		}
 
 	}
 

@@ -95,9 +95,17 @@ sealed interface Shape {
 	/**
 	 * A value of the closed list.
 	 *
-	 * @param exact its own text, where the JSON is not that
+	 * @param exact its own text, where the JSON is not that; for a node, its
+	 * {@link NodeNumbers}
 	 */
 	record Value(ValueType type, @Nullable String exact) implements Shape {
+
+		/** Returns null if only the application's mapper can read it. */
+		@Nullable Object read(Object json) {
+			return (type.type() == JsonNode.class) ? NodeNumbers.read(json, Objects.requireNonNullElse(exact, ""))
+					: type.parse((exact != null) ? exact : json);
+		}
+
 	}
 
 	/** An {@code Optional}. */
@@ -173,6 +181,10 @@ sealed interface Shape {
 		@Override
 		public Shape member(String name) {
 			return (members != null) ? members.getOrDefault(name, Bare.PLAIN) : Bare.AS_WRITTEN;
+		}
+
+		Instance withMark(ClassMark other) {
+			return new Instance(other, constant, wraps, members, names, omitted);
 		}
 
 		String javaName(String member) {

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.TreeSet;
 
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
 
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.ClassShape;
@@ -93,6 +94,9 @@ final class ShapeTracer {
 	}
 
 	private static Shape value(ValueType type, Object value, @Nullable Object json) {
+		if (value instanceof JsonNode node) {
+			return new Value(type, NodeNumbers.widthsOf(node));
+		}
 		Object read = type.parse(json);
 		if (type.parser() == null || (value.equals(read) && read != null)) {
 			return new Value(type, null);

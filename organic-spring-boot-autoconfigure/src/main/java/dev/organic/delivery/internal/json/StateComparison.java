@@ -1,32 +1,23 @@
 package dev.organic.delivery.internal.json;
 
 import java.lang.reflect.Method;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.EventObject;
-import java.util.HashMap;
 import java.util.IdentityHashMap;
-import java.util.Iterator;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.IntStream;
+import java.util.regex.Pattern;
 
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.json.JsonMapper;
 
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
 import dev.organic.chemical.internal.field.Chemicals;
-import dev.organic.chemical.internal.field.ClassShape;
 import dev.organic.chemical.internal.field.FieldCarrier;
-import dev.organic.chemical.internal.field.FieldStep;
-import dev.organic.chemical.internal.field.PlainValues;
 
 /**
  * Compares what would arrive with what was sent, and throws a {@link Misfit} at the first
@@ -39,9 +30,6 @@ import dev.organic.chemical.internal.field.PlainValues;
 final class StateComparison {
 
 	static final String NOT_WRITTEN = "Jackson leaves it out. Give it a getter or @JsonProperty, and no @JsonIgnore. If it need not arrive, make it transient, or send a record without it.";
-
-	/** Unordered elements that have no {@code equals} are paired off up to this many. */
-	private static final int MAX_SEARCH = 2000;
 
 	private final IdentityHashMap<Object, Object> underWay = new IdentityHashMap<>(4);
 
@@ -59,7 +47,7 @@ final class StateComparison {
 		compare(sent, arrived, arrived instanceof Map<?, ?>);
 	}
 
-	private void compareAt(Object step, @Nullable Object sent, @Nullable Object arrived, boolean loose) {
+	void compareAt(Object step, @Nullable Object sent, @Nullable Object arrived, boolean loose) {
 		try {
 			compare(sent, arrived, loose);
 		}
@@ -77,7 +65,7 @@ final class StateComparison {
 			return;
 		}
 		if (arrived instanceof FieldCarrier && Chemicals.isChemical(given)) {
-			compareFields(FieldCarrier.unwrap(given), Chemicals.fieldsOf(arrived));
+			new LooseComparison(this, mappers).compareFields(FieldCarrier.unwrap(given), Chemicals.fieldsOf(arrived));
 			return;
 		}
 		Object sent = Proxies.target(given);
@@ -88,7 +76,7 @@ final class StateComparison {
 			compareValues(sent, arrived, loose);
 		}
 		else if (sent instanceof Map<?, ?> || sent instanceof Collection<?> || sent.getClass().isArray()) {
-			compareContainers(sent, arrived, loose);
+			new ContainerComparison(this).compare(sent, arrived, loose);
 		}
 		else if (sent.getClass() == arrived.getClass()) {
 			compareObjects(sent, arrived);
@@ -97,8 +85,7 @@ final class StateComparison {
 			requireClass(ClassMark.isJdk(sent.getClass()) && sent.equals(arrived), sent, arrived);
 		}
 		else if (arrived instanceof Map<?, ?> fields) {
-			compareFields(sent, fields);
-			checkAllIsWritten(sent);
+			new LooseComparison(this, mappers).compareValue(sent, fields);
 		}
 	}
 
@@ -108,11 +95,7 @@ final class StateComparison {
 
 	private static void compareValues(Object sent, Object arrived, boolean loose) {
 		if (sent instanceof JsonNode one && arrived instanceof JsonNode other) {
-			require(one.equals((a,
-					b) -> (a.equals(b) || (a.isValueNode() && a.toString().equals(b.toString()))
-							|| (a.isNumber() && b.isNumber() && a.decimalValue().compareTo(b.decimalValue()) == 0)) ? 0
-									: 1,
-					other));
+			require(one.equals((a, b) -> isSameLeaf(a, b) ? 0 : 1, other));
 		}
 		else if (!(loose && sent instanceof Enum<?> constant && constant.name().equals(arrived))) {
 			requireClass(
@@ -122,131 +105,18 @@ final class StateComparison {
 		}
 	}
 
-	private void compareContainers(Object sent, Object arrived, boolean loose) {
-		List<?> elements = PlainValues.elements(arrived);
-		if (sent instanceof Map<?, ?> one && arrived instanceof Map<?, ?> other) {
-			compareMaps(one, other, loose);
-		}
-		else if (elements != null && !(sent instanceof Map<?, ?>)) {
-			requireClass(loose || (sent.getClass().isArray() ? arrived.getClass().isArray()
-					: (sent instanceof Set<?>) == (arrived instanceof Set<?>)), sent, arrived);
-			compareElements(Objects.requireNonNull(PlainValues.elements(sent)), elements, sent instanceof Set<?>,
-					loose);
-		}
-		else {
-			requireClass(loose, sent, arrived);
-		}
-		if (sent.getClass() == arrived.getClass() && !loose && hasJdkCollectionAbove(sent.getClass())) {
-			compareState(sent, arrived);
-		}
+	/** A node that holds bytes or an object comes back as the JSON of that. */
+	private static boolean isSameLeaf(JsonNode one, JsonNode other) {
+		return one.equals(other) || (one.isValueNode() && !one.isNumber() && one.toString().equals(other.toString()));
 	}
 
-	/** Then the fields of its own are what it adds to the elements. */
-	private static boolean hasJdkCollectionAbove(Class<?> type) {
-		Class<?> level = type;
-		while (!ClassMark.isJdk(level) && !level.isArray()) {
-			level = level.getSuperclass();
-		}
-		return level != type && level != Object.class && KnownClasses.isConcrete(level);
-	}
-
-	private void compareMaps(Map<?, ?> sent, Map<?, ?> arrived, boolean loose) {
-		require(sent.size() == arrived.size());
-		Map<?, ?> byKey = new HashMap<>(arrived);
-		Iterator<? extends Map.Entry<?, ?>> inOrder = arrived.entrySet().iterator();
-		for (Map.Entry<?, ?> entry : sent.entrySet()) {
-			Map.Entry<?, ?> next = inOrder.next();
-			String step = FieldStep.nameOf(entry.getKey());
-			boolean found = byKey.containsKey(entry.getKey());
-			if (!found && !(loose && next.getKey() instanceof String)) {
-				compareAt(step, entry.getKey(), next.getKey(), loose);
-			}
-			compareAt(step, entry.getValue(), found ? byKey.get(entry.getKey()) : next.getValue(), loose);
-		}
-	}
-
-	private void compareElements(List<?> sent, List<?> arrived, boolean unordered, boolean loose) {
-		require(sent.size() == arrived.size());
-		Iterator<?> others = arrived.iterator();
-		int index = 0;
-		try {
-			for (Object element : sent) {
-				compareAt(index++, element, others.next(), loose);
-			}
-		}
-		catch (Misfit ex) {
-			if (!unordered || !pairOff(sent, arrived, loose)) {
-				throw ex;
-			}
-		}
-	}
-
-	private boolean pairOff(List<?> sent, List<?> arrived, boolean loose) {
-		Map<@Nullable Object, @Nullable Object> left = new HashMap<>();
-		arrived.forEach((element) -> left.put(element, element));
-		List<?> unequal = sent.stream()
-			.filter((element) -> !(left.containsKey(element) && isSame(element, left.get(element), loose)
-					&& left.keySet().remove(element)))
-			.toList();
-		List<@Nullable Object> partners = new ArrayList<>(left.values());
-		return unequal.size() <= MAX_SEARCH && unequal.stream().allMatch((element) -> {
-			int partner = IntStream.range(0, partners.size())
-				.filter((i) -> isSame(element, partners.get(i), loose))
-				.findFirst()
-				.orElse(-1);
-			if (partner >= 0) {
-				partners.remove(partner);
-			}
-			return partner >= 0;
-		});
-	}
-
-	private boolean isSame(@Nullable Object sent, @Nullable Object arrived, boolean loose) {
+	boolean isSame(@Nullable Object sent, @Nullable Object arrived, boolean loose) {
 		try {
 			compare(sent, arrived, loose);
 			return true;
 		}
 		catch (Misfit ex) {
 			return false;
-		}
-	}
-
-	/** Compares the fields that a pattern sees with those that a {@code Chemical} has. */
-	private void compareFields(Object given, Map<?, ?> arrived) {
-		Object sent = Proxies.target(given);
-		if (Chemicals.isSchemaless(sent.getClass())) {
-			Chemicals.fieldsOf(sent).forEach((name, value) -> compareAt(name, value, arrived.get(name), true));
-			return;
-		}
-		WritingMapper.Layout layout = mappers.writing().layoutOf(sent.getClass());
-		ClassShape shape = ClassShape.of(sent.getClass());
-		for (StateField field : (layout.byFields() && !(sent instanceof Throwable)) ? StateField.of(sent.getClass())
-				: List.<StateField>of()) {
-			String name = field.name();
-			WritingMapper.Property property = layout.properties().get(name);
-			if (!shape.names().contains(name) || field.passing() || mappers.sources().leavesOut(sent.getClass(), name)
-					|| (property != null && property.custom())) {
-				continue;
-			}
-			if (arrived.containsKey(name)) {
-				compareAt(name, shape.read(name, sent), arrived.get(name), true);
-			}
-			else if (!field.isUnsetIn(sent) && !field.refersBack()) {
-				throw notWritten(sent).at(name);
-			}
-		}
-	}
-
-	/** An inline reaction could ask a value for more than a pattern sees. */
-	private void checkAllIsWritten(Object sent) {
-		WritingMapper.Layout layout = mappers.writing().layoutOf(sent.getClass());
-		for (StateField field : (layout.byFields() && !(sent instanceof Throwable)) ? StateField.of(sent.getClass())
-				: List.<StateField>of()) {
-			if (field.isVisible() && !field.passing() && !field.refersBack() && !layout.covers(field)
-					&& !field.isUnsetIn(sent) && field.isGivenTo(sent.getClass())
-					&& !mappers.sources().leavesOut(sent.getClass(), field.name())) {
-				throw notWritten(sent).at(field.name());
-			}
 		}
 	}
 
@@ -261,6 +131,9 @@ final class StateComparison {
 			if (sent instanceof Throwable one) {
 				compareAt("message", one.getMessage(), ((Throwable) arrived).getMessage(), false);
 				compareAt("cause", one.getCause(), ((Throwable) arrived).getCause(), false);
+			}
+			else if (sent instanceof Pattern one && arrived instanceof Pattern other) {
+				require(one.pattern().equals(other.pattern()) && one.flags() == other.flags());
 			}
 			else if (ClassMark.isJdk(type)) {
 				require(sent.equals(arrived) || (!hasEquals(type) && writtenAlike(sent, arrived)));
@@ -279,16 +152,20 @@ final class StateComparison {
 
 	/** The JDK's fields are closed. What cannot be written either holds no data. */
 	private boolean writtenAlike(Object sent, Object arrived) {
+		return written(sent).equals(written(arrived));
+	}
+
+	/** Returns a value's JSON, or nothing if it has none. */
+	String written(@Nullable Object value) {
 		try {
-			JsonMapper json = mappers.writing().json();
-			return json.writeValueAsString(sent).equals(json.writeValueAsString(arrived));
+			return mappers.writing().json().writeValueAsString(value);
 		}
 		catch (JacksonException ex) {
-			return true;
+			return "";
 		}
 	}
 
-	private void compareState(Object sent, Object arrived) {
+	void compareState(Object sent, Object arrived) {
 		for (StateField field : StateField.of(sent.getClass())) {
 			try {
 				if (!field.passing() && !mappers.sources().leavesOut(sent.getClass(), field.name())) {
@@ -304,28 +181,34 @@ final class StateComparison {
 			}
 		}
 		if (sent instanceof EventObject) {
-			compareGetters(sent, arrived);
+			checkGetters(arrived);
 		}
 	}
 
 	/**
-	 * A cache is no state, if its getter fills it again. Of a field that is hidden or
-	 * marked to be ignored, the class's own {@code equals} is the judge.
+	 * A field that is empty on one side is no loss if it is a cache, or if its getter has
+	 * a fallback. Of one that is ignored, or that no caller gives or sees, the class's
+	 * own {@code equals} is the judge.
 	 */
 	private boolean isHarmless(StateField field, Object sent, Object arrived) {
-		Method accessor = field.accessor();
-		if ((!field.isVisible() || field.ignored()) && hasEquals(sent.getClass()) && sent.equals(arrived)) {
+		Class<?> type = sent.getClass();
+		if ((field.ignored() || !(field.isVisible() || field.isGivenTo(type))) && hasEquals(type)
+				&& sent.equals(arrived)) {
 			return true;
 		}
+		if (!field.isUnsetIn(sent) && !field.isUnsetIn(arrived)) {
+			return false;
+		}
 		try {
-			if (accessor == null) {
-				return false;
+			Method accessor = field.accessor();
+			if (accessor != null) {
+				return isSame(ReflectionUtils.invokeMethod(accessor, sent),
+						ReflectionUtils.invokeMethod(accessor, arrived), false);
 			}
-			Object held = field.read(arrived);
-			Object shown = ReflectionUtils.invokeMethod(accessor, arrived);
-			// A getter that returns just the field would repeat the comparison at each
-			// level.
-			return shown != held && isSame(ReflectionUtils.invokeMethod(accessor, sent), shown, false);
+			// Writing the original has called its getters, which may have filled the
+			// field.
+			mappers.writing().layoutOf(type).properties().values().forEach((property) -> property.read(arrived));
+			return isSame(field.read(sent), field.read(arrived), false);
 		}
 		catch (RuntimeException ex) {
 			return false;
@@ -333,17 +216,14 @@ final class StateComparison {
 	}
 
 	/** An event may keep its data in its source, and show it by a getter. */
-	private void compareGetters(Object sent, Object arrived) {
-		mappers.writing().layoutOf(sent.getClass()).properties().forEach((name, property) -> {
-			if (StateField.named(sent.getClass(), name) == null) {
-				try {
-					compare(property.read(sent), property.read(arrived), false);
-				}
-				catch (Misfit | IllegalArgumentException ex) {
-					throw new Misfit(
-							"it depends on the event's source, which is left out. Keep it in a field of its own.")
-						.at(name);
-				}
+	private void checkGetters(Object arrived) {
+		mappers.writing().layoutOf(arrived.getClass()).properties().forEach((name, property) -> {
+			try {
+				var unused = property.read(arrived);
+			}
+			catch (IllegalArgumentException ex) {
+				throw new Misfit("it depends on the event's source, which is left out. Keep it in a field of its own.")
+					.at(name);
 			}
 		});
 	}
@@ -352,18 +232,18 @@ final class StateComparison {
 		return ClassUtils.getMethod(type, "equals", Object.class).getDeclaringClass() != Object.class;
 	}
 
-	private static Misfit notWritten(Object owner) {
+	static Misfit notWritten(Object owner) {
 		return new Misfit(NOT_WRITTEN).in(owner.getClass());
 	}
 
-	private static void require(boolean same) {
+	static void require(boolean same) {
 		if (!same) {
 			throw new Misfit(
 					"it would arrive with another value. Give its class a constructor parameter or a setter of that name, and no serializer or constructor that changes it.");
 		}
 	}
 
-	private static void requireClass(boolean same, Object sent, Object arrived) {
+	static void requireClass(boolean same, Object sent, Object arrived) {
 		if (!same) {
 			throw new Misfit(
 					"a %s would arrive as a %s. Declare the field with its own class, or with a sealed type that permits it."

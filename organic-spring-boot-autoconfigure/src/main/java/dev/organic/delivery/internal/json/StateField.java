@@ -102,8 +102,16 @@ record StateField(String name, Field field, @Nullable Method accessor, boolean p
 				|| ClassUtils.hasAtLeastOneMethodWithName(owner, "set" + StringUtils.capitalize(name));
 	}
 
+	/**
+	 * Whether the JSON must have it. One that is ignored need not, in a class whose own
+	 * {@code equals} may do without it.
+	 */
+	boolean isDueIn(Class<?> owner) {
+		return !passing && !refersBack() && !(ignored && !owner.isRecord() && StateComparison.hasEquals(owner));
+	}
+
 	/** Whether Jackson fills it with the object that holds its owner. */
-	boolean refersBack() {
+	private boolean refersBack() {
 		return field.isAnnotationPresent(JsonBackReference.class)
 				|| (accessor != null && accessor.isAnnotationPresent(JsonBackReference.class));
 	}

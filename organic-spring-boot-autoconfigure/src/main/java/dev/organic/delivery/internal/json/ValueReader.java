@@ -53,7 +53,7 @@ record ValueReader(ClassFiller filler, ClassChoice choice, boolean exact) {
 	}
 
 	private @Nullable Object value(@Nullable Object json, Value shape) {
-		Object parsed = shape.type().parse((shape.exact() != null) ? shape.exact() : json);
+		Object parsed = (json != null) ? shape.read(json) : null;
 		try {
 			return (parsed != null) ? parsed
 					: filler.readAsWritten(json, filler.types().constructType(shape.type().type()));

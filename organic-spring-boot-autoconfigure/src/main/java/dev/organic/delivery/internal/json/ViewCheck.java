@@ -10,13 +10,13 @@ import dev.organic.delivery.internal.json.Shape.Instance;
  * @param missing the properties of the class being made that the other lacks
  * @param unknown how many of the other's it lacks in turn
  */
-record ViewCheck(List<String> missing, int unknown) {
+record ViewCheck(List<String> missing, int shared, int unknown) {
 
-	static final ViewCheck NONE = new ViewCheck(List.of(), 0);
+	static final ViewCheck NONE = new ViewCheck(List.of(), 0, 0);
 
 	/** Refuses an object in which a field is empty only because no one sent it. */
 	void check(Object made, Instance sent, ClassChoice choice) {
-		if (missing.isEmpty() || sent.members() == null || isNewerVersion(made, sent.mark(), choice)) {
+		if (missing.isEmpty() || sent.members() == null || isNewerVersion(sent.mark(), choice)) {
 			return;
 		}
 		for (String name : missing) {
@@ -30,11 +30,19 @@ record ViewCheck(List<String> missing, int unknown) {
 		}
 	}
 
+	/** Refuses a map that lacks a field which a class needs. */
+	void checkMap(Class<?> type) {
+		if (missing.stream()
+			.map((name) -> StateField.named(type, name))
+			.anyMatch((field) -> field != null && !field.isOptional())) {
+			throw new Misfit("the map lacks a field of " + type.getName() + ".");
+		}
+	}
+
 	/** A class that is gone, or is another cell's, may have become this one. */
-	private boolean isNewerVersion(Object made, ClassMark sent, ClassChoice choice) {
-		return choice.source() == Source.CALL
-				|| (choice.source() != Source.MEMORY && choice.classes().met(sent.id()) == null
-						&& (unknown == 0 || sent.name().equals(choice.classes().markOf(made.getClass()).name())));
+	private boolean isNewerVersion(ClassMark sent, ClassChoice choice) {
+		return !choice.sketch() && (choice.source() == Source.CALL || (choice.source() != Source.MEMORY
+				&& choice.classes().met(sent.id()) == null && unknown == 0 && shared > 0));
 	}
 
 }

@@ -1,5 +1,6 @@
 /**
- * The JSON in which a chemical waits or travels, and the way back to a user's class.
+ * The JSON in which a chemical waits or travels, the shape that says what JSON cannot,
+ * and the way back to a user's class. An emit tries that way out before it is accepted.
  */
 @NullMarked
 package dev.organic.delivery.internal.json;

@@ -1,12 +1,12 @@
 package dev.organic.jdbc.internal.database;
 
-/** When the library creates its tables. */
+/** When the library creates and upgrades its tables. */
 public enum SchemaInitialization {
 
 	/** In an in-memory database only. */
 	EMBEDDED,
 
-	/** Whenever they are missing. */
+	/** Whenever they are missing or outdated. */
 	ALWAYS,
 
 	/** Never. */

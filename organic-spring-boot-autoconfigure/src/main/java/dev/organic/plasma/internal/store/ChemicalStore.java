@@ -44,6 +44,8 @@ public final class ChemicalStore implements StoredChemicals {
 
 	private final Shelves shelves = new Shelves();
 
+	private final HandedOutInstances handedOut = new HandedOutInstances();
+
 	private final NavigableSet<StoreEntry> expiring = new TreeSet<>(
 			Comparator.<StoreEntry>comparingLong((entry) -> entry.expiresAt)
 				.thenComparingLong((entry) -> entry.sequence));
@@ -136,6 +138,7 @@ public final class ChemicalStore implements StoredChemicals {
 		entry.sequence = (entry.sequence != 0) ? entry.sequence : order.next(entry.storedAt);
 		order.passed(entry.sequence);
 		shelves.add(entry, type);
+		handedOut.stored(entry.chemical());
 		for (Slot slot : slots) {
 			slot.index().chain(slot.key()).add(entry);
 		}
@@ -220,21 +223,8 @@ public final class ChemicalStore implements StoredChemicals {
 			EntryChain chain = index.get(key);
 			return (chain != null) ? chain.entries() : List.of();
 		});
-		return (entries.isEmpty() && !Chemicals.isSchemaless(chemical.getClass())) ? restoredAs(chemical) : entries;
-	}
-
-	/** Finds the restored entry that a look-up has handed out as this instance. */
-	private List<StoreEntry> restoredAs(Object instance) {
-		for (int limit = FIRST_BATCH;; limit = (int) Math.min(8L * limit, Integer.MAX_VALUE)) {
-			int batch = limit;
-			List<StoreEntry> candidates = locked(() -> shelves.restoredAs(instance.getClass(), batch));
-			List<StoreEntry> found = candidates.stream()
-				.filter((entry) -> ((RestoredChemical) entry.chemical()).content().became(instance))
-				.toList();
-			if (!found.isEmpty() || candidates.size() < limit) {
-				return found;
-			}
-		}
+		RestoredChemical restored = entries.isEmpty() ? handedOut.restoredAs(chemical) : null;
+		return (restored != null) ? entriesOf(restored) : entries;
 	}
 
 	private List<StoreEntry> candidates(List<IndexProbe> probes, int limit) {
@@ -300,6 +290,7 @@ public final class ChemicalStore implements StoredChemicals {
 
 	private void unlink(StoreEntry entry) {
 		EntryChain.unlink(entry);
+		handedOut.removed(entry.chemical());
 		if (entry.expiresAt != StoreEntry.NEVER) {
 			expiring.remove(entry);
 		}

@@ -63,15 +63,6 @@ final class Shelves {
 			.add(entry);
 	}
 
-	/** Returns the oldest restored entries of each ancestry that stands for a class. */
-	List<StoreEntry> restoredAs(Class<?> type, int limit) {
-		return byClass.entrySet()
-			.stream()
-			.filter((entry) -> entry.getKey() instanceof Ancestry restored && restored.isA(type))
-			.flatMap((entry) -> entry.getValue().head(limit).stream())
-			.toList();
-	}
-
 	/** Returns the shelf whose indexes serve a probe. May be called without the lock. */
 	@Nullable Shelf indexedFor(IndexProbe probe) {
 		return (probe.scope() instanceof Condition.Equal type) ? byType.get((String) type.key()) : all;

@@ -70,7 +70,7 @@ public record SharePublisher(Channel channel, SharedSlots slots, EventWriter wri
 		String own = ChemicalKeys
 			.canonical(List.of(type, overrides, HexFormat.of().formatHex(Digests.sha256(plain.getName()), 0, 8)));
 		Object holder = slots.chemicalIn(common);
-		return (Namesakes.existFor(plain) || slots.chemicalIn(own) != null
+		return (Namesakes.existFor(plain) || writer.json().hasDeclaredNamesake(plain) || slots.chemicalIn(own) != null
 				|| (holder != null && Namesakes.differ(holder, chemical))) ? own : common;
 	}
 
