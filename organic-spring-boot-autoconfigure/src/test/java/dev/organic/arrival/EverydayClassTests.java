@@ -121,7 +121,7 @@ class EverydayClassTests {
 	@Test
 	void whatEqualsDoesNotSeeIsStillRefused() {
 		assertRefused(new Ranked(new TreeSet<>(Set.of(1, 9)).descendingSet()), "'scores'", "comparator");
-		assertRefused(new Debt(1, 1999), "'cents'");
+		assertRefused(new Debt().owe(1999), "'cents'");
 		assertRefused(new Filter(Pattern.compile("a", Pattern.CASE_INSENSITIVE)), "'pattern'");
 	}
 
@@ -279,12 +279,9 @@ class EverydayClassTests {
 
 		private long cents;
 
-		Debt() {
-		}
-
-		Debt(long id, long cents) {
-			this.id = id;
-			this.cents = cents;
+		Debt owe(long more) {
+			cents += more;
+			return this;
 		}
 
 		String owed() {

@@ -79,15 +79,17 @@ class GeneratedArrivalTests {
 				"time-zone=Asia/Kathmandu", "datatype.datetime.write-dates-as-timestamps=true",
 				"datatype.datetime.write-durations-as-timestamps=true",
 				"datatype.datetime.write-date-timestamps-as-nanoseconds=false",
-				"datatype.enum.write-enums-using-index=true", "serialization.wrap-root-value=true",
-				"serialization.indent-output=true", "serialization.order-map-entries-by-keys=true",
-				"serialization.write-single-elem-arrays-unwrapped=true", "deserialization.unwrap-root-value=true",
-				"deserialization.use-long-for-ints=true", "deserialization.use-java-array-for-json-array=true",
+				"datatype.enum.write-enums-using-index=true", "datatype.enum.write-enum-keys-using-index=true",
+				"serialization.wrap-root-value=true", "serialization.indent-output=true",
+				"serialization.order-map-entries-by-keys=true", "serialization.write-single-elem-arrays-unwrapped=true",
+				"deserialization.unwrap-root-value=true", "deserialization.use-long-for-ints=true",
+				"deserialization.use-java-array-for-json-array=true",
 				"deserialization.accept-single-value-as-array=true", "deserialization.fail-on-unknown-properties=true",
 				"deserialization.fail-on-missing-creator-properties=true", "write.write-bigdecimal-as-plain=true"),
 
 		/** Serializers that suit a web API, and lose something. */
-		MODULES("use-jackson2-defaults=true", "date-format=dd.MM.yyyy", "property-naming-strategy=UPPER_CAMEL_CASE") {
+		MODULES("use-jackson2-defaults=true", "date-format=dd.MM.yyyy", "datatype.enum.write-enums-to-lowercase=true",
+				"property-naming-strategy=UPPER_CAMEL_CASE") {
 			@Override
 			void apply(SpringApplicationBuilder application) {
 				super.apply(application);

@@ -13,12 +13,14 @@ import tools.jackson.databind.AnnotationIntrospector;
 import tools.jackson.databind.BeanDescription;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JacksonModule;
+import tools.jackson.databind.MapperFeature;
 import tools.jackson.databind.PropertyNamingStrategy;
 import tools.jackson.databind.SerializationConfig;
 import tools.jackson.databind.SerializationContext;
 import tools.jackson.databind.SerializationFeature;
 import tools.jackson.databind.ValueSerializer;
 import tools.jackson.databind.cfg.DateTimeFeature;
+import tools.jackson.databind.cfg.EnumFeature;
 import tools.jackson.databind.cfg.MapperConfig;
 import tools.jackson.databind.introspect.Annotated;
 import tools.jackson.databind.introspect.AnnotationIntrospectorPair;
@@ -44,6 +46,13 @@ record ChemicalMappers(WritingMapper writing, ReadingMapper javaNames, ReadingMa
 
 	static ChemicalMappers of(JsonMapper application, EventSources sources) {
 		JsonMapper.Builder builder = application.rebuild();
+		// It must read the keys of a map as it writes them.
+		if (builder.isEnabled(EnumFeature.WRITE_ENUM_KEYS_USING_INDEX)) {
+			builder.enable(EnumFeature.READ_ENUM_KEYS_USING_INDEX);
+		}
+		if (builder.isEnabled(EnumFeature.WRITE_ENUMS_TO_LOWERCASE)) {
+			builder.enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS);
+		}
 		JsonMapper own = builder.annotationIntrospector(new OnlyNullsAreOmitted(builder.annotationIntrospector()))
 			.addModules(module(sources), PassingDeserializer.module())
 			.deactivateDefaultTyping()

@@ -188,12 +188,12 @@ final class StateComparison {
 	/**
 	 * A field that is empty on one side is no loss if it is a cache, or if its getter has
 	 * a fallback. Of one that is ignored, or that no caller gives or sees, the class's
-	 * own {@code equals} is the judge.
+	 * own {@code equals} is the judge, unless that may go by an id alone.
 	 */
 	private boolean isHarmless(StateField field, Object sent, Object arrived) {
 		Class<?> type = sent.getClass();
-		if ((field.ignored() || !(field.isVisible() || field.isGivenTo(type))) && hasEquals(type)
-				&& sent.equals(arrived)) {
+		if ((field.ignored() || !(field.isVisible() || field.isGivenTo(type) || StateField.hasId(type)))
+				&& hasEquals(type) && sent.equals(arrived)) {
 			return true;
 		}
 		if (!field.isUnsetIn(sent) && !field.isUnsetIn(arrived)) {
@@ -205,9 +205,10 @@ final class StateComparison {
 				return isSame(ReflectionUtils.invokeMethod(accessor, sent),
 						ReflectionUtils.invokeMethod(accessor, arrived), false);
 			}
-			// Writing the original has called its getters, which may have filled the
-			// field.
+			// Writing the original has called its getters. Those, or its hash, may fill
+			// the field.
 			mappers.writing().layoutOf(type).properties().values().forEach((property) -> property.read(arrived));
+			var unused = arrived.hashCode();
 			return isSame(field.read(sent), field.read(arrived), false);
 		}
 		catch (RuntimeException ex) {

@@ -70,6 +70,13 @@ record StateField(String name, Field field, @Nullable Method accessor, boolean p
 				marks.contains("JsonIgnore"));
 	}
 
+	/** Whether a class looks like an entity. */
+	static boolean hasId(Class<?> type) {
+		return of(type).stream()
+			.anyMatch((each) -> each.name.equals("id") || Stream.of(each.field.getAnnotations())
+				.anyMatch((annotation) -> annotation.annotationType().getSimpleName().matches("(Embedded)?Id")));
+	}
+
 	static @Nullable StateField named(Class<?> type, String name) {
 		return of(type).stream().filter((field) -> field.name.equals(name)).findFirst().orElse(null);
 	}
