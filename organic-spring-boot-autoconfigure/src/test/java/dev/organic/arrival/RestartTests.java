@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 import com.fasterxml.jackson.annotation.JsonIgnore;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.annotation.JsonValue;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -104,7 +105,7 @@ class RestartTests extends ApplicationSuite {
 	}
 
 	@Test
-	void patternOnAGetterThatJacksonIgnoresStillMatchesADeclaredClass() {
+	void patternOnAnIgnoredGetterOrAnUnwrappedFieldStillMatchesADeclaredClass() {
 		start(Weighing.class, PERSIST).plasma().store(new Parcel());
 		assertThat(restart(Weighing.class, PERSIST).noted()).singleElement().isInstanceOf(Parcel.class);
 	}
@@ -263,6 +264,9 @@ class RestartTests extends ApplicationSuite {
 
 		public int kilos = 30;
 
+		@JsonUnwrapped
+		public Rate rate = new Rate("EUR", 2);
+
 		@JsonIgnore
 		public boolean isHeavy() {
 			return kilos > 20;
@@ -272,7 +276,7 @@ class RestartTests extends ApplicationSuite {
 
 	record Weighing(Noted noted) {
 
-		@Reaction("{heavy: true}")
+		@Reaction("{heavy: true, rate.currency: EUR}")
 		void on(Parcel parcel) {
 			noted.add(parcel);
 		}
