@@ -1,6 +1,5 @@
 package dev.organic.delivery.internal.json;
 
-import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -24,17 +23,13 @@ record ClassMark(String name, String id, List<String> above, @Nullable String ty
 
 	static ClassMark of(Class<?> type) {
 		ClassShape shape = ClassShape.of(type);
-		return new ClassMark(nameOf(type), idOf(type), supertypes(type).distinct().map(ClassMark::idOf).toList(),
+		return new ClassMark(nameOf(type), Digests.idOf(type), supertypes(type).distinct().map(Digests::idOf).toList(),
 				shape.isNamed() ? shape.type() : null);
 	}
 
 	private static String nameOf(Class<?> type) {
 		String name = type.getName().substring(type.getName().lastIndexOf('.') + 1);
 		return name.replace('$', '.');
-	}
-
-	private static String idOf(Class<?> type) {
-		return HexFormat.of().formatHex(Digests.sha256(type.getName()), 0, 8);
 	}
 
 	/** Nearest first. */

@@ -131,8 +131,7 @@ final class JsonContent implements RestoredChemical.Content {
 
 	/** A pattern also sees a getter that Jackson is told to ignore. */
 	private boolean lacksAGetter() {
-		ClassMark mark = origin.mark();
-		Class<?> type = (mark != null) ? origin.classes().declared().get(mark.id()) : null;
+		Class<?> type = origin.declaredClass();
 		return type != null
 				&& !mappers.writing().layoutOf(type).properties().keySet().containsAll(ClassShape.of(type).names());
 	}
@@ -166,8 +165,7 @@ final class JsonContent implements RestoredChemical.Content {
 	}
 
 	private @Nullable Object instance() {
-		ClassMark mark = origin.mark();
-		Class<?> type = (mark != null) ? origin.classes().declared().get(mark.id()) : null;
+		Class<?> type = origin.declaredClass();
 		if (type == null && origin.sentClass() == null && origin.source() != Source.REPLY) {
 			List<Class<?>> counterparts = origin.plainCounterparts();
 			type = (counterparts.size() == 1) ? counterparts.get(0) : null;

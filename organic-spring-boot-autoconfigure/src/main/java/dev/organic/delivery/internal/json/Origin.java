@@ -109,6 +109,11 @@ record Origin(String type, Source source, Form form, @Nullable ClassMark mark, S
 		return (mark != null) ? classes.met(mark.id()) : null;
 	}
 
+	/** As {@link #sentClass}, but the same after each start. */
+	@Nullable Class<?> declaredClass() {
+		return (mark != null) ? classes.declared().get(mark.id()) : null;
+	}
+
 	private boolean takesCounterparts() {
 		return source != Source.STORE || form == Form.UNKNOWN || (mark != null && mark.isForeign());
 	}

@@ -1,7 +1,6 @@
 package dev.organic.synapse.internal.share;
 
 import java.time.Instant;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -67,8 +66,7 @@ public record SharePublisher(Channel channel, SharedSlots slots, EventWriter wri
 		if (plain == null) {
 			return common;
 		}
-		String own = ChemicalKeys
-			.canonical(List.of(type, overrides, HexFormat.of().formatHex(Digests.sha256(plain.getName()), 0, 8)));
+		String own = ChemicalKeys.canonical(List.of(type, overrides, Digests.idOf(plain)));
 		Object holder = slots.chemicalIn(common);
 		return (Namesakes.existFor(plain) || writer.json().hasDeclaredNamesake(plain) || slots.chemicalIn(own) != null
 				|| (holder != null && Namesakes.differ(holder, chemical))) ? own : common;
