@@ -48,8 +48,12 @@ public final class ParameterChecks {
 
 	/** Declares the classes of all first, since one may be what another's field needs. */
 	synchronized void admit(List<BeanReaction> reactions) {
-		reactions.forEach((reaction) -> reaction.signature().ownTypes().forEach(json::declare));
-		checkNamesakes(reactions);
+		List<Type> types = reactions.stream()
+			.flatMap((reaction) -> reaction.signature().ownTypes().stream())
+			.distinct()
+			.toList();
+		types.forEach(json::declare);
+		checkNamesakes(types);
 		StoreJournal keeper = journal.getIfAvailable();
 		for (BeanReaction reaction : reactions) {
 			for (Type type : reaction.signature().ownTypes()) {
@@ -68,26 +72,29 @@ public final class ParameterChecks {
 
 	private void checkStorable(Type type, String subject) {
 		List<String> faults = json.faultsOf(type);
-		if (!faults.isEmpty()) {
-			report(subject + type.getTypeName() + ", which cannot always be stored whole, so its emit would throw.",
-					String.join(" ", faults));
+		if (faults.isEmpty()) {
+			return;
 		}
+		WiringException fault = new WiringException(
+				subject + type.getTypeName() + ", which cannot always be stored whole, so its emit would throw.",
+				String.join(" ", faults));
+		if (strict) {
+			throw fault;
+		}
+		logger.warn(fault.getMessage());
 	}
 
 	/**
 	 * They may all be views of a chemical without a schema, so this never stops a start.
 	 */
-	private void checkNamesakes(List<BeanReaction> reactions) {
+	private void checkNamesakes(List<Type> types) {
 		Set<String> grown = new TreeSet<>();
-		reactions.stream()
-			.flatMap((reaction) -> reaction.signature().ownTypes().stream())
-			.map((type) -> ResolvableType.forType(type).toClass())
-			.forEach((type) -> {
-				ClassShape shape = ClassShape.of(type);
-				if (shape.isNamed() && named.computeIfAbsent(shape.type(), (name) -> new LinkedHashSet<>()).add(type)) {
-					grown.add(shape.type());
-				}
-			});
+		types.stream().map((type) -> ResolvableType.forType(type).toClass()).forEach((type) -> {
+			ClassShape shape = ClassShape.of(type);
+			if (shape.isNamed() && named.computeIfAbsent(shape.type(), (name) -> new LinkedHashSet<>()).add(type)) {
+				grown.add(shape.type());
+			}
+		});
 		for (String type : grown) {
 			Set<Class<?>> classes = named.getOrDefault(type, Set.of());
 			if (classes.size() > 1 && classes.stream()
@@ -97,14 +104,6 @@ public final class ParameterChecks {
 							.formatted(classes.stream().map(Class::getName).sorted().toList(), type));
 			}
 		}
-	}
-
-	private void report(String description, String action) {
-		WiringException fault = new WiringException(description, action);
-		if (strict) {
-			throw fault;
-		}
-		logger.warn(fault.getMessage());
 	}
 
 }

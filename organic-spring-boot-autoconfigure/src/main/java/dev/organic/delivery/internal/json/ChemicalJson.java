@@ -82,8 +82,7 @@ public final class ChemicalJson implements ChemicalConverter {
 	public boolean hasDeclaredNamesake(Class<?> type) {
 		return classes.metAs(ClassShape.of(type).type())
 			.stream()
-			.anyMatch((other) -> other != type && !ClassShape.of(other).isNamed()
-					&& classes.declared().containsKey(classes.markOf(other).id()));
+			.anyMatch((other) -> other != type && !ClassShape.of(other).isNamed() && classes.isDeclared(other));
 	}
 
 	/** Whether a class has no field that another lacks. */

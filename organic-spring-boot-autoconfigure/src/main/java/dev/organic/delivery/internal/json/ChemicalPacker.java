@@ -42,9 +42,8 @@ public final class ChemicalPacker {
 	 * @param arguments gives what the reaction's parameters get of a chemical, by part
 	 */
 	public StoredJson forCall(Object chemical, Function<Object, Map<Integer, Object>> arguments, long maxBytes) {
-		// A notice holds whatever has failed, and no one is left to tell of a refusal.
-		Map<Integer, Object> sent = Chemicals.typeOf(chemical).startsWith("plasma/") ? Map.of()
-				: arguments.apply(chemical);
+
+		Map<Integer, Object> sent = isNotice(chemical) ? Map.of() : arguments.apply(chemical);
 		return pack(chemical, json.write(chemical), Source.CALL, (payload) -> maxBytes, (restored) -> {
 			Map<Integer, Object> arrived = sent.isEmpty() ? sent : arguments.apply(restored);
 			if (!arrived.keySet().equals(sent.keySet())) {
@@ -78,17 +77,24 @@ public final class ChemicalPacker {
 		if (shared) {
 			checkKnownToItsTakers(chemical, false);
 		}
-		StoredJson packed = pack(chemical, json.write(chemical), Source.CELL,
-				(payload) -> HEADER_ROOM + (long) maxBytes - bytes(payload),
+		StoredJson packed = pack(chemical, json.write(chemical), Source.CELL, roomInRecord(maxBytes),
 				(restored) -> compareAsItself(chemical, restored));
 		return hasLostItsSource(chemical) ? withEmptySource(packed) : packed;
 	}
 
 	/** An answer is taken as data, so it is not held to its class. */
 	public StoredJson forReply(Object reply, int maxBytes) {
-		return pack(reply, json.write(reply), Source.REPLY, (payload) -> HEADER_ROOM + (long) maxBytes - bytes(payload),
-				(restored) -> {
-				});
+		return pack(reply, json.write(reply), Source.REPLY, roomInRecord(maxBytes), (restored) -> {
+		});
+	}
+
+	/** A notice holds whatever has failed, and no one is left to tell of a refusal. */
+	private static boolean isNotice(Object chemical) {
+		return Chemicals.typeOf(chemical).startsWith("plasma/");
+	}
+
+	private static ToLongFunction<String> roomInRecord(int maxBytes) {
+		return (payload) -> HEADER_ROOM + (long) maxBytes - bytes(payload);
 	}
 
 	private static int bytes(String text) {
@@ -134,7 +140,7 @@ public final class ChemicalPacker {
 
 	/** What came as JSON leaves as it came, so there is nothing to compare. */
 	private void compareAsItself(Object chemical, RestoredChemical restored) {
-		if (chemical instanceof RestoredChemical || Chemicals.typeOf(chemical).startsWith("plasma/")) {
+		if (chemical instanceof RestoredChemical || isNotice(chemical)) {
 			return;
 		}
 		Object sent = Proxies.target(chemical);
@@ -150,8 +156,7 @@ public final class ChemicalPacker {
 	 */
 	private void checkKnownToItsTakers(Object chemical, boolean lookedUp) {
 		Class<?> own = Proxies.target(chemical).getClass();
-		if (Chemicals.isSchemaless(own) || classes.markOf(own).above().isEmpty()
-				|| classes.declared().containsKey(classes.markOf(own).id())) {
+		if (Chemicals.isSchemaless(own) || classes.markOf(own).above().isEmpty() || classes.isDeclared(own)) {
 			return;
 		}
 		boolean named = ClassShape.of(own).isNamed();

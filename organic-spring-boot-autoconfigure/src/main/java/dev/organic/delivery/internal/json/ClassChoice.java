@@ -100,7 +100,7 @@ record ClassChoice(KnownClasses classes, Source source, Type target, Originals o
 	private boolean hasMovedTo(ClassMark mark, Class<?> candidate, Origin origin) {
 		ClassMark own = classes.markOf(candidate);
 		return !origin.descendsFrom(candidate) && classes.markedAs(mark.id()) == null
-				&& (own.type() != null || own.name().equals(mark.name()) || own.likeness(mark) > 1);
+				&& (own.type() != null || own.isNamedLike(mark));
 	}
 
 }

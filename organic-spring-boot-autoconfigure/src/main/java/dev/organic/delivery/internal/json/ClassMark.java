@@ -58,6 +58,11 @@ record ClassMark(String name, String id, List<String> above, @Nullable String ty
 		return (type != null) ? type : name.substring(name.lastIndexOf('.') + 1);
 	}
 
+	/** Whether two marks have one name, or at least one enclosing class beside it. */
+	boolean isNamedLike(ClassMark other) {
+		return name.equals(other.name) || likeness(other) > 1;
+	}
+
 	/** Counts the names that two marks end in alike: 2 for {@code Order.Created}. */
 	int likeness(ClassMark other) {
 		String[] own = name.split("\\.", -1);

@@ -130,6 +130,10 @@ final class KnownClasses {
 		}
 	}
 
+	boolean isDeclared(Class<?> type) {
+		return declared().containsKey(markOf(type).id());
+	}
+
 	@Nullable Class<?> met(String id) {
 		Class<?> own = declared().get(id);
 		return (own != null) ? own : met.get(id);

@@ -130,8 +130,7 @@ record Origin(String type, Source source, Form form, @Nullable ClassMark mark, S
 			return source != Source.STORE || !overlap.isDisjoint();
 		}
 		ClassMark own = classes.markOf(candidate);
-		boolean sameName = own.name().equals(mark.name()) || own.likeness(mark) > 1;
-		return sameName ? !overlap.isDisjoint()
+		return own.isNamedLike(mark) ? !overlap.isDisjoint()
 				: Collections.disjoint(own.above(), mark.above()) && (overlap.missing() == 0 || overlap.unknown() == 0);
 	}
 
