@@ -1,15 +1,19 @@
 package dev.organic.testing;
 
+import java.util.List;
+
 import org.springframework.boot.autoconfigure.AutoConfigurationImportFilter;
 import org.springframework.boot.autoconfigure.AutoConfigurationMetadata;
 import org.springframework.context.EnvironmentAware;
 import org.springframework.core.env.Environment;
 
 /**
- * Keeps Spring Security out of the applications of all tests but those that set
- * {@code test.security}.
+ * Keeps a library's auto-configuration out of the applications of all tests but those
+ * that set its property, such as {@code test.security}.
  */
-public final class SecurityOnRequest implements AutoConfigurationImportFilter, EnvironmentAware {
+public final class LibrariesOnRequest implements AutoConfigurationImportFilter, EnvironmentAware {
+
+	private static final List<String> LIBRARIES = List.of("security", "hibernate", "flyway", "liquibase");
 
 	private Environment environment;
 
@@ -22,8 +26,10 @@ public final class SecurityOnRequest implements AutoConfigurationImportFilter, E
 	public boolean[] match(String[] classes, AutoConfigurationMetadata metadata) {
 		boolean[] kept = new boolean[classes.length];
 		for (int i = 0; i < kept.length; i++) {
-			kept[i] = classes[i] == null || !classes[i].contains(".security.")
-					|| environment.containsProperty("test.security");
+			String name = String.valueOf(classes[i]);
+			kept[i] = LIBRARIES.stream()
+				.noneMatch((library) -> name.contains("." + library + ".")
+						&& !environment.containsProperty("test." + library));
 		}
 		return kept;
 	}
