@@ -1,14 +1,22 @@
 package dev.organic.autoconfigure;
 
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Executor;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
+
+import org.jspecify.annotations.Nullable;
 
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.autoconfigure.task.TaskExecutionAutoConfiguration;
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
+import org.springframework.core.task.TaskDecorator;
+import org.springframework.core.task.support.CompositeTaskDecorator;
+import org.springframework.util.ReflectionUtils;
 import org.springframework.util.function.SingletonSupplier;
+
+import dev.organic.delivery.internal.BareThreads;
 
 /**
  * Boot's task executor, looked up on first use so that the plasma depends on no other
@@ -20,21 +28,41 @@ final class ApplicationExecutor implements Executor {
 
 	ApplicationExecutor(BeanFactory beans) {
 		String name = TaskExecutionAutoConfiguration.APPLICATION_TASK_EXECUTOR_BEAN_NAME;
-		this.executor = SingletonSupplier
-			.of(() -> beans.containsBean(name) ? beans.getBean(name, Executor.class) : fallback());
+		// Boot makes none in an application that has an executor of its own, which may be
+		// meant for something else.
+		this.executor = SingletonSupplier.of(() -> beans.containsBean(name) ? beans.getBean(name, Executor.class)
+				: new BareThreads("organic-").pool(8));
 	}
 
 	/**
-	 * Boot makes no executor in an application that has one of its own, which may be
-	 * meant for something else.
+	 * Returns what carries an emitter's context: the decorator beans, and what the
+	 * executor would add. The executor itself sees the emitter's thread only when it is
+	 * idle.
 	 */
-	private static Executor fallback() {
-		CustomizableThreadFactory threads = new CustomizableThreadFactory("organic-");
-		threads.setDaemon(true);
-		ThreadPoolExecutor pool = new ThreadPoolExecutor(8, 8, 5, TimeUnit.SECONDS, new LinkedBlockingQueue<>(),
-				threads);
-		pool.allowCoreThreadTimeOut(true);
-		return pool;
+	TaskDecorator decorator(List<TaskDecorator> beans) {
+		SingletonSupplier<TaskDecorator> all = SingletonSupplier.of(() -> {
+			List<TaskDecorator> decorators = new ArrayList<>(beans);
+			TaskDecorator own = decoratorOf(executor.obtain());
+			// Boot gives its executor the beans, several of them as a composite.
+			if (own != null && !beans.contains(own) && !(beans.size() > 1 && own instanceof CompositeTaskDecorator)) {
+				decorators.add(own);
+			}
+			return new CompositeTaskDecorator(decorators);
+		});
+		return (task) -> all.obtain().decorate(task);
+	}
+
+	private static @Nullable TaskDecorator decoratorOf(Executor executor) {
+		for (Class<?> type = executor.getClass(); type != null; type = type.getSuperclass()) {
+			if (type.getName().equals("org.springframework.security.concurrent.DelegatingSecurityContextExecutor")) {
+				Method wrap = Objects.requireNonNull(ReflectionUtils.findMethod(type, "wrap", Runnable.class));
+				ReflectionUtils.makeAccessible(wrap);
+				return (task) -> (Runnable) Objects.requireNonNull(ReflectionUtils.invokeMethod(wrap, executor, task));
+			}
+		}
+		Field field = ReflectionUtils.findField(executor.getClass(), "taskDecorator", TaskDecorator.class);
+		return (field != null && field.trySetAccessible()) ? (TaskDecorator) ReflectionUtils.getField(field, executor)
+				: null;
 	}
 
 	@Override

@@ -4,6 +4,7 @@ import tools.jackson.databind.JacksonModule;
 import tools.jackson.databind.json.JsonMapper;
 
 import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -12,11 +13,11 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProp
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.ImportRuntimeHints;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.context.annotation.Role;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.task.TaskDecorator;
-import org.springframework.core.task.support.CompositeTaskDecorator;
 import org.springframework.util.StringUtils;
 
 import dev.organic.cell.internal.CellLifecycle;
@@ -26,8 +27,10 @@ import dev.organic.cell.internal.OnDemandBranches;
 import dev.organic.cell.internal.OrganelleRoster;
 import dev.organic.cell.internal.SenderParameter;
 import dev.organic.delivery.internal.AsyncQueue;
+import dev.organic.delivery.internal.DeliveryHints;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.json.ChemicalModule;
+import dev.organic.delivery.internal.transaction.TrackingPostProcessor;
 import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.dna.internal.DnaReader;
 import dev.organic.dna.internal.DnaTree;
@@ -44,6 +47,7 @@ import dev.organic.reaction.internal.ReactionPostProcessor;
 @ConditionalOnBooleanProperty(name = "organic.enabled", matchIfMissing = true)
 @EnableConfigurationProperties({ PlasmaProperties.class, StoreProperties.class, AsyncProperties.class,
 		CellProperties.class })
+@ImportRuntimeHints(DeliveryHints.class)
 public final class OrganicAutoConfiguration {
 
 	OrganicAutoConfiguration() {
@@ -59,6 +63,12 @@ public final class OrganicAutoConfiguration {
 	@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
 	static Nucleus organicNucleus() {
 		return new Nucleus();
+	}
+
+	@Bean
+	@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+	static TrackingPostProcessor organicTrackingPostProcessor() {
+		return new TrackingPostProcessor();
 	}
 
 	@Bean
@@ -124,14 +134,15 @@ public final class OrganicAutoConfiguration {
 
 	@Bean
 	@Lazy
-	Transactions organicTransactions(BeanFactory beans) {
+	Transactions organicTransactions(ListableBeanFactory beans) {
 		return Transactions.of(beans);
 	}
 
 	@Bean
 	AsyncQueue organicAsyncQueue(AsyncProperties async, ObjectProvider<TaskDecorator> decorators, BeanFactory beans) {
+		ApplicationExecutor executor = new ApplicationExecutor(beans);
 		return new AsyncQueue(new AsyncQueue.Limits(async.queueCapacity(), async.concurrency(), async.emitTimeout()),
-				new ApplicationExecutor(beans), new CompositeTaskDecorator(decorators.orderedStream().toList()));
+				executor, executor.decorator(decorators.orderedStream().toList()));
 	}
 
 	@Bean

@@ -1,9 +1,11 @@
 package dev.organic.autoconfigure;
 
 import java.time.Clock;
+import java.util.Objects;
 
 import javax.sql.DataSource;
 
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
@@ -11,20 +13,21 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProp
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnSingleCandidate;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.jdbc.metadata.DataSourcePoolMetadataProvider;
 import org.springframework.boot.sql.init.dependency.DependsOnDatabaseInitialization;
 import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.simple.JdbcClient;
-import org.springframework.transaction.PlatformTransactionManager;
 
 import dev.organic.delivery.internal.json.ChemicalJson;
+import dev.organic.delivery.internal.transaction.TransactionManagers;
 import dev.organic.gene.internal.GeneTable;
+import dev.organic.jdbc.internal.database.ConnectionPool;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.jdbc.internal.store.JdbcStoreJournal;
 import dev.organic.outbox.Outbox;
 import dev.organic.outbox.internal.JdbcDelivery;
-import dev.organic.outbox.internal.JdbcOutbox;
 import dev.organic.outbox.internal.OutboxSettings;
 import dev.organic.plasma.internal.store.StoreJournal;
 import dev.organic.reaction.internal.ReactionPostProcessor;
@@ -46,9 +49,12 @@ public final class OrganicOutboxAutoConfiguration {
 
 	@Bean
 	@DependsOnDatabaseInitialization
-	Database organicDatabase(DataSource dataSource, ObjectProvider<PlatformTransactionManager> transactions,
-			JdbcProperties properties, CellProperties cell) {
-		return new Database(dataSource, transactions::getIfUnique, properties.initializeSchema(), cell.strict());
+	Database organicDatabase(DataSource dataSource, ListableBeanFactory beans, JdbcProperties properties,
+			CellProperties cell, Environment environment) {
+		String application = Objects.requireNonNullElseGet(properties.application(),
+				() -> environment.getProperty("spring.application.name", ""));
+		return new Database(dataSource, new TransactionManagers(beans),
+				new Database.Settings(properties.initializeSchema(), application, cell.strict()));
 	}
 
 	@Bean
@@ -58,15 +64,17 @@ public final class OrganicOutboxAutoConfiguration {
 
 	@Bean
 	JdbcDelivery organicDurableDelivery(Database database, Payloads payloads, OutboxProperties outbox,
-			PlasmaProperties plasma) {
+			PlasmaProperties plasma, DataSource dataSource, ObjectProvider<DataSourcePoolMetadataProvider> pools) {
 		OutboxProperties.Retry retry = outbox.retry();
-		return new JdbcDelivery(database, payloads, new OutboxSettings(outbox.concurrency(), outbox.pollInterval(),
-				retry.maxAttempts(), retry.initialDelay(), retry.maxDelay(), plasma.maxOpenJoins()), Clock.systemUTC());
+		return new JdbcDelivery(database, new ConnectionPool(dataSource, pools.orderedStream().toList()), payloads,
+				new OutboxSettings(outbox.concurrency(), outbox.pollInterval(), retry.maxAttempts(),
+						retry.initialDelay(), retry.maxDelay(), plasma.maxOpenJoins()),
+				Clock.systemUTC());
 	}
 
 	@Bean
 	Outbox organicOutbox(JdbcDelivery delivery) {
-		return new JdbcOutbox(delivery);
+		return delivery.outbox();
 	}
 
 	@Bean

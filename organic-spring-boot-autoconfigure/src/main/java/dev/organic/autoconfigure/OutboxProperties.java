@@ -9,7 +9,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
  * The settings of DURABLE reactions.
  *
  * @param concurrency Number of rows that this instance runs at a time, each on a
- * connection of its own. With 0 it only records them.
+ * connection of its own, as far as the pool leaves room. With 0 it only records them.
  * @param pollInterval How often to look for rows that no commit in this instance
  * announced, and for expired joins.
  * @param retry What happens after a failure.

@@ -184,7 +184,7 @@ class StoredRowTests extends ApplicationSuite {
 	void tablesOfFormatOneServeWithAWarningUntilTheyAreUpgraded(String dialect, CapturedOutput output) {
 		url = dialect.equals("h2") ? url : Postgres.newDatabase();
 		run(SCRIPTS + dialect + "/V1__organic.sql");
-		String upgrade = SCRIPTS + dialect + "/R__organic_upgrade.sql";
+		String upgrade = SCRIPTS + dialect + "/current/R__organic.sql";
 		assertThatException().isThrownBy(() -> start(Worker.class, NEVER, "organic.cell.strict=true"))
 			.withMessageContaining(upgrade);
 		App old = start(Worker.class, NEVER, RECORD_ONLY, "organic.store.persist=Rate");

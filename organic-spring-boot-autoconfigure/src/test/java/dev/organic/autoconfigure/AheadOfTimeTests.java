@@ -42,7 +42,8 @@ class AheadOfTimeTests {
 					reflection.onMethodInvocation(Taken.class, "id"), reflection.onMethodInvocation(Given.class, "id"),
 					reflection.onType(Later.class).withMemberCategory(MemberCategory.INVOKE_DECLARED_CONSTRUCTORS),
 					reflection.onType(Limits.class),
-					RuntimeHintsPredicates.resource().forResource("dev/organic/outbox/schema/h2/V1__organic.sql")))
+					RuntimeHintsPredicates.resource()
+						.forResource("dev/organic/outbox/schema/h2/current/R__organic.sql")))
 				.allMatch((hint) -> hint.test(generation.getRuntimeHints()));
 		}
 	}

@@ -41,11 +41,10 @@ class OutboxStartUpTests {
 	void schemaIsMadeOnlyAsTheSettingSays() {
 		runner(Durable.class).run((context) -> assertThat(context).hasNotFailed());
 		runner(Durable.class).withPropertyValues("organic.jdbc.initialize-schema=never")
-			.run((context) -> assertThat(context).getFailure().hasMessageContaining("schema/h2/V1__organic.sql"));
+			.run((context) -> assertThat(context).getFailure().hasMessageContaining("schema/h2/current"));
 		String url = "spring.datasource.url=" + Postgres.newDatabase();
 		runner(Durable.class).withPropertyValues(url)
-			.run((context) -> assertThat(context).getFailure()
-				.hasMessageContaining("schema/postgresql/V1__organic.sql"));
+			.run((context) -> assertThat(context).getFailure().hasMessageContaining("schema/postgresql/current"));
 		Runnable creating = () -> runner().withPropertyValues(url, "organic.jdbc.initialize-schema=always")
 			.run((context) -> assertThat(context).hasNotFailed());
 		Races.run(creating, creating);

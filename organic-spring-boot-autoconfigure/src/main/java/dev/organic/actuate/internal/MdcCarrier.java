@@ -7,13 +7,12 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.MDC;
 
 import dev.organic.chemical.internal.field.Outline;
+import dev.organic.delivery.internal.CallMdc;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.monitor.Interceptor;
 
 /** Takes the emitter's MDC along to a deferred call. */
 public final class MdcCarrier implements Interceptor {
-
-	private static final String PREFIX = "mdc.";
 
 	private static final int MAX_ENTRIES = 100;
 
@@ -23,7 +22,7 @@ public final class MdcCarrier implements Interceptor {
 			.stream()
 			.filter((entry) -> entry.getValue() != null)
 			.limit(MAX_ENTRIES)
-			.forEach((entry) -> context.put(PREFIX + entry.getKey(), Outline.shorten(entry.getValue())));
+			.forEach((entry) -> context.put(CallMdc.PREFIX + entry.getKey(), Outline.shorten(entry.getValue())));
 	}
 
 	@Override
@@ -33,11 +32,7 @@ public final class MdcCarrier implements Interceptor {
 			return next.receive(hop.chemical());
 		}
 		Map<String, String> before = current();
-		handedOver.forEach((key, value) -> {
-			if (key.startsWith(PREFIX)) {
-				MDC.put(key.substring(PREFIX.length()), value);
-			}
-		});
+		CallMdc.put(handedOver);
 		try {
 			return next.receive(hop.chemical());
 		}

@@ -62,7 +62,7 @@ public final class CellHints implements BeanFactoryInitializationAotProcessor {
 			RuntimeHints hints = generation.getRuntimeHints();
 			hints.resources()
 				.registerPattern("dev/organic/actuate/microscope/*")
-				.registerPattern("dev/organic/outbox/schema/*/*")
+				.registerPattern("dev/organic/outbox/schema/**")
 				.registerPattern("dev/organic/web/*.json");
 			hints.reflection().registerType(DnaArguments.class, MemberCategory.INVOKE_PUBLIC_METHODS);
 			organelles.forEach((type) -> register(hints, type));

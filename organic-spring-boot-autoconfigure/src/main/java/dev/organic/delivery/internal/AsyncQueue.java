@@ -30,9 +30,15 @@ import dev.organic.plasma.internal.call.Failures;
  * The bounded queue of {@code ASYNC} calls.
  * <p>
  * A call takes its place during the emit, so that a full queue fails the emitter before
- * it commits, and is submitted after the commit. Calls with one key form a lane, of which
- * only the head is ready. Each ready call is one task of the executor, so that other
- * users of the executor get their turns.
+ * it commits. Calls with one key form a lane, which a call joins just before the commit,
+ * while the emitter still has its locks. The head of a lane is ready once it is
+ * committed.
+ * <p>
+ * Each ready call is one task of the executor, so that other users of the executor get
+ * their turns. An executor may copy the context of the thread that hands it a task. So an
+ * emitter hands over only its own call, and only while little waits. Every other task is
+ * handed over by a thread that has no context, and picks its call when it starts: that is
+ * how reactions take turns, however long the executor's own queue is.
  * <p>
  * A reaction that emitted into a full queue would wait for itself. So calls made by the
  * queue's own threads may use a reserve beyond the capacity.
@@ -47,15 +53,22 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	private static final int RESERVE = 100_000;
 
+	/** How many calls may wait in the executor's queue out of turn. */
+	private static final int MAX_OUT_OF_TURN = 8;
+
 	private static final Log logger = DeliveryLog.get();
+
+	private final BareThreads threads = new BareThreads("organic-async-");
+
+	private final Executor relay = threads.pool(1);
 
 	private final ReentrantLock lock = new ReentrantLock();
 
 	private final Condition hasRoom = lock.newCondition();
 
-	private final Queue<Place> ready = new ArrayDeque<>();
+	private final Turns<Place> ready = new Turns<>();
 
-	/** The calls behind the one that is ready or running, by key. */
+	/** The calls of each key, from the one that is ready or running. */
 	private final Map<Object, Queue<Place>> lanes = new HashMap<>();
 
 	private final Set<Thread> workers = ConcurrentHashMap.newKeySet();
@@ -74,7 +87,14 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	/** The calls that were submitted and have not ended. */
 	private int unfinished;
 
+	/** The tasks that were handed over and have not ended. */
 	private int dispatched;
+
+	/** Those of them that have yet to pick a call. */
+	private int undecided;
+
+	/** Those that came with their call, and have not started. */
+	private int outOfTurn;
 
 	private volatile boolean running;
 
@@ -91,7 +111,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	}
 
 	Place reserve(String reaction, Object chemical, @Nullable Object key, Runnable call) throws InterruptedException {
-		Place place = new Place(key, decorator.decorate(call));
+		Place place = new Place(reaction, key, decorator.decorate(call));
 		long limit = limits.capacity() + (workers.contains(Thread.currentThread()) ? (long) RESERVE : 0);
 		long patience = TimeUnit.NANOSECONDS.convert(limits.emitTimeout());
 		lock.lock();
@@ -116,14 +136,14 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	/** Changes the state under the lock, then starts what has become ready. */
 	private void update(Runnable change) {
-		List<Place> starting = new ArrayList<>(1);
+		int starting = 0;
 		List<Runnable> idle = List.of();
 		lock.lock();
 		try {
 			change.run();
-			for (; dispatched < limits.concurrency() && !ready.isEmpty(); dispatched++) {
-				starting.add(ready.remove());
-			}
+			starting = Math.min(limits.concurrency() - dispatched, ready.size() - undecided);
+			dispatched += starting;
+			undecided += starting;
 			if (unfinished == 0 && !whenIdle.isEmpty()) {
 				stopped = true;
 				idle = List.copyOf(whenIdle);
@@ -133,18 +153,34 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		finally {
 			lock.unlock();
 		}
-		starting.forEach(this::dispatch);
+		for (int i = 0; i < starting; i++) {
+			relay.execute(() -> dispatch(this::runNext));
+		}
 		idle.forEach(Runnable::run);
 	}
 
-	private void dispatch(Place place) {
+	private void dispatch(Runnable task) {
 		try {
-			executor.execute(place::run);
+			executor.execute(task);
 		}
 		catch (RuntimeException ex) {
 			logger.debug("The task executor refused an asynchronous reaction, which gets a thread of its own.", ex);
-			new Thread(place::run, "organic-async").start();
+			threads.newThread(task).start();
 		}
+	}
+
+	private void runNext() {
+		Place next;
+		lock.lock();
+		try {
+			undecided--;
+			next = ready.remove();
+			freePlace();
+		}
+		finally {
+			lock.unlock();
+		}
+		next.run();
 	}
 
 	private void freePlace() {
@@ -209,35 +245,82 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	/** One call's place in the queue. It is either submitted or cancelled. */
 	final class Place {
 
+		private final String reaction;
+
 		private final @Nullable Object key;
 
 		private final Runnable call;
 
-		private Place(@Nullable Object key, Runnable call) {
+		/** Null until it joins one, and for a call with no key. */
+		private @Nullable Queue<Place> lane;
+
+		private boolean submitted;
+
+		private boolean direct;
+
+		private Place(String reaction, @Nullable Object key, Runnable call) {
+			this.reaction = reaction;
 			this.key = key;
 			this.call = call;
 		}
 
-		void submit() {
+		/** Fixes its order within its key. Later calls wait until its fate is known. */
+		void lineUp() {
+			if (key != null) {
+				update(this::joinLane);
+			}
+		}
+
+		private void joinLane() {
+			if (key != null && lane == null) {
+				lane = lanes.computeIfAbsent(key, (first) -> new ArrayDeque<>(1));
+				lane.add(this);
+			}
+		}
+
+		/** Returns false, and gives the place up, if nothing would wait for the call. */
+		boolean submit() {
 			if (stopped) {
-				// Nothing would wait for it any more, so the emitter runs it.
 				cancel();
-				call.run();
-				return;
+				return false;
 			}
 			update(() -> {
+				joinLane();
 				unfinished++;
-				Queue<Place> lane = (key != null) ? lanes.putIfAbsent(key, new ArrayDeque<>(1)) : null;
-				((lane != null) ? lane : ready).add(this);
+				submitted = true;
+				if (lane == null || lane.peek() == this) {
+					direct = ready.size() == 0 && outOfTurn < MAX_OUT_OF_TURN && dispatched < limits.concurrency();
+					if (direct) {
+						outOfTurn++;
+						dispatched++;
+					}
+					else {
+						ready.add(reaction, this);
+					}
+				}
 			});
+			if (direct) {
+				dispatch(this::runOutOfTurn);
+			}
+			return true;
 		}
 
 		void cancel() {
-			update(AsyncQueue.this::freePlace);
+			update(() -> {
+				freePlace();
+				leaveLane();
+			});
+		}
+
+		private void runOutOfTurn() {
+			update(() -> {
+				outOfTurn--;
+				freePlace();
+			});
+			run();
 		}
 
 		private void run() {
-			update(AsyncQueue.this::freePlace);
 			boolean outermost = workers.add(Thread.currentThread());
 			try {
 				call.run();
@@ -246,19 +329,26 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 				if (outermost) {
 					workers.remove(Thread.currentThread());
 				}
-				update(this::finish);
+				update(() -> {
+					unfinished--;
+					dispatched--;
+					leaveLane();
+				});
 			}
 		}
 
-		private void finish() {
-			unfinished--;
-			dispatched--;
-			Queue<Place> lane = (key != null) ? lanes.get(key) : null;
-			if (lane != null && !lane.isEmpty()) {
-				ready.add(lane.remove());
+		private void leaveLane() {
+			if (lane == null) {
+				return;
 			}
-			else if (key != null) {
+			boolean wasHead = lane.peek() == this;
+			lane.remove(this);
+			Place next = lane.peek();
+			if (next == null) {
 				lanes.remove(key);
+			}
+			else if (wasHead && next.submitted) {
+				ready.add(next.reaction, next);
 			}
 		}
 

@@ -3,9 +3,12 @@ package dev.organic.delivery.internal;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.delivery.internal.transaction.Completion;
+import dev.organic.delivery.internal.transaction.DeclaredTransaction;
 import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.plasma.Outcome;
 import dev.organic.plasma.internal.call.DeferredOutcome;
@@ -34,18 +37,22 @@ public final class DeferredCall implements ReactionCall {
 
 	private final Transactions transactions;
 
+	private final Supplier<DeclaredTransaction> declared;
+
 	private final @Nullable AsyncQueue queue;
 
 	/** Gives a chemical's key. Those with a null key are in no order. */
 	private final Function<Object, @Nullable Object> keys;
 
 	public DeferredCall(ReactionInfo info, ReactionCall target, HandedOverCalls calls, Announcer announcer,
-			Transactions transactions, @Nullable AsyncQueue queue, Function<Object, @Nullable Object> keys) {
+			Transactions transactions, Supplier<DeclaredTransaction> declared, @Nullable AsyncQueue queue,
+			Function<Object, @Nullable Object> keys) {
 		this.info = info;
 		this.target = target;
 		this.calls = calls;
 		this.announcer = announcer;
 		this.transactions = transactions;
+		this.declared = declared;
 		this.queue = queue;
 		this.keys = keys;
 	}
@@ -55,10 +62,11 @@ public final class DeferredCall implements ReactionCall {
 		DeferredOutcome deferred = new DeferredOutcome();
 		Object key = keys.apply(chemical);
 		Handover handover = calls.handOver();
-		Runnable call = () -> deferred.complete(run(chemical, handover));
+		DeclaredTransaction transaction = declared.get();
+		Runnable call = () -> deferred.complete(run(chemical, handover, transaction));
+		Runnable onThisThread = () -> transactions.afterCallbacks(transaction, call);
 		if (queue == null) {
-
-			transactions.onCompletion(call, () -> deferred.complete(NO_REPLY));
+			transactions.onCompletion(Completion.of(onThisThread, () -> deferred.complete(NO_REPLY)));
 			return deferred;
 		}
 		AsyncQueue.Place place = queue.reserve(info.id(), chemical, (key != null) ? List.of(info.id(), key) : null,
@@ -70,28 +78,45 @@ public final class DeferredCall implements ReactionCall {
 						info.unfinished().decrementAndGet();
 					}
 				});
-		transactions.onCompletion(() -> {
-			info.unfinished().incrementAndGet();
-			place.submit();
-		}, () -> {
-			place.cancel();
-			deferred.complete(NO_REPLY);
+		transactions.onCompletion(new Completion() {
+
+			@Override
+			public void beforeCommit() {
+				place.lineUp();
+			}
+
+			@Override
+			public void committed() {
+				info.unfinished().incrementAndGet();
+				if (!place.submit()) {
+					info.unfinished().decrementAndGet();
+					onThisThread.run();
+				}
+			}
+
+			@Override
+			public void rolledBack() {
+				place.cancel();
+				deferred.complete(NO_REPLY);
+			}
+
 		});
 		return deferred;
 	}
 
-	private Outcome run(Object chemical, Handover handover) {
+	private Outcome run(Object chemical, Handover handover, DeclaredTransaction transaction) {
+		CallMdc mdc = new CallMdc(handover);
 		AtomicReference<@Nullable Object> answer = new AtomicReference<>();
 		try {
 			// A commit comes after its emit has unwound, so a loop of such calls is
 			// counted here.
-			calls.nested(chemical, () -> transactions
-				.inOwnTransaction(() -> answer.set(calls.call(info, handover, target, chemical))));
+			calls.nested(chemical, () -> transactions.inOwnTransaction(transaction,
+					() -> answer.set(calls.call(info, handover, mdc.watching(target), chemical))));
 			return new Outcome(answer.get(), null);
 		}
 		catch (Throwable ex) {
 			Throwable error = Failures.original(ex);
-			FailureNotices.report(announcer, info.id(), chemical, error);
+			mdc.run(() -> FailureNotices.report(announcer, info.id(), chemical, error));
 			return new Outcome(null, error);
 		}
 	}

@@ -3,10 +3,12 @@ package dev.organic.delivery.internal;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.delivery.internal.transaction.DeclaredTransaction;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.dispatch.Announcer;
 import dev.organic.plasma.internal.dispatch.HandedOverCalls;
@@ -28,11 +30,12 @@ public interface DurableDelivery {
 	 * @param arguments gives what the method would get of a chemical, by the parts that
 	 * it fills, so that its trip can be checked
 	 * @param join null unless it is a join
+	 * @param transaction what its method asks of the transaction
 	 * @param ready whether its rows are worth trying now
 	 */
 	record Registration(ReactionInfo info, @Nullable FieldPath key, @Nullable JoinSpec join, ReactionCall call,
 			Function<Object, Map<Integer, Object>> arguments, HandedOverCalls calls, Announcer announcer,
-			BooleanSupplier ready) {
+			Supplier<DeclaredTransaction> transaction, BooleanSupplier ready) {
 
 		public String id() {
 			return info.id();

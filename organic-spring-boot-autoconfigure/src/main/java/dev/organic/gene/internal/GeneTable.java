@@ -1,14 +1,15 @@
 package dev.organic.gene.internal;
 
-import java.sql.Types;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.dao.DuplicateKeyException;
 import org.springframework.jdbc.core.RowCallbackHandler;
 
 import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.RowFormat;
 
 /** Keeps the genes that were changed at run time in {@code organic_gene}. */
 public final class GeneTable {
@@ -27,24 +28,47 @@ public final class GeneTable {
 	Map<String, @Nullable String> load() {
 		Map<String, @Nullable String> genes = new LinkedHashMap<>();
 		database.jdbc()
-			.sql("SELECT name, definition FROM organic_gene ORDER BY id")
+			.sql(database.format().sql("SELECT name, definition FROM organic_gene WHERE {own} ORDER BY id"))
+			.param(database.application())
 			.query((RowCallbackHandler) (row) -> genes.put(row.getString(1), row.getString(2)));
+		if (genes.isEmpty()) {
+			database.warnIfAllAreOthers("organic_gene");
+		}
 		return genes;
 	}
 
 	/** Commits a change, whatever becomes of the caller's transaction. */
 	void save(String name, @Nullable String definition) {
-		database.inNewTransaction(() -> write("UPDATE organic_gene SET definition = ? WHERE name = ?", name, definition)
-				|| write("INSERT INTO organic_gene (definition, name) VALUES (?, ?)", name, definition));
+		database.transactions().inNewRepeatable(() -> {
+			database.home().require();
+			return database.indexed()
+				.update("UPDATE organic_gene SET definition = ? WHERE name = ? AND {own}", RowFormat.text(definition),
+						name, database.application()) == 1
+					|| insert(name, definition);
+		});
 	}
 
-	private boolean write(String sql, String name, @Nullable String definition) {
-		return database.jdbc().sql(sql).param(1, definition, Types.VARCHAR).param(2, name).update() == 1;
+	private boolean insert(String name, @Nullable String definition) {
+		try {
+			return (database.format().isCurrent()
+					? database.jdbc()
+						.sql("INSERT INTO organic_gene (application, name, definition) VALUES (?, ?, ?)")
+						.param(database.application())
+					: database.jdbc().sql("INSERT INTO organic_gene (name, definition) VALUES (?, ?)"))
+				.param(name)
+				.param(RowFormat.text(definition))
+				.update() == 1;
+		}
+		catch (DuplicateKeyException ex) {
+			throw new IllegalStateException("Another application in this schema keeps a gene named " + name
+					+ ", or another instance has just put it. Give it another name, or try again.", ex);
+		}
 	}
 
 	void forget(String name) {
-		database.inNewTransaction(
-				() -> database.jdbc().sql("DELETE FROM organic_gene WHERE name = ?").param(name).update());
+		database.transactions()
+			.inNewRepeatable(() -> database.indexed()
+				.update("DELETE FROM organic_gene WHERE name = ? AND {own}", name, database.application()));
 	}
 
 }

@@ -2,6 +2,7 @@ package dev.organic.outbox.internal;
 
 import java.time.Instant;
 import java.util.BitSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -13,13 +14,14 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.dao.ConcurrencyFailureException;
+import org.springframework.dao.InvalidDataAccessApiUsageException;
 import org.springframework.transaction.UnexpectedRollbackException;
 
 import dev.organic.chemical.internal.field.PlainValues;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.json.Source;
 import dev.organic.jdbc.internal.database.Database;
-import dev.organic.jdbc.internal.database.PayloadColumns;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
@@ -34,7 +36,9 @@ import dev.organic.plasma.internal.join.LatestMatchJoin;
  */
 final class DurableJoins {
 
-	private static final int BATCH = 500;
+	private static final String OVERDUE = "SELECT lane FROM organic_join j WHERE reaction = ? AND expires_at <= ? AND {own}"
+			+ " AND (SELECT o.id FROM organic_outbox o WHERE o.lane >= j.lane AND o.lane <= j.lane AND o.created_at <= j.expires_at"
+			+ " AND {own} ORDER BY o.lane, o.id LIMIT 1) IS NULL ORDER BY expires_at LIMIT 500";
 
 	private static final Log logger = LogFactory.getLog(Outbox.class);
 
@@ -55,10 +59,11 @@ final class DurableJoins {
 
 	/** Adds a part, and calls the reaction if that completes its key. */
 	@Nullable Object add(Registration reaction, JoinSpec spec, OutboxRow row, Object chemical) throws Throwable {
-		List<Part> waiting = parts(row.lane());
+		long lane = row.lane().id();
+		List<Part> waiting = parts(lane);
 		// By the time of the emit, so that a backlog or a restart makes no part late.
 		if (!waiting.isEmpty() && waiting.get(0).expiresAt().isBefore(row.createdAt())) {
-			expire(reaction, spec, row.lane(), waiting);
+			expire(reaction, spec, lane, waiting);
 			waiting = List.of();
 		}
 		Map<Integer, Object> parts = place(waiting, spec);
@@ -70,7 +75,7 @@ final class DurableJoins {
 		}
 		filled.stream().forEach((position) -> parts.put(position, chemical));
 		if (parts.size() == spec.parts().size()) {
-			delete(row.lane());
+			delete(lane);
 			return reaction.call().receive(List.copyOf(parts.values()));
 		}
 		if (waiting.isEmpty()) {
@@ -79,21 +84,17 @@ final class DurableJoins {
 		for (Part old : waiting) {
 			if (parts.values().stream().noneMatch((kept) -> kept == old.chemical())
 					&& !filledBy(old.chemical(), spec).isEmpty()) {
-				database.jdbc()
-					.sql("DELETE FROM organic_join WHERE lane = ? AND id = ?")
-					.params(row.lane(), old.id())
-					.update();
+				database.indexed().update("DELETE FROM organic_join WHERE lane = ? AND id = ?", lane, old.id());
 			}
 		}
 		long deadline = waiting.isEmpty() ? spec.deadline(row.createdAt().toEpochMilli())
 				: waiting.get(0).expiresAt().toEpochMilli();
-		PayloadColumns columns = database.columns();
-		columns.bind(database.jdbc()
-			.sql(columns.sql(
-					"INSERT INTO organic_join (lane, id, reaction, chemical_key, chemical_type, expires_at, %s) VALUES (?, ?, ?, ?, ?, ?, %s)"))
-			.params(row.lane(), row.id(), row.reaction(), Objects.requireNonNullElse(row.key(), ""), row.type(),
-					Timestamps.of(deadline)),
-				row.payload())
+		database.jdbc()
+			.sql(database.format()
+				.sql("INSERT INTO organic_join (lane, id, reaction, chemical_key, chemical_type, expires_at, {columns}) VALUES (?, ?, ?, ?, ?, ?, {values})"))
+			.params(lane, row.id(), reaction.id(), Objects.requireNonNullElse(row.key(), ""), row.type(),
+					Timestamps.of(deadline))
+			.params(database.format().values(row.payload()))
 			.update();
 		return null;
 	}
@@ -127,8 +128,8 @@ final class DurableJoins {
 
 	long count(String reaction) {
 		return database.jdbc()
-			.sql("SELECT COUNT(DISTINCT lane) FROM organic_join WHERE reaction = ?")
-			.param(reaction)
+			.sql(database.format().sql("SELECT COUNT(DISTINCT lane) FROM organic_join WHERE reaction = ? AND {own}"))
+			.params(reaction, database.application())
 			.query(Long.class)
 			.single();
 	}
@@ -137,34 +138,39 @@ final class DurableJoins {
 	 * Ends a reaction's joins whose time has run out, unless a part that came in time is
 	 * still in the outbox.
 	 */
-	void expireOverdue(Registration reaction, JoinSpec spec, long now) {
-		String overdue = "SELECT lane FROM organic_join j WHERE reaction = ? AND expires_at <= ?"
-				+ " AND NOT EXISTS (SELECT 1 FROM organic_outbox o WHERE o.lane = j.lane AND o.created_at <= j.expires_at)";
+	void expireOverdue(Registration reaction, JoinSpec spec, LaneClaims claims, long now) {
+		String own = database.application();
 		long expired;
 		do {
 			expired = 0;
-			for (long lane : database.jdbc()
-				.sql(overdue + " ORDER BY expires_at LIMIT " + BATCH)
-				.params(reaction.id(), Timestamps.of(now))
-				.query(Long.class)
-				.set()) {
+			for (long lane : new LinkedHashSet<>(database.indexed()
+				.query(OVERDUE, (row, number) -> row.getLong(1), reaction.id(), Timestamps.of(now), own, own))) {
 				try {
-					boolean done = database.inNewTransaction(
-							() -> LaneClaims.of(database.dialect()).lock(database.jdbc(), lane) && !database.jdbc()
-								.sql(overdue + " AND lane = ?")
-								.params(reaction.id(), Timestamps.of(now), lane)
-								.query(Long.class)
-								.list()
-								.isEmpty() && expire(reaction, spec, lane, parts(lane)));
-					expired += done ? 1 : 0;
+					expired += database.transactions()
+						.inNew(() -> claims.lock(lane) && expireIfOverdue(reaction, spec, lane, now)) ? 1 : 0;
 				}
-				catch (UnexpectedRollbackException | IllegalArgumentException ex) {
+				catch (ConcurrencyFailureException ex) {
+					logger.debug("An expired join met another transaction, and is left to the next sweep.", ex);
+				}
+				catch (UnexpectedRollbackException | InvalidDataAccessApiUsageException | IllegalArgumentException ex) {
 					logger.error("An expired join of " + reaction.id()
 							+ " cannot be ended, and is tried again at the next sweep.", ex);
 				}
 			}
 		}
 		while (expired > 0);
+	}
+
+	private boolean expireIfOverdue(Registration reaction, JoinSpec spec, long lane, long now) {
+		List<Part> waiting = parts(lane);
+		if (waiting.isEmpty() || waiting.get(0).expiresAt().toEpochMilli() > now) {
+			return false;
+		}
+		return database.indexed()
+			.query("SELECT id FROM organic_outbox WHERE lane >= ? AND lane <= ? AND created_at <= ? AND {own} ORDER BY lane, id LIMIT 1",
+					(row, number) -> true, lane, lane, Timestamps.of(waiting.get(0).expiresAt().toEpochMilli()),
+					database.application())
+			.isEmpty() && expire(reaction, spec, lane, waiting);
 	}
 
 	/**
@@ -180,17 +186,17 @@ final class DurableJoins {
 	}
 
 	private List<Part> parts(long lane) {
-		return database.jdbc()
-			.sql("SELECT * FROM organic_join WHERE lane = ? ORDER BY id")
-			.param(lane)
-			.query((row, number) -> new Part(row.getLong("id"), row.getString("chemical_key"),
-					payloads.json().read(row.getString("chemical_type"), database.columns().read(row), Source.CALL),
-					Timestamps.read(row, "expires_at")))
-			.list();
+		return database.indexed()
+			.query("SELECT * FROM organic_join WHERE lane = ? AND {own} ORDER BY id",
+					(row, number) -> new Part(row.getLong("id"), row.getString("chemical_key"),
+							payloads.json()
+								.read(row.getString("chemical_type"), database.format().read(row), Source.CALL),
+							Timestamps.read(row, "expires_at")),
+					lane, database.application());
 	}
 
 	private void delete(long lane) {
-		database.jdbc().sql("DELETE FROM organic_join WHERE lane = ?").param(lane).update();
+		database.indexed().update("DELETE FROM organic_join WHERE lane = ? AND {own}", lane, database.application());
 	}
 
 	private record Part(long id, String key, Object chemical, Instant expiresAt) {

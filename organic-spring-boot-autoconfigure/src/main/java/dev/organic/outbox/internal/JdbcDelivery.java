@@ -7,19 +7,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
 import jakarta.servlet.Registration;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.context.SmartLifecycle;
 
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.FieldPath;
-import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.delivery.internal.AsyncQueue;
 import dev.organic.delivery.internal.DurableDelivery;
-import dev.organic.delivery.internal.json.StoredJson;
-import dev.organic.delivery.internal.transaction.SpringTransactions;
+import dev.organic.jdbc.internal.database.ConnectionPool;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.outbox.Outbox;
@@ -32,32 +28,52 @@ import dev.organic.plasma.internal.store.TimeOrder;
  */
 public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
-	private static final Log logger = LogFactory.getLog(Outbox.class);
-
 	private final Map<String, Registration> reactions = new ConcurrentHashMap<>();
 
 	private final TimeOrder unkeyed = new TimeOrder();
 
-	private final RowRunner runner;
+	private final OutboxTable table;
+
+	private final ConnectionPool pool;
+
+	private final Payloads payloads;
+
+	private final OutboxSettings settings;
+
+	private final Clock clock;
+
+	private final RowRecorder recorder;
+
+	private final DurableJoins joins;
+
+	private final UnservedRows unserved;
 
 	private volatile @Nullable OutboxWorkers workers;
 
 	private volatile boolean running;
 
-	public JdbcDelivery(Database database, Payloads payloads, OutboxSettings settings, Clock clock) {
-		runner = new RowRunner(new OutboxTable(database), new DurableJoins(database, payloads, settings.maxOpenJoins()),
-				payloads, settings, clock, reactions);
+	public JdbcDelivery(Database database, ConnectionPool pool, Payloads payloads, OutboxSettings settings,
+			Clock clock) {
+		this.table = new OutboxTable(database);
+		this.pool = pool;
+		this.payloads = payloads;
+		this.settings = settings;
+		this.clock = clock;
+		this.recorder = new RowRecorder(database, payloads, this::wake);
+		this.joins = new DurableJoins(database, payloads, settings.maxOpenJoins());
+		this.unserved = new UnservedRows(table, reactions.keySet());
 	}
 
-	RowRunner runner() {
-		return runner;
+	/** Returns the management of its rows. */
+	public Outbox outbox() {
+		return new JdbcOutbox(table, payloads, recorder, reactions::containsKey);
 	}
 
 	@Override
 	public ReactionCall register(Registration reaction) {
-		runner.table().database().require("The DURABLE reaction " + reaction.id());
+		table.database().require("The DURABLE reaction " + reaction.id());
 		reactions.put(reaction.id(), reaction);
-		reaction.info().countJoinsBy((reaction.join() != null) ? () -> runner.joins().count(reaction.id()) : null);
+		reaction.info().countJoinsBy((reaction.join() != null) ? () -> joins.count(reaction.id()) : null);
 		startWorkers();
 		return new ReactionCall() {
 			@Override
@@ -82,16 +98,11 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 	private void record(Registration reaction, Object chemical) {
 		FieldPath path = reaction.key();
 		Object key = (path != null) ? ChemicalKeys.require(chemical, path) : null;
-		String type = runner.payloads().type(chemical);
-		StoredJson payload = runner.payloads().forCall(chemical, reaction.arguments());
-		String context = HandoverColumn.write(reaction.calls().handOver());
-		long now = runner.clock().millis();
-		long lane = (key != null) ? Payloads.hash(List.of(reaction.id(), key)) : ownLane(now);
-		runner.table().database().inTransaction(() -> {
-			runner.table()
-				.insert(lane, reaction.id(), (key != null) ? Payloads.label(key) : null, type, payload, context, now);
-			SpringTransactions.afterCommit(() -> wake(lane));
-		});
+		long now = clock.millis();
+		Lane lane = new Lane(reaction.id(), (key != null) ? Payloads.hash(List.of(reaction.id(), key)) : ownLane(now));
+		recorder.record(List.of(new NewRow(reaction, lane, (key != null) ? Payloads.label(key) : null,
+				payloads.type(chemical), payloads.forCall(chemical, reaction.arguments()),
+				HandoverColumn.write(reaction.calls().handOver()), now)));
 	}
 
 	private long ownLane(long now) {
@@ -100,7 +111,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		}
 	}
 
-	void wake(long lane) {
+	private void wake(Lane lane) {
 		OutboxWorkers current = workers;
 		if (current != null) {
 			current.wake(lane);
@@ -111,20 +122,17 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 	public void start() {
 		running = true;
 		if (!reactions.isEmpty()) {
-			runner.table()
-				.tallies()
-				.stream()
-				.filter((tally) -> !reactions.containsKey(tally.reaction()))
-				.forEach((tally) -> logger.warn(
-						"The outbox keeps %d rows for %s, and no reaction has that id. If it was renamed, set @Reaction(id = \"%2$s\")."
-							.formatted(tally.pending() + tally.dead(), Notation.oneLine(tally.reaction()))));
+			unserved.reportOrphans();
+			unserved.reportForeign(clock.millis());
 		}
 		startWorkers();
 	}
 
 	private synchronized void startWorkers() {
-		if (running && workers == null && !reactions.isEmpty() && runner.settings().concurrency() > 0) {
-			workers = new OutboxWorkers(runner);
+		if (running && workers == null && !reactions.isEmpty() && settings.concurrency() > 0) {
+			RowRunner runner = new RowRunner(table, LaneClaims.of(table.database()), joins,
+					new RowFailures(table, payloads, settings, clock), new SoloRuns());
+			workers = new OutboxWorkers(runner, reactions, unserved, pool.workersFor(settings.concurrency()));
 		}
 	}
 

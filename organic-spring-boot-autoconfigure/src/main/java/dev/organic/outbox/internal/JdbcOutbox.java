@@ -5,32 +5,36 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.LongFunction;
+import java.util.function.Predicate;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
 import dev.organic.chemical.Chemical;
+import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
 
 /** The {@link Outbox} over its table. Where the tables do not exist, it is empty. */
-public final class JdbcOutbox implements Outbox {
+final class JdbcOutbox implements Outbox {
 
 	private static final int MAX_LIMIT = 1000;
 
 	private static final Log logger = LogFactory.getLog(Outbox.class);
 
-	private final JdbcDelivery delivery;
-
 	private final OutboxTable table;
 
-	public JdbcOutbox(JdbcDelivery delivery) {
-		this.delivery = delivery;
-		this.table = delivery.runner().table();
-	}
+	private final Payloads payloads;
 
-	private boolean isKnown(String reaction) {
-		return delivery.runner().reactions().containsKey(reaction);
+	private final RowRecorder recorder;
+
+	private final Predicate<String> known;
+
+	JdbcOutbox(OutboxTable table, Payloads payloads, RowRecorder recorder, Predicate<String> known) {
+		this.table = table;
+		this.payloads = payloads;
+		this.recorder = recorder;
+		this.known = known;
 	}
 
 	@Override
@@ -38,11 +42,12 @@ public final class JdbcOutbox implements Outbox {
 		if (!table.database().hasTables()) {
 			return new Counts(0, 0, 0, 0);
 		}
+		recorder.show();
 		List<OutboxTable.Tally> tallies = table.tallies();
 		return new Counts(tallies.stream().mapToLong(OutboxTable.Tally::pending).sum(),
 				tallies.stream().mapToLong(OutboxTable.Tally::dead).sum(), table.countWaiting(),
 				tallies.stream()
-					.filter((tally) -> !isKnown(tally.reaction()))
+					.filter((tally) -> !known.test(tally.reaction()))
 					.mapToLong(OutboxTable.Tally::pending)
 					.sum());
 	}
@@ -62,16 +67,17 @@ public final class JdbcOutbox implements Outbox {
 			throw new IllegalArgumentException(
 					"The offset must not be negative, and the limit must be from 0 to " + MAX_LIMIT + ".");
 		}
+		recorder.show();
 		return table.database().hasTables() ? table.list(deadOnly, offset, limit, this::entry) : List.of();
 	}
 
 	private Entry entry(ResultSet row, int number) throws SQLException {
 		String reaction = row.getString("reaction");
 		State pending = row.getBoolean("waiting") ? State.WAITING : State.PENDING;
-		State state = (row.getObject("due_at") == null) ? State.DEAD : (isKnown(reaction) ? pending : State.ORPHANED);
-		Chemical chemical = Chemical.from(delivery.runner()
-			.payloads()
-			.readLeniently(row.getString("chemical_type"), table.database().columns().read(row)));
+		State state = (row.getObject("due_at") == null) ? State.DEAD
+				: (known.test(reaction) ? pending : State.ORPHANED);
+		Chemical chemical = Chemical
+			.from(payloads.readLeniently(row.getString("chemical_type"), table.database().format().read(row)));
 		return new Entry(row.getLong("id"), reaction, row.getString("chemical_key"), chemical, state,
 				row.getInt("attempts"), Timestamps.read(row, "created_at"), row.getString("error"));
 	}
@@ -86,11 +92,11 @@ public final class JdbcOutbox implements Outbox {
 		return change(id, table::discard, "discarded");
 	}
 
-	private boolean change(long id, LongFunction<Optional<Long>> change, String done) {
-		Optional<Long> lane = table.database().hasTables() ? change.apply(id) : Optional.empty();
+	private boolean change(long id, LongFunction<Optional<Lane>> change, String done) {
+		Optional<Lane> lane = table.database().hasTables() ? change.apply(id) : Optional.empty();
 		lane.ifPresent((changed) -> {
 			logger.info("Outbox row " + id + " was " + done + ".");
-			delivery.wake(changed);
+			recorder.wake(changed);
 		});
 		return lane.isPresent();
 	}

@@ -1,21 +1,29 @@
 package dev.organic.outbox.internal;
 
 import java.util.HashMap;
-import java.util.LinkedHashSet;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.delivery.internal.Turns;
+
 /**
- * The lanes that may have work, for this instance's workers. It holds hints only: the
- * table is the truth, so a hint that does not fit is left for the next sweep to find.
+ * The lanes that may have work, for this instance's workers. Reactions take turns, and so
+ * do the lanes of one. It holds hints only: the table is the truth, so a hint that does
+ * not fit is left for a sweep to find.
  */
 final class LaneQueue {
 
+	/** For each reaction. */
 	private static final int CAPACITY = 10_000;
+
+	private static final int LOW = CAPACITY / 4;
 
 	private final ReentrantLock lock = new ReentrantLock();
 
@@ -23,26 +31,23 @@ final class LaneQueue {
 
 	private final Condition sweepWanted = lock.newCondition();
 
-	private final Set<Long> queued = new LinkedHashSet<>();
+	private final Turns<Lane> turns = new Turns<>();
+
+	private final Set<Lane> queued = new HashSet<>();
 
 	/** The lanes being worked on, and whether each was offered again meanwhile. */
-	private final Map<Long, Boolean> taken = new HashMap<>();
+	private final Map<Lane, Boolean> taken = new HashMap<>();
 
-	private boolean overflowed;
+	/** The reactions of which hints were dropped. */
+	private final Set<String> overflowed = new HashSet<>();
 
-	private boolean closed;
+	private volatile boolean closed;
 
-	void offer(long lane) {
+	void offer(Lane lane) {
 		lock.lock();
 		try {
-			if (taken.replace(lane, true) != null) {
-				return;
-			}
-			if (queued.size() >= CAPACITY) {
-				overflowed = true;
-			}
-			else if (queued.add(lane)) {
-				hasWork.signal();
+			if (!offer(lane, CAPACITY)) {
+				overflowed.add(lane.reaction());
 			}
 		}
 		finally {
@@ -50,8 +55,32 @@ final class LaneQueue {
 		}
 	}
 
+	/** Tells whether there was room. A sweep leaves half of it to local commits. */
+	boolean offerSwept(Lane lane) {
+		lock.lock();
+		try {
+			return offer(lane, CAPACITY / 2);
+		}
+		finally {
+			lock.unlock();
+		}
+	}
+
+	private boolean offer(Lane lane, int limit) {
+		if (taken.replace(lane, true) != null || queued.contains(lane)) {
+			return true;
+		}
+		if (turns.size(lane.reaction()) >= limit) {
+			return false;
+		}
+		queued.add(lane);
+		turns.add(lane.reaction(), lane);
+		hasWork.signal();
+		return true;
+	}
+
 	/** Waits for a lane, and returns null once the queue is closed. */
-	@Nullable Long take() {
+	@Nullable Lane take() {
 		lock.lock();
 		try {
 			while (queued.isEmpty() && !closed) {
@@ -60,10 +89,10 @@ final class LaneQueue {
 			if (closed) {
 				return null;
 			}
-			Long lane = queued.iterator().next();
+			Lane lane = turns.remove();
 			queued.remove(lane);
 			taken.put(lane, false);
-			if (queued.size() == CAPACITY / 4 || (overflowed && queued.isEmpty())) {
+			if (turns.size(lane.reaction()) == LOW) {
 				sweepWanted.signal();
 			}
 			return lane;
@@ -73,11 +102,8 @@ final class LaneQueue {
 		}
 	}
 
-	/**
-	 * Gives a lane back. If it has more rows it goes to the end, so that lanes take
-	 * turns.
-	 */
-	void done(long lane, boolean more) {
+	/** Gives a lane back. If it has more rows it goes to the end. */
+	void done(Lane lane, boolean more) {
 		lock.lock();
 		try {
 			if (Boolean.TRUE.equals(taken.remove(lane)) || more) {
@@ -90,39 +116,30 @@ final class LaneQueue {
 	}
 
 	/**
-	 * Waits until a sweep may add more, which leaves room for local commits. Tells
-	 * whether the queue is still open.
+	 * Returns the reactions that are running low and have more in the table: those of
+	 * some that are known to, and those of which hints were dropped. Waits for one up to
+	 * a time.
 	 */
-	boolean awaitRoom() {
+	Set<String> awaitLow(Set<String> unfinished, long nanos) throws InterruptedException {
 		lock.lock();
 		try {
-			while (queued.size() > CAPACITY / 2 && !closed) {
-				sweepWanted.awaitUninterruptibly();
+			for (long left = nanos;; left = sweepWanted.awaitNanos(left)) {
+				Set<String> low = Stream.concat(unfinished.stream(), overflowed.stream())
+					.filter((reaction) -> turns.size(reaction) <= LOW)
+					.collect(Collectors.toSet());
+				if (!low.isEmpty() || left <= 0 || closed) {
+					overflowed.removeIf((reaction) -> low.contains(reaction) && !unfinished.contains(reaction));
+					return low;
+				}
 			}
-			return !closed;
 		}
 		finally {
 			lock.unlock();
 		}
 	}
 
-	/**
-	 * Waits until the next sweep is due, or hints were dropped and the workers have run
-	 * dry. Tells whether the queue is still open.
-	 */
-	boolean awaitSweep(long nanos) throws InterruptedException {
-		lock.lock();
-		try {
-			long left = nanos;
-			while (left > 0 && !closed && !(overflowed && queued.isEmpty())) {
-				left = sweepWanted.awaitNanos(left);
-			}
-			overflowed = false;
-			return !closed;
-		}
-		finally {
-			lock.unlock();
-		}
+	boolean isOpen() {
+		return !closed;
 	}
 
 	void close() {

@@ -1,25 +1,27 @@
 package dev.organic.outbox.internal;
 
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.sql.Types;
 import java.time.OffsetDateTime;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.function.IntSupplier;
+import java.util.function.ToIntFunction;
 
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.jdbc.core.RowCallbackHandler;
 import org.springframework.jdbc.core.RowMapper;
+import org.springframework.jdbc.core.SqlParameterValue;
 
-import dev.organic.delivery.internal.json.StoredJson;
 import dev.organic.jdbc.internal.database.Database;
-import dev.organic.jdbc.internal.database.PayloadColumns;
+import dev.organic.jdbc.internal.database.RowFormat;
 import dev.organic.jdbc.internal.database.Timestamps;
 
 /**
- * The SQL of {@code organic_outbox}.
+ * The SQL of {@code organic_outbox}, beyond {@link RowInserts} and {@link LaneClaims}.
  * <p>
  * Rows that must run in order share a <em>lane</em>: the hash of their reaction and key.
  * A row with no key has a negative lane of its own, which rises with time. Only the head
@@ -29,112 +31,119 @@ import dev.organic.jdbc.internal.database.Timestamps;
  */
 record OutboxTable(Database database) {
 
-	private static final String BEHIND_A_FAILURE = "EXISTS (SELECT 1 FROM organic_outbox f WHERE f.lane = o.lane AND f.id < o.id AND f.attempts > 0)";
+	private static final String BEHIND_A_FAILURE = "COALESCE((SELECT TRUE FROM organic_outbox f WHERE f.lane >= o.lane AND f.lane <= o.lane"
+			+ " AND f.id < o.id AND f.attempts > 0 AND {own} ORDER BY f.lane, f.id LIMIT 1), FALSE)";
 
-	private static final String UNLOCKED = "SELECT lane FROM organic_outbox WHERE id = ? FOR UPDATE SKIP LOCKED";
-
-	void insert(long lane, String reaction, @Nullable String key, String type, StoredJson payload, String context,
-			long now) {
-		PayloadColumns columns = database.columns();
-		columns.bind(database.jdbc()
-			.sql(columns.sql(
-					"INSERT INTO organic_outbox (lane, reaction, chemical_key, chemical_type, context, created_at, due_at, %s) VALUES (?, ?, ?, ?, ?, ?, ?, %s)"))
-			.param(lane)
-			.param(reaction)
-			.param(3, key, Types.VARCHAR)
-			.param(type)
-			.param(context)
-			.param(Timestamps.of(now))
-			.param(Timestamps.of(0)), payload).update();
-	}
-
-	Optional<OutboxRow> claim(long lane, long now) {
-		return LaneClaims.of(database.dialect()).claim(database.jdbc(), database.columns(), lane, Timestamps.of(now));
-	}
-
-	/** Returns the heads of the lanes after one, as far as a number of rows reaches. */
-	List<Head> heads(long afterLane, int rows, long now) {
+	/**
+	 * Returns the heads of the lanes after one, as far as a number of rows reaches.
+	 * @param reaction null for all
+	 */
+	List<Head> heads(@Nullable String reaction, long afterLane, int rows, long now) {
 		Map<Long, Head> heads = new LinkedHashMap<>();
-		database.jdbc()
-			.sql("SELECT lane, reaction, due_at FROM organic_outbox WHERE lane > ? ORDER BY lane, id LIMIT ?")
-			.params(afterLane, rows)
-			.query((RowCallbackHandler) (row) -> {
-				OffsetDateTime due = row.getObject("due_at", OffsetDateTime.class);
-				heads.putIfAbsent(row.getLong("lane"), new Head(row.getLong("lane"), row.getString("reaction"),
-						due != null && due.toInstant().toEpochMilli() <= now));
-			});
+		database.indexed()
+			.query("SELECT lane, reaction, due_at FROM organic_outbox WHERE lane > ? AND reaction = COALESCE(?, reaction) AND {own} ORDER BY lane, id LIMIT ?",
+					(row, number) -> {
+						OffsetDateTime due = row.getObject("due_at", OffsetDateTime.class);
+						return new Head(laneOf(row, number), due != null && due.toInstant().toEpochMilli() <= now);
+					}, afterLane, RowFormat.text(reaction), database.application(), rows)
+			.forEach((head) -> heads.putIfAbsent(head.lane().id(), head));
 		return List.copyOf(heads.values());
 	}
 
+	private static Lane laneOf(ResultSet row, int number) throws SQLException {
+		return new Lane(row.getString("reaction"), row.getLong("lane"));
+	}
+
 	/**
-	 * Records a failure, unless another worker has the row by now. A null time makes it a
-	 * dead letter.
+	 * Records what became of a claim that was rolled back, unless another worker has had
+	 * the row since. A null time makes it a dead letter.
 	 */
-	boolean fail(OutboxRow row, String error, @Nullable OffsetDateTime due) {
-		return ifUnlocked(row.id(),
-				() -> database.jdbc()
-					.sql("UPDATE organic_outbox SET attempts = ?, error = ?, due_at = ? WHERE id = ? AND attempts = ?")
-					.param(row.attempts() + 1)
-					.param(error)
-					.param(3, due, Types.TIMESTAMP_WITH_TIMEZONE)
-					.param(row.id())
-					.param(row.attempts())
-					.update())
-			.isPresent();
+	boolean update(OutboxRow row, int attempts, @Nullable String error, @Nullable OffsetDateTime due) {
+		long lane = row.lane().id();
+		return database.transactions()
+			.inNewRepeatable(() -> !database.indexed()
+				.query("SELECT id FROM organic_outbox WHERE lane = ? AND id = ? FOR UPDATE SKIP LOCKED",
+						(found, number) -> true, lane, row.id())
+				.isEmpty()
+					&& database.indexed()
+						.update("UPDATE organic_outbox SET attempts = ?, error = ?, due_at = ?"
+								+ " WHERE lane = ? AND id = ? AND attempts = ? AND COALESCE(error, '') = ?", attempts,
+								RowFormat.text(error), new SqlParameterValue(Types.TIMESTAMP_WITH_TIMEZONE, due), lane,
+								row.id(), row.attempts(), Objects.requireNonNullElse(row.error(), "")) == 1);
 	}
 
 	/** Returns the row's lane, if it was changed. */
-	Optional<Long> retry(long id) {
+	Optional<Lane> retry(long id) {
 		return ifUnlocked(id,
-				() -> database.jdbc()
-					.sql("UPDATE organic_outbox SET attempts = 0, due_at = ? WHERE id = ?")
-					.params(Timestamps.of(0), id)
-					.update());
+				(lane) -> database.indexed()
+					.update("UPDATE organic_outbox SET attempts = 0, due_at = ? WHERE lane = ? AND id = ?",
+							Timestamps.of(0), lane.id(), id));
 	}
 
 	/** Returns the row's lane, if it was deleted. */
-	Optional<Long> discard(long id) {
-		return ifUnlocked(id, () -> database.jdbc().sql("DELETE FROM organic_outbox WHERE id = ?").param(id).update());
+	Optional<Lane> discard(long id) {
+		return ifUnlocked(id, (lane) -> database.indexed()
+			.update("DELETE FROM organic_outbox WHERE lane = ? AND id = ?", lane.id(), id));
 	}
 
-	private Optional<Long> ifUnlocked(long id, IntSupplier change) {
-		return database.inNewTransaction(() -> database.jdbc()
-			.sql(UNLOCKED)
-			.param(id)
-			.query(Long.class)
-			.optional()
-			.filter((lane) -> change.getAsInt() == 1));
+	private Optional<Lane> ifUnlocked(long id, ToIntFunction<Lane> change) {
+		return database.transactions()
+			.inNewRepeatable(() -> database.indexed()
+				.query("SELECT lane, reaction FROM organic_outbox WHERE id >= ? AND id <= ? AND {own} ORDER BY id FOR UPDATE SKIP LOCKED",
+						OutboxTable::laneOf, id, id, database.application())
+				.stream()
+				.findFirst()
+				.filter((lane) -> change.applyAsInt(lane) == 1));
 	}
 
 	List<Tally> tallies() {
 		return database.jdbc()
-			.sql("SELECT reaction, COUNT(due_at), COUNT(*) - COUNT(due_at) FROM organic_outbox GROUP BY reaction")
+			.sql(database.format()
+				.sql("SELECT reaction, COUNT(due_at), COUNT(*) - COUNT(due_at) FROM organic_outbox WHERE {own} GROUP BY reaction"))
+			.param(database.application())
 			.query((row, number) -> new Tally(row.getString(1), row.getLong(2), row.getLong(3)))
 			.list();
 	}
 
+	/**
+	 * Has no join, which stale statistics could turn into a loop over the whole table.
+	 */
 	long countWaiting() {
 		return database.jdbc()
-			.sql("""
-					SELECT COUNT(*) FROM (SELECT lane, MIN(id) AS id FROM organic_outbox WHERE attempts > 0 GROUP BY lane) f
-					JOIN organic_outbox o ON o.lane = f.lane AND o.id > f.id WHERE o.due_at IS NOT NULL""")
+			.sql(database.format()
+				.sql("SELECT COUNT(*) FROM (SELECT id, due_at, MIN(CASE WHEN attempts > 0 THEN id END) OVER (PARTITION BY lane) AS failed"
+						+ " FROM organic_outbox WHERE lane >= 0 AND {own}) o WHERE id > failed AND due_at IS NOT NULL"))
+			.param(database.application())
 			.query(Long.class)
 			.single();
 	}
 
-	<T> List<T> list(boolean deadOnly, int offset, int limit, RowMapper<T> mapper) {
-		return database.jdbc()
-			.sql("SELECT o.*, " + BEHIND_A_FAILURE + " AS waiting FROM (SELECT * FROM organic_outbox"
-					+ (deadOnly ? " WHERE due_at IS NULL" : "") + " ORDER BY id LIMIT ? OFFSET ?) o ORDER BY o.id")
-			.params(limit, offset)
-			.query(mapper)
+	/**
+	 * Lists the other applications' reactions that have rows from before a moment still
+	 * to run.
+	 */
+	List<Foreign> foreign(long before) {
+		return !database.format().isCurrent() ? List.of() : database.jdbc()
+			.sql("SELECT DISTINCT application, reaction FROM organic_outbox WHERE application <> ? AND created_at < ? AND attempts = 0 LIMIT 1000")
+			.params(database.application(), Timestamps.of(before))
+			.query((row, number) -> new Foreign(row.getString(1), row.getString(2)))
 			.list();
 	}
 
-	record Head(long lane, String reaction, boolean due) {
+	<T> List<T> list(boolean deadOnly, int offset, int limit, RowMapper<T> mapper) {
+		return database.indexed()
+			.query("SELECT o.*, " + BEHIND_A_FAILURE + " AS waiting FROM (SELECT * FROM organic_outbox WHERE {own}"
+					+ (deadOnly ? " AND due_at IS NULL" : "") + " ORDER BY id LIMIT ? OFFSET ?) o ORDER BY o.id",
+					mapper, database.application(), database.application(), limit, offset);
+	}
+
+	record Head(Lane lane, boolean due) {
 	}
 
 	record Tally(String reaction, long pending, long dead) {
+	}
+
+	record Foreign(String application, String reaction) {
 	}
 
 }

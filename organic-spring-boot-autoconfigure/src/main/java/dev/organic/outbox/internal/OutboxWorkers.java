@@ -1,8 +1,10 @@
 package dev.organic.outbox.internal;
 
-import java.util.List;
+import java.time.Clock;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -10,11 +12,9 @@ import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
-import org.jspecify.annotations.Nullable;
 
-import org.springframework.scheduling.concurrent.CustomizableThreadFactory;
-
-import dev.organic.delivery.internal.DurableDelivery;
+import dev.organic.delivery.internal.BareThreads;
+import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.join.JoinSpec;
 
@@ -26,8 +26,6 @@ import dev.organic.plasma.internal.join.JoinSpec;
 final class OutboxWorkers {
 
 	private static final int MAX_ALARMS = 10_000;
-
-	private static final int MAX_PAGE = 1000;
 
 	private static final Log logger = LogFactory.getLog(Outbox.class);
 
@@ -41,41 +39,47 @@ final class OutboxWorkers {
 
 	private final RowRunner runner;
 
-	OutboxWorkers(RowRunner runner) {
+	private final Map<String, Registration> reactions;
+
+	private final UnservedRows unserved;
+
+	OutboxWorkers(RowRunner runner, Map<String, Registration> reactions, UnservedRows unserved, int count) {
 		this.runner = runner;
-		CustomizableThreadFactory threads = new CustomizableThreadFactory("organic-outbox-");
-		threads.setDaemon(true);
+		this.reactions = reactions;
+		this.unserved = unserved;
+		ThreadFactory threads = new BareThreads("organic-outbox-");
 		this.alarms = new ScheduledThreadPoolExecutor(1, threads, new ThreadPoolExecutor.DiscardPolicy());
 		this.ended = CompletableFuture.allOf(Stream
-			.concat(Stream.<Runnable>of(this::sweep),
-					Stream.<Runnable>generate(() -> this::work).limit(runner.settings().concurrency()))
+			.concat(Stream.<Runnable>of(this::sweep), Stream.<Runnable>generate(() -> this::work).limit(count))
 			.map((loop) -> CompletableFuture.runAsync(loop, (task) -> threads.newThread(task).start()))
 			.toArray(CompletableFuture<?>[]::new));
 	}
 
-	void wake(long lane) {
+	void wake(Lane lane) {
 		lanes.offer(lane);
 	}
 
 	/** Takes no more rows, and completes when those that are running have ended. */
 	CompletableFuture<Void> stop() {
 		lanes.close();
+		runner.solo().close();
 		alarms.shutdownNow();
 		return ended;
 	}
 
 	private void work() {
-		for (Long lane = lanes.take(); lane != null; lane = lanes.take()) {
+		for (Lane lane = lanes.take(); lane != null; lane = lanes.take()) {
 			long delay = -1;
 			try {
-				delay = runner.run(lane);
+				Registration reaction = reactions.get(lane.reaction());
+				delay = (reaction != null) ? runner.run(reaction, lane) : -1;
 			}
 			catch (RuntimeException | Error ex) {
 				lost(ex);
 			}
 			lanes.done(lane, delay == 0);
 			if (delay > 0 && alarms.getQueue().size() < MAX_ALARMS) {
-				long due = lane;
+				Lane due = lane;
 				var unused = alarms.schedule(() -> lanes.offer(due), delay + 1, TimeUnit.MILLISECONDS);
 			}
 		}
@@ -86,61 +90,44 @@ final class OutboxWorkers {
 	 * much of the database's load.
 	 */
 	private void sweep() {
-		try {
-			long spent;
-			do {
-				spent = 0;
-				try {
-					spent = findWork();
-					expireJoins();
+		Clock clock = runner.failures().clock();
+		long poll = runner.failures().settings().pollInterval().toNanos();
+		LaneSweep sweep = new LaneSweep(runner.table(), lanes, this::isReady, clock);
+		long pause = 0;
+		while (lanes.isOpen()) {
+			try {
+				long due = pause;
+				pause = poll;
+				sweep.refillFor(due);
+				if (lanes.isOpen()) {
+					pause = Math.max(poll, 10 * sweep.sweep());
+					expireJoins(clock.millis());
+					unserved.reportForeign(clock.millis());
 					if (unreachable.compareAndSet(true, false)) {
 						logger.info("The outbox can reach the database again.");
 					}
 				}
-				catch (RuntimeException | Error ex) {
-					lost(ex);
-				}
 			}
-			while (lanes.awaitSweep(Math.max(runner.settings().pollInterval().toNanos(), 10 * spent)));
-		}
-		catch (InterruptedException ex) {
-			Thread.currentThread().interrupt();
+			catch (InterruptedException ex) {
+				// It is stopped by closing the queue. This is left over from a reaction
+				// to a notice.
+			}
+			catch (RuntimeException | Error ex) {
+				lost(ex);
+			}
 		}
 	}
 
-	/**
-	 * Offers each lane whose head is due, and returns the time spent in queries. Pages
-	 * shrink where lanes are long, which skips their rows.
-	 */
-	private long findWork() {
-		long spent = 0;
-		long after = Long.MIN_VALUE;
-		int rows = MAX_PAGE;
-		while (lanes.awaitRoom()) {
-			long start = System.nanoTime();
-			List<OutboxTable.Head> heads = runner.table().heads(after, rows, runner.clock().millis());
-			spent += System.nanoTime() - start;
-			if (heads.isEmpty()) {
-				break;
-			}
-			heads.stream()
-				.filter((head) -> head.due() && isReady(runner.reactions().get(head.reaction())))
-				.forEach((head) -> lanes.offer(head.lane()));
-			after = heads.get(heads.size() - 1).lane();
-			rows = Math.min(MAX_PAGE, 16 * heads.size());
-		}
-		return spent;
-	}
-
-	private static boolean isReady(DurableDelivery.@Nullable Registration reaction) {
+	private boolean isReady(String id) {
+		Registration reaction = reactions.get(id);
 		return reaction != null && reaction.ready().getAsBoolean();
 	}
 
-	private void expireJoins() {
-		for (DurableDelivery.Registration reaction : runner.reactions().values()) {
+	private void expireJoins(long now) {
+		for (Registration reaction : reactions.values()) {
 			JoinSpec spec = reaction.join();
 			if (spec != null) {
-				runner.joins().expireOverdue(reaction, spec, runner.clock().millis());
+				runner.joins().expireOverdue(reaction, spec, runner.claims(), now);
 			}
 		}
 	}

@@ -1,26 +1,26 @@
 package dev.organic.outbox.internal;
 
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.time.Clock;
-import java.util.Map;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.transaction.TransactionSystemException;
 
 import dev.organic.chemical.internal.RestoredChemical;
-import dev.organic.chemical.internal.field.Outline;
-import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.delivery.internal.CallMdc;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
-import dev.organic.delivery.internal.FailureNotices;
 import dev.organic.delivery.internal.PostponedException;
 import dev.organic.delivery.internal.json.Source;
-import dev.organic.jdbc.internal.database.Payloads;
+import dev.organic.jdbc.internal.database.DatabaseTransactions;
 import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.join.JoinSpec;
+import dev.organic.plasma.internal.monitor.Handover;
 
 /**
  * Runs the head of a lane. The row is deleted first and the reaction runs in the same
@@ -28,10 +28,14 @@ import dev.organic.plasma.internal.join.JoinSpec;
  * only lease: it lasts as long as the reaction, however slow, and ends with the
  * connection of an instance that dies.
  */
-record RowRunner(OutboxTable table, DurableJoins joins, Payloads payloads, OutboxSettings settings, Clock clock,
-		Map<String, Registration> reactions) {
+record RowRunner(OutboxTable table, LaneClaims claims, DurableJoins joins, RowFailures failures, SoloRuns solo) {
 
-	private static final int MAX_ERROR = 16_000;
+	/** How long other workers leave a row to the one that has noted a run on it. */
+	private static final long RESERVED_MILLIS = 1000;
+
+	private static final long SOLO_BUSY_MILLIS = 200;
+
+	private static final long AGAIN = Long.MIN_VALUE;
 
 	private static final Log logger = LogFactory.getLog(Outbox.class);
 
@@ -39,84 +43,169 @@ record RowRunner(OutboxTable table, DurableJoins joins, Payloads payloads, Outbo
 	 * Returns in how many milliseconds the lane has more work, or -1 if that is not
 	 * known.
 	 */
-	long run(long lane) {
-		AtomicReference<OutboxRow> claimed = new AtomicReference<>();
+	long run(Registration reaction, Lane lane) {
 		try {
-			boolean more = table.database().inNewTransaction(() -> {
-				OutboxRow row = table.claim(lane, clock.millis()).orElse(null);
+			Run run = new Run(this, reaction, lane);
+			long delay = solo.begin() ? AGAIN : -1;
+			while (delay == AGAIN) {
+				delay = run.once();
+			}
+			return delay;
+		}
+		finally {
+			solo.end();
+		}
+	}
+
+	/** One worker's turn at a lane, which may take more than one transaction. */
+	private static final class Run {
+
+		private final RowRunner parts;
+
+		private final Registration reaction;
+
+		private final Lane lane;
+
+		private final DatabaseTransactions transactions;
+
+		private final Clock clock;
+
+		/** The row whose traces of earlier runs are this worker's own, or -1. */
+		private long reserved = -1;
+
+		/** How many runs of that row are lost if this one is. */
+		private int number = 1;
+
+		private int conflicts;
+
+		private @Nullable OutboxRow claimed;
+
+		private @Nullable CallMdc mdc;
+
+		private boolean disconnected;
+
+		private boolean called;
+
+		Run(RowRunner parts, Registration reaction, Lane lane) {
+			this.parts = parts;
+			this.reaction = reaction;
+			this.lane = lane;
+			this.transactions = parts.table().database().transactions();
+			this.clock = parts.failures().clock();
+		}
+
+		long once() {
+			claimed = null;
+			called = false;
+			try {
+				return transactions.inNew(reaction.transaction().get(), this::claimAndCall) ? 0 : -1;
+			}
+			catch (RuntimeException | Error ex) {
+				// A reaction's interrupt must not reach the driver, or the next row.
+				Thread.interrupted();
+				OutboxRow row = claimed;
+				if (!(ex instanceof LostBefore) && DatabaseTransactions.pauseAfterConflict(ex, ++conflicts)) {
+					return AGAIN;
+				}
 				if (row == null) {
-					return false;
+					throw ex;
 				}
-				Registration reaction = reactions.get(row.reaction());
-				if (reaction == null) {
-					throw new Orphaned();
-				}
-				claimed.set(row);
-				deliver(reaction, row);
-				table.database().checkNotAborted();
-				return row.more();
-			});
-			return more ? 0 : -1;
+				AtomicLong delay = new AtomicLong();
+				Objects.requireNonNull(mdc).run(() -> delay.set(rolledBack(row, ex)));
+				return delay.get();
+			}
 		}
-		catch (Orphaned | PostponedException ex) {
-			return -1;
-		}
-		catch (RuntimeException | Error ex) {
-			OutboxRow row = claimed.get();
+
+		private boolean claimAndCall() {
+			OutboxRow row = parts.claims().claim(lane, Timestamps.of(clock.millis()), reserved).orElse(null);
 			if (row == null) {
+				return false;
+			}
+			Handover handover = HandoverColumn.read(row.context(), reaction.calls());
+			CallMdc watcher = new CallMdc(handover);
+			mdc = watcher;
+			claimed = row;
+			if (row.id() != reserved) {
+				if (LostRuns.of(row).count() > 0) {
+					throw new LostBefore();
+				}
+				reserved = row.id();
+				number = 1;
+			}
+			try {
+				call(row, handover, watcher);
+			}
+			catch (RuntimeException | Error ex) {
+				Thread.interrupted();
+				disconnected = transactions.isConnectionLost();
 				throw ex;
 			}
-			// A reaction's interrupt must not reach the driver, or the next row.
-			Thread.interrupted();
-			return failed(row, Failures.original(ex));
+			called = true;
+			return row.more();
 		}
-	}
 
-	private void deliver(Registration reaction, OutboxRow row) {
-		RestoredChemical chemical = payloads.json().read(row.type(), row.payload(), Source.CALL);
-		JoinSpec join = reaction.join();
-		reaction.calls()
-			.call(reaction.info(), HandoverColumn.read(row.context(), reaction.calls()),
-					(join == null) ? reaction.call() : (part) -> joins.add(reaction, join, row, part), chemical);
-	}
+		private void call(OutboxRow row, Handover handover, CallMdc watcher) {
+			RestoredChemical chemical = parts.failures().payloads().json().read(row.type(), row.payload(), Source.CALL);
+			JoinSpec join = reaction.join();
+			reaction.calls()
+				.call(reaction.info(), handover, watcher.watching(
+						(join == null) ? reaction.call() : (part) -> parts.joins().add(reaction, join, row, part)),
+						chemical);
+		}
 
-	private long failed(OutboxRow row, Throwable error) {
-		int failures = row.attempts() + 1;
-		boolean dead = failures >= settings.maxAttempts();
-		long delay = settings.delayMillis(failures);
-		try {
-			if (!table.fail(row, describe(error), dead ? null : Timestamps.of(clock.millis() + delay))) {
-				logger.warn("Reaction " + row.reaction() + " failed on outbox row " + row.id()
-						+ ", which another worker has taken up since.", error);
+		private long rolledBack(OutboxRow row, Throwable failure) {
+			if (failure instanceof LostBefore) {
+				return noteRun(row, LostRuns.of(row));
+			}
+			if (failure instanceof PostponedException) {
+				if (number > 1) {
+					parts.table().update(row, row.attempts(), LostRuns.of(row).cause(), Timestamps.of(0));
+				}
 				return -1;
 			}
+			Throwable error = Failures.original((failure instanceof TransactionSystemException rollback
+					&& rollback.getApplicationException() != null) ? rollback.getApplicationException() : failure);
+			return (disconnected
+					|| (called && DatabaseTransactions.hasSqlState(failure, "08", "57P", "25P03", "25P04")))
+							? parts.failures().disconnected(row, number, error)
+							: parts.failures().failed(reaction, row, row.attempts() + 1, error);
 		}
-		catch (RuntimeException ex) {
-			ex.addSuppressed(error);
-			throw ex;
+
+		/**
+		 * Writes the next run down before it begins, unless the row has lost too many.
+		 */
+		private long noteRun(OutboxRow row, LostRuns lost) {
+			OutboxSettings settings = parts.failures().settings();
+			int attempts = lost.charge(row.attempts());
+			if (lost.isAlone() && attempts >= settings.maxAttempts()) {
+				return parts.failures().failed(reaction, row, attempts, lost.failure());
+			}
+			LostRuns next = lost.next();
+			if (next.isAlone() && !parts.solo().goAlone()) {
+				return SOLO_BUSY_MILLIS;
+			}
+			long pause = Math.max(RESERVED_MILLIS, next.isAlone() ? settings.delayMillis(attempts + 1) : 0);
+			if (!parts.table().update(row, attempts, next.note(), Timestamps.of(clock.millis() + pause))) {
+				return -1;
+			}
+			if (next.isAlone()) {
+				logger.warn(
+						"Reaction %s has lost %d runs on outbox row %d with their connection or JVM, and now runs alone."
+							.formatted(reaction.id(), lost.count(), row.id()));
+			}
+			reserved = row.id();
+			number = next.count();
+			return AGAIN;
 		}
-		Registration reaction = reactions.get(row.reaction());
-		if (dead && reaction != null) {
-			logger.error("Outbox row " + row.id() + " is a dead letter after " + failures
-					+ " attempts. Later rows of its key wait until it is retried or discarded.");
-			FailureNotices.report(reaction.announcer(), row.reaction(),
-					payloads.readLeniently(row.type(), row.payload()), error);
-			return -1;
-		}
-		logger.warn("Reaction %s failed on outbox row %d, attempt %d of %d. The next is in %d ms. %s".formatted(
-				row.reaction(), row.id(), failures, settings.maxAttempts(), delay,
-				Notation.oneLine(Outline.shorten(error.toString()))));
-		return Math.max(1, delay);
+
 	}
 
-	private static String describe(Throwable error) {
-		StringWriter trace = new StringWriter();
-		error.printStackTrace(new PrintWriter(trace));
-		return Outline.shorten(trace.toString().replace('\0', ' '), MAX_ERROR);
-	}
+	/** Rolls back the claim of a row whose run must be written down first. */
+	private static final class LostBefore extends RuntimeException {
 
-	/** Rolls back the claim of a row that is for another instance's reaction. */
-	private static final class Orphaned extends RuntimeException {
+		LostBefore() {
+			super(null, null, false, false);
+		}
 
 	}
 

@@ -1,5 +1,8 @@
 package dev.organic.reaction.internal;
 
+import java.util.function.Supplier;
+
+import dev.organic.delivery.internal.transaction.DeclaredTransaction;
 import dev.organic.plasma.internal.call.ReactionCall;
 
 /**
@@ -9,7 +12,8 @@ import dev.organic.plasma.internal.call.ReactionCall;
  * @param position the bean's position in DNA
  */
 record BeanReaction(String id, String beanName, ReactionMethod method, int order, int position,
-		ReactionSignature signature, DeliveryAttributes attributes, ReactionCall call) {
+		ReactionSignature signature, DeliveryAttributes attributes, ReactionCall call,
+		Supplier<DeclaredTransaction> transaction) {
 
 	/** Written out, because each lambda of a comparator chain costs start-up time. */
 	static int compare(BeanReaction a, BeanReaction b) {

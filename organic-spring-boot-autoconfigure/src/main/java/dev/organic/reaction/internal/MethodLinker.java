@@ -28,6 +28,29 @@ final class MethodLinker {
 		this.method = method;
 	}
 
+	Method method() {
+		return method;
+	}
+
+	/**
+	 * Returns one that makes each call through a proxy's advice, whatever bean it is
+	 * given.
+	 */
+	MethodLinker through(ProxiedMethod proxied) {
+		try {
+			MethodHandle call = MethodHandles.lookup()
+				.findVirtual(ProxiedMethod.class, "invoke", MethodType.methodType(Object.class, Object[].class))
+				.bindTo(proxied);
+			MethodLinker linker = new MethodLinker(method);
+			linker.linked = new Linked(null, null, MethodHandles.dropArguments(
+					(method.getParameterCount() == 1) ? call.asCollector(Object[].class, 1) : call, 0, Object.class));
+			return linker;
+		}
+		catch (ReflectiveOperationException ex) {
+			throw new IllegalStateException(ex);
+		}
+	}
+
 	@SuppressWarnings("unchecked")
 	Linked link() throws IllegalAccessException {
 		Linked found = linked;

@@ -75,9 +75,12 @@ public final class ParameterChecks {
 		if (faults.isEmpty()) {
 			return;
 		}
-		WiringException fault = new WiringException(
+		report(new WiringException(
 				subject + type.getTypeName() + ", which cannot always be stored whole, so its emit would throw.",
-				String.join(" ", faults));
+				String.join(" ", faults)));
+	}
+
+	void report(WiringException fault) {
 		if (strict) {
 			throw fault;
 		}

@@ -5,19 +5,30 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.aop.framework.Advised;
+import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.core.Ordered;
 import org.springframework.core.ResolvableType;
+import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.annotation.OrderUtils;
+import org.springframework.scheduling.annotation.Async;
+import org.springframework.scheduling.config.TaskManagementConfigUtils;
 
 import dev.organic.delivery.internal.json.ChemicalJson;
+import dev.organic.delivery.internal.transaction.DeclaredTransaction;
+import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
 
 /** Checks the reaction methods of a bean, and prepares them for subscription. */
 record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns patterns, ChemicalJson json,
-		List<ContextParameter> contexts) {
+		List<ContextParameter> contexts, ApplicationEventPublisher events) {
 
 	List<BeanReaction> prepare(String beanName, Object bean, Class<?> beanClass, List<ReactionMethod> methods) {
 		int beanOrder = (bean instanceof Ordered ordered) ? ordered.getOrder() : orderOf(beanName, beanClass);
@@ -31,13 +42,37 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 			MethodLinker invocable = method.on(bean, beanClass, id);
 			ReactionSignature signature = new ReactionSignature(method.method(), beanType,
 					patterns.of(method.annotation(), beanName, id), json, contexts, id);
-			ReactionCall call = new MethodCall(bean, invocable, signature);
+			ProxiedMethod proxied = proxied(bean, beanClass, invocable.method(), annotation.delivery(), id);
+			ReactionCall call = new MethodCall(bean, (proxied != null) ? invocable.through(proxied) : invocable,
+					signature);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
 					position, signature, DeliveryAttributes.of(annotation, signature, patterns.environment(), id),
 					method.method().getReturnType().getName().startsWith("reactor.core.publisher.")
-							? ReactiveAnswers.of(call) : call));
+							? ReactiveAnswers.of(call) : call,
+					(annotation.delivery() == Delivery.ASYNC) ? () -> DeclaredTransaction.NONE
+							: (proxied != null) ? proxied::transaction : () -> DeclaredTransaction.DEFAULT));
 		}
 		return reactions;
+	}
+
+	/** Returns null where the method is called on the bean as it is. */
+	private @Nullable ProxiedMethod proxied(Object bean, Class<?> beanClass, Method method, Delivery delivery,
+			String id) {
+		if (delivery == Delivery.INLINE) {
+			return null;
+		}
+		boolean hidden = beans.containsBean(TaskManagementConfigUtils.ASYNC_EXECUTION_ASPECT_BEAN_NAME)
+				|| (AopUtils.isAopProxy(bean) && !(bean instanceof Advised));
+		if (hidden && delivery != Delivery.AFTER_COMMIT
+				&& (AnnotatedElementUtils.hasAnnotation(AopUtils.getMostSpecificMethod(method, beanClass), Async.class)
+						|| AnnotatedElementUtils.hasAnnotation(beanClass, Async.class))) {
+			beans.getBean(ParameterChecks.class)
+				.report(new WiringException("Reaction " + id + " is " + delivery
+						+ " and has @Async, woven in or behind an opaque proxy, so the delivery would not see it end or fail.",
+						"Remove @Async: the call is asynchronous without it."));
+		}
+		return (bean instanceof Advised proxy)
+				? new ProxiedMethod(proxy, method, new ProxiedMethod.Setting(delivery, beans, events)) : null;
 	}
 
 	/**

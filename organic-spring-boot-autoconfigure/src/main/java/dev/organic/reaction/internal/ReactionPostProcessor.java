@@ -28,6 +28,8 @@ import org.springframework.beans.factory.FactoryBean;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.config.DestructionAwareBeanPostProcessor;
+import org.springframework.context.ApplicationEventPublisher;
+import org.springframework.context.ApplicationEventPublisherAware;
 import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.function.SingletonSupplier;
@@ -53,8 +55,8 @@ import dev.organic.reaction.Reaction;
  * early initialization. It is not {@code Ordered}, which puts it after the processors
  * that make proxies.
  */
-public final class ReactionPostProcessor
-		implements DestructionAwareBeanPostProcessor, SmartInitializingSingleton, BeanFactoryAware {
+public final class ReactionPostProcessor implements DestructionAwareBeanPostProcessor, SmartInitializingSingleton,
+		BeanFactoryAware, ApplicationEventPublisherAware {
 
 	private static final Log logger = LogFactory.getLog(Reaction.class);
 
@@ -78,6 +80,8 @@ public final class ReactionPostProcessor
 
 	private @Nullable ConfigurableListableBeanFactory beans;
 
+	private @Nullable ApplicationEventPublisher events;
+
 	private volatile boolean wired;
 
 	/** Beans that are being made as a group, and are wired when the last one exists. */
@@ -86,6 +90,11 @@ public final class ReactionPostProcessor
 	@Override
 	public void setBeanFactory(BeanFactory beanFactory) {
 		beans = (ConfigurableListableBeanFactory) beanFactory;
+	}
+
+	@Override
+	public void setApplicationEventPublisher(ApplicationEventPublisher publisher) {
+		events = publisher;
 	}
 
 	private ConfigurableListableBeanFactory beans() {
@@ -232,7 +241,8 @@ public final class ReactionPostProcessor
 		Placements placements = beans().getBean(Placements.class);
 		ReactionFactory factory = new ReactionFactory(beans(),
 				new ReactionPatterns(beans().getBean(Environment.class), placements), json.obtain(),
-				beans().getBeanProvider(ContextParameter.class).orderedStream().toList());
+				beans().getBeanProvider(ContextParameter.class).orderedStream().toList(),
+				Objects.requireNonNull(events));
 		List<BeanReaction> reactions = new ArrayList<>();
 		instances.forEach((name, bean) -> {
 			Class<?> type = Objects.requireNonNull(beanClasses.get(name));

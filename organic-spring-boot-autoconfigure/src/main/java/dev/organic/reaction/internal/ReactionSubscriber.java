@@ -85,7 +85,7 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 		if (attributes.delivery() == Delivery.DURABLE) {
 			return durable(reaction.id()).register(new DurableDelivery.Registration(info, key, spec, reaction.call(),
 					(chemical) -> arguments(reaction.signature(), parts, chemical), plasma.calls(), plasma.announcer(),
-					() -> true));
+					reaction.transaction(), () -> true));
 		}
 		ReactionCall call = attributes.once() ? ReactionCall.once(reaction.call(), subscription) : reaction.call();
 		if (join) {
@@ -99,6 +99,7 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 		// even without a key.
 		Object lane = (join || attributes.once()) ? reaction.id() : null;
 		return new DeferredCall(info, call, plasma.calls(), plasma.announcer(), beans.getBean(Transactions.class),
+				reaction.transaction(),
 				(attributes.delivery() == Delivery.ASYNC) ? beans.getBean(AsyncQueue.class) : null,
 				(chemical) -> (key != null) ? ChemicalKeys.require(chemical, key) : lane);
 	}

@@ -1,150 +1,96 @@
 package dev.organic.delivery.internal.transaction;
 
-import java.util.Collections;
-import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Stream;
+import java.util.concurrent.atomic.AtomicBoolean;
 
-import org.apache.commons.logging.Log;
-
-import org.springframework.beans.factory.BeanFactory;
-import org.springframework.beans.factory.ObjectProvider;
-import org.springframework.core.Ordered;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.transaction.CannotCreateTransactionException;
 import org.springframework.transaction.PlatformTransactionManager;
-import org.springframework.transaction.TransactionDefinition;
-import org.springframework.transaction.support.DefaultTransactionDefinition;
-import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
-import org.springframework.transaction.support.TransactionTemplate;
-import org.springframework.util.function.SingletonSupplier;
 
-/** {@link Transactions} on Spring's thread-bound synchronization. */
-public final class SpringTransactions implements Transactions {
+/** {@link Transactions} on Spring's transaction managers. */
+final class SpringTransactions implements Transactions {
 
-	private static final Log logger = DeliveryLog.get();
+	private final TransactionManagers managers;
 
-	private static final AtomicInteger UNDO_ORDER = new AtomicInteger();
+	SpringTransactions(ListableBeanFactory beans) {
+		this.managers = new TransactionManagers(beans);
+	}
 
-	private final SingletonSupplier<List<TransactionTemplate>> newTransactions;
+	@Override
+	public void onCompletion(Completion completion) {
+		OpenTransaction transaction = ThreadTransactions.currentOrCommitted();
+		if (transaction != null) {
+			transaction.add(completion);
+		}
+		else {
+			completion.committed();
+		}
+	}
 
-	SpringTransactions(BeanFactory beans) {
-		this.newTransactions = SingletonSupplier.of(() -> {
-			ObjectProvider<PlatformTransactionManager> managers = beans
-				.getBeanProvider(PlatformTransactionManager.class);
-			PlatformTransactionManager primary = managers.getIfUnique();
-			return ((primary != null) ? Stream.of(primary) : managers.orderedStream())
-				.map((manager) -> new TransactionTemplate(manager,
-						new DefaultTransactionDefinition(TransactionDefinition.PROPAGATION_REQUIRES_NEW)))
-				.toList();
+	@Override
+	public void afterCallbacks(DeclaredTransaction declared, Runnable action) {
+		ThreadTransactions.afterCallbacks(() -> {
+			OpenTransaction outer = ThreadTransactions.stillBound();
+			if (outer != null && managersFor(declared).stream().anyMatch(outer::sharesPoolWith)) {
+				outer.afterCallbacks(() -> afterCallbacks(declared, action));
+			}
+			else {
+				action.run();
+			}
 		});
 	}
 
-	/** Whether this thread is in a transaction that has yet to end. */
-	public static boolean isActive() {
-		return TransactionSynchronizationManager.isActualTransactionActive()
-				&& TransactionSynchronizationManager.isSynchronizationActive();
-	}
-
-	/**
-	 * Runs an action after this thread's transaction commits, or at once if there is
-	 * none.
-	 */
-	public static void afterCommit(Runnable action) {
-		register(action, () -> {
-		}, Ordered.LOWEST_PRECEDENCE);
-	}
-
-	/**
-	 * Runs an action if this thread's transaction rolls back. Such actions run last
-	 * first, before any others.
-	 */
-	public static void onRollback(Runnable undo) {
-		register(() -> {
-		}, undo, -UNDO_ORDER.updateAndGet((count) -> (count + 1) & Integer.MAX_VALUE));
-	}
-
 	@Override
-	public void onCompletion(Runnable committed, Runnable rolledBack) {
-		register(committed, rolledBack, Ordered.LOWEST_PRECEDENCE);
-	}
-
-	private static void register(Runnable committed, Runnable rolledBack, int order) {
-		if (isActive()) {
-			TransactionSynchronizationManager.registerSynchronization(new Completion(committed, rolledBack, order));
-		}
-		else {
-			committed.run();
-		}
-	}
-
-	@Override
-	public void inOwnTransaction(Runnable work) {
-		Runnable wrapped = work;
+	public void inOwnTransaction(DeclaredTransaction declared, Runnable work) {
 		// The first such transaction clears the thread's flags as it ends, but the
 		// finished one's resources stay bound.
 		if (TransactionSynchronizationManager.isActualTransactionActive()
 				|| !TransactionSynchronizationManager.getResourceMap().isEmpty()) {
-			for (TransactionTemplate template : newTransactions.obtain()) {
-				Runnable inner = wrapped;
-				wrapped = () -> template.executeWithoutResult((status) -> inner.run());
-			}
+			nest(managersFor(declared), declared, work);
 		}
-		wrapped.run();
+		else if (declared.none() || ThreadTransactions.isAnySuspended()) {
+			work.run();
+		}
+		else {
+			ifDatabaseAnswers(declared, work);
+		}
 	}
 
-	/**
-	 * Uses {@code afterCompletion}, because a failure in another's {@code afterCommit}
-	 * would skip ours.
-	 */
-	private static final class Completion implements TransactionSynchronization {
-
-		private final Set<Object> laterSavepoints = Collections.newSetFromMap(new IdentityHashMap<>(2));
-
-		private final Runnable committed;
-
-		private final Runnable rolledBack;
-
-		private final int order;
-
-		private boolean done;
-
-		Completion(Runnable committed, Runnable rolledBack, int order) {
-			this.committed = committed;
-			this.rolledBack = rolledBack;
-			this.order = order;
+	/** With no commit before it, a call that needs no database must not depend on one. */
+	private void ifDatabaseAnswers(DeclaredTransaction declared, Runnable work) {
+		AtomicBoolean begun = new AtomicBoolean();
+		try {
+			nest(managersFor(declared).stream()
+				.filter((each) -> TransactionManagers.dataSourceOf(each) != null)
+				.toList(), declared, () -> {
+					begun.set(true);
+					work.run();
+				});
 		}
-
-		@Override
-		public int getOrder() {
-			return order;
-		}
-
-		@Override
-		public void savepoint(Object savepoint) {
-			laterSavepoints.add(savepoint);
-		}
-
-		@Override
-		public void savepointRollback(Object savepoint) {
-			if (!laterSavepoints.contains(savepoint)) {
-				afterCompletion(STATUS_ROLLED_BACK);
+		catch (CannotCreateTransactionException ex) {
+			if (begun.get()) {
+				throw ex;
 			}
+			DeliveryLog.get().warn("An AFTER_COMMIT reaction runs in no transaction, since none can be begun.", ex);
+			work.run();
 		}
+	}
 
-		@Override
-		public void afterCompletion(int status) {
-			if (!done) {
-				done = true;
-				if (status == STATUS_UNKNOWN) {
-					logger.warn(
-							"A transaction that emitted a chemical ended in an unknown state, and counts as rolled back.");
-				}
-				((status == STATUS_COMMITTED) ? committed : rolledBack).run();
-			}
+	private static void nest(List<PlatformTransactionManager> managers, DeclaredTransaction declared, Runnable work) {
+		if (managers.isEmpty()) {
+			work.run();
+			return;
 		}
+		OwnTransaction.run(managers.get(0), declared, () -> {
+			nest(managers.subList(1, managers.size()), declared, work);
+			return true;
+		});
+	}
 
+	private List<PlatformTransactionManager> managersFor(DeclaredTransaction declared) {
+		PlatformTransactionManager named = declared.manager();
+		return (named != null) ? List.of(named) : managers.defaults();
 	}
 
 }

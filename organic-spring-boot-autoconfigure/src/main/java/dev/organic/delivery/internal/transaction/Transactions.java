@@ -1,6 +1,6 @@
 package dev.organic.delivery.internal.transaction;
 
-import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.util.ClassUtils;
 
 /**
@@ -9,32 +9,47 @@ import org.springframework.util.ClassUtils;
  */
 public interface Transactions {
 
-	static Transactions of(BeanFactory beans) {
-		boolean present = ClassUtils.isPresent("org.springframework.transaction.PlatformTransactionManager",
-				Transactions.class.getClassLoader());
-		return present ? new SpringTransactions(beans) : new Transactions() {
+	/** Whether Spring's transaction support is there. */
+	boolean SUPPORTED = ClassUtils.isPresent("org.springframework.transaction.PlatformTransactionManager",
+			Transactions.class.getClassLoader());
+
+	static Transactions of(ListableBeanFactory beans) {
+		return SUPPORTED ? new SpringTransactions(beans) : new Transactions() {
+
 			@Override
-			public void onCompletion(Runnable committed, Runnable rolledBack) {
-				committed.run();
+			public void onCompletion(Completion completion) {
+				completion.committed();
 			}
 
 			@Override
-			public void inOwnTransaction(Runnable work) {
+			public void afterCallbacks(DeclaredTransaction declared, Runnable action) {
+				action.run();
+			}
+
+			@Override
+			public void inOwnTransaction(DeclaredTransaction declared, Runnable work) {
 				work.run();
 			}
+
 		};
 	}
 
 	/**
-	 * Runs one of the two when this thread's transaction has ended, or the first at once
-	 * if there is none.
+	 * Tells of the end of this thread's transaction. With none, that is a commit at once.
 	 */
-	void onCompletion(Runnable committed, Runnable rolledBack);
+	void onCompletion(Completion completion);
+
+	/**
+	 * Runs an action on this thread as soon as the transaction that it will begin needs
+	 * no second connection from a pool.
+	 */
+	void afterCallbacks(DeclaredTransaction declared, Runnable action);
 
 	/**
 	 * Runs work that follows a commit. The finished transaction is still bound to the
-	 * thread, and writes that joined it would be lost.
+	 * thread, and writes that joined it would be lost. Beside a suspended transaction it
+	 * begins none, which would take a second connection.
 	 */
-	void inOwnTransaction(Runnable work);
+	void inOwnTransaction(DeclaredTransaction declared, Runnable work);
 
 }

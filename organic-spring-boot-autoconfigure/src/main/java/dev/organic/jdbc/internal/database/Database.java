@@ -1,10 +1,7 @@
 package dev.organic.jdbc.internal.database;
 
-import java.sql.Connection;
 import java.sql.DatabaseMetaData;
-import java.sql.SQLException;
 import java.util.Objects;
-import java.util.function.Supplier;
 
 import javax.sql.DataSource;
 
@@ -12,22 +9,14 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.beans.factory.InitializingBean;
 import org.springframework.dao.DataAccessResourceFailureException;
-import org.springframework.dao.InvalidDataAccessApiUsageException;
+import org.springframework.jdbc.core.JdbcTemplate;
 import org.springframework.jdbc.core.simple.JdbcClient;
-import org.springframework.jdbc.datasource.DataSourceUtils;
-import org.springframework.jdbc.datasource.TransactionAwareDataSourceProxy;
-import org.springframework.jdbc.support.DatabaseMetaDataCallback;
-import org.springframework.jdbc.support.JdbcTransactionManager;
 import org.springframework.jdbc.support.JdbcUtils;
 import org.springframework.jdbc.support.MetaDataAccessException;
-import org.springframework.transaction.PlatformTransactionManager;
-import org.springframework.transaction.TransactionDefinition;
-import org.springframework.transaction.support.DefaultTransactionDefinition;
-import org.springframework.transaction.support.TransactionSynchronizationManager;
-import org.springframework.transaction.support.TransactionTemplate;
 import org.springframework.util.function.SingletonSupplier;
 
-import dev.organic.delivery.internal.transaction.SpringTransactions;
+import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.delivery.internal.transaction.TransactionManagers;
 import dev.organic.dna.internal.WiringException;
 
 /**
@@ -37,64 +26,52 @@ import dev.organic.dna.internal.WiringException;
  */
 public final class Database implements InitializingBean {
 
-	private final DataSource dataSource;
+	private final JdbcTemplate template;
 
 	private final JdbcClient jdbc;
 
-	private final SchemaInitialization initialization;
+	private final Settings settings;
 
-	private final SingletonSupplier<PlatformTransactionManager> transactions;
+	private final DatabaseTransactions transactions;
 
 	private final SingletonSupplier<String> product;
 
 	private final LibrarySchema schema;
 
-	private final boolean strict;
+	private volatile @Nullable Tables tables;
 
-	private volatile PayloadColumns columns = PayloadColumns.WITH_SHAPE;
-
-	private volatile @Nullable Dialect ready;
-
-	public Database(DataSource dataSource, Supplier<@Nullable PlatformTransactionManager> transactions,
-			SchemaInitialization initialization, boolean strict) {
-		this.dataSource = dataSource;
-		this.jdbc = JdbcClient.create(dataSource);
-		this.initialization = initialization;
-		this.strict = strict;
-		this.schema = new LibrarySchema(dataSource, initialization, this::runInNewTransaction);
-		this.transactions = SingletonSupplier.of(() -> managerOf(transactions.get()));
-		this.product = SingletonSupplier.of(() -> metadata(DatabaseMetaData::getDatabaseProductName));
+	public Database(DataSource dataSource, TransactionManagers managers, Settings settings) {
+		this.template = new JdbcTemplate(dataSource);
+		this.jdbc = JdbcClient.create(template);
+		this.settings = settings;
+		this.transactions = new DatabaseTransactions(dataSource, managers);
+		this.schema = new LibrarySchema(dataSource, settings.initialization(), transactions);
+		this.product = SingletonSupplier.of(() -> productOf(dataSource));
 	}
 
-	/**
-	 * The application's manager is the one that a {@code @Transactional} reaction joins,
-	 * provided that it manages this database.
-	 */
-	private PlatformTransactionManager managerOf(@Nullable PlatformTransactionManager application) {
-		DataSource managed = (dataSource instanceof TransactionAwareDataSourceProxy proxy)
-				? Objects.requireNonNull(proxy.getTargetDataSource()) : dataSource;
-		TransactionDefinition fresh = new DefaultTransactionDefinition(TransactionDefinition.PROPAGATION_REQUIRES_NEW);
-		if (application != null && Boolean.TRUE.equals(new TransactionTemplate(application, fresh)
-			.execute((status) -> TransactionSynchronizationManager.hasResource(managed)))) {
-			return application;
+	private static String productOf(DataSource dataSource) {
+		try {
+			return JdbcUtils.extractDatabaseMetaData(dataSource, DatabaseMetaData::getDatabaseProductName);
 		}
-		return new JdbcTransactionManager(dataSource);
+		catch (MetaDataAccessException ex) {
+			throw new DataAccessResourceFailureException("Cannot reach the database", ex);
+		}
 	}
 
 	@Override
 	public void afterPropertiesSet() {
-		if (initialization == SchemaInitialization.ALWAYS) {
+		if (settings.initialization() == SchemaInitialization.ALWAYS) {
 			require("organic.jdbc.initialize-schema=always");
 		}
 	}
 
 	/** Makes sure that the tables are there, or stops start-up. */
 	public void require(String user) {
-		require(user, strict);
+		require(user, settings.strict());
 	}
 
 	private synchronized void require(String user, boolean strictly) {
-		if (ready != null) {
+		if (tables != null) {
 			return;
 		}
 		Dialect dialect = Dialect.of(product.obtain());
@@ -102,80 +79,71 @@ public final class Database implements InitializingBean {
 			throw new WiringException(user + " needs PostgreSQL or H2, and the database is " + product.obtain() + ".",
 					"Use one of those, or do without it.");
 		}
-		columns = schema.require(user, dialect, strictly);
-		transactions.obtain();
-		ready = dialect;
+		RowFormat format = new RowFormat(schema.require(user, dialect, strictly), settings.application());
+		transactions.prepare();
+		HomeTables home = new HomeTables(template, dialect);
+		home.learn();
+		tables = new Tables(dialect, format, new IndexedSql(template, dialect, format), home);
 	}
 
 	/**
 	 * Whether the tables are there, even though nothing in this application needs them.
 	 */
 	public boolean hasTables() {
-		if (ready == null && Dialect.of(product.obtain()) != null && schema.exists()) {
+		if (tables == null && Dialect.of(product.obtain()) != null && schema.exists()) {
 			require("The outbox", false);
 		}
-		return ready != null;
+		return tables != null;
 	}
 
-	private String metadata(DatabaseMetaDataCallback<String> reader) {
-		try {
-			return JdbcUtils.extractDatabaseMetaData(dataSource, reader);
+	/** Warns of what an application would miss after a change of its name. */
+	public void warnIfAllAreOthers(String table) {
+		if (!format().isCurrent()) {
+			return;
 		}
-		catch (MetaDataAccessException ex) {
-			throw new DataAccessResourceFailureException("Cannot reach the database", ex);
-		}
+		jdbc.sql("SELECT DISTINCT application FROM " + table + " ORDER BY application LIMIT 10")
+			.query(String.class)
+			.list()
+			.forEach((other) -> DatabaseLog.get()
+				.warn("This application has no rows in " + table + ", and those of the application '"
+						+ Notation.oneLine(String.valueOf(other))
+						+ "' are left alone. If that was its earlier name, set organic.jdbc.application to it."));
 	}
 
 	public JdbcClient jdbc() {
 		return jdbc;
 	}
 
-	public PayloadColumns columns() {
-		return columns;
+	public DatabaseTransactions transactions() {
+		return transactions;
 	}
 
 	public Dialect dialect() {
-		return Objects.requireNonNull(ready);
+		return Objects.requireNonNull(tables).dialect();
 	}
 
-	/**
-	 * Runs work in the caller's transaction, or in a new one if it has none or that has
-	 * ended.
-	 */
-	public void inTransaction(Runnable work) {
-		if (SpringTransactions.isActive()) {
-			work.run();
-		}
-		else {
-			runInNewTransaction(work);
-		}
+	public RowFormat format() {
+		return Objects.requireNonNull(tables).format();
 	}
 
-	private void runInNewTransaction(Runnable work) {
-		inNewTransaction(() -> {
-			work.run();
-			return true;
-		});
+	public IndexedSql indexed() {
+		return Objects.requireNonNull(tables).indexed();
 	}
 
-	public <T> T inNewTransaction(Supplier<T> work) {
-		TransactionTemplate template = new TransactionTemplate(transactions.obtain());
-		template.setPropagationBehavior(TransactionDefinition.PROPAGATION_REQUIRES_NEW);
-		return Objects.requireNonNull(template.execute((status) -> work.get()));
+	public HomeTables home() {
+		return Objects.requireNonNull(tables).home();
 	}
 
-	/** Fails if the current transaction can no longer commit. */
-	public void checkNotAborted() {
-		Connection connection = DataSourceUtils.getConnection(dataSource);
-		try {
-			dialect().checkNotAborted(connection);
-		}
-		catch (SQLException ex) {
-			throw new InvalidDataAccessApiUsageException(ex.getMessage(), ex);
-		}
-		finally {
-			DataSourceUtils.releaseConnection(connection, dataSource);
-		}
+	/** Whose rows are this instance's. */
+	public String application() {
+		return settings.application();
+	}
+
+	/** The settings under {@code organic.jdbc}, and whether the cell is strict. */
+	public record Settings(SchemaInitialization initialization, String application, boolean strict) {
+	}
+
+	private record Tables(Dialect dialect, RowFormat format, IndexedSql indexed, HomeTables home) {
 	}
 
 }

@@ -1,10 +1,11 @@
 package dev.organic.jdbc.internal.database;
 
-import java.util.concurrent.Executor;
+import java.util.List;
 
 import javax.sql.DataSource;
 
 import org.apache.commons.logging.Log;
+import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.jdbc.EmbeddedDatabaseConnection;
 import org.springframework.core.io.ClassPathResource;
@@ -25,19 +26,23 @@ final class LibrarySchema {
 
 	private static final int UPGRADE_ATTEMPTS = 3;
 
+	private static final String CHANGELOG = "dev/organic/outbox/schema/changelog.xml";
+
 	private static final Log logger = DatabaseLog.get();
 
 	private final DataSource dataSource;
 
 	private final SchemaInitialization initialization;
 
-	private final Executor inNewTransaction;
+	private final DatabaseTransactions transactions;
 
-	LibrarySchema(DataSource dataSource, SchemaInitialization initialization, Executor inNewTransaction) {
+	private final JdbcClient jdbc;
 
+	LibrarySchema(DataSource dataSource, SchemaInitialization initialization, DatabaseTransactions transactions) {
 		this.dataSource = dataSource;
 		this.initialization = initialization;
-		this.inNewTransaction = inNewTransaction;
+		this.transactions = transactions;
+		this.jdbc = JdbcClient.create(dataSource);
 	}
 
 	boolean exists() {
@@ -45,57 +50,94 @@ final class LibrarySchema {
 	}
 
 	/**
-	 * Returns if the tables are there in a format that this release uses, and else
-	 * throws.
+	 * Throws unless the tables are there in a format that this release uses, and tells
+	 * whether that is the current one.
 	 */
-	PayloadColumns require(String user, Dialect dialect, boolean strict) {
+	boolean require(String user, Dialect dialect, boolean strict) {
 		int version = version();
 		if (version == 0 && mayCreate()) {
 			logger.info("Creating the library's tables from " + dialect.script());
-			inNewTransaction.execute(() -> run(dialect.script()));
+			transactions.inNew(() -> run(dialect));
 			version = version();
 		}
 		if (version == 0) {
 			throw new WiringException(user + " needs the library's tables, and the database does not have them.",
-					"Run classpath:" + dialect.script() + " and then classpath:" + dialect.upgradeScript()
-							+ " with your migration tool, or set organic.jdbc.initialize-schema=always.");
+					howToMigrate(dialect));
 		}
 		if (version > FORMAT_VERSION) {
 			throw new WiringException("The library's tables have format version " + version
 					+ ", and this release reads versions up to " + FORMAT_VERSION + ".",
 					"Use the release that made them.");
 		}
-		if (version == FORMAT_VERSION || (mayCreate() && upgrade(dialect))) {
-			return PayloadColumns.WITH_SHAPE;
+		if (dialect == Dialect.H2 && delaysWrites()) {
+			report(strict, new WiringException(
+					"This H2 database writes a commit to its file only later, so a process that is killed loses committed rows, durable calls among them.",
+					"Add ;WRITE_DELAY=0 to its URL."));
 		}
-		WiringException outdated = new WiringException(
-				"The library's tables have format version 1, which does not keep the classes inside a chemical: a Long in a map comes back as an Integer, and a field of a sealed type makes a dead letter.",
-				"Run classpath:" + dialect.upgradeScript() + " with your migration tool, and start again.");
+		if (isCurrent() || (mayCreate() && upgrade(dialect))) {
+			return true;
+		}
+		report(strict, new WiringException(
+				"The library's tables have format version 1, which keeps neither the application that a row belongs to nor the classes inside a chemical: "
+						+ "a Long in a map comes back as an Integer, and a field of a sealed type makes a dead letter.",
+				howToMigrate(dialect)));
+		return false;
+	}
+
+	private static void report(boolean strict, WiringException fault) {
 		if (strict) {
-			throw outdated;
+			throw fault;
 		}
-		logger.warn(outdated.getMessage());
-		return PayloadColumns.PAYLOAD_ONLY;
+		logger.warn(fault.getMessage());
+	}
+
+	private static String howToMigrate(Dialect dialect) {
+		return "With Flyway, add classpath:" + dialect.location()
+				+ " to spring.flyway.locations. With Liquibase, include " + CHANGELOG
+				+ " in your changelog. With another tool, run " + dialect.script()
+				+ " from the library's jar. Or set organic.jdbc.initialize-schema=always.";
+	}
+
+	/** H2 lists the setting as it was stored and as it is in force, the latter last. */
+	private boolean delaysWrites() {
+		List<@Nullable String> delays = jdbc.sql(
+				"SELECT setting_value FROM information_schema.settings WHERE setting_name = 'WRITE_DELAY' AND DATABASE_PATH() IS NOT NULL")
+			.query(String.class)
+			.list();
+		return !delays.isEmpty() && !"0".equals(delays.get(delays.size() - 1));
+	}
+
+	/** The version alone may have been set by a script that lacks the latest columns. */
+	private boolean isCurrent() {
+		try {
+			return version() == FORMAT_VERSION
+					&& jdbc.sql("SELECT application FROM organic_gene WHERE 1 = 0").query().listOfRows().isEmpty();
+		}
+		catch (BadSqlGrammarException ex) {
+			return !DatabaseTransactions.hasSqlState(ex, "42703", "42S22");
+		}
 	}
 
 	/**
 	 * It needs each table to itself for a moment, which running instances may not grant.
 	 */
 	private boolean upgrade(Dialect dialect) {
-		logger.info("Bringing the library's tables to format " + FORMAT_VERSION + " by " + dialect.upgradeScript());
+		logger.info("Bringing the library's tables to format " + FORMAT_VERSION + " by " + dialect.script());
 		for (int attempt = 1; attempt <= UPGRADE_ATTEMPTS; attempt++) {
 			try {
-				inNewTransaction.execute(() -> {
-					dialect.limitLockWait(JdbcClient.create(dataSource));
-					run(dialect.upgradeScript());
+				return transactions.inNew(() -> {
+					if (dialect == Dialect.POSTGRESQL) {
+						// While it waits for a lock, other instances wait behind it.
+						jdbc.sql("SET LOCAL lock_timeout = '2s'").update();
+					}
+					return run(dialect);
 				});
-				return true;
 			}
 			catch (DataAccessException ex) {
 				logger.warn("Cannot upgrade the library's tables: " + ex.getMostSpecificCause());
 			}
 		}
-		return version() == FORMAT_VERSION;
+		return isCurrent();
 	}
 
 	private boolean mayCreate() {
@@ -103,22 +145,20 @@ final class LibrarySchema {
 				&& EmbeddedDatabaseConnection.isEmbedded(dataSource));
 	}
 
-	private void run(String script) {
-		new ResourceDatabasePopulator(new ClassPathResource(script, getClass().getClassLoader())).execute(dataSource);
+	private boolean run(Dialect dialect) {
+		new ResourceDatabasePopulator(new ClassPathResource(dialect.script(), getClass().getClassLoader()))
+			.execute(dataSource);
+		return true;
 	}
 
 	private int version() {
 		try {
-			return JdbcClient.create(dataSource)
-				.sql("SELECT COALESCE(MAX(version), 0) FROM organic_schema")
-				.query(Integer.class)
-				.single();
+			return jdbc.sql("SELECT COALESCE(MAX(version), 0) FROM organic_schema").query(Integer.class).single();
 		}
 		catch (BadSqlGrammarException ex) {
 			// The SQL states for a table that does not exist. A missing privilege is no
 			// reason to create one.
-			String state = (ex.getSQLException() != null) ? String.valueOf(ex.getSQLException().getSQLState()) : "";
-			if (state.equals("42P01") || state.startsWith("42S")) {
+			if (DatabaseTransactions.hasSqlState(ex, "42P01", "42S")) {
 				return 0;
 			}
 			throw ex;

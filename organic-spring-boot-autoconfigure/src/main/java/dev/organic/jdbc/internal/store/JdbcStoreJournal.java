@@ -1,70 +1,66 @@
 package dev.organic.jdbc.internal.store;
 
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.sql.Types;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 
-import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.pattern.PatternScope;
-import dev.organic.delivery.internal.json.Source;
-import dev.organic.delivery.internal.json.StoredJson;
-import dev.organic.delivery.internal.transaction.SpringTransactions;
+import dev.organic.delivery.internal.transaction.Completion;
+import dev.organic.delivery.internal.transaction.OpenTransaction;
+import dev.organic.delivery.internal.transaction.ThreadTransactions;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.DatabaseLog;
-import dev.organic.jdbc.internal.database.PayloadColumns;
+import dev.organic.jdbc.internal.database.DatabaseTransactions;
 import dev.organic.jdbc.internal.database.Payloads;
-import dev.organic.jdbc.internal.database.Timestamps;
+import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.store.JournalRow;
 import dev.organic.plasma.internal.store.StoreChange;
+import dev.organic.plasma.internal.store.StoreEntry;
 import dev.organic.plasma.internal.store.StoreJournal;
-import dev.organic.plasma.internal.store.StoredChemical;
+import dev.organic.plasma.internal.store.TimeOrder;
 
 /**
  * Keeps stored chemicals in {@code organic_store}, in the caller's transaction. A
  * rollback undoes the change in memory too.
  * <p>
- * Two transactions cannot delete each other's uncommitted rows. So a row also says what
- * it overrides, and restoring applies that again; and a row whose chemical was taken
- * before its commit is deleted after it.
+ * The table decides between instances. A chemical is taken by whoever deletes its row,
+ * and an override deletes the rows of other instances too. It cannot see those that are
+ * not yet committed, so a row also says what it overrides, and restoring applies that
+ * again.
  */
 public final class JdbcStoreJournal implements StoreJournal {
 
-	private static final int PAGE = 1000;
-
 	private static final long PURGE_MILLIS = 60_000;
 
-	private static final Log logger = DatabaseLog.get();
-
-	/**
-	 * The rows whose transactions are open, and whether another call has removed their
-	 * chemicals.
-	 */
-	private final Map<Long, Boolean> uncommitted = new ConcurrentHashMap<>();
+	/** How far ids that are given within one microsecond may run ahead. */
+	private static final long SLACK = 1 << 22;
 
 	private final AtomicLong nextPurge = new AtomicLong();
 
-	private final Database database;
+	private final StoreTable table;
 
-	private final Payloads payloads;
+	private final DatabaseTransactions transactions;
 
 	private final Selector kept;
 
 	private final Clock clock;
 
 	public JdbcStoreJournal(Database database, Payloads payloads, List<ChemicalPattern> patterns, Clock clock) {
-		this.database = database;
-		this.payloads = payloads;
+		this.table = new StoreTable(database, payloads);
+		this.transactions = database.transactions();
 		this.kept = new Selector(patterns, null);
 		this.clock = clock;
 		database.require("organic.store.persist");
@@ -81,19 +77,28 @@ public final class JdbcStoreJournal implements StoreJournal {
 	}
 
 	@Override
+	public long proposeId() {
+		return TimeOrder.at(table.now());
+	}
+
+	@Override
 	public void restore(Restorer restorer) {
 		OverriddenRows rows = new OverriddenRows();
 		long after = Long.MIN_VALUE;
-		for (List<StoreRow> page = page(after); !page.isEmpty(); page = page(after)) {
-			page.forEach(rows::add);
+		for (List<StoreRow> page = table.page(after); !page.isEmpty(); page = table.page(after)) {
+			page.forEach((row) -> rows.add(row, table.chemicalOf(row)));
 			after = page.get(page.size() - 1).id();
 		}
+		if (rows.standing().isEmpty()) {
+			table.database().warnIfAllAreOthers("organic_store");
+		}
 		long now = clock.millis();
-		database.inTransaction(() -> {
-			rows.overridden().forEach(this::delete);
-			purge(now);
+		inTransaction((transaction) -> {
+			rows.overridden().forEach(table::delete);
+			table.endOverridesAfter(proposeId() + SLACK);
+			table.purge(now);
 		});
-		for (StoreRow row : rows.standing()) {
+		for (OverriddenRows.ReadRow row : rows.standing()) {
 			RestoredChemical chemical = row.chemical();
 			Instant expiresAt = row.expiresAt();
 			if (chemical != null && (expiresAt == null || expiresAt.toEpochMilli() > now)) {
@@ -102,89 +107,154 @@ public final class JdbcStoreJournal implements StoreJournal {
 		}
 	}
 
-	private List<StoreRow> page(long after) {
-		return database.jdbc()
-			.sql("SELECT * FROM organic_store WHERE id > ? ORDER BY id LIMIT " + PAGE)
-			.param(after)
-			.query((row, number) -> new StoreRow(row.getLong("id"), row.getString("chemical_type"),
-					row.getObject("overrides", Long.class), chemical(row), Timestamps.read(row, "stored_at"),
-					(row.getObject("expires_at") != null) ? Timestamps.read(row, "expires_at") : null))
-			.list();
-	}
-
-	private @Nullable RestoredChemical chemical(ResultSet row) throws SQLException {
-		try {
-			return payloads.json().read(row.getString("chemical_type"), database.columns().read(row), Source.STORE);
-		}
-		catch (IllegalArgumentException ex) {
-			logger.error("Row " + row.getLong("id")
-					+ " of organic_store cannot be read. It stays in the table, and is not restored.", ex);
-			return null;
-		}
-	}
-
 	@Override
 	public void record(StoreChange change) {
-		StoredChemical added = change.added();
-		StoredJson payload = (added != null) ? payloads.forStore(added.chemical()) : null;
-		boolean inCallers = SpringTransactions.isActive();
-		database.inTransaction(() -> {
-			for (StoredChemical removed : change.removed()) {
-				if (added == null) {
-					uncommitted.replace(removed.sequence(), true);
-				}
-				delete(removed.sequence());
-			}
-			if (added != null && payload != null) {
-				insert(added, payload, change.overrides());
-			}
-		});
-		if (inCallers) {
-			SpringTransactions.onRollback(change.undo());
+		StoreEntry added = change.added();
+		StoreRow row = (added != null) ? rowOf(added, change.overrides()) : null;
+		OpenTransaction callers = ThreadTransactions.current();
+		if (callers == null || transactions.isCoveredBy(callers)) {
+			write(change, row);
+		}
+		else if (row != null) {
+			callers.add(Completion.of(() -> ThreadTransactions.afterCallbacks(() -> writeLate(change, row)),
+					change.undo()));
+		}
+		else {
+			takeAhead(change, callers);
 		}
 	}
 
-	private void insert(StoredChemical added, StoredJson payload, @Nullable List<Object> overrides) {
-		long id = added.sequence();
-		uncommitted.put(id, false);
-		SpringTransactions.onRollback(() -> uncommitted.remove(id));
-		SpringTransactions.afterCommit(() -> {
-			if (Boolean.TRUE.equals(uncommitted.remove(id))) {
-				database.inTransaction(() -> delete(id));
-			}
-		});
-		if (!added.isStored() && overrides == null) {
-			// Taken between entering the store and this call.
-			return;
-		}
-		Instant expiresAt = added.expiresAt();
+	private StoreRow rowOf(StoreEntry added, @Nullable List<Object> overrides) {
 		Long overridden = (overrides == null) ? null
 				: (Long) (overrides.isEmpty() ? StoreRow.WHOLE_TYPE : Payloads.hash(overrides));
-		PayloadColumns columns = database.columns();
-		columns.bind(database.jdbc()
-			.sql(columns.sql(
-					"INSERT INTO organic_store (id, chemical_type, overrides, stored_at, expires_at, %s) VALUES (?, ?, ?, ?, ?, %s)"))
-			.param(id)
-			.param(payloads.type(added.chemical()))
-			.param(3, overridden, Types.BIGINT)
-			.param(Timestamps.of(added.storedAt().toEpochMilli()))
-			.param(5, (expiresAt != null) ? Timestamps.of(expiresAt.toEpochMilli()) : null,
-					Types.TIMESTAMP_WITH_TIMEZONE),
-				payload)
-			.update();
-		long now = clock.millis();
-		long due = nextPurge.get();
-		if (expiresAt != null && now >= due && nextPurge.compareAndSet(due, now + PURGE_MILLIS)) {
-			purge(now);
+		return new StoreRow(added.row().id(), table.payloads().type(added.chemical()), overridden,
+				table.payloads().forStore(added.chemical()), added.storedAt(), added.expiresAt());
+	}
+
+	/** Writes what was stored in another database's transaction, which has committed. */
+	private void writeLate(StoreChange change, StoreRow row) {
+		try {
+			write(change, row);
+		}
+		catch (RuntimeException ex) {
+			change.undo().run();
+			DatabaseLog.get()
+				.error("Chemical " + Failures.quoteType(row.type())
+						+ " was stored in another database's transaction, and cannot be written now. It is no longer stored.",
+						ex);
 		}
 	}
 
-	private void purge(long now) {
-		database.jdbc().sql("DELETE FROM organic_store WHERE expires_at <= ?").param(Timestamps.of(now)).update();
+	/**
+	 * In another database's transaction the taker must still know now whether it won. So
+	 * the rows go at once, and come back after a rollback.
+	 */
+	private void takeAhead(StoreChange change, OpenTransaction callers) {
+		List<StoreRow> rows = change.removed()
+			.stream()
+			.flatMap((each) -> table.find(each.row().id()).stream())
+			.toList();
+		Set<Long> deleted = new HashSet<>();
+		List<JournalRow> unseen = new ArrayList<>();
+		inTransaction((transaction) -> {
+			deleted.clear();
+			unseen.clear();
+			table.database().home().require();
+			for (StoreEntry removed : change.removed()) {
+				if (table.delete(removed.row().id())) {
+					deleted.add(removed.row().id());
+				}
+				else if (!removed.row().missed(transaction.beganAt())) {
+					unseen.add(removed.row());
+				}
+			}
+		}, change.undo());
+		callers.add(Completion.of(() -> unseen.stream().filter(JournalRow::removed).forEach(this::deleteLater), () -> {
+			change.undo().run();
+			ThreadTransactions.afterCallbacks(() -> inTransaction(
+					(transaction) -> rows.stream().filter((row) -> deleted.contains(row.id())).forEach(table::insert)));
+		}));
 	}
 
-	private void delete(long id) {
-		database.jdbc().sql("DELETE FROM organic_store WHERE id = ?").param(id).update();
+	private void write(StoreChange change, @Nullable StoreRow row) {
+		inTransaction((transaction) -> {
+			table.database().home().require();
+			change.removed().forEach((removed) -> delete(removed.row(), transaction));
+			StoreEntry added = change.added();
+			if (added != null && row != null) {
+				insert(added, row, transaction);
+			}
+		}, change.undo());
+	}
+
+	private void delete(JournalRow row, OpenTransaction transaction) {
+		boolean unseen = !table.delete(row.id()) && !row.missed(transaction.beganAt());
+		onCommit(transaction, () -> {
+			if (row.removed() && unseen) {
+				deleteLater(row);
+			}
+		});
+	}
+
+	private void insert(StoreEntry added, StoreRow row, OpenTransaction transaction) {
+		Long overrides = row.overrides();
+		if (overrides != null) {
+			List<StoreRow> others = table.under(row.type(), overrides);
+			// Another thread may have stored since. Ids beyond the present are a fast
+			// clock's, in an earlier release.
+			long present = others.stream().anyMatch((other) -> other.id() > row.id())
+					? Math.max(row.id(), proposeId()) + SLACK : row.id();
+			others.stream()
+				.filter((other) -> other.id() < row.id() || other.id() > present)
+				.filter((other) -> OverriddenRows.replaces(added.chemical(), table.chemicalOf(other)))
+				.forEach((other) -> table.delete(other.id()));
+		}
+		table.insert(row);
+		onCommit(transaction, () -> {
+			if (added.row().saved()) {
+				deleteLater(added.row());
+			}
+		});
+		long now = clock.millis();
+		long due = nextPurge.get();
+		if (row.expiresAt() != null && now >= due && nextPurge.compareAndSet(due, now + PURGE_MILLIS)) {
+			table.purge(now);
+		}
+	}
+
+	private void deleteLater(JournalRow row) {
+		ThreadTransactions.afterCallbacks(() -> inTransaction((transaction) -> table.delete(row.id())));
+	}
+
+	private static void onCommit(OpenTransaction transaction, Runnable action) {
+		transaction.add(Completion.of(action, () -> {
+		}));
+	}
+
+	private void inTransaction(Consumer<OpenTransaction> work) {
+		inTransaction(work, () -> {
+		});
+	}
+
+	/**
+	 * Joins a transaction that this thread has on the database, or else begins one.
+	 * @param undo runs if one that was joined rolls back
+	 */
+	private void inTransaction(Consumer<OpenTransaction> work, Runnable undo) {
+		OpenTransaction joined = Stream.of(ThreadTransactions.current(), ThreadTransactions.stillBound())
+			.filter((each) -> each != null && transactions.isCoveredBy(each))
+			.findFirst()
+			.orElse(null);
+		if (joined == null) {
+			transactions.inNewRepeatable(() -> {
+				work.accept(Objects.requireNonNull(ThreadTransactions.current()));
+				return true;
+			});
+			return;
+		}
+		work.accept(joined);
+		joined.add(Completion.of(() -> {
+		}, undo));
 	}
 
 }

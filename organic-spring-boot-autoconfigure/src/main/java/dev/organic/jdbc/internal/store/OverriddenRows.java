@@ -1,5 +1,6 @@
 package dev.organic.jdbc.internal.store;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -10,6 +11,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.Namesakes;
+import dev.organic.chemical.internal.RestoredChemical;
 
 /**
  * Applies the overrides of the store's rows again, oldest first, by the rule that the
@@ -17,29 +19,30 @@ import dev.organic.chemical.internal.Namesakes;
  */
 final class OverriddenRows {
 
-	private final Map<Long, StoreRow> standing = new LinkedHashMap<>();
+	private final Map<Long, ReadRow> standing = new LinkedHashMap<>();
 
 	/** By type, and then by what they override. */
-	private final Map<String, Map<@Nullable Long, List<StoreRow>>> shelves = new HashMap<>();
+	private final Map<String, Map<@Nullable Long, List<ReadRow>>> shelves = new HashMap<>();
 
 	private final List<Long> overridden = new ArrayList<>();
 
-	void add(StoreRow row) {
-		Map<@Nullable Long, List<StoreRow>> shelf = shelves.computeIfAbsent(row.type(), (type) -> new HashMap<>());
+	/** Takes a row, with a null chemical if that cannot be read. */
+	void add(StoreRow row, @Nullable RestoredChemical chemical) {
+		Map<@Nullable Long, List<ReadRow>> shelf = shelves.computeIfAbsent(row.type(), (type) -> new HashMap<>());
 		Long overrides = row.overrides();
-		List<StoreRow> own = shelf.computeIfAbsent(overrides, (key) -> new ArrayList<>(1));
+		List<ReadRow> own = shelf.computeIfAbsent(overrides, (key) -> new ArrayList<>(1));
 		if (overrides != null) {
 			((overrides == StoreRow.WHOLE_TYPE) ? shelf.values() : List.of(own))
-				.forEach((older) -> removeFrom(older, row));
+				.forEach((older) -> removeFrom(older, chemical));
 		}
-		own.add(row);
-		standing.put(row.id(), row);
+		ReadRow read = new ReadRow(row.id(), chemical, row.storedAt(), row.expiresAt());
+		own.add(read);
+		standing.put(row.id(), read);
 	}
 
-	private void removeFrom(List<StoreRow> older, StoreRow row) {
+	private void removeFrom(List<ReadRow> older, @Nullable Object newer) {
 		older.removeIf((each) -> {
-			boolean replaced = each.chemical() == null || row.chemical() == null
-					|| !Namesakes.differ(each.chemical(), row.chemical());
+			boolean replaced = replaces(newer, each.chemical());
 			if (replaced) {
 				standing.remove(each.id());
 				overridden.add(each.id());
@@ -48,12 +51,19 @@ final class OverriddenRows {
 		});
 	}
 
-	Collection<StoreRow> standing() {
+	static boolean replaces(@Nullable Object newer, @Nullable Object older) {
+		return older == null || newer == null || !Namesakes.differ(older, newer);
+	}
+
+	Collection<ReadRow> standing() {
 		return standing.values();
 	}
 
 	List<Long> overridden() {
 		return overridden;
+	}
+
+	record ReadRow(long id, @Nullable RestoredChemical chemical, Instant storedAt, @Nullable Instant expiresAt) {
 	}
 
 }

@@ -60,6 +60,8 @@ public final class ChemicalStore implements StoredChemicals {
 
 	private final TimeOrder order = new TimeOrder();
 
+	private long lastRow;
+
 	public ChemicalStore(PatternMatching matching, Clock clock, int maxSize) {
 		this.matching = matching;
 		this.clock = clock;
@@ -134,6 +136,11 @@ public final class ChemicalStore implements StoredChemicals {
 					("The store is full with %d chemicals, so %s was neither stored nor emitted. "
 							+ "Take or trash some, store them with a time to live, or raise organic.store.max-size.")
 						.formatted(shelves.all.size(), Failures.quoteType(type)));
+		}
+		JournalRow row = entry.row;
+		if (row != null && entry.sequence == 0) {
+			row.id = Math.max(row.id, lastRow + 1);
+			lastRow = row.id;
 		}
 		entry.sequence = (entry.sequence != 0) ? entry.sequence : order.next(entry.storedAt);
 		order.passed(entry.sequence);

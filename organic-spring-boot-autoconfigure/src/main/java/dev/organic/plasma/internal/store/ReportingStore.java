@@ -36,10 +36,10 @@ public final class ReportingStore implements Rewindable {
 	/** Restores what a journal has kept, and tells it of changes from now on. */
 	public void keepIn(StoreJournal attached) {
 		if (journal == null) {
-			attached.restore((chemical, sequence, storedAt, expiresAt) -> {
+			attached.restore((chemical, id, storedAt, expiresAt) -> {
 				StoreEntry entry = new StoreEntry(chemical, storedAt.toEpochMilli(), expiresAt);
-				entry.sequence = sequence;
-				entry.kept = true;
+				entry.sequence = id;
+				entry.row = JournalRow.restored(id);
 				store.put(entry, StoreMode.ADD, List.of(), () -> 0);
 			});
 			journal = attached;
@@ -72,7 +72,8 @@ public final class ReportingStore implements Rewindable {
 		StoreEntry entry = new StoreEntry(chemical, now, mode.expiresAt(now));
 		entry.sender = sender;
 		entry.claimed = !listeners.isEmpty() && listeners.stream().anyMatch((listener) -> listener.covers(chemical));
-		entry.kept = keeper != null && !entry.claimed && keeper.covers(chemical);
+		entry.row = (keeper != null && !entry.claimed && keeper.covers(chemical)) ? new JournalRow(keeper.proposeId())
+				: null;
 		List<StoreEntry> replaced = store.put(entry, mode, List.of(), horizon);
 		entry.earlyMode = (entry.horizon == StoreEntry.UNDELIVERED) ? mode : null;
 		if (keeper != null || !listeners.isEmpty()) {
@@ -106,20 +107,28 @@ public final class ReportingStore implements Rewindable {
 		return entry;
 	}
 
+	/**
+	 * Returns how many it removed. One that another instance has taken does not count.
+	 */
 	public int remove(List<StoreEntry> entries) {
 		List<StoreEntry> removed = store.remove(entries);
 		if (journal != null || !listeners.isEmpty()) {
 			report(null, StoreMode.ADD, removed,
-					() -> reinstate(removed.stream().filter((entry) -> entry.kept || entry.claimed).toList()));
+					() -> reinstate(removed.stream().filter((entry) -> entry.row != null || entry.claimed).toList()));
+			return (int) removed.stream().filter((entry) -> !isGone(entry)).count();
 		}
 		return removed.size();
+	}
+
+	private static boolean isGone(StoreEntry entry) {
+		return entry.row != null && entry.row.isGone();
 	}
 
 	private void report(@Nullable StoreEntry added, StoreMode mode, List<StoreEntry> removed, Runnable undo) {
 		StoreJournal keeper = journal;
 		try {
 			if (keeper != null) {
-				report(keeper, (entry) -> entry.kept, added, mode, removed, undo);
+				report(keeper, (entry) -> entry.row != null, added, mode, removed, undo);
 			}
 			listeners.forEach((listener) -> report(listener,
 					(entry) -> entry.claimed && listener.covers(entry.chemical()), added, mode, removed, undo));
@@ -159,7 +168,7 @@ public final class ReportingStore implements Rewindable {
 	private void reinstate(List<StoreEntry> entries) {
 		for (int i = entries.size() - 1; i >= 0; i--) {
 			StoreEntry entry = entries.get(i);
-			if (!entry.isStored()) {
+			if (!entry.isStored() && !isGone(entry)) {
 				store.put(entry, StoreMode.ADD, List.of(), () -> entry.horizon);
 			}
 		}

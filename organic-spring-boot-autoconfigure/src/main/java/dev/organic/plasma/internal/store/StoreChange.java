@@ -11,6 +11,6 @@ import org.jspecify.annotations.Nullable;
  * its whole type, else the key's path and value
  * @param undo takes the change back in memory
  */
-public record StoreChange(@Nullable StoredChemical added, @Nullable List<Object> overrides,
-		List<? extends StoredChemical> removed, Runnable undo) {
+public record StoreChange(@Nullable StoreEntry added, @Nullable List<Object> overrides, List<StoreEntry> removed,
+		Runnable undo) {
 }

@@ -1,6 +1,7 @@
 package dev.organic.plasma.internal.store;
 
 import java.time.Instant;
+import java.util.Objects;
 
 import org.jspecify.annotations.Nullable;
 
@@ -31,8 +32,8 @@ public final class StoreEntry implements StoredChemical {
 	/** The id of the participant that stored it. */
 	int sender;
 
-	/** Whether the journal keeps it. */
-	boolean kept;
+	/** Null unless the journal keeps it. */
+	@Nullable JournalRow row;
 
 	/** Whether a listener other than the journal has it. */
 	boolean claimed;
@@ -83,6 +84,11 @@ public final class StoreEntry implements StoredChemical {
 	@Override
 	public long sequence() {
 		return sequence;
+	}
+
+	/** Where the journal keeps it. Only the journal may ask. */
+	public JournalRow row() {
+		return Objects.requireNonNull(row);
 	}
 
 	@Override

@@ -13,6 +13,12 @@ public interface StoreJournal extends StoreListener {
 	/** Whether it may keep chemicals of a type. */
 	boolean mayCover(String type);
 
+	/**
+	 * Proposes an id for the next row, by a clock that all instances share. The store
+	 * raises it above those that it has given before.
+	 */
+	long proposeId();
+
 	/** Hands over what was kept, oldest first. */
 	void restore(Restorer restorer);
 
@@ -20,7 +26,7 @@ public interface StoreJournal extends StoreListener {
 	@FunctionalInterface
 	interface Restorer {
 
-		void restore(Object chemical, long sequence, Instant storedAt, @Nullable Instant expiresAt);
+		void restore(Object chemical, long id, Instant storedAt, @Nullable Instant expiresAt);
 
 	}
 

@@ -13,7 +13,7 @@ public interface StoredChemical {
 
 	@Nullable Instant expiresAt();
 
-	/** Its place in the order of storing, which also holds across restarts. */
+	/** Its place in the order of storing. */
 	long sequence();
 
 	boolean isStored();

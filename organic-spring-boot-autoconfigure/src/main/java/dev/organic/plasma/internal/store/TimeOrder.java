@@ -1,6 +1,9 @@
 package dev.organic.plasma.internal.store;
 
 import java.security.SecureRandom;
+import java.time.Instant;
+import java.time.temporal.ChronoField;
+import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * Numbers that rise with the clock, and that two processes are very unlikely to share.
@@ -21,6 +24,13 @@ public final class TimeOrder {
 	public long next(long epochMillis) {
 		last = Math.max(last + 1, ((epochMillis - EPOCH) << COUNTER_BITS) + offset);
 		return last;
+	}
+
+	/** Returns the number for a moment of another clock, to the microsecond. */
+	public static long at(Instant moment) {
+		return ((moment.toEpochMilli() - EPOCH) << COUNTER_BITS)
+				+ ((moment.getLong(ChronoField.MICRO_OF_SECOND) % 1000) << 12)
+				+ ThreadLocalRandom.current().nextInt(1 << 11);
 	}
 
 	/** Makes sure that later numbers lie above this one. */

@@ -35,18 +35,17 @@ public final class InboxTable {
 	 */
 	void receive(String event, Duration remember, Predicate<State> work) {
 		String id = idOf(event);
-		database.inNewTransaction(() -> {
+		database.transactions().inNew(() -> {
 			State state = insert(id, remember) ? State.NEW
-					: database.jdbc()
-						.sql("SELECT deferred FROM organic_inbox WHERE id = ?")
-						.param(id)
-						.query(Boolean.class)
-						.single() ? State.DEFERRED_UNFINISHED : State.DONE;
+					: database.indexed()
+						.query("SELECT deferred FROM organic_inbox WHERE id = ?",
+								(row, number) -> row.getBoolean(1) ? State.DEFERRED_UNFINISHED : State.DONE, id)
+						.get(0);
 			boolean deferred = work.test(state);
 			if (deferred != (state == State.DEFERRED_UNFINISHED)) {
 				mark(id, deferred);
 			}
-			database.checkNotAborted();
+
 			return true;
 		});
 	}
@@ -71,19 +70,18 @@ public final class InboxTable {
 	}
 
 	private int mark(String id, boolean deferred) {
-		return database.jdbc().sql("UPDATE organic_inbox SET deferred = ? WHERE id = ?").params(deferred, id).update();
+		return database.indexed().update("UPDATE organic_inbox SET deferred = ? WHERE id = ?", deferred, id);
 	}
 
 	/** Records that the deferred reactions have run too. */
 	void finish(String event) {
-		database.inNewTransaction(() -> mark(idOf(event), false));
+		database.transactions().inNewRepeatable(() -> mark(idOf(event), false));
 	}
 
 	public void forgetExpired() {
-		database.inNewTransaction(() -> database.jdbc()
-			.sql("DELETE FROM organic_inbox WHERE expires_at < ?")
-			.param(Timestamps.of(System.currentTimeMillis()))
-			.update());
+		database.transactions()
+			.inNewRepeatable(() -> database.indexed()
+				.update("DELETE FROM organic_inbox WHERE expires_at < ?", Timestamps.of(System.currentTimeMillis())));
 	}
 
 	/**

@@ -21,6 +21,8 @@ import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.delivery.internal.FailureNotices;
 import dev.organic.delivery.internal.PostponedException;
+import dev.organic.delivery.internal.transaction.Completion;
+import dev.organic.delivery.internal.transaction.DeclaredTransaction;
 import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.call.ReactionCall;
@@ -86,8 +88,10 @@ public final class EventSender {
 		this.transactions = transactions;
 		this.announcer = announcer;
 		this.info = owner.reaction("synapse:" + channel.name());
-		this.outbox = (durable != null) ? durable.register(new DurableDelivery.Registration(info, FieldPath.of("lane"),
-				null, this::sendRow, (row) -> Map.of(), calls, announcer, broker::isUp)) : null;
+		this.outbox = (durable != null)
+				? durable.register(new DurableDelivery.Registration(info, FieldPath.of("lane"), null, this::sendRow,
+						(row) -> Map.of(), calls, announcer, () -> DeclaredTransaction.DEFAULT, broker::isUp))
+				: null;
 	}
 
 	public void start() {
@@ -100,7 +104,7 @@ public final class EventSender {
 	 */
 	public void send(WireEvent event, Object chemical, Runnable unsent) {
 		if (outbox == null) {
-			transactions.onCompletion(() -> sendNow(event, chemical, unsent), unsent);
+			transactions.onCompletion(Completion.of(() -> sendNow(event, chemical, unsent), unsent));
 			return;
 		}
 		try {
@@ -109,8 +113,8 @@ public final class EventSender {
 		catch (Throwable ex) {
 			throw Failures.unchecked(ex, info.id(), chemical);
 		}
-		transactions.onCompletion(() -> {
-		}, unsent);
+		transactions.onCompletion(Completion.of(() -> {
+		}, unsent));
 	}
 
 	private @Nullable Object sendRow(Object row) throws InterruptedException, ExecutionException {

@@ -1,0 +1,44 @@
+package dev.organic.delivery.internal;
+
+import java.util.ArrayDeque;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Queue;
+
+/** A queue for each reaction, which take turns. Not thread-safe. */
+public final class Turns<T> {
+
+	/** Those that are not empty, the next one first. */
+	private final Map<String, Queue<T>> queues = new LinkedHashMap<>();
+
+	private int size;
+
+	public void add(String reaction, T element) {
+		queues.computeIfAbsent(reaction, (key) -> new ArrayDeque<>(2)).add(element);
+		size++;
+	}
+
+	/** Removes the oldest element of the reaction whose turn it is. */
+	public T remove() {
+		Map.Entry<String, Queue<T>> first = queues.entrySet().iterator().next();
+		String reaction = first.getKey();
+		Queue<T> queue = first.getValue();
+		T element = queue.remove();
+		size--;
+		queues.remove(reaction);
+		if (!queue.isEmpty()) {
+			queues.put(reaction, queue);
+		}
+		return element;
+	}
+
+	public int size() {
+		return size;
+	}
+
+	public int size(String reaction) {
+		Queue<T> queue = queues.get(reaction);
+		return (queue != null) ? queue.size() : 0;
+	}
+
+}

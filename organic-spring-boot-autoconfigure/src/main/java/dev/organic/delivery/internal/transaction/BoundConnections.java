@@ -1,0 +1,140 @@
+package dev.organic.delivery.internal.transaction;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+
+import javax.sql.DataSource;
+
+import org.jspecify.annotations.Nullable;
+import org.postgresql.core.BaseConnection;
+import org.postgresql.core.TransactionState;
+
+import org.springframework.dao.InvalidDataAccessApiUsageException;
+import org.springframework.jdbc.datasource.ConnectionHolder;
+import org.springframework.jdbc.datasource.ConnectionProxy;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.JdbcTransactionObjectSupport;
+import org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.UnexpectedRollbackException;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+import org.springframework.util.ClassUtils;
+
+/**
+ * Looks at the JDBC connections that Spring has bound to the thread. Each method takes
+ * any bound resource, so that its caller needs no JDBC support.
+ */
+public final class BoundConnections {
+
+	private static final boolean PGJDBC = ClassUtils.isPresent("org.postgresql.core.BaseConnection",
+			BoundConnections.class.getClassLoader());
+
+	private BoundConnections() {
+	}
+
+	static boolean isJdbcManager(PlatformTransactionManager manager) {
+		return manager instanceof DataSourceTransactionManager;
+	}
+
+	/**
+	 * Whether a manager has bound it. {@code JdbcTemplate} binds one too, inside another
+	 * database's transaction, and nothing ever commits that.
+	 */
+	static boolean isTransactional(Object resource) {
+		return resource instanceof ConnectionHolder holder && (!holder.isSynchronizedWithTransaction()
+				|| Boolean.TRUE.equals(ProtectedMethods.invoke(holder, "isTransactionActive")));
+	}
+
+	static boolean isInUse(Object resource) {
+		return resource instanceof ConnectionHolder holder && holder.isOpen();
+	}
+
+	/**
+	 * A JDBC manager does not see a transaction of JPA on its connection. It would commit
+	 * that halfway, and an outbox row's deletion with it.
+	 */
+	static void letJdbcManagersJoin(@Nullable Object resource) {
+		if (resource instanceof ConnectionHolder holder && !holder.isSynchronizedWithTransaction()) {
+			ProtectedMethods.invoke(holder, "setTransactionActive", true);
+		}
+	}
+
+	/** Throws if a commit would not keep the writes, and might not say so. */
+	static void requireCommittable(@Nullable Object resource) {
+		if (isAborted(resource)) {
+			throw new InvalidDataAccessApiUsageException(
+					"The reaction caught an SQL error and went on, but PostgreSQL cannot commit that transaction. Let the error out, or use a savepoint.");
+		}
+		if (resource instanceof ConnectionHolder holder && holder.isRollbackOnly()) {
+			throw new UnexpectedRollbackException(
+					"Transaction rolled back because it has been marked as rollback-only");
+		}
+	}
+
+	/**
+	 * PostgreSQL ends a transaction at its first error. Its driver then turns the commit
+	 * into a rollback, and says nothing.
+	 */
+	public static boolean isAborted(@Nullable Object resource) {
+		if (!PGJDBC || !(resource instanceof ConnectionHolder holder) || holder.getConnectionHandle() == null) {
+			return false;
+		}
+		try {
+			Connection connection = holder.getConnectionHandle().getConnection();
+			return !isUnfetched(connection) && PostgresDriver.isAborted(connection);
+		}
+		catch (SQLException ex) {
+			// A connection that cannot answer cannot commit either, and that is reported.
+			return false;
+		}
+	}
+
+	/** Any other question would make a lazy connection fetch its target. */
+	private static boolean isUnfetched(Connection connection) {
+		return connection instanceof ConnectionProxy && connection.toString().startsWith("Lazy Connection proxy");
+	}
+
+	/**
+	 * Has a JDBC manager clean up now, which resets the connection and returns it. A lazy
+	 * one takes its place, for later callbacks and for the manager's own clean-up.
+	 */
+	static void release(PlatformTransactionManager manager, Object transaction, DataSource dataSource) {
+		JdbcTransactionObjectSupport jdbc = (JdbcTransactionObjectSupport) transaction;
+		if (isUnfetched(jdbc.getConnectionHolder().getConnection())) {
+			return;
+		}
+		ConnectionHolder lazy = new ConnectionHolder(lazyConnection(dataSource), true);
+		lazy.setSynchronizedWithTransaction(true);
+		ProtectedMethods.invoke(manager, "doCleanupAfterCompletion", transaction);
+		// It stays bound if the application had bound it before the transaction.
+		if (!TransactionSynchronizationManager.hasResource(dataSource)) {
+			jdbc.setConnectionHolder(lazy);
+			TransactionSynchronizationManager.bindResource(dataSource, lazy);
+		}
+	}
+
+	private static Connection lazyConnection(DataSource dataSource) {
+		LazyConnectionDataSourceProxy lazy = new LazyConnectionDataSourceProxy(dataSource);
+		// With these it fetches no connection to learn them, and sets neither on its
+		// target.
+		lazy.setDefaultAutoCommit(true);
+		lazy.setDefaultTransactionIsolation(Connection.TRANSACTION_READ_COMMITTED);
+		try {
+			return lazy.getConnection();
+		}
+		catch (SQLException ex) {
+			throw new IllegalStateException(ex);
+		}
+	}
+
+	/** Loaded only where that driver is. */
+	private static final class PostgresDriver {
+
+		static boolean isAborted(Connection connection) throws SQLException {
+			return connection.isWrapperFor(BaseConnection.class)
+					&& connection.unwrap(BaseConnection.class).getTransactionState() == TransactionState.FAILED;
+		}
+
+	}
+
+}

@@ -1,0 +1,35 @@
+package dev.organic.delivery.internal.transaction;
+
+/** What an emit has left to do when its transaction ends. */
+public interface Completion {
+
+	static Completion of(Runnable committed, Runnable rolledBack) {
+		return new Completion() {
+
+			@Override
+			public void committed() {
+				committed.run();
+			}
+
+			@Override
+			public void rolledBack() {
+				rolledBack.run();
+			}
+
+		};
+	}
+
+	/**
+	 * Runs after the transaction's last write, while it still has its locks. Whatever is
+	 * numbered here is therefore in the order of the commits. A failure rolls the
+	 * transaction back. It is left out where the emit came too late for it.
+	 */
+	default void beforeCommit() {
+	}
+
+	void committed();
+
+	/** Also runs at the rollback to an earlier savepoint. The last emit's runs first. */
+	void rolledBack();
+
+}

@@ -1,0 +1,56 @@
+package dev.organic.delivery.internal.transaction;
+
+import jakarta.transaction.Synchronization;
+import org.hibernate.engine.spi.SessionImplementor;
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.orm.jpa.EntityManagerHolder;
+import org.springframework.orm.jpa.JpaTransactionManager;
+import org.springframework.transaction.PlatformTransactionManager;
+
+/** What JPA gives no way to do. Loaded only where Hibernate is. */
+final class HibernateSessions {
+
+	private HibernateSessions() {
+	}
+
+	/** Runs two actions inside a session's commit, and tells whether it is a session. */
+	static boolean around(Object resource, Runnable afterFlush, Runnable afterwards) {
+		SessionImplementor session = sessionOf(resource);
+		if (session == null || !session.getTransaction().isActive()) {
+			return false;
+		}
+		session.getTransaction().registerSynchronization(new Synchronization() {
+
+			@Override
+			public void beforeCompletion() {
+				afterFlush.run();
+			}
+
+			@Override
+			public void afterCompletion(int status) {
+				afterwards.run();
+			}
+
+		});
+		return true;
+	}
+
+	/**
+	 * Resets a session's connection and returns it. The session stays open, and fetches
+	 * another if it is used again.
+	 */
+	static void disconnect(Object resource, PlatformTransactionManager manager, Object transaction) {
+		SessionImplementor session = sessionOf(resource);
+		if (session != null && manager instanceof JpaTransactionManager jpa) {
+			jpa.getJpaDialect().cleanupTransaction(ProtectedMethods.invoke(transaction, "getTransactionData"));
+			session.getJdbcCoordinator().getLogicalConnection().manualDisconnect();
+		}
+	}
+
+	private static @Nullable SessionImplementor sessionOf(Object resource) {
+		return (resource instanceof EntityManagerHolder holder && holder.getEntityManager().isOpen()
+				&& holder.getEntityManager().getDelegate() instanceof SessionImplementor session) ? session : null;
+	}
+
+}

@@ -1,0 +1,47 @@
+package dev.organic.delivery.internal.transaction;
+
+import java.util.Objects;
+import java.util.function.Supplier;
+
+import javax.sql.DataSource;
+
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.TransactionDefinition;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+import org.springframework.transaction.support.TransactionTemplate;
+
+/** A new transaction that the library begins, and in which a reaction may run. */
+public final class OwnTransaction {
+
+	private OwnTransaction() {
+	}
+
+	/**
+	 * Runs work, and throws unless it was committed. A transaction that has ended on this
+	 * thread gives its connection back first.
+	 */
+	public static <T> T run(PlatformTransactionManager manager, DeclaredTransaction declared, Supplier<T> work) {
+		TransactionTemplate template = new TransactionTemplate(manager);
+		if (declared.none()) {
+			template.setPropagationBehavior(TransactionDefinition.PROPAGATION_NOT_SUPPORTED);
+		}
+		else {
+			template.setPropagationBehavior(TransactionDefinition.PROPAGATION_REQUIRES_NEW);
+			template.setIsolationLevel(declared.isolation());
+			template.setTimeout(declared.timeout());
+			template.setName(Objects.requireNonNullElse(declared.name(), "organic"));
+		}
+		return ThreadTransactions.withoutEnded(() -> Objects.requireNonNull(template.execute((status) -> {
+			DataSource dataSource = declared.none() ? null : TransactionManagers.dataSourceOf(manager);
+			if (dataSource == null) {
+				return work.get();
+			}
+			Object holder = TransactionSynchronizationManager.getResource(dataSource);
+			BoundConnections.letJdbcManagersJoin(holder);
+			T result = work.get();
+			BoundConnections.requireCommittable(holder);
+			return result;
+		})));
+	}
+
+}

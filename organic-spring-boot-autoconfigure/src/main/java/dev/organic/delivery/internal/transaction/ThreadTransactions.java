@@ -1,0 +1,131 @@
+package dev.organic.delivery.internal.transaction;
+
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.transaction.TransactionExecution;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+
+/**
+ * The transactions of this thread, innermost first. One stays here from its beginning
+ * until its last callback has run.
+ * <p>
+ * A manager with a {@link TransactionTracker} reports its transactions. That of any other
+ * is adopted at its first emit, and what it holds is then not known.
+ */
+public final class ThreadTransactions {
+
+	private static final ThreadLocal<@Nullable OpenTransaction> INNERMOST = new ThreadLocal<>();
+
+	private ThreadTransactions() {
+	}
+
+	/**
+	 * The emitter's transaction: the innermost that has yet to end and is not suspended.
+	 */
+	public static @Nullable OpenTransaction current() {
+		OpenTransaction synchronizing = synchronizing();
+		return (synchronizing != null && !synchronizing.hasEnded()) ? synchronizing : stillBound();
+	}
+
+	/** Also takes one that has committed, as long as it has not told its completions. */
+	static @Nullable OpenTransaction currentOrCommitted() {
+		OpenTransaction synchronizing = synchronizing();
+		return (synchronizing != null && !(synchronizing.hasEnded() && synchronizing.isDoomed())) ? synchronizing
+				: stillBound();
+	}
+
+	/** The one with which Spring would register a callback now. */
+	private static @Nullable OpenTransaction synchronizing() {
+		if (!TransactionSynchronizationManager.isActualTransactionActive()
+				|| !TransactionSynchronizationManager.isSynchronizationActive()) {
+			return null;
+		}
+		OpenTransaction innermost = innermost();
+		return (innermost != null && innermost.takesCallbacks()) ? innermost : begin(null);
+	}
+
+	/**
+	 * Another manager suspends a transaction's callbacks, but leaves its connection
+	 * bound.
+	 */
+	public static @Nullable OpenTransaction stillBound() {
+		return find((each) -> !each.hasEnded() && each.isBound());
+	}
+
+	/** Whether one has been set aside, and still has its connection. */
+	static boolean isAnySuspended() {
+		return find((each) -> !each.hasEnded() && !each.isBound()) != null;
+	}
+
+	/** The transaction that is known to have bound a resource. */
+	static @Nullable OpenTransaction holding(Object resource) {
+		return find((each) -> each.holds(resource));
+	}
+
+	static @Nullable OpenTransaction of(TransactionExecution execution) {
+		return find((each) -> each.isOf(execution));
+	}
+
+	private static @Nullable OpenTransaction find(Predicate<OpenTransaction> test) {
+		OpenTransaction each = innermost();
+		while (each != null && !test.test(each)) {
+			each = each.outer();
+		}
+		return each;
+	}
+
+	/**
+	 * Spring tells no listener when a callback fails a commit with certain exceptions.
+	 */
+	private static @Nullable OpenTransaction innermost() {
+		OpenTransaction innermost = INNERMOST.get();
+		while (innermost != null && innermost.isStale()) {
+			innermost = innermost.outer();
+			INNERMOST.set(innermost);
+		}
+		return innermost;
+	}
+
+	static OpenTransaction begin(@Nullable HeldResources resources) {
+		OpenTransaction transaction = new OpenTransaction(innermost(), resources);
+		INNERMOST.set(transaction);
+		TransactionCallbacks.register(transaction, resources != null);
+		return transaction;
+	}
+
+	static void end(OpenTransaction transaction) {
+		try {
+			transaction.callbacksEnded();
+		}
+		finally {
+			INNERMOST.set(transaction.outer());
+		}
+	}
+
+	/**
+	 * Runs an action now, or from a completion, when the application's callbacks have run
+	 * too. It never overtakes another that waits for that.
+	 */
+	public static void afterCallbacks(Runnable action) {
+		OpenTransaction innermost = innermost();
+		if (innermost != null && innermost.isQueueing()) {
+			innermost.afterCallbacks(action);
+		}
+		else {
+			action.run();
+		}
+	}
+
+	/**
+	 * Runs work as if a transaction whose callbacks are running had been cleaned up: its
+	 * connection is back in the pool, and nothing of it is bound.
+	 */
+	static <T> T withoutEnded(Supplier<T> work) {
+		OpenTransaction ended = find((each) -> each.hasEnded() && each.isBound());
+		return (ended != null) ? ended.without(work) : work.get();
+	}
+
+}

@@ -1,0 +1,91 @@
+package dev.organic.delivery.internal.transaction;
+
+import java.lang.reflect.Method;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+import javax.sql.DataSource;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+import org.springframework.util.ClassUtils;
+import org.springframework.util.ReflectionUtils;
+import org.springframework.util.function.SingletonSupplier;
+
+/** Chooses among the application's transaction managers. */
+public final class TransactionManagers {
+
+	/** Whether Spring's JDBC support is there, which {@link BoundConnections} needs. */
+	static final boolean JDBC = ClassUtils.isPresent("org.springframework.jdbc.datasource.ConnectionHolder",
+			TransactionManagers.class.getClassLoader());
+
+	private static final ClassValue<Optional<Method>> DATA_SOURCE = new ClassValue<>() {
+
+		@Override
+		protected Optional<Method> computeValue(Class<?> type) {
+			return Optional.ofNullable(ReflectionUtils.findMethod(type, "getDataSource"))
+				.filter((getter) -> JDBC && getter.getReturnType() == DataSource.class && getter.trySetAccessible());
+		}
+
+	};
+
+	private final ObjectProvider<PlatformTransactionManager> beans;
+
+	private final SingletonSupplier<List<PlatformTransactionManager>> defaults;
+
+	public TransactionManagers(ListableBeanFactory beans) {
+		this.beans = beans.getBeanProvider(PlatformTransactionManager.class);
+		this.defaults = SingletonSupplier.of(() -> {
+			PlatformTransactionManager primary = this.beans.getIfUnique();
+			return ((primary != null) ? Stream.of(primary) : this.beans.orderedStream()).map((manager) -> {
+				DataSource dataSource = dataSourceOf(manager);
+				return (dataSource != null) ? widest(dataSource).orElse(manager) : manager;
+			}).distinct().toList();
+		});
+	}
+
+	/**
+	 * Those for a method that names none: one for the primary manager's database, or with
+	 * no primary, one for each database.
+	 */
+	List<PlatformTransactionManager> defaults() {
+		return defaults.obtain();
+	}
+
+	/** The one for a method that names none, among those of a database. */
+	public @Nullable PlatformTransactionManager of(DataSource dataSource) {
+		return widest(dataSource).orElseGet(() -> {
+			PlatformTransactionManager primary = beans.getIfUnique();
+			return (primary != null && manages(primary, dataSource)) ? primary : null;
+		});
+	}
+
+	/** JDBC works in a transaction of JPA, but JPA does not in one of JDBC. */
+	private Optional<PlatformTransactionManager> widest(DataSource dataSource) {
+		return Stream.concat(Stream.ofNullable(beans.getIfUnique()), beans.orderedStream())
+			.filter((manager) -> dataSourceOf(manager) == dataSource)
+			.min(Comparator.comparing(BoundConnections::isJdbcManager));
+	}
+
+	/** A manager that does not say what it manages is tried. */
+	public static boolean manages(PlatformTransactionManager manager, DataSource dataSource) {
+		return (dataSourceOf(manager) == dataSource) || OwnTransaction.run(manager, DeclaredTransaction.DEFAULT,
+				() -> TransactionSynchronizationManager.hasResource(dataSource));
+	}
+
+	/**
+	 * Spring's managers for JDBC, JPA and Hibernate have this getter, and no type for it.
+	 */
+	static @Nullable DataSource dataSourceOf(PlatformTransactionManager manager) {
+		return DATA_SOURCE.get(manager.getClass())
+			.map((getter) -> (DataSource) ReflectionUtils.invokeMethod(getter, manager))
+			.orElse(null);
+	}
+
+}

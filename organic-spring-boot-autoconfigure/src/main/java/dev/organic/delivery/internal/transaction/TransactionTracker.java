@@ -1,0 +1,71 @@
+package dev.organic.delivery.internal.transaction;
+
+import java.util.ArrayList;
+import java.util.List;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.transaction.ConfigurableTransactionManager;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.TransactionExecution;
+import org.springframework.transaction.TransactionExecutionListener;
+import org.springframework.transaction.support.DefaultTransactionStatus;
+
+/**
+ * Hears from one manager when its transactions begin and end. Spring's thread-bound flags
+ * do not say whose transaction is open, and stay set while its callbacks run after the
+ * commit.
+ */
+public final class TransactionTracker implements TransactionExecutionListener {
+
+	private final PlatformTransactionManager manager;
+
+	private TransactionTracker(PlatformTransactionManager manager) {
+		this.manager = manager;
+	}
+
+	/** Tracks a bean, if it is a manager that takes listeners and is not yet tracked. */
+	public static void attachTo(@Nullable Object bean) {
+		if (bean instanceof PlatformTransactionManager manager
+				&& bean instanceof ConfigurableTransactionManager configurable) {
+			List<TransactionExecutionListener> listeners = new ArrayList<>(
+					configurable.getTransactionExecutionListeners());
+			if (listeners.stream().noneMatch(TransactionTracker.class::isInstance)) {
+				// First, since a listener that throws keeps the event from the later
+				// ones.
+				listeners.add(0, new TransactionTracker(manager));
+				configurable.setTransactionExecutionListeners(listeners);
+			}
+		}
+	}
+
+	@Override
+	public void afterBegin(TransactionExecution execution, @Nullable Throwable failure) {
+		if (failure == null && execution instanceof DefaultTransactionStatus status && status.isNewTransaction()
+				&& status.isNewSynchronization()) {
+			ThreadTransactions.begin(new HeldResources(manager, status));
+		}
+	}
+
+	@Override
+	public void beforeCommit(TransactionExecution execution) {
+		OpenTransaction transaction = ThreadTransactions.of(execution);
+		if (transaction != null) {
+			transaction.commitBegins();
+		}
+	}
+
+	@Override
+	public void afterCommit(TransactionExecution execution, @Nullable Throwable failure) {
+		afterRollback(execution, failure);
+	}
+
+	@Override
+	public void afterRollback(TransactionExecution execution, @Nullable Throwable failure) {
+		OpenTransaction transaction = ThreadTransactions.of(execution);
+		if (transaction != null) {
+			ThreadTransactions.end(transaction);
+		}
+	}
+
+}

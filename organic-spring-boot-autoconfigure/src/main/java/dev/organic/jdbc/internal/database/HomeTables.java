@@ -1,0 +1,141 @@
+package dev.organic.jdbc.internal.database;
+
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.jdbc.core.ConnectionCallback;
+import org.springframework.jdbc.core.JdbcTemplate;
+
+import dev.organic.delivery.internal.BareThreads;
+
+/**
+ * Keeps rows out of tables that no worker will read. A routing {@code DataSource}, or a
+ * schema for each tenant, leads an emitter elsewhere than a thread with no tenant.
+ * <p>
+ * Tables are told apart by their server and their mark, which is the database and the
+ * table in it. The server is compared once for each JDBC URL. The mark can be a condition
+ * of the insert, and then costs no round trip.
+ */
+public final class HomeTables {
+
+	private static final long PATIENCE_SECONDS = 2;
+
+	/** The URLs that are known to lead home, with the mark that they showed. */
+	private final Map<String, String> marks = new ConcurrentHashMap<>();
+
+	private final Executor bareThread = new BareThreads("organic-tables-").pool(1);
+
+	private final JdbcTemplate jdbc;
+
+	private final String mark;
+
+	private final String server;
+
+	private volatile @Nullable Place home;
+
+	HomeTables(JdbcTemplate jdbc, Dialect dialect) {
+		this.jdbc = jdbc;
+		this.mark = switch (dialect) {
+			case POSTGRESQL -> "current_database() || '/' || 'organic_outbox'::regclass::oid";
+			case H2 -> "DATABASE() || '/' || CURRENT_SCHEMA";
+		};
+		this.server = switch (dialect) {
+			case POSTGRESQL -> "EXTRACT(EPOCH FROM pg_postmaster_start_time())";
+			case H2 -> "COALESCE(DATABASE_PATH(), '')";
+		};
+	}
+
+	void learn() {
+		Place place = readHome(this::read);
+		marks.put(place.url(), place.mark());
+	}
+
+	/** The expression for a connection's mark. */
+	public String markSql() {
+		return mark;
+	}
+
+	/**
+	 * Returns the mark that a connection should have, or throws if it leads elsewhere.
+	 */
+	public String expectedMark(Connection connection) throws SQLException {
+		String known = marks.get(urlOf(connection));
+		return (known != null) ? known : verify();
+	}
+
+	/** Throws unless this thread's connection leads home. */
+	public void require() {
+		Place here = read();
+		if (!here.mark().equals(marks.get(here.url()))) {
+			verify();
+		}
+	}
+
+	/**
+	 * Compares this thread's tables with the workers' as they are now, since they may
+	 * have been made anew. Returns their mark.
+	 */
+	public String verify() {
+		Place here = read();
+		Place workers = readHome(() -> here);
+		if (!here.mark().equals(workers.mark()) || !here.server().equals(workers.server())) {
+			throw new IllegalStateException("This thread's connection leads to other tables (" + here.mark()
+					+ ") than the outbox's workers and a restart would read (" + workers.mark()
+					+ "), as with an AbstractRoutingDataSource or a schema for each tenant, so a row would lie there for good. "
+					+ "Emit or store it on the default target, with the tenant as a field, or choose a delivery that is not DURABLE.");
+		}
+		marks.put(here.url(), here.mark());
+		return here.mark();
+	}
+
+	/**
+	 * The caller may hold the connection that this needs, so it does not wait for long.
+	 */
+	private Place readHome(Supplier<Place> fallback) {
+		FutureTask<Place> reading = new FutureTask<>(this::read);
+		bareThread.execute(reading);
+		try {
+			home = reading.get(PATIENCE_SECONDS, TimeUnit.SECONDS);
+		}
+		catch (InterruptedException ex) {
+			Thread.currentThread().interrupt();
+		}
+		catch (ExecutionException | TimeoutException ex) {
+			DatabaseLog.get().debug("Cannot ask which tables the workers see.", ex);
+		}
+		reading.cancel(false);
+		Place known = home;
+		return (known != null) ? known : fallback.get();
+	}
+
+	private Place read() {
+		return Objects.requireNonNull(jdbc.execute((ConnectionCallback<Place>) (connection) -> {
+			try (Statement statement = connection.createStatement();
+					ResultSet row = statement.executeQuery("SELECT " + mark + ", " + server)) {
+				row.next();
+				return new Place(urlOf(connection), row.getString(1), row.getString(2));
+			}
+		}));
+	}
+
+	private static String urlOf(Connection connection) throws SQLException {
+		return String.valueOf(connection.getMetaData().getURL());
+	}
+
+	private record Place(String url, String mark, String server) {
+	}
+
+}

@@ -1,0 +1,110 @@
+package dev.organic.jdbc.internal.database;
+
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+
+import org.springframework.jdbc.core.ArgumentPreparedStatementSetter;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.core.PreparedStatementCallback;
+import org.springframework.jdbc.core.RowMapper;
+import org.springframework.jdbc.core.RowMapperResultSetExtractor;
+
+/**
+ * Runs statements that must go by an index, whatever the table's statistics say.
+ * <p>
+ * The library's tables are mostly empty when they are analyzed, and then take bursts.
+ * PostgreSQL would plan a scan of the whole table and keep that plan. So scans and sorts
+ * are ruled out around each statement, in the same round trip. A statement must also
+ * leave only one index that can serve it:
+ * {@code lane >= ? AND lane <= ? ORDER BY lane, id} does, where {@code lane = ?} would
+ * let the primary key give the order. H2 goes by the condition.
+ */
+public final class IndexedSql {
+
+	private static final String BEFORE = """
+			SELECT set_config('organic.seqscan', current_setting('enable_seqscan'), true), \
+			set_config('organic.sort', current_setting('enable_sort'), true), \
+			set_config('enable_seqscan', 'off', true), set_config('enable_sort', 'off', true)""";
+
+	private static final String AFTER = """
+			SELECT set_config('enable_seqscan', current_setting('organic.seqscan'), true), \
+			set_config('enable_sort', current_setting('organic.sort'), true)""";
+
+	private static final int BATCH = 1000;
+
+	private final Map<String, String> statements = new ConcurrentHashMap<>();
+
+	private final JdbcTemplate jdbc;
+
+	private final RowFormat format;
+
+	private final boolean steered;
+
+	IndexedSql(JdbcTemplate jdbc, Dialect dialect, RowFormat format) {
+		this.jdbc = jdbc;
+		this.format = format;
+		this.steered = switch (dialect) {
+			case POSTGRESQL -> true;
+			case H2 -> false;
+		};
+	}
+
+	/** Takes a constant statement, as {@link RowFormat#sql} does. */
+	public <T> List<T> query(String sql, RowMapper<T> mapper, Object... parameters) {
+		return run(sql, parameters, (statement) -> {
+			try (ResultSet rows = statement.getResultSet()) {
+				return new RowMapperResultSetExtractor<>(mapper).extractData(rows);
+			}
+		});
+	}
+
+	public int update(String sql, Object... parameters) {
+		return run(sql, parameters, PreparedStatement::getUpdateCount);
+	}
+
+	/** Runs one statement for each row, and returns how many there were. */
+	public <T> int batch(Connection connection, String sql, List<T> rows, Function<T, Object[]> parameters)
+			throws SQLException {
+		int count = 0;
+		try (Statement settings = connection.createStatement();
+				PreparedStatement statement = connection.prepareStatement(format.sql(sql))) {
+			if (steered) {
+				settings.execute(BEFORE);
+			}
+			for (T row : rows) {
+				new ArgumentPreparedStatementSetter(parameters.apply(row)).setValues(statement);
+				statement.addBatch();
+				if (++count % BATCH == 0) {
+					statement.executeBatch();
+				}
+			}
+			statement.executeBatch();
+			if (steered) {
+				settings.execute(AFTER);
+			}
+		}
+		return count;
+	}
+
+	private <T> T run(String sql, Object[] parameters, PreparedStatementCallback<T> result) {
+		String whole = statements.computeIfAbsent(sql,
+				(template) -> steered ? String.join(";", BEFORE, format.sql(template), AFTER) : format.sql(template));
+		return Objects.requireNonNull(jdbc.execute(whole, (PreparedStatementCallback<T>) (statement) -> {
+			new ArgumentPreparedStatementSetter(parameters).setValues(statement);
+			statement.execute();
+			if (steered) {
+				statement.getMoreResults();
+			}
+			return result.doInPreparedStatement(statement);
+		}));
+	}
+
+}

@@ -1,0 +1,115 @@
+package dev.organic.jdbc.internal.store;
+
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Types;
+import java.time.Instant;
+import java.util.List;
+
+import org.apache.commons.logging.Log;
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.delivery.internal.json.Source;
+import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.DatabaseLog;
+import dev.organic.jdbc.internal.database.Payloads;
+import dev.organic.jdbc.internal.database.Timestamps;
+
+/** The SQL of {@code organic_store}. */
+record StoreTable(Database database, Payloads payloads) {
+
+	private static final int PAGE = 1000;
+
+	private static final Log logger = DatabaseLog.get();
+
+	/** The database's time, which is the same for all instances. */
+	Instant now() {
+		String query = switch (database.dialect()) {
+			case POSTGRESQL -> "SELECT clock_timestamp() AS moment";
+			// CURRENT_TIMESTAMP stands still in a transaction.
+			case H2 ->
+				"SELECT executing_statement_start AS moment FROM information_schema.sessions WHERE session_id = SESSION_ID()";
+		};
+		return database.jdbc().sql(query).query((row, number) -> Timestamps.read(row, "moment")).single();
+	}
+
+	List<StoreRow> page(long after) {
+		return database.indexed()
+			.query("SELECT * FROM organic_store WHERE id > ? AND {own} ORDER BY id LIMIT " + PAGE, this::read, after,
+					database.application());
+	}
+
+	List<StoreRow> find(long id) {
+		return database.indexed().query("SELECT * FROM organic_store WHERE id = ?", this::read, id);
+	}
+
+	/** Lists the rows that an override may replace. */
+	List<StoreRow> under(String type, long overrides) {
+		return (overrides == StoreRow.WHOLE_TYPE)
+				? database.indexed()
+					.query("SELECT * FROM organic_store WHERE chemical_type = ? AND {own}", this::read, type,
+							database.application())
+				: database.indexed()
+					.query("SELECT * FROM organic_store WHERE chemical_type = ? AND overrides = ? AND {own}",
+							this::read, type, overrides, database.application());
+	}
+
+	private StoreRow read(ResultSet row, int number) throws SQLException {
+		return new StoreRow(row.getLong("id"), row.getString("chemical_type"), row.getObject("overrides", Long.class),
+				database.format().read(row), Timestamps.read(row, "stored_at"),
+				(row.getObject("expires_at") != null) ? Timestamps.read(row, "expires_at") : null);
+	}
+
+	/** Returns null if it cannot be read. */
+	@Nullable RestoredChemical chemicalOf(StoreRow row) {
+		try {
+			return payloads.json().read(row.type(), row.payload(), Source.STORE);
+		}
+		catch (IllegalArgumentException ex) {
+			logger.error(
+					"Row " + row.id() + " of organic_store cannot be read. It stays in the table, and is not restored.",
+					ex);
+			return null;
+		}
+	}
+
+	void insert(StoreRow row) {
+		Instant expiresAt = row.expiresAt();
+		database.jdbc()
+			.sql(database.format()
+				.sql("INSERT INTO organic_store (id, chemical_type, overrides, stored_at, expires_at, {columns}) VALUES (?, ?, ?, ?, ?, {values})"))
+			.param(row.id())
+			.param(row.type())
+			.param(3, row.overrides(), Types.BIGINT)
+			.param(Timestamps.of(row.storedAt().toEpochMilli()))
+			.param(5, (expiresAt != null) ? Timestamps.of(expiresAt.toEpochMilli()) : null,
+					Types.TIMESTAMP_WITH_TIMEZONE)
+			.params(database.format().values(row.payload()))
+			.update();
+	}
+
+	/**
+	 * Waits for any other transaction that deletes it, and tells whether this one did.
+	 */
+	boolean delete(long id) {
+		return database.indexed().update("DELETE FROM organic_store WHERE id = ?", id) == 1;
+	}
+
+	/**
+	 * An earlier release numbered rows by its own clock. One from the future must not go
+	 * on to override its whole type.
+	 */
+	void endOverridesAfter(long id) {
+		database.indexed()
+			.update("UPDATE organic_store SET overrides = NULL WHERE id > ? AND overrides + 0 = ? AND {own}", id,
+					StoreRow.WHOLE_TYPE, database.application());
+	}
+
+	void purge(long now) {
+		database.indexed()
+			.update("DELETE FROM organic_store WHERE expires_at <= ? AND {own}", Timestamps.of(now),
+					database.application());
+	}
+
+}

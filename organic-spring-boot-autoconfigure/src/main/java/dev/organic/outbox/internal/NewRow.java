@@ -1,0 +1,16 @@
+package dev.organic.outbox.internal;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.delivery.internal.DurableDelivery.Registration;
+import dev.organic.delivery.internal.json.StoredJson;
+
+/** A call as its emit has taken it down. */
+record NewRow(Registration reaction, Lane lane, @Nullable String key, String type, StoredJson payload, String context,
+		long createdAt) {
+
+	int size() {
+		return payload.payload().length() + context.length();
+	}
+
+}

@@ -1,0 +1,106 @@
+package dev.organic.outbox.internal;
+
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+import dev.organic.delivery.internal.transaction.Completion;
+import dev.organic.delivery.internal.transaction.ThreadTransactions;
+
+/**
+ * The rows that one transaction has emitted since its last savepoint. They are inserted
+ * just before the commit, because a row's number is its place in its lane: the
+ * transaction then has all its locks, so numbers follow the order of commits. Many rows
+ * go to the table early, and get their final numbers at the commit.
+ * <p>
+ * In a transaction that does not cover the outbox's database, they wait for its commit
+ * and are written after it.
+ */
+final class PendingRows implements Completion {
+
+	private static final int MAX_ROWS = 1000;
+
+	private static final int MAX_CHARACTERS = 4_000_000;
+
+	private static final int MAX_LANES = 10_000;
+
+	private final List<NewRow> waiting = new ArrayList<>(2);
+
+	/** Those with a key that went to the table early. */
+	private final List<RowInserts.Inserted> early = new ArrayList<>(0);
+
+	/** The lanes to wake. A sweep finds any beyond the limit. */
+	private final Set<Lane> lanes = new LinkedHashSet<>(2);
+
+	private final RowRecorder recorder;
+
+	private final boolean covered;
+
+	private long characters;
+
+	private boolean sealed;
+
+	PendingRows(RowRecorder recorder, boolean covered) {
+		this.recorder = recorder;
+		this.covered = covered;
+	}
+
+	boolean isOf(RowRecorder other) {
+		return recorder == other;
+	}
+
+	void add(NewRow row) {
+		if (waiting.size() >= MAX_ROWS || characters >= MAX_CHARACTERS) {
+			insertEarly();
+		}
+		waiting.add(row);
+		characters += row.size();
+		if (lanes.size() <= MAX_LANES) {
+			lanes.add(row.lane());
+		}
+	}
+
+	void insertEarly() {
+		if (!covered || waiting.isEmpty()) {
+			return;
+		}
+		List<Long> ids = recorder.inserts().insert(waiting, true);
+		for (int i = 0; i < ids.size(); i++) {
+			if (waiting.get(i).lane().isKeyed()) {
+				early.add(new RowInserts.Inserted(waiting.get(i).lane().id(), ids.get(i)));
+			}
+		}
+		waiting.clear();
+		characters = 0;
+	}
+
+	@Override
+	public void beforeCommit() {
+		if (!covered) {
+			return;
+		}
+		if (!early.isEmpty()) {
+			recorder.inserts().renumber(early);
+		}
+		if (!waiting.isEmpty()) {
+			recorder.inserts().insert(waiting, false);
+		}
+		sealed = true;
+	}
+
+	@Override
+	public void committed() {
+		if (covered) {
+			lanes.forEach(recorder::wake);
+		}
+		if (!sealed && !waiting.isEmpty()) {
+			ThreadTransactions.afterCallbacks(() -> recorder.recordLate(waiting));
+		}
+	}
+
+	@Override
+	public void rolledBack() {
+	}
+
+}

@@ -1,0 +1,114 @@
+package dev.organic.outbox.internal;
+
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.delivery.internal.CallMdc;
+import dev.organic.delivery.internal.FailureNotices;
+import dev.organic.delivery.internal.transaction.OpenTransaction;
+import dev.organic.delivery.internal.transaction.ThreadTransactions;
+import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.DatabaseTransactions;
+import dev.organic.jdbc.internal.database.Payloads;
+import dev.organic.outbox.Outbox;
+
+/**
+ * Gets the rows of durable calls into the outbox, with whatever transaction their emitter
+ * has.
+ */
+final class RowRecorder {
+
+	private static final Log logger = LogFactory.getLog(Outbox.class);
+
+	private final AtomicBoolean warned = new AtomicBoolean();
+
+	private final RowInserts inserts;
+
+	private final DatabaseTransactions transactions;
+
+	private final Payloads payloads;
+
+	private final Consumer<Lane> workers;
+
+	RowRecorder(Database database, Payloads payloads, Consumer<Lane> workers) {
+		this.inserts = new RowInserts(database);
+		this.transactions = database.transactions();
+		this.payloads = payloads;
+		this.workers = workers;
+	}
+
+	void record(List<NewRow> rows) {
+		OpenTransaction transaction = ThreadTransactions.current();
+		if (transaction == null) {
+			transactions.inNewRepeatable(() -> inserts.insert(rows, false));
+			rows.forEach((row) -> wake(row.lane()));
+			return;
+		}
+		PendingRows pending = pendingIn(transaction);
+		if (pending != null) {
+			rows.forEach(pending::add);
+			return;
+		}
+		boolean covered = transactions.isCoveredBy(transaction);
+		if (covered) {
+			inserts.checkPossible();
+		}
+		else if (!transaction.isClosed()) {
+			warnOnce(rows.get(0));
+		}
+		PendingRows first = new PendingRows(this, covered);
+		rows.forEach(first::add);
+		transaction.add(first);
+	}
+
+	private void warnOnce(NewRow row) {
+		if (warned.compareAndSet(false, true)) {
+			logger.warn("The DURABLE reaction " + row.lane().reaction()
+					+ " got a chemical in a transaction that does not cover the outbox's database. Such calls are recorded "
+					+ "after that transaction's commit, and a crash in between loses them. Emit in a transaction of the primary DataSource to rule that out.");
+		}
+	}
+
+	/** There is no emitter to throw to any more. */
+	void recordLate(List<NewRow> rows) {
+		try {
+			record(rows);
+		}
+		catch (RuntimeException ex) {
+			RuntimeException lost = new IllegalStateException(
+					"The call cannot be recorded, and the transaction that emitted it has already committed.", ex);
+			for (NewRow row : rows) {
+				new CallMdc(HandoverColumn.read(row.context(), row.reaction().calls()))
+					.run(() -> FailureNotices.report(row.reaction().announcer(), row.lane().reaction(),
+							payloads.readLeniently(row.type(), row.payload()), lost));
+			}
+		}
+	}
+
+	/** Lets this thread's transaction read what it has emitted. */
+	void show() {
+		OpenTransaction transaction = ThreadTransactions.current();
+		PendingRows pending = (transaction != null) ? pendingIn(transaction) : null;
+		if (pending != null) {
+			pending.insertEarly();
+		}
+	}
+
+	private @Nullable PendingRows pendingIn(OpenTransaction transaction) {
+		return (PendingRows) transaction.latest((each) -> each instanceof PendingRows rows && rows.isOf(this));
+	}
+
+	RowInserts inserts() {
+		return inserts;
+	}
+
+	void wake(Lane lane) {
+		workers.accept(lane);
+	}
+
+}

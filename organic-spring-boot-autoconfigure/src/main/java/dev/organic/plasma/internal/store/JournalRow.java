@@ -1,0 +1,64 @@
+package dev.organic.plasma.internal.store;
+
+/**
+ * What is known of the row in which the journal keeps a stored chemical. The chemical can
+ * be taken by another thread before that row is committed, and two transactions cannot
+ * delete each other's rows. So whichever of the two commits last deletes it.
+ */
+public final class JournalRow {
+
+	/** Fixed once the chemical is in the store. */
+	long id;
+
+	private boolean saved;
+
+	private long savedAt;
+
+	private boolean removed;
+
+	private boolean gone;
+
+	JournalRow(long id) {
+		this.id = id;
+	}
+
+	static JournalRow restored(long id) {
+		JournalRow row = new JournalRow(id);
+		row.saved();
+		return row;
+	}
+
+	/** Rises in the order of storing, across instances and restarts. */
+	public long id() {
+		return id;
+	}
+
+	/** Notes that its insert has committed, and tells whether a removal came first. */
+	public synchronized boolean saved() {
+		saved = true;
+		savedAt = System.nanoTime();
+		return removed;
+	}
+
+	/** Notes that a removal has committed, and tells whether its insert came first. */
+	public synchronized boolean removed() {
+		removed = true;
+		return saved;
+	}
+
+	/**
+	 * Notes that a transaction did not find it, and tells whether that means that another
+	 * instance has removed it.
+	 * @param beganAt the transaction's start, by {@link System#nanoTime}; it may not see
+	 * rows that were committed later
+	 */
+	public synchronized boolean missed(long beganAt) {
+		gone = saved && !removed && savedAt - beganAt < 0;
+		return gone;
+	}
+
+	synchronized boolean isGone() {
+		return gone;
+	}
+
+}
