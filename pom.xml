@@ -25,6 +25,8 @@
 		<project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
 		<!-- Only the sample turns this off, so that spring-boot:run works from the root. -->
 		<spring-boot.run.skip>true</spring-boot.run.skip>
+		<!-- Surefire reads this. The matrix starts too many applications for every build. -->
+		<excludedGroups>matrix</excludedGroups>
 
 		<spring-boot.version>4.2.0</spring-boot.version>
 		<archunit.version>1.5.1</archunit.version>
@@ -237,6 +239,13 @@
 			<modules>
 				<module>support/benchmarks</module>
 			</modules>
+		</profile>
+		<profile>
+			<id>matrix</id>
+			<properties>
+				<groups>matrix</groups>
+				<excludedGroups/>
+			</properties>
 		</profile>
 	</profiles>
 </project>
