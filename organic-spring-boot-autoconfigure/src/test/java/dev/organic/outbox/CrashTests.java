@@ -7,14 +7,28 @@ import java.util.stream.IntStream;
 import javax.sql.DataSource;
 
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import jakarta.persistence.Entity;
+import jakarta.persistence.EntityManager;
+import jakarta.persistence.EntityManagerFactory;
+import jakarta.persistence.GeneratedValue;
+import jakarta.persistence.Id;
+import jakarta.persistence.SequenceGenerator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
 import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.orm.jpa.JpaTransactionManager;
+import org.springframework.orm.jpa.SharedEntityManagerCreator;
+import org.springframework.orm.jpa.persistenceunit.PersistenceManagedTypes;
+import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.support.TransactionTemplate;
 
 import dev.organic.plasma.Plasma;
@@ -37,6 +51,17 @@ class CrashTests {
 	@Test
 	@Timeout(240)
 	void everyEffectHappensOnceAndInKeyOrderThroughAKillAndADatabaseRestart() throws Exception {
+		runThroughAKillAndADatabaseRestart(JdbcNode.class);
+	}
+
+	@Test
+	@Tag("matrix")
+	@Timeout(240)
+	void everyEntityIsWrittenOnceAndInKeyOrderThroughAKillAndADatabaseRestart() throws Exception {
+		runThroughAKillAndADatabaseRestart(JpaNode.class);
+	}
+
+	private void runThroughAKillAndADatabaseRestart(Class<?> node) throws Exception {
 		try (EmbeddedPostgres postgres = EmbeddedPostgres.builder()
 			.setServerConfig("synchronous_commit", "on")
 			.start()) {
@@ -44,17 +69,17 @@ class CrashTests {
 			JdbcClient jdbc = JdbcClient.create(database);
 			String url = postgres.getJdbcUrl("postgres", "postgres");
 			jdbc.sql("CREATE TABLE effect (id BIGSERIAL PRIMARY KEY, n INT, pid BIGINT)").update();
-			try (ConfigurableApplicationContext emitter = Node.start("--spring.datasource.url=" + url,
+			try (ConfigurableApplicationContext emitter = start(node, "--spring.datasource.url=" + url,
 					"--organic.outbox.concurrency=0")) {
 				emitter.getBean(TransactionTemplate.class)
 					.executeWithoutResult((status) -> IntStream.range(0, CHEMICALS)
 						.forEach((n) -> emitter.getBean(Plasma.class).emit(new Step(n % KEYS, n))));
 			}
-			Process victim = launch(url);
-			launch(url);
+			Process victim = launch(node, url);
+			launch(node, url);
 			awaitCount(jdbc, "SELECT COUNT(*) FROM effect WHERE pid = " + victim.pid(), 500);
 			victim.destroyForcibly().waitFor();
-			awaitCount(jdbc, "SELECT COUNT(*) FROM effect WHERE pid = " + launch(url).pid(), 100);
+			awaitCount(jdbc, "SELECT COUNT(*) FROM effect WHERE pid = " + launch(node, url).pid(), 100);
 			assertThat(jdbc.sql("SELECT COUNT(*) FROM organic_outbox").query(Long.class).single())
 				.as("work left when the database goes")
 				.isPositive();
@@ -83,28 +108,31 @@ class CrashTests {
 			.until(() -> jdbc.sql(query).query(Long.class).single() >= least);
 	}
 
-	private Process launch(String url) throws IOException {
-		return crashes.launch(Node.class, "crash-node", "--spring.datasource.url=" + url);
+	private Process launch(Class<?> node, String url) throws IOException {
+		return crashes.launch(node, "crash-" + node.getSimpleName(), "--spring.datasource.url=" + url);
+	}
+
+	private static ConfigurableApplicationContext start(Class<?> node, String... arguments) {
+		return new SpringApplicationBuilder(DatabaseSuite.Application.class, node).web(WebApplicationType.NONE)
+			.properties("organic.jdbc.initialize-schema=always", "organic.outbox.poll-interval=200ms",
+					"organic.outbox.retry.initial-delay=50ms", "test.hibernate=true")
+			.run(arguments);
+	}
+
+	/** Lives until its input closes, which it does when the test's JVM ends. */
+	private static void live(Class<?> node, String... arguments) throws IOException {
+		try (ConfigurableApplicationContext context = start(node, arguments)) {
+			System.in.readAllBytes();
+		}
 	}
 
 	record Step(int key, int n) {
 	}
 
-	record Node(JdbcClient jdbc) {
+	record JdbcNode(JdbcClient jdbc) {
 
-		static ConfigurableApplicationContext start(String... arguments) {
-			return new SpringApplicationBuilder(DatabaseSuite.Application.class, Node.class)
-				.web(WebApplicationType.NONE)
-				.properties("organic.jdbc.initialize-schema=always", "organic.outbox.poll-interval=200ms",
-						"organic.outbox.retry.initial-delay=50ms")
-				.run(arguments);
-		}
-
-		/** Lives until its input closes, which it does when the test's JVM ends. */
 		public static void main(String[] arguments) throws IOException {
-			try (ConfigurableApplicationContext context = start(arguments)) {
-				System.in.readAllBytes();
-			}
+			live(JdbcNode.class, arguments);
 		}
 
 		/**
@@ -117,6 +145,51 @@ class CrashTests {
 				.params(step.n(), ProcessHandle.current().pid())
 				.update();
 		}
+
+	}
+
+	@ImportAutoConfiguration(HibernateJpaAutoConfiguration.class)
+	static class JpaNode {
+
+		private final EntityManager entities;
+
+		JpaNode(PlatformTransactionManager transactions, EntityManagerFactory factory) {
+			assertThat(transactions).isInstanceOf(JpaTransactionManager.class);
+			entities = SharedEntityManagerCreator.createSharedEntityManager(factory);
+		}
+
+		public static void main(String[] arguments) throws IOException {
+			live(JpaNode.class, arguments);
+		}
+
+		@Bean
+		static PersistenceManagedTypes managedTypes() {
+			return PersistenceManagedTypes.of(Effect.class.getName());
+		}
+
+		@Reaction(delivery = Delivery.DURABLE, key = "key")
+		void step(Step step) {
+			entities.createNativeQuery("SELECT 1 FROM pg_sleep(0.008)").getSingleResult();
+			Effect effect = new Effect();
+			effect.n = step.n();
+			effect.pid = ProcessHandle.current().pid();
+			entities.persist(effect);
+		}
+
+	}
+
+	/** Its id comes from a sequence, so it is inserted only by the commit's flush. */
+	@Entity(name = "effect")
+	static class Effect {
+
+		@Id
+		@GeneratedValue(generator = "effects")
+		@SequenceGenerator(name = "effects", sequenceName = "effect_id_seq", allocationSize = 1)
+		Long id;
+
+		int n;
+
+		long pid;
 
 	}
 
