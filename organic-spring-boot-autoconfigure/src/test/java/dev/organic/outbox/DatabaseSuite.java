@@ -38,7 +38,7 @@ abstract class DatabaseSuite {
 
 	private final List<ConfigurableApplicationContext> started = new ArrayList<>();
 
-	private final String url;
+	final String url;
 
 	final JdbcClient jdbc;
 
@@ -80,7 +80,17 @@ abstract class DatabaseSuite {
 		return jdbc.sql("SELECT COUNT(*) FROM " + table).query(Long.class).single();
 	}
 
+	/** Creates a schema in this database, and returns a URL that leads there. */
+	String newSchema(String name) {
+		jdbc.sql("CREATE SCHEMA " + name).update();
+		return url + (url.startsWith("jdbc:h2:") ? ";SCHEMA=" : "&currentSchema=") + name;
+	}
+
 	record Instance(ConfigurableApplicationContext context) {
+
+		<T> T bean(Class<T> type) {
+			return context.getBean(type);
+		}
 
 		Plasma plasma() {
 			return context.getBean(Plasma.class);

@@ -1,0 +1,197 @@
+package dev.organic.outbox;
+
+import java.util.List;
+import java.util.Map;
+
+import javax.sql.DataSource;
+
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.Test;
+
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
+import org.springframework.core.env.Environment;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
+
+import dev.organic.reaction.Delivery;
+import dev.organic.reaction.Reaction;
+import dev.organic.testing.InMemoryH2;
+import dev.organic.testing.Postgres;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.awaitility.Awaitility.await;
+
+/** The workers see one set of tables, so a row that would go to another is refused. */
+class TenantRoutingTests extends DatabaseSuite {
+
+	private static final ThreadLocal<String> TENANT = new ThreadLocal<>();
+
+	private static final String PERSIST = "organic.store.persist=voucher";
+
+	TenantRoutingTests() {
+		super(Postgres.newDatabase());
+	}
+
+	@Test
+	void emitForATenantWithItsOwnDatabaseIsRefusedAndUndoesItsTransaction() {
+		String tenant = withTables(Postgres.newDatabase());
+		client(tenant).sql("CREATE TABLE effect (what TEXT)").update();
+		Instance instance = startRouting(tenant);
+		assertRefused(() -> asTenant(() -> instance.commit(() -> {
+			instance.bean(Effects.class).add("order");
+			instance.plasma().emit(new Task("lost"));
+		})));
+		assertThat(count(tenant, "effect")).isZero();
+		assertOnlyTheDefaultTargetIsServed(instance, tenant);
+	}
+
+	@Test
+	void emitForATenantWithItsOwnSchemaIsRefused() {
+		String tenant = withTables(newSchema("tenant"));
+		assertOnlyTheDefaultTargetIsServed(startRouting(tenant), tenant);
+	}
+
+	@Test
+	void emitForATenantWhoseDatabaseIsACopyOfTheDefaultOneIsRefused() {
+		withTables(url);
+		String name = jdbc.sql("SELECT current_database()").query(String.class).single();
+		jdbc.sql("CREATE DATABASE " + name + "_copy TEMPLATE " + name).update();
+		String tenant = url.replace("/" + name, "/" + name + "_copy");
+		assertOnlyTheDefaultTargetIsServed(startRouting(tenant), tenant);
+	}
+
+	@Test
+	void emitForATenantWithoutTheTablesIsRefusedForTheSameReason() {
+		Instance instance = startRouting(Postgres.newDatabase());
+		assertRefused(() -> asTenant(() -> instance.commit(() -> instance.plasma().emit(new Task("lost")))));
+	}
+
+	@Test
+	void emitForATenantIsRefusedOnH2Too() {
+		String tenant = withTables(InMemoryH2.newDatabase());
+		Instance instance = start(Routed.class, "spring.datasource.url=" + InMemoryH2.newDatabase(),
+				"tenant.url=" + tenant);
+		assertRefused(() -> asTenant(() -> instance.plasma().emit(new Task("lost"))));
+		assertThat(count(tenant, "organic_outbox")).isZero();
+	}
+
+	@Test
+	void persistedChemicalOfATenantIsRefusedAndNotStored() {
+		String tenant = withTables(Postgres.newDatabase());
+		Instance instance = startRouting(tenant);
+		assertRefused(() -> asTenant(() -> instance.plasma().store("voucher")));
+		assertRefused(() -> asTenant(() -> instance.commit(() -> instance.plasma().store("voucher"))));
+		assertThat(instance.plasma().has("voucher")).isFalse();
+		assertThat(count(tenant, "organic_store") + count("organic_store")).isZero();
+	}
+
+	@Test
+	void targetThatIsTheSameDatabaseIsServed() {
+		Instance instance = startRouting(url + "&ApplicationName=tenant");
+		asTenant(() -> {
+			instance.plasma().emit(new Task("alone"));
+			instance.commit(() -> {
+				instance.plasma().emit(new Task("in a transaction"));
+				instance.plasma().store("voucher");
+			});
+		});
+		await().untilAsserted(() -> assertThat(effects()).containsExactlyInAnyOrder("alone", "in a transaction"));
+		assertThat(count("organic_store")).isOne();
+	}
+
+	@Test
+	void emitOnAConnectionWhoseSchemaWasSwitchedIsRefused() {
+		String tenant = withTables(newSchema("tenant"));
+		Instance instance = start(Tasks.class, PERSIST);
+		for (Runnable write : List.<Runnable>of(() -> instance.plasma().emit(new Task("lost")),
+				() -> instance.plasma().store("voucher"))) {
+			assertRefused(() -> instance.commit(() -> {
+				instance.bean(JdbcClient.class).sql("SET LOCAL search_path = tenant").update();
+				write.run();
+			}));
+		}
+		assertThat(count(tenant, "organic_outbox") + count(tenant, "organic_store")).isZero();
+		assertThat(instance.plasma().has("voucher")).isFalse();
+	}
+
+	/** The default target goes first as well, so that no verdict is kept for both. */
+	private void assertOnlyTheDefaultTargetIsServed(Instance instance, String tenant) {
+		instance.plasma().emit(new Task("before"));
+		awaitEffects("before");
+		assertRefused(() -> asTenant(() -> instance.plasma().emit(new Task("lost"))));
+		assertRefused(() -> asTenant(() -> instance.commit(() -> instance.plasma().emit(new Task("lost")))));
+		instance.plasma().emit(new Task("after"));
+		awaitEffects("before", "after");
+		assertThat(count(tenant, "organic_outbox")).isZero();
+	}
+
+	private Instance startRouting(String tenant) {
+		return start(Routed.class, PERSIST, "tenant.url=" + tenant);
+	}
+
+	private String withTables(String target) {
+		start(Tasks.class, "spring.datasource.url=" + target).context().close();
+		return target;
+	}
+
+	private static void assertRefused(ThrowingCallable emit) {
+		assertThatIllegalStateException().isThrownBy(emit)
+			.withMessageContainingAll("AbstractRoutingDataSource", "workers");
+	}
+
+	private static void asTenant(Runnable work) {
+		TENANT.set("tenant");
+		try {
+			work.run();
+		}
+		finally {
+			TENANT.remove();
+		}
+	}
+
+	private static long count(String target, String table) {
+		return client(target).sql("SELECT COUNT(*) FROM " + table).query(Long.class).single();
+	}
+
+	private static JdbcClient client(String target) {
+		return JdbcClient.create(new DriverManagerDataSource(target));
+	}
+
+	record Task(String name) {
+	}
+
+	record Tasks(Effects effects) {
+
+		@Reaction(delivery = Delivery.DURABLE)
+		void on(Task task) {
+			effects.add(task.name());
+		}
+
+	}
+
+	@Import(Tasks.class)
+	static class Routed {
+
+		@Bean
+		DataSource dataSource(Environment environment) {
+			AbstractRoutingDataSource router = new AbstractRoutingDataSource() {
+
+				@Override
+				protected Object determineCurrentLookupKey() {
+					return TENANT.get();
+				}
+
+			};
+			router.setDefaultTargetDataSource(
+					new DriverManagerDataSource(environment.getProperty("spring.datasource.url")));
+			router.setTargetDataSources(
+					Map.of("tenant", new DriverManagerDataSource(environment.getProperty("tenant.url"))));
+			return router;
+		}
+
+	}
+
+}
