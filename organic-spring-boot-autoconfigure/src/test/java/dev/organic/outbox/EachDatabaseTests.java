@@ -1,8 +1,10 @@
 package dev.organic.outbox;
 
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+import dev.organic.outbox.ReleasedRows.Job;
 import dev.organic.testing.InMemoryH2;
 import dev.organic.testing.Postgres;
 
@@ -54,6 +56,63 @@ class EachDatabaseTests {
 
 		JoinsAndStoreOnPostgres() {
 			super(Postgres.newDatabase());
+		}
+
+	}
+
+	@Nested
+	@Tag("matrix")
+	class SharedSchemaOnH2 extends SharedSchemaSuite {
+
+		SharedSchemaOnH2() {
+			super(InMemoryH2.newDatabase());
+		}
+
+	}
+
+	@Nested
+	class SharedSchemaOnPostgres extends SharedSchemaSuite {
+
+		SharedSchemaOnPostgres() {
+			super(Postgres.newDatabase());
+		}
+
+	}
+
+	@Nested
+	@Tag("matrix")
+	class SharedStoreOnH2 extends SharedStoreSuite {
+
+		SharedStoreOnH2() {
+			super(InMemoryH2.newDatabase());
+		}
+
+	}
+
+	@Nested
+	class SharedStoreOnPostgres extends SharedStoreSuite {
+
+		SharedStoreOnPostgres() {
+			super(Postgres.newDatabase());
+		}
+
+	}
+
+	@Nested
+	@Tag("matrix")
+	class MigrationsOnH2 extends MigrationSuite {
+
+		MigrationsOnH2() {
+			super(InMemoryH2::newDatabase, "h2");
+		}
+
+	}
+
+	@Nested
+	class MigrationsOnPostgres extends MigrationSuite {
+
+		MigrationsOnPostgres() {
+			super(Postgres::newDatabase, "postgresql");
 		}
 
 	}

@@ -1,0 +1,3 @@
+databaseChangeLog:
+  - include: { file: migrations/own-changelog.yaml }
+  - include: { file: dev/organic/outbox/schema/changelog.xml }

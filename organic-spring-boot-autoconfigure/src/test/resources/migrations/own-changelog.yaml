@@ -1,0 +1,6 @@
+databaseChangeLog:
+  - changeSet:
+      id: 1
+      author: shop
+      changes:
+        - sql: CREATE TABLE customer (id INT PRIMARY KEY)
