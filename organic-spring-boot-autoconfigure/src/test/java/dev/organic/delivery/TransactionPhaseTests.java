@@ -1,5 +1,6 @@
 package dev.organic.delivery;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -16,9 +17,13 @@ import org.springframework.jdbc.support.JdbcTransactionManager;
 import org.springframework.transaction.annotation.Propagation;
 import org.springframework.transaction.event.TransactionPhase;
 import org.springframework.transaction.event.TransactionalEventListener;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.transaction.support.TransactionTemplate;
 
+import dev.organic.reaction.Delivery;
+
 import static dev.organic.delivery.Application.ofAll;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 /** Emits from each phase of a transaction, and from scopes that have none. */
@@ -117,15 +122,28 @@ class TransactionPhaseTests extends ApplicationSuite {
 		app.assertEffects(ofAll("scope"));
 	}
 
-	@ParameterizedTest
-	@EnumSource(names = { "REQUIRES_NEW", "NOT_SUPPORTED" })
-	void emitWhileATransactionIsSuspendedOutlivesItsRollback(Propagation propagation) {
+	@Test
+	void emitInAnInnerTransactionOutlivesTheOuterRollback() {
 		app.rollBack(() -> {
 			app.emitToAll("before");
-			app.commit(app.transaction(propagation), () -> app.emitToAll("inner"));
+			app.commit(app.transaction(Propagation.REQUIRES_NEW), () -> app.emitToAll("inner"));
 			app.emitToAll("after");
 		});
 		app.assertEffects(ofAll("inner"));
+	}
+
+	@Test
+	void emitBesideASuspendedTransactionRunsAtOnceAndInNone() {
+		List<Boolean> inTransaction = new ArrayList<>();
+		app.calls.script("at once",
+				() -> inTransaction.add(TransactionSynchronizationManager.isActualTransactionActive()));
+		app.rollBack(() -> app.commit(app.transaction(Propagation.NOT_SUPPORTED), () -> {
+			app.emit(Delivery.AFTER_COMMIT, "at once");
+			assertThat(inTransaction).containsExactly(false);
+			app.emit(Delivery.ASYNC, "async");
+			app.emit(Delivery.DURABLE, "durable");
+		}));
+		app.assertEffects("async", "durable");
 	}
 
 	@Test

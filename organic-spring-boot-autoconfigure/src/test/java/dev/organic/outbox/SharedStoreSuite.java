@@ -117,9 +117,10 @@ abstract class SharedStoreSuite extends DatabaseSuite {
 	}
 
 	@Test
-	void overrideByKeyReplacesWhatAnotherInstanceStoredPlainlyAndLeavesOtherKeys() {
+	void overrideByKeyLeavesAnotherInstancesOtherKeys() {
 		Plasma slow = startInstance().plasma();
-		Stream.of(new Price("a", 1), new Price("b", 1)).forEach(startInstance().plasma()::store);
+		Plasma fast = startInstance().plasma();
+		Stream.of(new Price("a", 1), new Price("b", 1)).forEach((price) -> fast.storeAndOverride(price, "sku"));
 		putTheRowsAnHourAhead();
 		slow.storeAndOverride(new Price("a", 2), "sku");
 		assertThat(pricesAfterARestart()).containsExactlyInAnyOrder(new Price("a", 2), new Price("b", 1));

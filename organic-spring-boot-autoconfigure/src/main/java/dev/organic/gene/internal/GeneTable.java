@@ -5,13 +5,16 @@ import java.util.Map;
 
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.dao.DuplicateKeyException;
 import org.springframework.jdbc.core.RowCallbackHandler;
 
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.RowFormat;
 
-/** Keeps the genes that were changed at run time in {@code organic_gene}. */
+/**
+ * Keeps the genes that were changed at run time in {@code organic_gene}. Its names are
+ * unique. Where another application has taken one, this application's name follows it on
+ * a second line.
+ */
 public final class GeneTable {
 
 	private final Database database;
@@ -30,7 +33,7 @@ public final class GeneTable {
 		database.jdbc()
 			.sql(database.format().sql("SELECT name, definition FROM organic_gene WHERE {own} ORDER BY id"))
 			.param(database.application())
-			.query((RowCallbackHandler) (row) -> genes.put(row.getString(1), row.getString(2)));
+			.query((RowCallbackHandler) (row) -> genes.put(row.getString(1).split("\n", 2)[0], row.getString(2)));
 		if (genes.isEmpty()) {
 			database.warnIfAllAreOthers("organic_gene");
 		}
@@ -42,33 +45,38 @@ public final class GeneTable {
 		database.transactions().inNewRepeatable(() -> {
 			database.home().require();
 			return database.indexed()
-				.update("UPDATE organic_gene SET definition = ? WHERE name = ? AND {own}", RowFormat.text(definition),
-						name, database.application()) == 1
+				.update("UPDATE organic_gene SET definition = ? WHERE name IN (?, ?) AND {own}",
+						RowFormat.text(definition), name, qualified(name), database.application()) == 1
 					|| insert(name, definition);
 		});
 	}
 
 	private boolean insert(String name, @Nullable String definition) {
-		try {
-			return (database.format().isCurrent()
-					? database.jdbc()
-						.sql("INSERT INTO organic_gene (application, name, definition) VALUES (?, ?, ?)")
-						.param(database.application())
-					: database.jdbc().sql("INSERT INTO organic_gene (name, definition) VALUES (?, ?)"))
-				.param(name)
-				.param(RowFormat.text(definition))
+		if (!database.format().isCurrent()) {
+			return database.jdbc()
+				.sql("INSERT INTO organic_gene (name, definition) VALUES (?, ?)")
+				.params(name, RowFormat.text(definition))
 				.update() == 1;
 		}
-		catch (DuplicateKeyException ex) {
-			throw new IllegalStateException("Another application in this schema keeps a gene named " + name
-					+ ", or another instance has just put it. Give it another name, or try again.", ex);
-		}
+		boolean taken = !database.indexed()
+			.query("SELECT id FROM organic_gene WHERE name = ? AND application <> ?", (row, number) -> true, name,
+					database.application())
+			.isEmpty();
+		return database.jdbc()
+			.sql("INSERT INTO organic_gene (name, definition, application) VALUES (?, ?, ?)")
+			.params(taken ? qualified(name) : name, RowFormat.text(definition), database.application())
+			.update() == 1;
+	}
+
+	private String qualified(String name) {
+		return name + "\n" + database.application();
 	}
 
 	void forget(String name) {
 		database.transactions()
 			.inNewRepeatable(() -> database.indexed()
-				.update("DELETE FROM organic_gene WHERE name = ? AND {own}", name, database.application()));
+				.update("DELETE FROM organic_gene WHERE name IN (?, ?) AND {own}", name, qualified(name),
+						database.application()));
 	}
 
 }

@@ -62,7 +62,7 @@ final class PendingRows implements Completion {
 	}
 
 	void insertEarly() {
-		if (!covered || waiting.isEmpty()) {
+		if (!covered || sealed || waiting.isEmpty()) {
 			return;
 		}
 		List<Long> ids = recorder.inserts().insert(waiting, true);
@@ -73,6 +73,14 @@ final class PendingRows implements Completion {
 		}
 		waiting.clear();
 		characters = 0;
+	}
+
+	/**
+	 * Afterwards they could not go early, since a rollback to it would take them along.
+	 */
+	@Override
+	public void beforeSavepoint() {
+		insertEarly();
 	}
 
 	@Override

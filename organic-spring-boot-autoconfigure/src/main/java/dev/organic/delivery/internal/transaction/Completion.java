@@ -27,6 +27,10 @@ public interface Completion {
 	default void beforeCommit() {
 	}
 
+	/** Runs before a nested transaction begins, if none has begun since the emit. */
+	default void beforeSavepoint() {
+	}
+
 	void committed();
 
 	/** Also runs at the rollback to an earlier savepoint. The last emit's runs first. */

@@ -44,6 +44,10 @@ final class Completions {
 		return null;
 	}
 
+	void beforeSavepoint() {
+		List.copyOf(all.subList(settled, all.size())).forEach(Completion::beforeSavepoint);
+	}
+
 	void savepoint(Object savepoint) {
 		savepoints = (savepoints != null) ? savepoints : new IdentityHashMap<>();
 		settled = all.size();

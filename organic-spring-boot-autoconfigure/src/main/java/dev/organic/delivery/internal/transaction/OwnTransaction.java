@@ -31,17 +31,35 @@ public final class OwnTransaction {
 			template.setTimeout(declared.timeout());
 			template.setName(Objects.requireNonNullElse(declared.name(), "organic"));
 		}
-		return ThreadTransactions.withoutEnded(() -> Objects.requireNonNull(template.execute((status) -> {
-			DataSource dataSource = declared.none() ? null : TransactionManagers.dataSourceOf(manager);
-			if (dataSource == null) {
-				return work.get();
+		DataSource dataSource = TransactionManagers.dataSourceOf(manager);
+		return ThreadTransactions
+			.withoutEnded(() -> (dataSource != null) ? onOwnConnection(template, dataSource, declared, work)
+					: Objects.requireNonNull(template.execute((status) -> work.get())));
+	}
+
+	private static <T> T onOwnConnection(TransactionTemplate template, DataSource dataSource,
+			DeclaredTransaction declared, Supplier<T> work) {
+		// A manager suspends only its own kind. JPA would refuse a connection that JDBC
+		// has bound, and JDBC would commit one of JPA.
+		Object other = TransactionSynchronizationManager.getResource(dataSource);
+		boolean setAside = other != null && BoundConnections.isTransactional(other);
+		if (setAside) {
+			TransactionSynchronizationManager.unbindResource(dataSource);
+		}
+		try {
+			return Objects.requireNonNull(template.execute((status) -> {
+				Object holder = declared.none() ? null : TransactionSynchronizationManager.getResource(dataSource);
+				BoundConnections.letJdbcManagersJoin(holder);
+				T result = work.get();
+				BoundConnections.requireCommittable(holder);
+				return result;
+			}));
+		}
+		finally {
+			if (setAside) {
+				TransactionSynchronizationManager.bindResource(dataSource, Objects.requireNonNull(other));
 			}
-			Object holder = TransactionSynchronizationManager.getResource(dataSource);
-			BoundConnections.letJdbcManagersJoin(holder);
-			T result = work.get();
-			BoundConnections.requireCommittable(holder);
-			return result;
-		})));
+		}
 	}
 
 }

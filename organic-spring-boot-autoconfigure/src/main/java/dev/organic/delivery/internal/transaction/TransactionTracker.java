@@ -40,6 +40,15 @@ public final class TransactionTracker implements TransactionExecutionListener {
 	}
 
 	@Override
+	public void beforeBegin(TransactionExecution execution) {
+		OpenTransaction transaction = (execution.isNested() && !execution.isNewTransaction())
+				? ThreadTransactions.current() : null;
+		if (transaction != null && transaction.manager() == manager) {
+			transaction.completions().beforeSavepoint();
+		}
+	}
+
+	@Override
 	public void afterBegin(TransactionExecution execution, @Nullable Throwable failure) {
 		if (failure == null && execution instanceof DefaultTransactionStatus status && status.isNewTransaction()
 				&& status.isNewSynchronization()) {

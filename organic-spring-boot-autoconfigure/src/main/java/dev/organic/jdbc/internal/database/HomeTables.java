@@ -49,7 +49,7 @@ public final class HomeTables {
 	HomeTables(JdbcTemplate jdbc, Dialect dialect) {
 		this.jdbc = jdbc;
 		this.mark = switch (dialect) {
-			case POSTGRESQL -> "current_database() || '/' || 'organic_outbox'::regclass::oid";
+			case POSTGRESQL -> "current_database() || '/' || COALESCE(to_regclass('organic_outbox')::oid, 0)";
 			case H2 -> "DATABASE() || '/' || CURRENT_SCHEMA";
 		};
 		this.server = switch (dialect) {

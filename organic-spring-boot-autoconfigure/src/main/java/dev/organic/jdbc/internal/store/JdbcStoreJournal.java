@@ -83,6 +83,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 
 	@Override
 	public void restore(Restorer restorer) {
+		inTransaction((transaction) -> table.endOverridesAfter(proposeId() + SLACK));
 		OverriddenRows rows = new OverriddenRows();
 		long after = Long.MIN_VALUE;
 		for (List<StoreRow> page = table.page(after); !page.isEmpty(); page = table.page(after)) {
@@ -95,7 +96,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 		long now = clock.millis();
 		inTransaction((transaction) -> {
 			rows.overridden().forEach(table::delete);
-			table.endOverridesAfter(proposeId() + SLACK);
+
 			table.purge(now);
 		});
 		for (OverriddenRows.ReadRow row : rows.standing()) {
