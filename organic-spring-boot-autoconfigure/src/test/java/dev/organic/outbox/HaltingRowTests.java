@@ -66,7 +66,7 @@ class HaltingRowTests {
 		record(url, Stream.of(new Poison("a"), new Innocent(0, 0), new Innocent(1, 0)));
 		restartUntilAllIsDone(url, 4);
 		assertDeadLettersAndEffects(url, 1, 2);
-		assertThat(runsOf("a")).isBetween(3, 4);
+		assertThat(runsOf("a")).isEqualTo(3);
 		assertThat(diary()).filteredOn((line) -> line.startsWith("notice")).containsExactly("notice poison");
 	}
 

@@ -80,7 +80,8 @@ abstract sealed class LaneClaims {
 			String own = database.application();
 			return database.indexed()
 				.query(CLAIM,
-						(row, number) -> OutboxRow.read(row, lane, database.format(), row.getBoolean("interrupted")),
+						(row, number) -> OutboxRow.read(row, lane, database.format(),
+								row.getBoolean("interrupted") ? OutboxRow.Trace.ROLLED_BACK : OutboxRow.Trace.NONE),
 						lane.id(), lane.id(), own, lane.reaction(), now, reserved, lane.id() ^ salt, lane.id(), own)
 				.stream()
 				.findFirst();
@@ -123,8 +124,9 @@ abstract sealed class LaneClaims {
 			}
 			return database.indexed()
 				.query("SELECT " + CLAIMED + " FROM OLD TABLE (DELETE FROM organic_outbox WHERE id = ?) o",
-						(row, number) -> OutboxRow.read(row, lane, database.format(), id.get(0) <= lastAtStart), own,
-						id.get(0))
+						(row, number) -> OutboxRow.read(row, lane, database.format(),
+								(id.get(0) <= lastAtStart) ? OutboxRow.Trace.UNKNOWN : OutboxRow.Trace.NONE),
+						own, id.get(0))
 				.stream()
 				.findFirst();
 		}

@@ -29,7 +29,7 @@ record LostRuns(int count, @Nullable String cause) {
 	static LostRuns of(OutboxRow row) {
 		Matcher note = NOTE.matcher(Objects.requireNonNullElse(row.error(), ""));
 		return note.matches() ? new LostRuns(Integer.parseInt(note.group(1)), note.group(2))
-				: new LostRuns(row.interrupted() ? 1 : 0, row.error());
+				: new LostRuns((row.trace() == OutboxRow.Trace.ROLLED_BACK) ? 1 : 0, row.error());
 	}
 
 	LostRuns next() {

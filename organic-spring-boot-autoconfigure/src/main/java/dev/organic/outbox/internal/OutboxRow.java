@@ -14,15 +14,27 @@ import dev.organic.jdbc.internal.database.Timestamps;
  * A row that a worker has claimed.
  *
  * @param more whether its lane had a later row
- * @param interrupted whether an earlier run may have ended without a word
+ * @param trace what the database shows of an earlier claim
  */
 record OutboxRow(long id, Lane lane, @Nullable String key, String type, StoredJson payload, @Nullable String context,
-		Instant createdAt, int attempts, @Nullable String error, boolean more, boolean interrupted) {
+		Instant createdAt, int attempts, @Nullable String error, boolean more, Trace trace) {
 
-	static OutboxRow read(ResultSet row, Lane lane, RowFormat format, boolean interrupted) throws SQLException {
+	static OutboxRow read(ResultSet row, Lane lane, RowFormat format, Trace trace) throws SQLException {
 		return new OutboxRow(row.getLong("id"), lane, row.getString("chemical_key"), row.getString("chemical_type"),
 				format.read(row), row.getString("context"), Timestamps.read(row, "created_at"), row.getInt("attempts"),
-				row.getString("error"), row.getObject("next_id") != null, interrupted);
+				row.getString("error"), row.getObject("next_id") != null, trace);
+	}
+
+	enum Trace {
+
+		NONE,
+
+		/** There may have been one. */
+		UNKNOWN,
+
+		/** One was rolled back, and nothing was recorded of it. */
+		ROLLED_BACK
+
 	}
 
 }

@@ -126,7 +126,7 @@ record RowRunner(OutboxTable table, LaneClaims claims, DurableJoins joins, RowFa
 			mdc = watcher;
 			claimed = row;
 			if (row.id() != reserved) {
-				if (LostRuns.of(row).count() > 0) {
+				if (row.trace() != OutboxRow.Trace.NONE || LostRuns.of(row).count() > 0) {
 					throw new LostBefore();
 				}
 				reserved = row.id();
@@ -158,7 +158,7 @@ record RowRunner(OutboxTable table, LaneClaims claims, DurableJoins joins, RowFa
 				return noteRun(row, LostRuns.of(row));
 			}
 			if (failure instanceof PostponedException) {
-				if (number > 1) {
+				if (LostRuns.of(row).count() > 0) {
 					parts.table().update(row, row.attempts(), LostRuns.of(row).cause(), Timestamps.of(0));
 				}
 				return -1;
