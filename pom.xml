@@ -25,8 +25,8 @@
 		<project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
 		<!-- Only the sample turns this off, so that spring-boot:run works from the root. -->
 		<spring-boot.run.skip>true</spring-boot.run.skip>
-		<!-- Surefire reads this. The matrix starts too many applications for every build. -->
-		<excludedGroups>matrix</excludedGroups>
+		<!-- Surefire reads this. The profile of the same name runs those tests. -->
+		<excludedGroups>slow</excludedGroups>
 
 		<spring-boot.version>4.2.0</spring-boot.version>
 		<archunit.version>1.5.1</archunit.version>
@@ -241,9 +241,9 @@
 			</modules>
 		</profile>
 		<profile>
-			<id>matrix</id>
+			<id>slow</id>
 			<properties>
-				<groups>matrix</groups>
+				<groups>slow</groups>
 				<excludedGroups/>
 			</properties>
 		</profile>

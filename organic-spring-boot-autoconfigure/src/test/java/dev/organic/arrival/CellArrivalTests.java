@@ -162,8 +162,8 @@ class CellArrivalTests extends ApplicationSuite {
 		bank.once("Rate", bank::store);
 		cell("shop", Idle.class, "out=*").plasma().emit(new Theirs.Rate("EUR", AT, null, "x"));
 		eventually(() -> assertThat(sql("SELECT COUNT(*) FROM organic_store").query(Long.class).single()).isOne());
-		assertThat(restart(Idle.class, "organic.store.persist=Rate").plasma().getAll(Rate.class))
-			.containsExactly(new Rate("EUR", AT, null));
+		assertThat(restart(Idle.class, "organic.store.persist=Rate", "spring.application.name=bank").plasma()
+			.getAll(Rate.class)).containsExactly(new Rate("EUR", AT, null));
 	}
 
 	@Test

@@ -16,6 +16,7 @@ import org.springframework.boot.test.util.TestPropertyValues;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.context.aot.ApplicationContextAotGenerator;
 import org.springframework.javapoet.ClassName;
+import org.springframework.jdbc.datasource.DataSourceTransactionManager;
 
 import dev.organic.chemical.ChemicalType;
 import dev.organic.dna.FromDna;
@@ -42,6 +43,8 @@ class AheadOfTimeTests {
 					reflection.onMethodInvocation(Taken.class, "id"), reflection.onMethodInvocation(Given.class, "id"),
 					reflection.onType(Later.class).withMemberCategory(MemberCategory.INVOKE_DECLARED_CONSTRUCTORS),
 					reflection.onType(Limits.class),
+					reflection.onMethodInvocation(DataSourceTransactionManager.class, "doCleanupAfterCompletion"),
+					RuntimeHintsPredicates.resource().forResource("dev/organic/outbox/schema/changelog.xml"),
 					RuntimeHintsPredicates.resource()
 						.forResource("dev/organic/outbox/schema/h2/current/R__organic.sql")))
 				.allMatch((hint) -> hint.test(generation.getRuntimeHints()));

@@ -5,10 +5,12 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -17,9 +19,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
+import org.springframework.scheduling.annotation.Async;
+import org.springframework.scheduling.annotation.EnableAsync;
 import org.springframework.util.StringUtils;
 
 import dev.organic.plasma.Plasma;
+import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
 import dev.organic.testing.Http;
 import dev.organic.testing.Kafka;
@@ -30,9 +37,11 @@ import static org.assertj.core.api.Assertions.assertThat;
  * Each case is a process whose classpath really lacks some jars. A filtering class loader
  * would still let our classes link to them.
  */
+@Tag("slow")
 class OptionalDependencyTests {
 
-	private static final String ALWAYS = "springdoc|swagger|security|tracing|brave|kafka_|kafka-server|spring-kafka-test|hsqldb|";
+	private static final String ALWAYS = "springdoc|swagger|security|tracing|brave|kafka_|kafka-server|spring-kafka-test|hsqldb|"
+			+ "flyway|liquibase|hibernate-core|boot-hibernate|boot-jpa|spring-orm|";
 
 	private static final String MVC = "webmvc|tomcat|servlet";
 
@@ -51,6 +60,7 @@ class OptionalDependencyTests {
 	@Timeout(120)
 	void cellRunsWithout(String name, String absent, String paths) throws Exception {
 		assertThat(run(absent, Application.class, paths)).contains("answers [pong, gene]",
+				"deferred [committed, async]",
 				"statuses [" + "200, "
 					.repeat(StringUtils.countOccurrencesOf(paths, "/actuator")
 							+ StringUtils.countOccurrencesOf(paths, "/route"))
@@ -79,7 +89,33 @@ class OptionalDependencyTests {
 		return output;
 	}
 
+	@EnableAsync
+	static class Proxies {
+
+		@Bean
+		Proxied proxied() {
+			return new Proxied();
+		}
+
+	}
+
+	static class Proxied {
+
+		@Reaction(pattern = "committed", delivery = Delivery.AFTER_COMMIT)
+		String committed() {
+			return "committed";
+		}
+
+		@Async
+		@Reaction(pattern = "async", delivery = Delivery.ASYNC)
+		CompletableFuture<String> async() {
+			return CompletableFuture.completedFuture("async");
+		}
+
+	}
+
 	@EnableAutoConfiguration
+	@Import(Proxies.class)
 	static class Application {
 
 		public static void main(String[] arguments) {
@@ -93,6 +129,9 @@ class OptionalDependencyTests {
 						server + "routes.r.path=/route", server + "routes.r.emit=ping")
 				.run()) {
 				System.out.println("answers " + context.getBean(Plasma.class).emit("ping"));
+				System.out.println("deferred " + Stream.of("committed", "async")
+					.map((type) -> context.getBean(Plasma.class).ask(type).join())
+					.toList());
 				System.out
 					.println("statuses " + paths.stream().map((path) -> Http.of(context).get(path).status()).toList());
 			}

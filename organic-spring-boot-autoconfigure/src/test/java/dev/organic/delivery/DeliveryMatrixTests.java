@@ -27,11 +27,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 /**
  * The delivery guarantees under each manager, auto-commit mode, pool size, isolation
- * level and kind of thread. Run it with {@code mvn -Pmatrix test}. To choose
- * combinations, add a regular expression such as
- * {@code -Dmatrix.only='JPA.*size=2.*SERIALIZABLE'}.
+ * level and kind of thread. Run it with {@code mvn -Pslow test}. To choose combinations,
+ * add a regular expression such as {@code -Dmatrix.only='JPA.*size=2.*SERIALIZABLE'}.
  */
-@Tag("matrix")
+@Tag("slow")
 class DeliveryMatrixTests extends ApplicationSuite {
 
 	private static final String POOL_SIZE = "spring.datasource.hikari.maximum-pool-size";

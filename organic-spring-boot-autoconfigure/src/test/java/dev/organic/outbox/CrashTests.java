@@ -39,6 +39,7 @@ import dev.organic.testing.Crashes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+@Tag("slow")
 class CrashTests {
 
 	private static final int CHEMICALS = 10_000;
@@ -55,7 +56,7 @@ class CrashTests {
 	}
 
 	@Test
-	@Tag("matrix")
+
 	@Timeout(240)
 	void everyEntityIsWrittenOnceAndInKeyOrderThroughAKillAndADatabaseRestart() throws Exception {
 		runThroughAKillAndADatabaseRestart(JpaNode.class);

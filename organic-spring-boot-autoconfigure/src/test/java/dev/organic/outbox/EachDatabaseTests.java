@@ -61,7 +61,7 @@ class EachDatabaseTests {
 	}
 
 	@Nested
-	@Tag("matrix")
+	@Tag("slow")
 	class SharedSchemaOnH2 extends SharedSchemaSuite {
 
 		SharedSchemaOnH2() {
@@ -80,7 +80,7 @@ class EachDatabaseTests {
 	}
 
 	@Nested
-	@Tag("matrix")
+	@Tag("slow")
 	class SharedStoreOnH2 extends SharedStoreSuite {
 
 		SharedStoreOnH2() {
@@ -99,7 +99,7 @@ class EachDatabaseTests {
 	}
 
 	@Nested
-	@Tag("matrix")
+	@Tag("slow")
 	class MigrationsOnH2 extends MigrationSuite {
 
 		MigrationsOnH2() {

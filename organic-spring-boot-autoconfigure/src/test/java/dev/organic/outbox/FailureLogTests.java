@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.Stream;
@@ -24,6 +25,7 @@ import org.slf4j.MDC;
 
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.autoconfigure.task.TaskExecutionAutoConfiguration;
+import org.springframework.boot.kafka.autoconfigure.KafkaAutoConfiguration;
 import org.springframework.boot.micrometer.observation.autoconfigure.ObservationAutoConfiguration;
 import org.springframework.boot.micrometer.tracing.autoconfigure.MicrometerTracingAutoConfiguration;
 import org.springframework.boot.micrometer.tracing.brave.autoconfigure.BraveAutoConfiguration;
@@ -32,10 +34,13 @@ import org.springframework.context.annotation.Import;
 import org.springframework.core.task.TaskDecorator;
 
 import dev.organic.autoconfigure.OrganicObservabilityAutoConfiguration;
+import dev.organic.autoconfigure.OrganicSynapseAutoConfiguration;
 import dev.organic.chemical.Chemical;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
+import dev.organic.synapse.KafkaSynapse;
 import dev.organic.testing.InMemoryH2;
+import dev.organic.testing.Kafka;
 import dev.organic.testing.Races;
 
 import static org.assertj.core.api.Assertions.assertThat;
@@ -117,6 +122,24 @@ class FailureLogTests extends DatabaseSuite {
 			.commit(() -> instance.plasma().emit(Chemical.of("afterCommit").with("fail", true).with("order", "42")));
 		assertThat(linesAboutTheFailure(instance, "afterCommit")).containsExactly(Map.of("order", "42"));
 		assertThat(MDC.getCopyOfContextMap()).isEqualTo(Map.of("order", "emitter's"));
+	}
+
+	@Test
+	void deadLetterOfAnEventFromAnotherCellHasWhatItsReactionPutThere() {
+		String channel = "c" + UUID.randomUUID();
+		Instance bank = startListening(Cell.class, cell("bank", channel, "in"));
+		bank.plasma().on("remote", bank.bean(Calls.class)::run);
+		Instance shop = startListening(Cell.class, cell("shop", channel, "out"));
+		shop.plasma().emit(Chemical.of("remote").with("fail", true).with("order", "42"));
+		await().atMost(Duration.ofSeconds(60))
+			.untilAsserted(() -> assertThat(warnings.contexts).contains(Map.of("order", "42")));
+	}
+
+	private static String[] cell(String name, String channel, String direction) {
+		String dna = "organic.dna.membrane.Synapse.";
+		return new String[] { "spring.application.name=" + name, "spring.kafka.bootstrap-servers=" + Kafka.address(),
+				dna + "source=" + KafkaSynapse.class.getName(), dna + "channel=" + channel, dna + direction + "=remote",
+				dna + "attempts=1" };
 	}
 
 	/** Each delivery has one thread, so the next call runs where the failed one did. */
@@ -218,6 +241,12 @@ class FailureLogTests extends DatabaseSuite {
 	@Import(Observed.class)
 	@ImportAutoConfiguration({ BraveAutoConfiguration.class, MicrometerTracingAutoConfiguration.class })
 	static class Traced {
+
+	}
+
+	@Import(Calls.class)
+	@ImportAutoConfiguration({ KafkaAutoConfiguration.class, OrganicSynapseAutoConfiguration.class })
+	static class Cell {
 
 	}
 

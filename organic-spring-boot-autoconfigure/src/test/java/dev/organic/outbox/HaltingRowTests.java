@@ -33,7 +33,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 /** Rows that end their JVM, which is then started again, as a supervisor would do it. */
-@Tag("matrix")
+@Tag("slow")
 @Timeout(240)
 class HaltingRowTests {
 

@@ -72,7 +72,7 @@ abstract class MigrationSuite extends DatabaseSuite {
 	}
 
 	@Test
-	@Tag("matrix")
+	@Tag("slow")
 	void flywayAddsTheTablesToAnApplicationThatHasMigratedBefore() {
 		assertThatThrownBy(() -> startWithFlyway(OWN)).hasStackTraceContaining("needs the library's tables");
 		assertThat(count("customer")).isZero();
@@ -88,7 +88,7 @@ abstract class MigrationSuite extends DatabaseSuite {
 
 	@ParameterizedTest(name = "with the new location beside it: {0}")
 	@ValueSource(booleans = { false, true })
-	@Tag("matrix")
+	@Tag("slow")
 	void flywayUpgradesAnApplicationThatHasTheReleasedFolderAsALocation(boolean both, @TempDir Path earlier)
 			throws IOException {
 		Files.write(earlier.resolve("V1__organic.sql"),
@@ -124,7 +124,7 @@ abstract class MigrationSuite extends DatabaseSuite {
 	}
 
 	@Test
-	@Tag("matrix")
+	@Tag("slow")
 	void flywayLocationInTheMessageAboutOutdatedTablesWorks() {
 		makeReleasedTablesWithARow();
 		assertServes(startWithFlyway(OWN + "," + advised("classpath:[\\w/{}.]*\\w"), BASELINE), "old");

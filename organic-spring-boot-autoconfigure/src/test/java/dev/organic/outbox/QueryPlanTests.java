@@ -54,7 +54,7 @@ class QueryPlanTests extends DatabaseSuite {
 	}
 
 	@Test
-	@Tag("matrix")
+	@Tag("slow")
 	void callsWithoutAKeyReadFewRows() {
 		assertBurstIsCheap(BURST, Unkeyed::new);
 	}
@@ -64,7 +64,7 @@ class QueryPlanTests extends DatabaseSuite {
 		assertBurstIsCheap(BURST, (n) -> new Keyed(n % 100));
 	}
 
-	@Tag("matrix")
+	@Tag("slow")
 	@ParameterizedTest(name = "{0} keys")
 	@ValueSource(ints = { 1, 100, 20_000 })
 	void callsOfALargeBurstReadFewRows(int keys) {
@@ -72,7 +72,7 @@ class QueryPlanTests extends DatabaseSuite {
 	}
 
 	@Test
-	@Tag("matrix")
+	@Tag("slow")
 	void partsOfJoinsReadFewRows() {
 		Instance instance = startOnAnalyzedTables(Counter.class, SETTINGS);
 		int done = 0;
@@ -101,7 +101,7 @@ class QueryPlanTests extends DatabaseSuite {
 	}
 
 	@Test
-	@Tag("matrix")
+	@Tag("slow")
 	void eventsFromAnotherCellReadFewRows() {
 		String channel = "c" + UUID.randomUUID();
 		Instance bank = startOnAnalyzedTables(Cell.class, cell("bank", channel, "in", url));

@@ -45,7 +45,7 @@ class WorkerSharingTests extends DatabaseSuite {
 	}
 
 	@Test
-	@Tag("matrix")
+	@Tag("slow")
 	void reactionsTakeTurnsOnTheBacklogThatAnInstanceFindsAtItsStart() {
 		Instance recorder = start(Mail.class, NO_WORKERS);
 		emitNewsletters(recorder, 1000);
@@ -55,7 +55,7 @@ class WorkerSharingTests extends DatabaseSuite {
 		assertThat(mail.awaitReset()).isLessThan(400);
 	}
 
-	@Tag("matrix")
+	@Tag("slow")
 	@ParameterizedTest(name = "from another instance: {0}")
 	@ValueSource(booleans = { false, true })
 	void callDoesNotWaitForABacklogThatIsTooLargeToHoldInMemory(boolean remote) {

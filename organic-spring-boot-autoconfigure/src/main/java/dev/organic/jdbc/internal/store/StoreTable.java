@@ -97,8 +97,8 @@ record StoreTable(Database database, Payloads payloads) {
 	}
 
 	/**
-	 * An earlier release numbered rows by its own clock. One from the future must not go
-	 * on to override its whole type.
+	 * An earlier release numbered rows by its own clock. One from the future must not
+	 * override what is stored after it.
 	 */
 	void endOverridesAfter(long id) {
 		database.indexed()

@@ -77,8 +77,14 @@ public record DeadLetters(Channel channel, KafkaClients clients) {
 		catch (ExecutionException | TimeoutException ex) {
 			throw new PostponedException(ex);
 		}
-		logger.error("The record " + origin + " is on " + channel.deadTopic() + ": " + reason,
+		Runnable log = () -> logger.error("The record " + origin + " is on " + channel.deadTopic() + ": " + reason,
 				(failure instanceof UnreadableRecordException) ? null : failure.getCause());
+		if (failure instanceof EventDelivery.CallFailure call) {
+			call.mdc.run(log);
+		}
+		else {
+			log.run();
+		}
 	}
 
 	private void send(ProducerRecord<byte[], byte[]> letter, String origin, String reason)

@@ -7,6 +7,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.delivery.internal.CallMdc;
 import dev.organic.delivery.internal.PostponedException;
 import dev.organic.plasma.Outcome;
 import dev.organic.plasma.internal.call.DeferredOutcome;
@@ -72,21 +73,27 @@ public final class EventDelivery {
 	public void deliver(WireEvent event, Object chemical, @Nullable InboxTable inbox, Audience audience) {
 		Participant sender = reader.senderOf(event);
 		boolean question = event.isAwaited();
+		Handover handover = new Handover(sender, event.trace());
+		CallMdc mdc = new CallMdc(handover);
 		try {
-			calls.call(info, new Handover(sender, event.trace()), (same) -> {
+			calls.call(info, handover, mdc.watching((same) -> {
 				finish(event, inbox, begin(event, chemical, emitters.apply(sender), inbox, audience), question);
 				return null;
-			}, chemical);
+			}), chemical);
 		}
 		catch (RuntimeException | Error ex) {
 			if (inbox != null && inbox.isOutage(ex)) {
 				throw new PostponedException(ex);
 			}
-			if (!question || ex instanceof PostponedException) {
-				throw (ex instanceof PostponedException || ex instanceof FinalFailure) ? (RuntimeException) ex
-						: new RetryableFailure(Failures.original(ex));
+			if (ex instanceof PostponedException postponed) {
+				throw postponed;
 			}
-			Failures.log("Cell " + sender.name() + " is told of the failure on its question ", chemical, ex);
+			if (!question) {
+				throw (ex instanceof DeferredFailure deferred) ? new CallFailure(deferred.error, mdc)
+						: new RetryableFailure(Failures.original(ex), mdc);
+			}
+			mdc.run(() -> Failures.log("Cell " + sender.name() + " is told of the failure on its question ", chemical,
+					ex));
 			replies.send(event, new Outcome(null, Failures.original(ex)));
 		}
 	}
@@ -118,7 +125,7 @@ public final class EventDelivery {
 			deferred |= later != null;
 		}
 		if (failure != null && !question) {
-			throw new FinalFailure(failure);
+			throw new DeferredFailure(failure);
 		}
 		if (deferred && inbox != null) {
 			inbox.finish(keyOf(event));
@@ -139,11 +146,27 @@ public final class EventDelivery {
 		return ChemicalKeys.canonical(List.of(channel.group(), event.cell(), event.id()));
 	}
 
-	/** A reaction failed, and the event may be tried again. */
-	static final class RetryableFailure extends RuntimeException {
+	/** A reaction failed on an event. */
+	static class CallFailure extends RuntimeException {
 
-		RetryableFailure(Throwable cause) {
+		final transient CallMdc mdc;
+
+		CallFailure(Throwable cause, CallMdc mdc) {
 			super(cause.toString(), cause);
+
+			this.mdc = mdc;
+		}
+
+	}
+
+	/**
+	 * The event may be tried again. The container tells kinds of failure apart by their
+	 * class.
+	 */
+	static final class RetryableFailure extends CallFailure {
+
+		RetryableFailure(Throwable cause, CallMdc mdc) {
+			super(cause, mdc);
 		}
 
 	}
@@ -151,10 +174,13 @@ public final class EventDelivery {
 	/**
 	 * A deferred reaction failed. Those are not retried, and the others have committed.
 	 */
-	static final class FinalFailure extends RuntimeException {
+	private static final class DeferredFailure extends RuntimeException {
 
-		FinalFailure(Throwable cause) {
-			super(cause.toString(), cause);
+		private final Throwable error;
+
+		DeferredFailure(Throwable error) {
+			super(error.toString(), error);
+			this.error = error;
 		}
 
 	}
