@@ -64,12 +64,11 @@ abstract sealed class LaneClaims {
 		 * makes that equal to {@code xmin} again. While the method works elsewhere its
 		 * transaction is idle, and must not be ended for that.
 		 */
-		private static final String CLAIM = "WITH head AS (SELECT ctid AS place, id, reaction, due_at,"
-				+ " xmax::text NOT IN ('0', xmin::text) AS interrupted " + HEAD + ")"
-				+ " DELETE FROM organic_outbox o WHERE id + 0 = (SELECT id FROM head) AND ctid = (SELECT ctid FROM organic_outbox"
-				+ " WHERE ctid = (SELECT place FROM head WHERE CASE WHEN " + DUE + " THEN " + LOCK + " END)"
-				+ " AND id + 0 = (SELECT id FROM head) FOR UPDATE SKIP LOCKED) RETURNING " + CLAIMED
-				+ ", (SELECT interrupted FROM head), set_config('idle_in_transaction_session_timeout', '0', true)";
+		private static final String CLAIM = "DELETE FROM organic_outbox o USING (SELECT ctid AS place, id AS head,"
+				+ " xmax::text NOT IN ('0', xmin::text) AS interrupted " + HEAD + ") h"
+				+ " WHERE id + 0 - head = 0 AND o.ctid = (SELECT ctid FROM organic_outbox WHERE ctid = place AND id + 0 = head"
+				+ " AND CASE WHEN " + DUE + " THEN " + LOCK + " END FOR UPDATE SKIP LOCKED) RETURNING " + CLAIMED
+				+ ", interrupted, set_config('idle_in_transaction_session_timeout', '0', true)";
 
 		Postgres(Database database) {
 			super(database);
