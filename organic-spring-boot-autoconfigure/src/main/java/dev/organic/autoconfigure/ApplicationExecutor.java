@@ -26,12 +26,15 @@ final class ApplicationExecutor implements Executor {
 
 	private final SingletonSupplier<Executor> executor;
 
+	private final SingletonSupplier<Boolean> decorates;
+
 	ApplicationExecutor(BeanFactory beans) {
 		String name = TaskExecutionAutoConfiguration.APPLICATION_TASK_EXECUTOR_BEAN_NAME;
 		// Boot makes none in an application that has an executor of its own, which may be
 		// meant for something else.
 		this.executor = SingletonSupplier.of(() -> beans.containsBean(name) ? beans.getBean(name, Executor.class)
 				: new BareThreads("organic-").pool(8));
+		this.decorates = SingletonSupplier.of(() -> decoratorOf(executor.obtain()) != null);
 	}
 
 	/**
@@ -50,6 +53,10 @@ final class ApplicationExecutor implements Executor {
 			return new CompositeTaskDecorator(decorators);
 		});
 		return (task) -> all.obtain().decorate(task);
+	}
+
+	boolean decorates() {
+		return decorates.obtain();
 	}
 
 	private static @Nullable TaskDecorator decoratorOf(Executor executor) {

@@ -142,7 +142,7 @@ public final class OrganicAutoConfiguration {
 	AsyncQueue organicAsyncQueue(AsyncProperties async, ObjectProvider<TaskDecorator> decorators, BeanFactory beans) {
 		ApplicationExecutor executor = new ApplicationExecutor(beans);
 		return new AsyncQueue(new AsyncQueue.Limits(async.queueCapacity(), async.concurrency(), async.emitTimeout()),
-				executor, executor.decorator(decorators.orderedStream().toList()));
+				executor, executor.decorator(decorators.orderedStream().toList()), executor::decorates);
 	}
 
 	@Bean

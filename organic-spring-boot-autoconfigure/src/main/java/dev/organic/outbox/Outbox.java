@@ -76,7 +76,7 @@ public interface Outbox {
 	/**
 	 * One row.
 	 *
-	 * @param id its number, which rises in the order of emitting
+	 * @param id its number, which rises in the order of the commits
 	 * @param reaction the reaction's id
 	 * @param key its key as text, if the reaction has one
 	 * @param chemical what was emitted; it has no fields if its payload cannot be read

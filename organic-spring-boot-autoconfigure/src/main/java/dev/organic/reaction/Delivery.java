@@ -24,7 +24,7 @@ public enum Delivery {
 
 	/**
 	 * Recorded in the emitter's transaction, then run at least once, in the transaction
-	 * that removes the record.
+	 * that removes the record. It has no security context.
 	 */
 	DURABLE
 

@@ -60,6 +60,16 @@ class EmitterContextTests extends ApplicationSuite {
 	}
 
 	@Test
+	void callDoesNotRunAsAUserWhoSignedInBetweenTheEmitAndTheCommit() {
+		as(NOBODY, () -> app.commit(() -> {
+			emit(Delivery.ASYNC, NOBODY);
+			SecurityContextHolder
+				.setContext(new SecurityContextImpl(new TestingAuthenticationToken("admin", "", "USER")));
+		}));
+		assertEachRanAsItsName(NOBODY);
+	}
+
+	@Test
 	void callsThatWaitForTheirKeyEachRunAsTheirOwnEmitter() {
 		app.whileBusy(Delivery.ASYNC, () -> Stream.of("alice", "bob", NOBODY, "carol")
 			.forEach((user) -> as(user, () -> app.commit(() -> emit(Delivery.ASYNC, user)))));

@@ -99,6 +99,16 @@ class SingleConnectionTests extends ApplicationSuite {
 	}
 
 	@Test
+	void reactionRunsAfterAReadInAScopeWithNoTransaction() {
+		assumeJpa();
+		app.commit(app.transaction(Propagation.SUPPORTS), () -> {
+			app.calls.account();
+			app.emit(Delivery.AFTER_COMMIT, "supported");
+		});
+		app.assertEffects("supported");
+	}
+
+	@Test
 	void methodThatRequiresANewTransactionRuns() {
 		app.commit(() -> {
 			app.calls.write("emitter");

@@ -108,6 +108,8 @@ class TransactionPhaseTests extends ApplicationSuite {
 
 	@Test
 	void emitWithNoTransactionRunsOnce() {
+		// With auto-commit on it gets no transaction, which JPA would need.
+		app.calls.script("bare AFTER_COMMIT", () -> app.calls.writeWithJdbc("bare AFTER_COMMIT"));
 		app.emitToAll("bare");
 		app.assertEffects(ofAll("bare"));
 	}

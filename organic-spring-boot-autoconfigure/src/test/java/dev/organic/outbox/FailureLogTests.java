@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 import ch.qos.logback.classic.Level;
@@ -112,6 +113,15 @@ class FailureLogTests extends DatabaseSuite {
 		assertThat(linesAboutTheFailure(instance, "async"))
 			.allSatisfy((mdc) -> assertThat(mdc).containsEntry("user", "ann"));
 		assertThat(mdcOfTheNextCall(instance, "async")).doesNotContainKey("user");
+	}
+
+	@Test
+	void decoratorThatExpectsAnMdcDoesNotHoldUpAKey() {
+		Instance instance = startListening(Expecting.class);
+		MDC.put("user", "ann");
+		instance.commit(() -> IntStream.range(0, 3).forEach((n) -> instance.plasma().emit("async")));
+		await().untilAsserted(
+				() -> assertThat(instance.bean(Calls.class).seen).hasSize(3).containsOnly(Map.of("user", "ann")));
 	}
 
 	@Test
@@ -247,6 +257,22 @@ class FailureLogTests extends DatabaseSuite {
 	@Import(Calls.class)
 	@ImportAutoConfiguration({ KafkaAutoConfiguration.class, OrganicSynapseAutoConfiguration.class })
 	static class Cell {
+
+	}
+
+	@Import(Observed.class)
+	static class Expecting {
+
+		@Bean
+		TaskDecorator mdcDecorator() {
+			return (task) -> {
+				Map<String, String> emitters = MDC.getCopyOfContextMap();
+				return () -> {
+					emitters.forEach(MDC::put);
+					task.run();
+				};
+			};
+		}
 
 	}
 

@@ -11,6 +11,8 @@ import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.jdbc.datasource.embedded.EmbeddedDatabaseBuilder;
 import org.springframework.jdbc.datasource.embedded.EmbeddedDatabaseType;
+import org.springframework.scheduling.annotation.Async;
+import org.springframework.scheduling.annotation.AsyncAnnotationBeanPostProcessor;
 
 import dev.organic.autoconfigure.OrganicOutboxAutoConfiguration;
 import dev.organic.reaction.Delivery;
@@ -73,6 +75,28 @@ class OutboxStartUpTests {
 		runner().withBean("a", Durable.class)
 			.withBean("b", Durable.class)
 			.run((context) -> assertThat(context).getFailure().hasMessageContaining("have the same id, fixed"));
+	}
+
+	@Test
+	void asyncThatCannotBePassedOverStopsAStrictCell() {
+		ApplicationContextRunner opaque = runner(StillAsync.class).withBean(AsyncAnnotationBeanPostProcessor.class,
+				() -> {
+					AsyncAnnotationBeanPostProcessor processor = new AsyncAnnotationBeanPostProcessor();
+					processor.setOpaque(true);
+					return processor;
+				});
+		opaque.run((context) -> assertThat(context).hasNotFailed());
+		opaque.withPropertyValues("organic.cell.strict=true")
+			.run((context) -> assertThat(context).getFailure().hasMessageContaining("Remove @Async"));
+	}
+
+	static class StillAsync {
+
+		@Async
+		@Reaction(pattern = "a", delivery = Delivery.DURABLE)
+		public void on() {
+		}
+
 	}
 
 	record Order(String orderId) {

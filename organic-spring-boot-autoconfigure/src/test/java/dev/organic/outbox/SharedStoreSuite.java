@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -141,6 +142,62 @@ abstract class SharedStoreSuite extends DatabaseSuite {
 		startInstance().plasma().storeAndOverride(new Price("a", 1), "sku");
 		second.rollBack(() -> second.plasma().storeAndOverride(new Price("a", 2), "sku"));
 		assertThat(pricesAfterARestart()).containsExactly(new Price("a", 1));
+	}
+
+	@Test
+	void voucherThatIsNewerThanTheTakersTransactionIsStillTakenOnce() {
+		Instance first = startInstance();
+		first.commit(() -> {
+			Races.run(() -> first.plasma().store(new Voucher(1)));
+			Races.run(() -> assertThat(startInstance().plasma().take(Voucher.class)).isPresent());
+			assertThat(first.plasma().take(Voucher.class)).isEmpty();
+		});
+	}
+
+	@Test
+	void overrideDoesNotWaitForAnOpenTransactionThatOverridesTheSameKey() {
+		Instance instance = startInstance();
+		instance.plasma().storeAndOverride(new Price("a", 0), "sku");
+		instance.commit(() -> {
+			instance.plasma().storeAndOverride(new Price("a", 1), "sku");
+			Races.run(() -> instance.commit(() -> instance.plasma().storeAndOverride(new Price("a", 2), "sku")));
+		});
+		assertThat(instance.plasma().take(Price.class)).contains(new Price("a", 2));
+		assertThat(pricesAfterARestart()).isEmpty();
+	}
+
+	@Test
+	void twoOverridesThatBothRollBackLeaveTheCommittedOne() {
+		Instance instance = startInstance();
+		instance.plasma().storeAndOverride(new Price("a", 0), "sku");
+		CountDownLatch firstStored = new CountDownLatch(1);
+		CountDownLatch secondStored = new CountDownLatch(1);
+		CountDownLatch firstEnded = new CountDownLatch(1);
+		Races.run(() -> {
+			instance.rollBack(() -> {
+				instance.plasma().storeAndOverride(new Price("a", 1), "sku");
+				firstStored.countDown();
+				Races.pass(secondStored);
+			});
+			firstEnded.countDown();
+		}, () -> instance.rollBack(() -> {
+			Races.pass(firstStored);
+			instance.plasma().storeAndOverride(new Price("a", 2), "sku");
+			secondStored.countDown();
+			Races.pass(firstEnded);
+		}));
+		assertThat(instance.plasma().getAll(Price.class)).containsExactly(new Price("a", 0))
+			.isEqualTo(pricesAfterARestart());
+	}
+
+	@Test
+	void fastClocksOverrideStaysHarmlessWhenItsTimeHasCome() {
+		Plasma slow = startInstance().plasma();
+		startInstance().plasma().storeAndOverride(new Price("a", 1));
+		putTheRowsAnHourAhead();
+		slow.store(new Price("b", 2));
+		startInstance();
+		assertThat(jdbc.sql("SELECT COUNT(overrides) FROM organic_store").query(Long.class).single()).isZero();
 	}
 
 	private static void override(Plasma plasma, Price price, boolean byKey) {

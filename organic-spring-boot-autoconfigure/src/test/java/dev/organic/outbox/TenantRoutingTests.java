@@ -5,16 +5,27 @@ import java.util.Map;
 
 import javax.sql.DataSource;
 
+import org.aopalliance.intercept.MethodInterceptor;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 
+import org.springframework.aop.Advisor;
+import org.springframework.aop.support.NameMatchMethodPointcutAdvisor;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.beans.factory.config.BeanDefinition;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
+import org.springframework.context.annotation.Role;
 import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy;
 import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
+import org.springframework.transaction.annotation.Propagation;
+import org.springframework.transaction.annotation.Transactional;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
 
+import dev.organic.gene.Genes;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
 import dev.organic.testing.InMemoryH2;
@@ -117,6 +128,45 @@ class TenantRoutingTests extends DatabaseSuite {
 		assertThat(instance.plasma().has("voucher")).isFalse();
 	}
 
+	@Test
+	void schemaThatIsSwitchedAfterTheEmitDoesNotMatter() {
+		newSchema("tenant");
+		Instance instance = start(Tasks.class);
+		instance.commit(() -> {
+			instance.plasma().emit(new Task("served"));
+			instance.bean(JdbcClient.class).sql("SET LOCAL search_path = tenant").update();
+		});
+		awaitEffects("served");
+	}
+
+	@Test
+	void routerThatSendsOnlyWritingTransactionsToThePrimaryIsServed() {
+		withTables(url);
+		String replica = withTables(Postgres.newDatabase());
+		Instance instance = start(Split.class, "replica.url=" + replica);
+		instance.commit(() -> instance.plasma().emit(new Task("served")));
+		awaitEffects("served");
+	}
+
+	@Test
+	void removalOfAPersistedGeneIsRefusedForATenant() {
+		Instance instance = start(Routed.class, "organic.genes.persist=true",
+				"tenant.url=" + withTables(newSchema("tenant")));
+		Genes genes = instance.bean(Genes.class);
+		genes.put("greet", Map.of("triggers", "hello", "answer", "hi"));
+		assertRefused(() -> asTenant(() -> genes.remove("greet")));
+		assertThat(instance.plasma().emit("hello")).containsExactly("hi");
+	}
+
+	@Test
+	void adviceThatChoosesTheTenantForANewTransactionIsObeyed() {
+		String tenant = Postgres.newDatabase();
+		client(tenant).sql("CREATE TABLE effect (what TEXT)").update();
+		start(Switching.class, "tenant.url=" + tenant).plasma().emit("archive");
+		await().until(() -> count(tenant, "effect") == 1);
+		assertThat(effects()).isEmpty();
+	}
+
 	/** The default target goes first as well, so that no verdict is kept for both. */
 	private void assertOnlyTheDefaultTargetIsServed(Instance instance, String tenant) {
 		instance.plasma().emit(new Task("before"));
@@ -168,6 +218,63 @@ class TenantRoutingTests extends DatabaseSuite {
 		@Reaction(delivery = Delivery.DURABLE)
 		void on(Task task) {
 			effects.add(task.name());
+		}
+
+	}
+
+	static class Archive {
+
+		@Autowired
+		private Effects effects;
+
+		@Transactional(propagation = Propagation.REQUIRES_NEW)
+		@Reaction(pattern = "archive", delivery = Delivery.DURABLE)
+		public void archive() {
+			effects.add("archived");
+		}
+
+	}
+
+	@Import({ Routed.class, Archive.class })
+	static class Switching {
+
+		@Bean
+		@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+		static Advisor tenantAdvisor() {
+			NameMatchMethodPointcutAdvisor advisor = new NameMatchMethodPointcutAdvisor((MethodInterceptor) (call) -> {
+				TENANT.set("tenant");
+				try {
+					return call.proceed();
+				}
+				finally {
+					TENANT.remove();
+				}
+			});
+			advisor.setMappedName("archive");
+			advisor.setOrder(0);
+			return advisor;
+		}
+
+	}
+
+	@Import(Tasks.class)
+	static class Split {
+
+		@Bean
+		DataSource dataSource(Environment environment) {
+			AbstractRoutingDataSource router = new AbstractRoutingDataSource() {
+
+				@Override
+				protected Object determineCurrentLookupKey() {
+					return TransactionSynchronizationManager.isActualTransactionActive();
+				}
+
+			};
+			router.setTargetDataSources(
+					Map.of(true, new DriverManagerDataSource(environment.getProperty("spring.datasource.url")), false,
+							new DriverManagerDataSource(environment.getProperty("replica.url"))));
+			router.initialize();
+			return new LazyConnectionDataSourceProxy(router);
 		}
 
 	}

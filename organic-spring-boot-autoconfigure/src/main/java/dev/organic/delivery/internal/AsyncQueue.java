@@ -15,6 +15,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
 
 import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
@@ -81,6 +82,8 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	private final TaskDecorator decorator;
 
+	private final BooleanSupplier executorDecorates;
+
 	/** The calls that have a place and have not started. */
 	private int waiting;
 
@@ -103,8 +106,11 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	/**
 	 * Makes a queue. The decorator is applied during the emit, since a call may be handed
 	 * to the executor by any thread.
+	 * @param executorDecorates whether the executor is known to copy context, so that the
+	 * decorator covers that too
 	 */
-	public AsyncQueue(Limits limits, Executor executor, TaskDecorator decorator) {
+	public AsyncQueue(Limits limits, Executor executor, TaskDecorator decorator, BooleanSupplier executorDecorates) {
+		this.executorDecorates = executorDecorates;
 		this.limits = limits;
 		this.executor = executor;
 		this.decorator = decorator;
@@ -154,7 +160,10 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 			lock.unlock();
 		}
 		for (int i = 0; i < starting; i++) {
-			relay.execute(() -> dispatch(this::runNext));
+			relay.execute(() -> {
+				CallMdc.makeEmpty();
+				dispatch(this::runNext);
+			});
 		}
 		idle.forEach(Runnable::run);
 	}
@@ -256,6 +265,12 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 		private boolean submitted;
 
+		/**
+		 * Whether it is submitted at a commit, when its thread may have another context
+		 * than at the emit.
+		 */
+		private boolean late;
+
 		private boolean direct;
 
 		private Place(String reaction, @Nullable Object key, Runnable call) {
@@ -266,6 +281,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 		/** Fixes its order within its key. Later calls wait until its fate is known. */
 		void lineUp() {
+			late = true;
 			if (key != null) {
 				update(this::joinLane);
 			}
@@ -284,12 +300,14 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 				cancel();
 				return false;
 			}
+			boolean ownContext = !late || !executorDecorates.getAsBoolean();
 			update(() -> {
 				joinLane();
 				unfinished++;
 				submitted = true;
 				if (lane == null || lane.peek() == this) {
-					direct = ready.size() == 0 && outOfTurn < MAX_OUT_OF_TURN && dispatched < limits.concurrency();
+					direct = ownContext && ready.size() == 0 && outOfTurn < MAX_OUT_OF_TURN
+							&& dispatched < limits.concurrency();
 					if (direct) {
 						outOfTurn++;
 						dispatched++;

@@ -78,6 +78,13 @@ public final class CallMdc {
 		});
 	}
 
+	/** Many decorators fail on a thread that has never had an MDC. */
+	static void makeEmpty() {
+		if (SLF4J) {
+			restore(null);
+		}
+	}
+
 	private static void restore(@Nullable Map<String, String> before) {
 		MDC.setContextMap(Objects.requireNonNullElse(before, Map.of()));
 	}

@@ -64,7 +64,7 @@ public final class DeferredCall implements ReactionCall {
 		Handover handover = calls.handOver();
 		DeclaredTransaction transaction = declared.get();
 		Runnable call = () -> deferred.complete(run(chemical, handover, transaction));
-		Runnable onThisThread = () -> transactions.afterCallbacks(transaction, call);
+		Runnable onThisThread = () -> transactions.afterCallbacks(call);
 		if (queue == null) {
 			transactions.onCompletion(Completion.of(onThisThread, () -> deferred.complete(NO_REPLY)));
 			return deferred;

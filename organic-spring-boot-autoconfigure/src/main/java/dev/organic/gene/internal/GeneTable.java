@@ -73,10 +73,12 @@ public final class GeneTable {
 	}
 
 	void forget(String name) {
-		database.transactions()
-			.inNewRepeatable(() -> database.indexed()
+		database.transactions().inNewRepeatable(() -> {
+			database.home().require();
+			return database.indexed()
 				.update("DELETE FROM organic_gene WHERE name IN (?, ?) AND {own}", name, qualified(name),
-						database.application()));
+						database.application());
+		});
 	}
 
 }

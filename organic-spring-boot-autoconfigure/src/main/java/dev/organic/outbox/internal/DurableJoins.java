@@ -187,7 +187,7 @@ final class DurableJoins {
 
 	private List<Part> parts(long lane) {
 		return database.indexed()
-			.query("SELECT * FROM organic_join WHERE lane = ? AND {own} ORDER BY id",
+			.query("SELECT id, chemical_key, chemical_type, expires_at, {chemical} FROM organic_join WHERE lane = ? AND {own} ORDER BY id",
 					(row, number) -> new Part(row.getLong("id"), row.getString("chemical_key"),
 							payloads.json()
 								.read(row.getString("chemical_type"), database.format().read(row), Source.CALL),

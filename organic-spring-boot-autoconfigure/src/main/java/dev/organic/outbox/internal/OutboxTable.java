@@ -132,7 +132,9 @@ record OutboxTable(Database database) {
 
 	<T> List<T> list(boolean deadOnly, int offset, int limit, RowMapper<T> mapper) {
 		return database.indexed()
-			.query("SELECT o.*, " + BEHIND_A_FAILURE + " AS waiting FROM (SELECT * FROM organic_outbox WHERE {own}"
+			.query("SELECT o.*, " + BEHIND_A_FAILURE
+					+ " AS waiting FROM (SELECT id, lane, reaction, chemical_key, chemical_type, created_at,"
+					+ " due_at, attempts, error, {chemical} FROM organic_outbox WHERE {own}"
 					+ (deadOnly ? " AND due_at IS NULL" : "") + " ORDER BY id LIMIT ? OFFSET ?) o ORDER BY o.id",
 					mapper, database.application(), database.application(), limit, offset);
 	}

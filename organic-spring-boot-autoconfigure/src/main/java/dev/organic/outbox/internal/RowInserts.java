@@ -56,8 +56,9 @@ record RowInserts(Database database) {
 	private @Nullable List<Long> insert(Connection connection, List<NewRow> rows, boolean withIds, String mark)
 			throws SQLException {
 		String sql = database.format()
-			.sql("INSERT INTO organic_outbox (lane, reaction, chemical_key, chemical_type, context, created_at, due_at, {columns})"
-					+ " SELECT ?, ?, ?, ?, ?, ?, ?, {values} WHERE " + database.home().markSql() + " = ?");
+			.sql("INSERT INTO " + database.home().outbox()
+					+ " (lane, reaction, chemical_key, chemical_type, context, created_at, due_at, {columns})"
+					+ " SELECT ?, ?, ?, ?, ?, ?, ?, {values} WHERE " + database.home().condition());
 		try (PreparedStatement insert = withIds ? connection.prepareStatement(sql, new String[] { "id" })
 				: connection.prepareStatement(sql)) {
 			for (NewRow row : rows) {
@@ -85,10 +86,9 @@ record RowInserts(Database database) {
 	/** Gives rows that were inserted early the next numbers, in this order. */
 	void renumber(List<Inserted> rows) {
 		database.transactions()
-			.onConnection(TASK,
-					(connection) -> database.indexed()
-						.batch(connection, "UPDATE organic_outbox SET id = DEFAULT WHERE lane = ? AND id = ?", rows,
-								(row) -> new Object[] { row.lane(), row.id() }));
+			.onConnection(TASK, (connection) -> database.indexed()
+				.batch(connection, "UPDATE " + database.home().outbox() + " SET id = DEFAULT WHERE lane = ? AND id = ?",
+						rows, (row) -> new Object[] { row.lane(), row.id() }));
 	}
 
 	record Inserted(long lane, long id) {

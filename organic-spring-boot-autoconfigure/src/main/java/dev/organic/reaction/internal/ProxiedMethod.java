@@ -10,6 +10,7 @@ import java.util.concurrent.Future;
 
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.aop.TargetSource;
@@ -29,6 +30,7 @@ import dev.organic.delivery.internal.transaction.ProtectedMethods;
 import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.reaction.Delivery;
+import dev.organic.reaction.Reaction;
 
 /**
  * Calls a deferred reaction through one of Spring's proxies, with all its advice but that
@@ -73,7 +75,11 @@ final class ProxiedMethod {
 		for (Object each : original) {
 			JoiningInterceptor joining = (Transactions.SUPPORTED && setting.delivery() != Delivery.ASYNC)
 					? JoiningInterceptor.inPlaceOf(each, method, userClass(), setting.beans(), setting.events()) : null;
-			if (joining != null && declared == null) {
+			if (joining != null && declared == null && keepsItsOwn(joining, original.subList(0, advice.size()))) {
+				declared = DeclaredTransaction.NONE;
+				advice.add(each);
+			}
+			else if (joining != null && declared == null) {
 				declared = joining.declared();
 				advice.add(joining.differs() ? joining : each);
 			}
@@ -83,6 +89,21 @@ final class ProxiedMethod {
 			}
 		}
 		return new Chain(advice, declared);
+	}
+
+	/** Whether a method with {@code REQUIRES_NEW} begins that transaction by itself. */
+	private boolean keepsItsOwn(JoiningInterceptor joining, List<Object> before) {
+		if (!joining.requiresNew() || setting.delivery() == Delivery.AFTER_COMMIT) {
+			return joining.requiresNew();
+		}
+		boolean enclosed = before.stream().anyMatch(joining::isEnclosedBy);
+		if (enclosed) {
+			LogFactory.getLog(Reaction.class)
+				.warn("Reaction " + setting.id()
+						+ " has REQUIRES_NEW inside advice that retries, locks or may choose the database. "
+						+ "So it keeps a transaction of its own, and its writes happen at least once. For exactly once, remove that advice or REQUIRES_NEW.");
+		}
+		return enclosed;
 	}
 
 	private Class<?> userClass() {
@@ -151,7 +172,7 @@ final class ProxiedMethod {
 	}
 
 	/** What all the proxies around one reaction share. */
-	record Setting(Delivery delivery, BeanFactory beans, ApplicationEventPublisher events) {
+	record Setting(String id, Delivery delivery, BeanFactory beans, ApplicationEventPublisher events) {
 	}
 
 	private record Chain(List<Object> advice, @Nullable DeclaredTransaction transaction) {

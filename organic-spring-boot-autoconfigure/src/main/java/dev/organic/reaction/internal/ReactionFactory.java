@@ -72,7 +72,7 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 						"Remove @Async: the call is asynchronous without it."));
 		}
 		return (bean instanceof Advised proxy)
-				? new ProxiedMethod(proxy, method, new ProxiedMethod.Setting(delivery, beans, events)) : null;
+				? new ProxiedMethod(proxy, method, new ProxiedMethod.Setting(id, delivery, beans, events)) : null;
 	}
 
 	/**

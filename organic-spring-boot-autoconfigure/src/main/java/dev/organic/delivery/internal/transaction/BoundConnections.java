@@ -13,8 +13,10 @@ import org.springframework.dao.InvalidDataAccessApiUsageException;
 import org.springframework.jdbc.datasource.ConnectionHolder;
 import org.springframework.jdbc.datasource.ConnectionProxy;
 import org.springframework.jdbc.datasource.DataSourceTransactionManager;
+import org.springframework.jdbc.datasource.DelegatingDataSource;
 import org.springframework.jdbc.datasource.JdbcTransactionObjectSupport;
 import org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy;
+import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.UnexpectedRollbackException;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
@@ -32,8 +34,16 @@ public final class BoundConnections {
 	private BoundConnections() {
 	}
 
-	static boolean isJdbcManager(PlatformTransactionManager manager) {
-		return manager instanceof DataSourceTransactionManager;
+	public static boolean isJdbcManager(PlatformTransactionManager manager) {
+		return TransactionManagers.unproxied(manager) instanceof DataSourceTransactionManager;
+	}
+
+	/**
+	 * Whether the connection that a transaction gets depends on the state of its thread.
+	 */
+	static boolean isRouted(@Nullable DataSource dataSource) {
+		return dataSource instanceof AbstractRoutingDataSource
+				|| (dataSource instanceof DelegatingDataSource wrapper && isRouted(wrapper.getTargetDataSource()));
 	}
 
 	/**
@@ -100,7 +110,10 @@ public final class BoundConnections {
 	 */
 	static void release(PlatformTransactionManager manager, Object transaction, DataSource dataSource) {
 		JdbcTransactionObjectSupport jdbc = (JdbcTransactionObjectSupport) transaction;
-		if (isUnfetched(jdbc.getConnectionHolder().getConnection())) {
+		// A clean-up of the application's own must run once, and on the real connection.
+		if (ProtectedMethods.find(manager.getClass(), "doCleanupAfterCompletion", 1)
+			.getDeclaringClass() != DataSourceTransactionManager.class
+				|| isUnfetched(jdbc.getConnectionHolder().getConnection())) {
 			return;
 		}
 		ConnectionHolder lazy = new ConnectionHolder(lazyConnection(dataSource), true);

@@ -23,8 +23,7 @@ import org.springframework.util.ClassUtils;
  */
 final class HeldResources {
 
-	private static final boolean HIBERNATE = ClassUtils.isPresent("org.hibernate.Session",
-			HeldResources.class.getClassLoader())
+	static final boolean HIBERNATE = ClassUtils.isPresent("org.hibernate.Session", HeldResources.class.getClassLoader())
 			&& ClassUtils.isPresent("org.springframework.orm.jpa.EntityManagerHolder",
 					HeldResources.class.getClassLoader());
 

@@ -2,6 +2,7 @@ package dev.organic.delivery.internal.transaction;
 
 import jakarta.transaction.Synchronization;
 import org.hibernate.engine.spi.SessionImplementor;
+import org.hibernate.resource.jdbc.spi.LogicalConnectionImplementor;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.orm.jpa.EntityManagerHolder;
@@ -45,6 +46,20 @@ final class HibernateSessions {
 		if (session != null && manager instanceof JpaTransactionManager jpa) {
 			jpa.getJpaDialect().cleanupTransaction(ProtectedMethods.invoke(transaction, "getTransactionData"));
 			session.getJdbcCoordinator().getLogicalConnection().manualDisconnect();
+		}
+	}
+
+	/**
+	 * A session keeps its connection between transactions, as one does that is open for a
+	 * view. Returns it, unless a result is still being read.
+	 */
+	static void disconnectIfIdle(Object resource) {
+		SessionImplementor session = sessionOf(resource);
+		if (session != null && !session.isTransactionInProgress()) {
+			LogicalConnectionImplementor connection = session.getJdbcCoordinator().getLogicalConnection();
+			if (connection.isPhysicallyConnected() && !connection.getResourceRegistry().hasRegisteredResources()) {
+				connection.manualDisconnect();
+			}
 		}
 	}
 

@@ -1,9 +1,12 @@
 package dev.organic.delivery.internal.transaction;
 
 import java.lang.reflect.Method;
+import java.util.regex.Pattern;
 
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.aop.aspectj.AbstractAspectJAdvice;
+import org.springframework.aop.interceptor.AsyncExecutionInterceptor;
 import org.springframework.beans.BeansException;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.NoUniqueBeanDefinitionException;
@@ -17,6 +20,7 @@ import org.springframework.transaction.interceptor.DelegatingTransactionAttribut
 import org.springframework.transaction.interceptor.TransactionAttribute;
 import org.springframework.transaction.interceptor.TransactionAttributeSource;
 import org.springframework.transaction.interceptor.TransactionInterceptor;
+import org.springframework.util.ClassUtils;
 
 /**
  * Stands in for the application's transaction advice when a delivery calls a method. The
@@ -25,9 +29,13 @@ import org.springframework.transaction.interceptor.TransactionInterceptor;
  */
 public final class JoiningInterceptor extends TransactionInterceptor {
 
+	private static final Pattern ENCLOSING = Pattern.compile("Retry|Concurrency|Bulkhead|Lock");
+
 	private final transient DeclaredTransaction declared;
 
 	private final boolean differs;
+
+	private final boolean requiresNew;
 
 	private JoiningInterceptor(TransactionInterceptor original, TransactionAttribute attribute, Class<?> targetClass) {
 		int propagation = switch (attribute.getPropagationBehavior()) {
@@ -49,6 +57,8 @@ public final class JoiningInterceptor extends TransactionInterceptor {
 				attribute.getIsolationLevel(), attribute.getTimeout(),
 				(attribute instanceof DefaultTransactionAttribute described) ? described.getDescriptor() : null,
 				propagation == TransactionDefinition.PROPAGATION_NOT_SUPPORTED);
+		this.requiresNew = attribute.getPropagationBehavior() == TransactionDefinition.PROPAGATION_REQUIRES_NEW
+				&& declared.manager() != null;
 		this.differs = propagation != attribute.getPropagationBehavior() || declared.manager() == null;
 	}
 
@@ -92,6 +102,26 @@ public final class JoiningInterceptor extends TransactionInterceptor {
 
 	public DeclaredTransaction declared() {
 		return declared;
+	}
+
+	/** Whether the original begins a transaction of its own, whatever is open. */
+	public boolean requiresNew() {
+		return requiresNew;
+	}
+
+	/**
+	 * Whether an advice that stands before the original counts on the transaction to
+	 * begin and end inside it: to try again, to hold a lock over the commit, or to choose
+	 * the database.
+	 */
+	public boolean isEnclosedBy(Object advice) {
+		PlatformTransactionManager manager = declared.manager();
+		Class<?> type = (advice instanceof AbstractAspectJAdvice aspect)
+				? aspect.getAspectJAdviceMethod().getDeclaringClass() : advice.getClass();
+		return ENCLOSING.matcher(ClassUtils.getShortName(type)).find()
+				|| (!type.getName().startsWith("org.springframework.aop.interceptor.")
+						&& !(advice instanceof AsyncExecutionInterceptor) && manager != null && TransactionManagers.JDBC
+						&& BoundConnections.isRouted(TransactionManagers.dataSourceOf(manager)));
 	}
 
 	/** Whether the original would do anything else. */

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionException;
 import org.springframework.transaction.TransactionExecution;
+import org.springframework.transaction.TransactionStatus;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
@@ -33,8 +34,15 @@ public final class OpenTransaction {
 	/** Null if its manager has no tracker. */
 	private final @Nullable HeldResources resources;
 
+	/** Whether another manager's transaction was open around it. */
+	private final boolean enclosed;
+
+	/** That of the method that was running when it began, if it is enclosed. */
+	private final @Nullable TransactionStatus around;
+
 	private Phase phase = Phase.OPEN;
 
+	/** Whether Spring's callbacks go elsewhere, or nowhere. */
 	private boolean suspended;
 
 	/** Whether the database will answer the commit with a rollback, and say nothing. */
@@ -43,6 +51,19 @@ public final class OpenTransaction {
 	OpenTransaction(@Nullable OpenTransaction outer, @Nullable HeldResources resources) {
 		this.outer = outer;
 		this.resources = resources;
+		this.enclosed = TransactionManagers.JDBC && ThreadTransactions.stillBound() != null;
+		this.around = enclosed ? JoiningMethods.innermostStatus() : null;
+	}
+
+	/**
+	 * Returns the outer transaction that a method has joined since this one began, or
+	 * else this.
+	 */
+	OpenTransaction orJoined() {
+		TransactionStatus method = enclosed ? JoiningMethods.innermostStatus() : null;
+		Object connection = (method != null && method != around) ? JoiningMethods.connectionOf(method) : null;
+		OpenTransaction joined = (connection != null) ? ThreadTransactions.holding(connection) : null;
+		return (joined != null && !joined.hasEnded()) ? joined : this;
 	}
 
 	/**
@@ -142,9 +163,13 @@ public final class OpenTransaction {
 		phase = Phase.COMPLETED;
 	}
 
-	/** Queues an action for when it has ended, either way, and its callbacks have run. */
+	/** Queues an action for when its callbacks have run. */
 	void afterCallbacks(Runnable action) {
 		afterCallbacks.add(action);
+	}
+
+	boolean isCompleted() {
+		return phase.compareTo(Phase.TELLING) >= 0;
 	}
 
 	void callbacksEnded() {
@@ -179,7 +204,7 @@ public final class OpenTransaction {
 	}
 
 	boolean takesCallbacks() {
-		return !suspended && phase.compareTo(Phase.TELLING) < 0;
+		return !suspended && !isCompleted();
 	}
 
 	boolean isQueueing() {
@@ -196,12 +221,6 @@ public final class OpenTransaction {
 
 	boolean holds(Object resource) {
 		return resources != null && resources.contains(resource);
-	}
-
-	boolean sharesPoolWith(PlatformTransactionManager other) {
-		DataSource dataSource = TransactionManagers.dataSourceOf(other);
-		Object bound = (dataSource != null) ? TransactionSynchronizationManager.getResource(dataSource) : null;
-		return other == manager() || (bound != null && holds(bound));
 	}
 
 	boolean isOf(TransactionExecution execution) {

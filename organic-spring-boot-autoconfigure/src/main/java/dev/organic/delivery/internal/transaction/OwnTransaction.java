@@ -39,6 +39,14 @@ public final class OwnTransaction {
 
 	private static <T> T onOwnConnection(TransactionTemplate template, DataSource dataSource,
 			DeclaredTransaction declared, Supplier<T> work) {
+		if (HeldResources.HIBERNATE) {
+			TransactionSynchronizationManager.getResourceMap()
+				.values()
+				.stream()
+				.filter((bound) -> ThreadTransactions.holding(bound) == null
+						&& !TransactionSynchronizationManager.isActualTransactionActive())
+				.forEach(HibernateSessions::disconnectIfIdle);
+		}
 		// A manager suspends only its own kind. JPA would refuse a connection that JDBC
 		// has bound, and JDBC would commit one of JPA.
 		Object other = TransactionSynchronizationManager.getResource(dataSource);

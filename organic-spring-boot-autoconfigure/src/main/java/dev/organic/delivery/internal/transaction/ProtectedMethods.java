@@ -19,14 +19,12 @@ public final class ProtectedMethods {
 	public static @Nullable Object invoke(Object target, String name, @Nullable Object... arguments) {
 		Class<?> type = (target instanceof Class<?> owner) ? owner : target.getClass();
 		Method method = find(type, name, arguments.length);
-		if (method == null) {
-			throw new IllegalStateException(type.getName() + " has no method " + name + " in this version of Spring.");
-		}
+
 		ReflectionUtils.makeAccessible(method);
 		return ReflectionUtils.invokeMethod(method, target, arguments);
 	}
 
-	private static @Nullable Method find(Class<?> type, String name, int parameters) {
+	static Method find(Class<?> type, String name, int parameters) {
 		for (Class<?> each = type; each != null; each = each.getSuperclass()) {
 			for (Method method : ReflectionUtils.getDeclaredMethods(each)) {
 				if (method.getName().equals(name) && method.getParameterCount() == parameters) {
@@ -34,7 +32,7 @@ public final class ProtectedMethods {
 				}
 			}
 		}
-		return null;
+		throw new IllegalStateException(type.getName() + " has no method " + name + " in this version of Spring.");
 	}
 
 }

@@ -29,27 +29,24 @@ final class SpringTransactions implements Transactions {
 	}
 
 	@Override
-	public void afterCallbacks(DeclaredTransaction declared, Runnable action) {
-		ThreadTransactions.afterCallbacks(() -> {
-			OpenTransaction outer = ThreadTransactions.stillBound();
-			if (outer != null && managersFor(declared).stream().anyMatch(outer::sharesPoolWith)) {
-				outer.afterCallbacks(() -> afterCallbacks(declared, action));
-			}
-			else {
-				action.run();
-			}
-		});
+	public void afterCallbacks(Runnable action) {
+		ThreadTransactions.afterCallbacks(action);
 	}
 
 	@Override
 	public void inOwnTransaction(DeclaredTransaction declared, Runnable work) {
 		// The first such transaction clears the thread's flags as it ends, but the
 		// finished one's resources stay bound.
-		if (TransactionSynchronizationManager.isActualTransactionActive()
-				|| !TransactionSynchronizationManager.getResourceMap().isEmpty()) {
-			nest(managersFor(declared), declared, work);
+		boolean bound = TransactionSynchronizationManager.isActualTransactionActive()
+				|| !TransactionSynchronizationManager.getResourceMap().isEmpty();
+		PlatformTransactionManager named = declared.manager();
+		if (ThreadTransactions.isBesideSuspended()) {
+			work.run();
 		}
-		else if (declared.none() || ThreadTransactions.isAnySuspended()) {
+		else if (bound) {
+			nest((named != null) ? List.of(named) : managers.defaults(), declared, work);
+		}
+		else if (named != null || declared.none()) {
 			work.run();
 		}
 		else {
@@ -57,16 +54,17 @@ final class SpringTransactions implements Transactions {
 		}
 	}
 
-	/** With no commit before it, a call that needs no database must not depend on one. */
+	/**
+	 * With no commit before it, a call gets a transaction only where its writes would
+	 * otherwise be dropped. One that needs no database must not fail for that.
+	 */
 	private void ifDatabaseAnswers(DeclaredTransaction declared, Runnable work) {
 		AtomicBoolean begun = new AtomicBoolean();
 		try {
-			nest(managersFor(declared).stream()
-				.filter((each) -> TransactionManagers.dataSourceOf(each) != null)
-				.toList(), declared, () -> {
-					begun.set(true);
-					work.run();
-				});
+			nest(managers.withoutAutoCommit(), declared, () -> {
+				begun.set(true);
+				work.run();
+			});
 		}
 		catch (CannotCreateTransactionException ex) {
 			if (begun.get()) {
@@ -86,11 +84,6 @@ final class SpringTransactions implements Transactions {
 			nest(managers.subList(1, managers.size()), declared, work);
 			return true;
 		});
-	}
-
-	private List<PlatformTransactionManager> managersFor(DeclaredTransaction declared) {
-		PlatformTransactionManager named = declared.manager();
-		return (named != null) ? List.of(named) : managers.defaults();
 	}
 
 }

@@ -44,7 +44,19 @@ public final class ThreadTransactions {
 			return null;
 		}
 		OpenTransaction innermost = innermost();
-		return (innermost != null && innermost.takesCallbacks()) ? innermost : begin(null);
+		if (innermost != null && innermost.takesCallbacks()) {
+			return innermost.orJoined();
+		}
+		// Inside a manager that has no callbacks, such as Kafka's, a method that only
+		// joins an outer transaction gets its own.
+		return (stillBound() != null && !hasUnknownConnection()) ? null : begin(null);
+	}
+
+	private static boolean hasUnknownConnection() {
+		return TransactionManagers.JDBC && TransactionSynchronizationManager.getResourceMap()
+			.values()
+			.stream()
+			.anyMatch((bound) -> holding(bound) == null && BoundConnections.isTransactional(bound));
 	}
 
 	/**
@@ -55,9 +67,13 @@ public final class ThreadTransactions {
 		return find((each) -> !each.hasEnded() && each.isBound());
 	}
 
-	/** Whether one has been set aside, and still has its connection. */
-	static boolean isAnySuspended() {
-		return find((each) -> !each.hasEnded() && !each.isBound()) != null;
+	/**
+	 * Whether this thread is in none, and one that has been set aside has a connection.
+	 */
+	static boolean isBesideSuspended() {
+		OpenTransaction innermost = innermost();
+		return innermost != null && !innermost.hasEnded() && stillBound() == null
+				&& !TransactionSynchronizationManager.isActualTransactionActive();
 	}
 
 	/** The transaction that is known to have bound a resource. */
@@ -92,7 +108,12 @@ public final class ThreadTransactions {
 	static OpenTransaction begin(@Nullable HeldResources resources) {
 		OpenTransaction transaction = new OpenTransaction(innermost(), resources);
 		INNERMOST.set(transaction);
-		TransactionCallbacks.register(transaction, resources != null);
+		if (resources == null || resources.status().isNewSynchronization()) {
+			TransactionCallbacks.register(transaction, resources != null);
+		}
+		else {
+			transaction.suspended(true);
+		}
 		return transaction;
 	}
 

@@ -10,6 +10,7 @@ import javax.sql.DataSource;
 
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.transaction.PlatformTransactionManager;
@@ -23,6 +24,10 @@ public final class TransactionManagers {
 
 	/** Whether Spring's JDBC support is there, which {@link BoundConnections} needs. */
 	static final boolean JDBC = ClassUtils.isPresent("org.springframework.jdbc.datasource.ConnectionHolder",
+			TransactionManagers.class.getClassLoader());
+
+	private static final boolean POOL_SETTINGS = ClassUtils.isPresent(
+			"org.springframework.boot.jdbc.metadata.DataSourcePoolMetadata",
 			TransactionManagers.class.getClassLoader());
 
 	private static final ClassValue<Optional<Method>> DATA_SOURCE = new ClassValue<>() {
@@ -39,6 +44,8 @@ public final class TransactionManagers {
 
 	private final SingletonSupplier<List<PlatformTransactionManager>> defaults;
 
+	private final SingletonSupplier<List<PlatformTransactionManager>> withoutAutoCommit;
+
 	public TransactionManagers(ListableBeanFactory beans) {
 		this.beans = beans.getBeanProvider(PlatformTransactionManager.class);
 		this.defaults = SingletonSupplier.of(() -> {
@@ -48,6 +55,10 @@ public final class TransactionManagers {
 				return (dataSource != null) ? widest(dataSource).orElse(manager) : manager;
 			}).distinct().toList();
 		});
+		this.withoutAutoCommit = SingletonSupplier.of(() -> defaults().stream().filter((manager) -> {
+			DataSource dataSource = dataSourceOf(manager);
+			return dataSource != null && POOL_SETTINGS && PoolSettings.isAutoCommitOff(dataSource, beans);
+		}).toList());
 	}
 
 	/**
@@ -56,6 +67,11 @@ public final class TransactionManagers {
 	 */
 	List<PlatformTransactionManager> defaults() {
 		return defaults.obtain();
+	}
+
+	/** Those of the defaults whose pool drops what is written outside a transaction. */
+	List<PlatformTransactionManager> withoutAutoCommit() {
+		return withoutAutoCommit.obtain();
 	}
 
 	/** The one for a method that names none, among those of a database. */
@@ -83,9 +99,15 @@ public final class TransactionManagers {
 	 * Spring's managers for JDBC, JPA and Hibernate have this getter, and no type for it.
 	 */
 	static @Nullable DataSource dataSourceOf(PlatformTransactionManager manager) {
-		return DATA_SOURCE.get(manager.getClass())
-			.map((getter) -> (DataSource) ReflectionUtils.invokeMethod(getter, manager))
+		PlatformTransactionManager target = unproxied(manager);
+		return DATA_SOURCE.get(target.getClass())
+			.map((getter) -> (DataSource) ReflectionUtils.invokeMethod(getter, target))
 			.orElse(null);
+	}
+
+	static PlatformTransactionManager unproxied(PlatformTransactionManager manager) {
+		return (AopProxyUtils.getSingletonTarget(manager) instanceof PlatformTransactionManager target)
+				? unproxied(target) : manager;
 	}
 
 }

@@ -10,6 +10,7 @@ import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionExecution;
 import org.springframework.transaction.TransactionExecutionListener;
 import org.springframework.transaction.support.DefaultTransactionStatus;
+import org.springframework.transaction.support.TransactionSynchronization;
 
 /**
  * Hears from one manager when its transactions begin and end. Spring's thread-bound flags
@@ -26,14 +27,14 @@ public final class TransactionTracker implements TransactionExecutionListener {
 
 	/** Tracks a bean, if it is a manager that takes listeners and is not yet tracked. */
 	public static void attachTo(@Nullable Object bean) {
-		if (bean instanceof PlatformTransactionManager manager
-				&& bean instanceof ConfigurableTransactionManager configurable) {
+		if (bean instanceof PlatformTransactionManager proxy
+				&& TransactionManagers.unproxied(proxy) instanceof ConfigurableTransactionManager configurable) {
 			List<TransactionExecutionListener> listeners = new ArrayList<>(
 					configurable.getTransactionExecutionListeners());
 			if (listeners.stream().noneMatch(TransactionTracker.class::isInstance)) {
 				// First, since a listener that throws keeps the event from the later
 				// ones.
-				listeners.add(0, new TransactionTracker(manager));
+				listeners.add(0, new TransactionTracker(TransactionManagers.unproxied(proxy)));
 				configurable.setTransactionExecutionListeners(listeners);
 			}
 		}
@@ -51,7 +52,7 @@ public final class TransactionTracker implements TransactionExecutionListener {
 	@Override
 	public void afterBegin(TransactionExecution execution, @Nullable Throwable failure) {
 		if (failure == null && execution instanceof DefaultTransactionStatus status && status.isNewTransaction()
-				&& status.isNewSynchronization()) {
+				&& (status.isNewSynchronization() || TransactionManagers.dataSourceOf(manager) != null)) {
 			ThreadTransactions.begin(new HeldResources(manager, status));
 		}
 	}
@@ -66,13 +67,22 @@ public final class TransactionTracker implements TransactionExecutionListener {
 
 	@Override
 	public void afterCommit(TransactionExecution execution, @Nullable Throwable failure) {
-		afterRollback(execution, failure);
+		end(execution, (failure == null) ? TransactionSynchronization.STATUS_COMMITTED
+				: TransactionSynchronization.STATUS_UNKNOWN);
 	}
 
 	@Override
 	public void afterRollback(TransactionExecution execution, @Nullable Throwable failure) {
+		end(execution, TransactionSynchronization.STATUS_ROLLED_BACK);
+	}
+
+	private static void end(TransactionExecution execution, int status) {
 		OpenTransaction transaction = ThreadTransactions.of(execution);
 		if (transaction != null) {
+			if (!transaction.isCompleted()) {
+				// Its manager is set to make no callbacks.
+				transaction.completed(status);
+			}
 			ThreadTransactions.end(transaction);
 		}
 	}

@@ -22,7 +22,7 @@ public interface Transactions {
 			}
 
 			@Override
-			public void afterCallbacks(DeclaredTransaction declared, Runnable action) {
+			public void afterCallbacks(Runnable action) {
 				action.run();
 			}
 
@@ -40,15 +40,15 @@ public interface Transactions {
 	void onCompletion(Completion completion);
 
 	/**
-	 * Runs an action on this thread as soon as the transaction that it will begin needs
-	 * no second connection from a pool.
+	 * Runs an action now, or from a completion, when the application's callbacks have run
+	 * too.
 	 */
-	void afterCallbacks(DeclaredTransaction declared, Runnable action);
+	void afterCallbacks(Runnable action);
 
 	/**
 	 * Runs work that follows a commit. The finished transaction is still bound to the
-	 * thread, and writes that joined it would be lost. Beside a suspended transaction it
-	 * begins none, which would take a second connection.
+	 * thread, and writes that joined it would be lost. Where there was no commit, it may
+	 * begin no transaction.
 	 */
 	void inOwnTransaction(DeclaredTransaction declared, Runnable work);
 

@@ -81,7 +81,7 @@ public final class Database implements InitializingBean {
 		}
 		RowFormat format = new RowFormat(schema.require(user, dialect, strictly), settings.application());
 		transactions.prepare();
-		HomeTables home = new HomeTables(template, dialect);
+		HomeTables home = new HomeTables(template, transactions, dialect);
 		home.learn();
 		tables = new Tables(dialect, format, new IndexedSql(template, dialect, format), home);
 	}

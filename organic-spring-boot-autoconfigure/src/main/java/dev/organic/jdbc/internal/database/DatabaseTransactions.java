@@ -41,6 +41,8 @@ public final class DatabaseTransactions {
 	/** The one under which managers bind its connections. */
 	private final DataSource managed;
 
+	private final PlatformTransactionManager plain;
+
 	private final SingletonSupplier<PlatformTransactionManager> standard;
 
 	private final Map<PlatformTransactionManager, Boolean> named = new ConcurrentHashMap<>();
@@ -48,12 +50,9 @@ public final class DatabaseTransactions {
 	DatabaseTransactions(DataSource dataSource, TransactionManagers managers) {
 		this.managed = (dataSource instanceof TransactionAwareDataSourceProxy proxy)
 				? Objects.requireNonNull(proxy.getTargetDataSource()) : dataSource;
-		this.standard = SingletonSupplier.of(() -> {
-			PlatformTransactionManager manager = Objects.requireNonNullElseGet(managers.of(managed),
-					() -> new JdbcTransactionManager(managed));
-			TransactionTracker.attachTo(manager);
-			return manager;
-		});
+		this.plain = new JdbcTransactionManager(managed);
+		TransactionTracker.attachTo(plain);
+		this.standard = SingletonSupplier.of(() -> Objects.requireNonNullElse(managers.of(managed), plain));
 	}
 
 	void prepare() {
@@ -91,7 +90,8 @@ public final class DatabaseTransactions {
 	public <T> T inNewRepeatable(Supplier<T> work) {
 		for (int conflicts = 1;; conflicts++) {
 			try {
-				return inNew(work);
+				// JPA would flush an entity manager that is open for a view.
+				return BoundConnections.isJdbcManager(standard.obtain()) ? inNew(work) : inPlain(work);
 			}
 			catch (RuntimeException ex) {
 				if (!pauseAfterConflict(ex, conflicts)) {
@@ -139,6 +139,22 @@ public final class DatabaseTransactions {
 		finally {
 			DataSourceUtils.releaseConnection(connection, managed);
 		}
+	}
+
+	/**
+	 * Whether this thread's transaction is blind to what others have committed since it
+	 * began.
+	 */
+	public boolean keepsItsSnapshot() {
+		return onConnection("Reading the isolation level",
+				(connection) -> connection.getTransactionIsolation() > Connection.TRANSACTION_READ_COMMITTED);
+	}
+
+	/**
+	 * Runs work in a plain JDBC transaction, which needs none of the application's beans.
+	 */
+	<T> T inPlain(Supplier<T> work) {
+		return OwnTransaction.run(plain, DeclaredTransaction.DEFAULT, work);
 	}
 
 	/** Whether the connection of this thread's transaction has ended. */

@@ -40,32 +40,53 @@ public final class HomeTables {
 
 	private final JdbcTemplate jdbc;
 
+	private final DatabaseTransactions transactions;
+
 	private final String mark;
 
-	private final String server;
+	private final String query;
+
+	private final String condition;
 
 	private volatile @Nullable Place home;
 
-	HomeTables(JdbcTemplate jdbc, Dialect dialect) {
+	HomeTables(JdbcTemplate jdbc, DatabaseTransactions transactions, Dialect dialect) {
+		this.transactions = transactions;
 		this.jdbc = jdbc;
 		this.mark = switch (dialect) {
 			case POSTGRESQL -> "current_database() || '/' || COALESCE(to_regclass('organic_outbox')::oid, 0)";
 			case H2 -> "DATABASE() || '/' || CURRENT_SCHEMA";
 		};
-		this.server = switch (dialect) {
-			case POSTGRESQL -> "EXTRACT(EPOCH FROM pg_postmaster_start_time())";
-			case H2 -> "COALESCE(DATABASE_PATH(), '')";
+		this.query = "SELECT " + mark + switch (dialect) {
+			case POSTGRESQL -> ", EXTRACT(EPOCH FROM pg_postmaster_start_time()), FALSE,"
+					+ " (SELECT relnamespace::regnamespace || '.' FROM pg_class WHERE oid = to_regclass('organic_outbox'))";
+			case H2 -> ", COALESCE(DATABASE_PATH(), DATABASE()), NOT EXISTS (SELECT 1 FROM INFORMATION_SCHEMA.TABLES"
+					+ " WHERE TABLE_SCHEMA = CURRENT_SCHEMA AND UPPER(TABLE_NAME) = 'ORGANIC_OUTBOX'), NULL";
+		};
+		this.condition = switch (dialect) {
+			case POSTGRESQL -> mark + " IN (?, current_database() || '/0')";
+			case H2 -> mark + " = ?";
 		};
 	}
 
 	void learn() {
-		Place place = readHome(this::read);
+		Place place = readHome(this::readAsWorker);
+		home = place;
 		marks.put(place.url(), place.mark());
 	}
 
-	/** The expression for a connection's mark. */
-	public String markSql() {
-		return mark;
+	/**
+	 * The condition that a connection shows no other tables than those of a mark, which
+	 * is its one parameter. It may show none, if its search path was changed after the
+	 * emit.
+	 */
+	public String condition() {
+		return condition;
+	}
+
+	/** The outbox's name, with its schema where that is known. */
+	public String outbox() {
+		return Objects.requireNonNull(home).schema() + "organic_outbox";
 	}
 
 	/**
@@ -91,9 +112,9 @@ public final class HomeTables {
 	public String verify() {
 		Place here = read();
 		Place workers = readHome(() -> here);
-		if (!here.mark().equals(workers.mark()) || !here.server().equals(workers.server())) {
-			throw new IllegalStateException("This thread's connection leads to other tables (" + here.mark()
-					+ ") than the outbox's workers and a restart would read (" + workers.mark()
+		if (!(here.mark().equals(workers.mark()) || here.borrows()) || !here.server().equals(workers.server())) {
+			throw new IllegalStateException("This thread's connection leads to another server or to other tables ("
+					+ here.mark() + ") than the outbox's workers and a restart would read (" + workers.mark()
 					+ "), as with an AbstractRoutingDataSource or a schema for each tenant, so a row would lie there for good. "
 					+ "Emit or store it on the default target, with the tenant as a field, or choose a delivery that is not DURABLE.");
 		}
@@ -105,7 +126,7 @@ public final class HomeTables {
 	 * The caller may hold the connection that this needs, so it does not wait for long.
 	 */
 	private Place readHome(Supplier<Place> fallback) {
-		FutureTask<Place> reading = new FutureTask<>(this::read);
+		FutureTask<Place> reading = new FutureTask<>(this::readAsWorker);
 		bareThread.execute(reading);
 		try {
 			home = reading.get(PATIENCE_SECONDS, TimeUnit.SECONDS);
@@ -121,12 +142,17 @@ public final class HomeTables {
 		return (known != null) ? known : fallback.get();
 	}
 
+	/** Outside a transaction that can write, a router may choose a replica. */
+	private Place readAsWorker() {
+		return transactions.inPlain(this::read);
+	}
+
 	private Place read() {
 		return Objects.requireNonNull(jdbc.execute((ConnectionCallback<Place>) (connection) -> {
-			try (Statement statement = connection.createStatement();
-					ResultSet row = statement.executeQuery("SELECT " + mark + ", " + server)) {
+			try (Statement statement = connection.createStatement(); ResultSet row = statement.executeQuery(query)) {
 				row.next();
-				return new Place(urlOf(connection), row.getString(1), row.getString(2));
+				return new Place(urlOf(connection), row.getString(1), row.getString(2), row.getBoolean(3),
+						Objects.requireNonNullElse(row.getString(4), ""));
 			}
 		}));
 	}
@@ -135,7 +161,14 @@ public final class HomeTables {
 		return String.valueOf(connection.getMetaData().getURL());
 	}
 
-	private record Place(String url, String mark, String server) {
+	/**
+	 * Where a connection leads.
+	 *
+	 * @param borrows whether its schema has no tables, and its mark cannot show which it
+	 * finds
+	 * @param schema that of the tables with a dot, or empty
+	 */
+	private record Place(String url, String mark, String server, boolean borrows, String schema) {
 	}
 
 }

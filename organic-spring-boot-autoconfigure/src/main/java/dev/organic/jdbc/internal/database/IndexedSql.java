@@ -99,12 +99,40 @@ public final class IndexedSql {
 				(template) -> steered ? String.join(";", BEFORE, format.sql(template), AFTER) : format.sql(template));
 		return Objects.requireNonNull(jdbc.execute(whole, (PreparedStatementCallback<T>) (statement) -> {
 			new ArgumentPreparedStatementSetter(parameters).setValues(statement);
-			statement.execute();
 			if (steered) {
+				executeInOneTransaction(statement);
 				statement.getMoreResults();
+			}
+			else {
+				statement.execute();
 			}
 			return result.doInPreparedStatement(statement);
 		}));
+	}
+
+	/**
+	 * With some of the driver's settings, each of the three parts would commit by itself.
+	 */
+	private static void executeInOneTransaction(PreparedStatement statement) throws SQLException {
+		Connection connection = statement.getConnection();
+		if (!connection.getAutoCommit()) {
+			statement.execute();
+			return;
+		}
+		// Rows that were fetched by a cursor would go with the commit.
+		statement.setFetchSize(0);
+		connection.setAutoCommit(false);
+		try (AutoCommit restored = () -> connection.setAutoCommit(true)) {
+			statement.execute();
+		}
+	}
+
+	/** Turning it on again ends the transaction. */
+	private interface AutoCommit extends AutoCloseable {
+
+		@Override
+		void close() throws SQLException;
+
 	}
 
 }

@@ -1,5 +1,8 @@
 package dev.organic.jdbc.internal.database;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 
 import javax.sql.DataSource;
@@ -8,6 +11,7 @@ import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.jdbc.EmbeddedDatabaseConnection;
+import org.springframework.core.io.ByteArrayResource;
 import org.springframework.core.io.ClassPathResource;
 import org.springframework.dao.DataAccessException;
 import org.springframework.jdbc.BadSqlGrammarException;
@@ -57,7 +61,7 @@ final class LibrarySchema {
 		int version = version();
 		if (version == 0 && mayCreate()) {
 			logger.info("Creating the library's tables from " + dialect.script());
-			transactions.inNew(() -> run(dialect));
+			run(dialect, false);
 			version = version();
 		}
 		if (version == 0) {
@@ -74,7 +78,7 @@ final class LibrarySchema {
 					"This H2 database writes a commit to its file only later, so a process that is killed loses committed rows, durable calls among them.",
 					"Add ;WRITE_DELAY=0 to its URL."));
 		}
-		if (isCurrent() || (mayCreate() && upgrade(dialect))) {
+		if (version == FORMAT_VERSION || (mayCreate() && upgrade(dialect))) {
 			return true;
 		}
 		report(strict, new WiringException(
@@ -101,21 +105,10 @@ final class LibrarySchema {
 	/** H2 lists the setting as it was stored and as it is in force, the latter last. */
 	private boolean delaysWrites() {
 		List<@Nullable String> delays = jdbc.sql(
-				"SELECT setting_value FROM information_schema.settings WHERE setting_name = 'WRITE_DELAY' AND DATABASE_PATH() IS NOT NULL")
+				"SELECT SETTING_VALUE FROM INFORMATION_SCHEMA.SETTINGS WHERE SETTING_NAME = 'WRITE_DELAY' AND DATABASE_PATH() IS NOT NULL")
 			.query(String.class)
 			.list();
 		return !delays.isEmpty() && !"0".equals(delays.get(delays.size() - 1));
-	}
-
-	/** The version alone may have been set by a script that lacks the latest columns. */
-	private boolean isCurrent() {
-		try {
-			return version() == FORMAT_VERSION
-					&& jdbc.sql("SELECT application FROM organic_gene WHERE 1 = 0").query().listOfRows().isEmpty();
-		}
-		catch (BadSqlGrammarException ex) {
-			return !DatabaseTransactions.hasSqlState(ex, "42703", "42S22");
-		}
 	}
 
 	/**
@@ -125,19 +118,14 @@ final class LibrarySchema {
 		logger.info("Bringing the library's tables to format " + FORMAT_VERSION + " by " + dialect.script());
 		for (int attempt = 1; attempt <= UPGRADE_ATTEMPTS; attempt++) {
 			try {
-				return transactions.inNew(() -> {
-					if (dialect == Dialect.POSTGRESQL) {
-						// While it waits for a lock, other instances wait behind it.
-						jdbc.sql("SET LOCAL lock_timeout = '2s'").update();
-					}
-					return run(dialect);
-				});
+				run(dialect, dialect == Dialect.POSTGRESQL);
+				return true;
 			}
 			catch (DataAccessException ex) {
 				logger.warn("Cannot upgrade the library's tables: " + ex.getMostSpecificCause());
 			}
 		}
-		return isCurrent();
+		return version() == FORMAT_VERSION;
 	}
 
 	private boolean mayCreate() {
@@ -145,10 +133,33 @@ final class LibrarySchema {
 				&& EmbeddedDatabaseConnection.isEmbedded(dataSource));
 	}
 
-	private boolean run(Dialect dialect) {
-		new ResourceDatabasePopulator(new ClassPathResource(dialect.script(), getClass().getClassLoader()))
-			.execute(dataSource);
-		return true;
+	/**
+	 * The script commits after each table, so that it never waits for one while it has
+	 * another.
+	 */
+	private void run(Dialect dialect, boolean impatient) {
+		for (String part : read(dialect.script()).split("(?m)^COMMIT;", -1)) {
+			transactions.inNew(() -> {
+				if (impatient) {
+					// While it waits for a lock, other instances wait behind it.
+					jdbc.sql("SET LOCAL lock_timeout = '2s'").update();
+				}
+				new ResourceDatabasePopulator(
+						new ByteArrayResource(part.getBytes(StandardCharsets.UTF_8), dialect.script()))
+					.execute(dataSource);
+				return true;
+			});
+		}
+	}
+
+	private String read(String script) {
+		try {
+			return new ClassPathResource(script, getClass().getClassLoader())
+				.getContentAsString(StandardCharsets.UTF_8);
+		}
+		catch (IOException ex) {
+			throw new UncheckedIOException(ex);
+		}
 	}
 
 	private int version() {

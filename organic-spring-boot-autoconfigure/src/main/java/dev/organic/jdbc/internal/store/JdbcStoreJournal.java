@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -37,9 +38,9 @@ import dev.organic.plasma.internal.store.TimeOrder;
  * rollback undoes the change in memory too.
  * <p>
  * The table decides between instances. A chemical is taken by whoever deletes its row,
- * and an override deletes the rows of other instances too. It cannot see those that are
- * not yet committed, so a row also says what it overrides, and restoring applies that
- * again.
+ * and an override deletes the rows of other instances too, after its commit. It cannot
+ * see those that are not yet committed, so a row also says what it overrides, and
+ * restoring applies that again.
  */
 public final class JdbcStoreJournal implements StoreJournal {
 
@@ -49,6 +50,9 @@ public final class JdbcStoreJournal implements StoreJournal {
 	private static final long SLACK = 1 << 22;
 
 	private final AtomicLong nextPurge = new AtomicLong();
+
+	/** The rows that open transactions of this instance have deleted. */
+	private final Set<Long> leaving = ConcurrentHashMap.newKeySet();
 
 	private final StoreTable table;
 
@@ -83,11 +87,12 @@ public final class JdbcStoreJournal implements StoreJournal {
 
 	@Override
 	public void restore(Restorer restorer) {
-		inTransaction((transaction) -> table.endOverridesAfter(proposeId() + SLACK));
+		long present = proposeId() + SLACK;
 		OverriddenRows rows = new OverriddenRows();
 		long after = Long.MIN_VALUE;
 		for (List<StoreRow> page = table.page(after); !page.isEmpty(); page = table.page(after)) {
-			page.forEach((row) -> rows.add(row, table.chemicalOf(row)));
+			page.forEach(
+					(row) -> rows.add((row.id() > present) ? withoutWholeOverride(row) : row, table.chemicalOf(row)));
 			after = page.get(page.size() - 1).id();
 		}
 		if (rows.standing().isEmpty()) {
@@ -106,6 +111,23 @@ public final class JdbcStoreJournal implements StoreJournal {
 				restorer.restore(chemical, row.id(), row.storedAt(), expiresAt);
 			}
 		}
+	}
+
+	/**
+	 * An earlier release numbered rows by its own clock. One from the future must not
+	 * override what is stored after it.
+	 */
+	private StoreRow withoutWholeOverride(StoreRow row) {
+		if (!Objects.equals(row.overrides(), StoreRow.WHOLE_TYPE)) {
+			return row;
+		}
+		StoreRow plain = new StoreRow(row.id(), row.type(), null, row.payload(), row.storedAt(), row.expiresAt());
+		inTransaction((transaction) -> {
+			if (table.delete(row.id())) {
+				table.insert(plain);
+			}
+		});
+		return plain;
 	}
 
 	@Override
@@ -162,11 +184,11 @@ public final class JdbcStoreJournal implements StoreJournal {
 			unseen.clear();
 			table.database().home().require();
 			for (StoreEntry removed : change.removed()) {
-				if (table.delete(removed.row().id())) {
-					deleted.add(removed.row().id());
-				}
-				else if (!removed.row().missed(transaction.beganAt())) {
-					unseen.add(removed.row());
+				switch (delete(removed.row(), transaction)) {
+					case DONE -> deleted.add(removed.row().id());
+					case UNSEEN -> unseen.add(removed.row());
+					case TAKEN_ELSEWHERE -> {
+					}
 				}
 			}
 		}, change.undo());
@@ -180,7 +202,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 	private void write(StoreChange change, @Nullable StoreRow row) {
 		inTransaction((transaction) -> {
 			table.database().home().require();
-			change.removed().forEach((removed) -> delete(removed.row(), transaction));
+			change.removed().forEach((removed) -> remove(removed.row(), transaction));
 			StoreEntry added = change.added();
 			if (added != null && row != null) {
 				insert(added, row, transaction);
@@ -188,8 +210,21 @@ public final class JdbcStoreJournal implements StoreJournal {
 		}, change.undo());
 	}
 
-	private void delete(JournalRow row, OpenTransaction transaction) {
-		boolean unseen = !table.delete(row.id()) && !row.missed(transaction.beganAt());
+	private Deletion delete(JournalRow row, OpenTransaction transaction) {
+		long id = row.id();
+		if (leaving.add(id)) {
+			transaction.add(Completion.of(() -> leaving.remove(id), () -> leaving.remove(id)));
+		}
+		long now = System.nanoTime();
+		if (table.delete(id)) {
+			return Deletion.DONE;
+		}
+		return row.missed(transactions.keepsItsSnapshot() ? transaction.beganAt() : now) ? Deletion.TAKEN_ELSEWHERE
+				: Deletion.UNSEEN;
+	}
+
+	private void remove(JournalRow row, OpenTransaction transaction) {
+		boolean unseen = delete(row, transaction) == Deletion.UNSEEN;
 		onCommit(transaction, () -> {
 			if (row.removed() && unseen) {
 				deleteLater(row);
@@ -205,10 +240,14 @@ public final class JdbcStoreJournal implements StoreJournal {
 			// clock's, in an earlier release.
 			long present = others.stream().anyMatch((other) -> other.id() > row.id())
 					? Math.max(row.id(), proposeId()) + SLACK : row.id();
-			others.stream()
-				.filter((other) -> other.id() < row.id() || other.id() > present)
+			List<Long> replaced = others.stream()
+				.filter((other) -> (other.id() < row.id() || other.id() > present) && !leaving.contains(other.id()))
 				.filter((other) -> OverriddenRows.replaces(added.chemical(), table.chemicalOf(other)))
-				.forEach((other) -> table.delete(other.id()));
+				.map(StoreRow::id)
+				.toList();
+			// Not now: the caller must not wait for another transaction while it has its
+			// locks.
+			onCommit(transaction, () -> replaced.forEach(this::deleteLater));
 		}
 		table.insert(row);
 		onCommit(transaction, () -> {
@@ -224,7 +263,11 @@ public final class JdbcStoreJournal implements StoreJournal {
 	}
 
 	private void deleteLater(JournalRow row) {
-		ThreadTransactions.afterCallbacks(() -> inTransaction((transaction) -> table.delete(row.id())));
+		deleteLater(row.id());
+	}
+
+	private void deleteLater(long id) {
+		ThreadTransactions.afterCallbacks(() -> inTransaction((transaction) -> table.delete(id)));
 	}
 
 	private static void onCommit(OpenTransaction transaction, Runnable action) {
@@ -256,6 +299,17 @@ public final class JdbcStoreJournal implements StoreJournal {
 		work.accept(joined);
 		joined.add(Completion.of(() -> {
 		}, undo));
+	}
+
+	private enum Deletion {
+
+		DONE,
+
+		/** The transaction cannot see the row yet. */
+		UNSEEN,
+
+		TAKEN_ELSEWHERE
+
 	}
 
 }

@@ -19,6 +19,9 @@ import dev.organic.jdbc.internal.database.Timestamps;
 /** The SQL of {@code organic_store}. */
 record StoreTable(Database database, Payloads payloads) {
 
+	/** Names its columns, since a prepared {@code *} fails once after an upgrade. */
+	private static final String SELECT = "SELECT id, chemical_type, overrides, stored_at, expires_at, {chemical} FROM organic_store";
+
 	private static final int PAGE = 1000;
 
 	private static final Log logger = DatabaseLog.get();
@@ -29,30 +32,29 @@ record StoreTable(Database database, Payloads payloads) {
 			case POSTGRESQL -> "SELECT clock_timestamp() AS moment";
 			// CURRENT_TIMESTAMP stands still in a transaction.
 			case H2 ->
-				"SELECT executing_statement_start AS moment FROM information_schema.sessions WHERE session_id = SESSION_ID()";
+				"SELECT EXECUTING_STATEMENT_START AS moment FROM INFORMATION_SCHEMA.SESSIONS WHERE SESSION_ID = SESSION_ID()";
 		};
 		return database.jdbc().sql(query).query((row, number) -> Timestamps.read(row, "moment")).single();
 	}
 
 	List<StoreRow> page(long after) {
 		return database.indexed()
-			.query("SELECT * FROM organic_store WHERE id > ? AND {own} ORDER BY id LIMIT " + PAGE, this::read, after,
+			.query(SELECT + " WHERE id > ? AND {own} ORDER BY id LIMIT " + PAGE, this::read, after,
 					database.application());
 	}
 
 	List<StoreRow> find(long id) {
-		return database.indexed().query("SELECT * FROM organic_store WHERE id = ?", this::read, id);
+		return database.indexed().query(SELECT + " WHERE id = ?", this::read, id);
 	}
 
 	/** Lists the rows that an override may replace. */
 	List<StoreRow> under(String type, long overrides) {
 		return (overrides == StoreRow.WHOLE_TYPE)
 				? database.indexed()
-					.query("SELECT * FROM organic_store WHERE chemical_type = ? AND {own}", this::read, type,
-							database.application())
+					.query(SELECT + " WHERE chemical_type = ? AND {own}", this::read, type, database.application())
 				: database.indexed()
-					.query("SELECT * FROM organic_store WHERE chemical_type = ? AND overrides = ? AND {own}",
-							this::read, type, overrides, database.application());
+					.query(SELECT + " WHERE chemical_type = ? AND overrides = ? AND {own}", this::read, type, overrides,
+							database.application());
 	}
 
 	private StoreRow read(ResultSet row, int number) throws SQLException {
@@ -94,16 +96,6 @@ record StoreTable(Database database, Payloads payloads) {
 	 */
 	boolean delete(long id) {
 		return database.indexed().update("DELETE FROM organic_store WHERE id = ?", id) == 1;
-	}
-
-	/**
-	 * An earlier release numbered rows by its own clock. One from the future must not
-	 * override what is stored after it.
-	 */
-	void endOverridesAfter(long id) {
-		database.indexed()
-			.update("UPDATE organic_store SET overrides = NULL WHERE id > ? AND overrides + 0 = ? AND {own}", id,
-					StoreRow.WHOLE_TYPE, database.application());
 	}
 
 	void purge(long now) {

@@ -49,11 +49,11 @@ public final class JournalRow {
 	/**
 	 * Notes that a transaction did not find it, and tells whether that means that another
 	 * instance has removed it.
-	 * @param beganAt the transaction's start, by {@link System#nanoTime}; it may not see
-	 * rows that were committed later
+	 * @param seenUpTo the moment, by {@link System#nanoTime}, up to which it sees all
+	 * commits
 	 */
-	public synchronized boolean missed(long beganAt) {
-		gone = saved && !removed && savedAt - beganAt < 0;
+	public synchronized boolean missed(long seenUpTo) {
+		gone = saved && !removed && savedAt - seenUpTo < 0;
 		return gone;
 	}
 

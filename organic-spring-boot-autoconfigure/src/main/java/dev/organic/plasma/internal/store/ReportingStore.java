@@ -78,6 +78,7 @@ public final class ReportingStore implements Rewindable {
 		entry.earlyMode = (entry.horizon == StoreEntry.UNDELIVERED) ? mode : null;
 		if (keeper != null || !listeners.isEmpty()) {
 			report(entry, mode, replaced, () -> {
+				entry.undoneTo = (entry.row != null) ? replaced : null;
 				// If it is gone, a later change has already taken the place of all these.
 				if (!store.remove(List.of(entry)).isEmpty()) {
 					reinstate(replaced);
@@ -168,7 +169,11 @@ public final class ReportingStore implements Rewindable {
 	private void reinstate(List<StoreEntry> entries) {
 		for (int i = entries.size() - 1; i >= 0; i--) {
 			StoreEntry entry = entries.get(i);
-			if (!entry.isStored() && !isGone(entry)) {
+			List<StoreEntry> instead = entry.undoneTo;
+			if (instead != null) {
+				reinstate(instead);
+			}
+			else if (!entry.isStored() && !isGone(entry)) {
 				store.put(entry, StoreMode.ADD, List.of(), () -> entry.horizon);
 			}
 		}

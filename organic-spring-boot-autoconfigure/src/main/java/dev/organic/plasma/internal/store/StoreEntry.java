@@ -1,6 +1,7 @@
 package dev.organic.plasma.internal.store;
 
 import java.time.Instant;
+import java.util.List;
 import java.util.Objects;
 
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,9 @@ public final class StoreEntry implements StoredChemical {
 
 	/** Null unless the journal keeps it. */
 	@Nullable JournalRow row;
+
+	/** What it had replaced, once its own storing has been rolled back. */
+	volatile @Nullable List<StoreEntry> undoneTo;
 
 	/** Whether a listener other than the journal has it. */
 	boolean claimed;
