@@ -59,9 +59,9 @@ public @interface Reaction {
 
 	/**
 	 * The path of the field that says which chemicals belong together. Under
-	 * {@code ASYNC} and {@code DURABLE}, those with one key run in order and never
-	 * overlap. A join with a key fires once for each key that has all its parts. A
-	 * chemical without the field fails its emit.
+	 * {@code ASYNC} and {@code DURABLE}, those with one key run in the order of their
+	 * commits and never overlap. A join with a key fires once for each key that has all
+	 * its parts. A chemical without the field fails its emit.
 	 * @return none by default
 	 */
 	String key() default "";

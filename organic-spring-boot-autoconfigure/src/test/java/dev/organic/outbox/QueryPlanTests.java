@@ -51,6 +51,11 @@ class QueryPlanTests extends DatabaseSuite {
 
 	QueryPlanTests() {
 		super(Postgres.newDatabase());
+		// The test server has this off. Until a deletion is on disk, its index entry is
+		// read again and again.
+		jdbc.sql("ALTER DATABASE " + jdbc.sql("SELECT current_database()").query(String.class).single()
+				+ " SET synchronous_commit = on")
+			.update();
 	}
 
 	@Test
