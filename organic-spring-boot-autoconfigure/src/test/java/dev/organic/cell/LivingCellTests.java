@@ -147,9 +147,11 @@ class LivingCellTests {
 			AtomicInteger ticks = new AtomicInteger();
 			AtomicInteger tocks = new AtomicInteger();
 			context.getBean(Plasma.class).on("tock", (tock) -> tocks.incrementAndGet());
+			// First, since a tick that comes during the build is delivered on this
+			// thread.
+			context.getBean(Cell.class).build("timers");
 			context.getBean(Plasma.class)
 				.on("{type: tick, n: 1}", (tick) -> assertThat(ticks.incrementAndGet()).isNotEqualTo(1));
-			context.getBean(Cell.class).build("timers");
 			await().until(() -> ticks.get() > 3);
 			context.getBean(Cell.class).dispose("timers");
 			int atDisposal = ticks.get();
