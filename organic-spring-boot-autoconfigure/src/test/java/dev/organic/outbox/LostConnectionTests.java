@@ -93,6 +93,31 @@ class LostConnectionTests extends DatabaseSuite {
 	}
 
 	@Test
+	void runThatWasWrittenDownAndNeverBeganIsNotCounted() {
+		Instance instance = start(Calls.class);
+		// Just as the third run is written down, an older row of the key appears and goes
+		// first.
+		jdbc.sql(
+				"""
+						CREATE TABLE once (done BOOLEAN); INSERT INTO once VALUES (FALSE);
+						CREATE FUNCTION overtake() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN
+						  UPDATE once SET done = TRUE WHERE NOT done;
+						  IF FOUND THEN
+						    INSERT INTO organic_outbox (id, lane, reaction, chemical_type, payload, created_at, due_at)
+						    VALUES (0, NEW.lane, NEW.reaction, NEW.chemical_type, replace(NEW.payload, ''99'', ''0''), now(), ''epoch'');
+						  END IF;
+						  RETURN NEW;
+						END';
+						CREATE TRIGGER overtake AFTER UPDATE ON organic_outbox FOR EACH ROW WHEN (NEW.error LIKE 'Run 3%')
+						  EXECUTE FUNCTION overtake()""")
+			.update();
+		instance.plasma().emit(new Cut("k", 99));
+		await().until(() -> instance.outbox().counts().dead() == 1);
+		assertThat(effects()).containsExactly("k");
+		assertThat(instance.bean(Calls.class).runs).as("three of its own, and the older row's").hasValue(4);
+	}
+
+	@Test
 	void deadLetterOfLostRunsHoldsBackItsKeyAndCanBeRetried() {
 		Instance instance = start(Calls.class);
 		instance.commit(() -> Stream.of(new Cut("k", 4), new Cut("k", 0)).forEach(instance.plasma()::emit));

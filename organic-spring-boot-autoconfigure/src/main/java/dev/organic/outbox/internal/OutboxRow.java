@@ -25,6 +25,10 @@ record OutboxRow(long id, Lane lane, @Nullable String key, String type, StoredJs
 				row.getString("error"), row.getObject("next_id") != null, trace);
 	}
 
+	OutboxRow with(int attempts, String error) {
+		return new OutboxRow(id, lane, key, type, payload, context, createdAt, attempts, error, more, trace);
+	}
+
 	enum Trace {
 
 		NONE,

@@ -50,7 +50,7 @@ record RowRunner(OutboxTable table, LaneClaims claims, DurableJoins joins, RowFa
 			while (delay == AGAIN) {
 				delay = run.once();
 			}
-			return delay;
+			return run.withdrawNote() ? 0 : delay;
 		}
 		finally {
 			solo.end();
@@ -75,6 +75,9 @@ record RowRunner(OutboxTable table, LaneClaims claims, DurableJoins joins, RowFa
 
 		/** How many runs of that row are lost if this one is. */
 		private int number = 1;
+
+		/** Takes back the note of a run, for as long as that has not begun. */
+		private @Nullable Runnable withdrawal;
 
 		private int conflicts;
 
@@ -116,6 +119,19 @@ record RowRunner(OutboxTable table, LaneClaims claims, DurableJoins joins, RowFa
 			}
 		}
 
+		/**
+		 * Another worker may have had the lane for a moment, or an older row may have
+		 * come.
+		 */
+		boolean withdrawNote() {
+			Runnable pending = withdrawal;
+			withdrawal = null;
+			if (pending != null) {
+				pending.run();
+			}
+			return pending != null;
+		}
+
 		private boolean claimAndCall() {
 			OutboxRow row = parts.claims().claim(lane, Timestamps.of(clock.millis()), reserved).orElse(null);
 			if (row == null) {
@@ -131,6 +147,9 @@ record RowRunner(OutboxTable table, LaneClaims claims, DurableJoins joins, RowFa
 				}
 				reserved = row.id();
 				number = 1;
+			}
+			else {
+				withdrawal = null;
 			}
 			try {
 				call(row, handover, watcher);
@@ -175,6 +194,7 @@ record RowRunner(OutboxTable table, LaneClaims claims, DurableJoins joins, RowFa
 		 * Writes the next run down before it begins, unless the row has lost too many.
 		 */
 		private long noteRun(OutboxRow row, LostRuns lost) {
+			withdrawNote();
 			OutboxSettings settings = parts.failures().settings();
 			int attempts = lost.charge(row.attempts());
 			if (lost.isAlone() && attempts >= settings.maxAttempts()) {
@@ -193,6 +213,9 @@ record RowRunner(OutboxTable table, LaneClaims claims, DurableJoins joins, RowFa
 						"Reaction %s has lost %d runs on outbox row %d with their connection or JVM, and now runs alone."
 							.formatted(reaction.id(), lost.count(), row.id()));
 			}
+			withdrawal = () -> parts.table()
+				.update(row.with(attempts, next.note()), row.attempts(), (lost.count() > 0) ? lost.note() : row.error(),
+						Timestamps.of(0));
 			reserved = row.id();
 			number = next.count();
 			return AGAIN;
