@@ -5,6 +5,7 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Executor;
 
 import org.jspecify.annotations.Nullable;
@@ -26,7 +27,7 @@ final class ApplicationExecutor implements Executor {
 
 	private final SingletonSupplier<Executor> executor;
 
-	private final SingletonSupplier<Boolean> decorates;
+	private final SingletonSupplier<Optional<TaskDecorator>> ownDecorator;
 
 	ApplicationExecutor(BeanFactory beans) {
 		String name = TaskExecutionAutoConfiguration.APPLICATION_TASK_EXECUTOR_BEAN_NAME;
@@ -34,7 +35,7 @@ final class ApplicationExecutor implements Executor {
 		// meant for something else.
 		this.executor = SingletonSupplier.of(() -> beans.containsBean(name) ? beans.getBean(name, Executor.class)
 				: new BareThreads("organic-").pool(8));
-		this.decorates = SingletonSupplier.of(() -> decoratorOf(executor.obtain()) != null);
+		this.ownDecorator = SingletonSupplier.of(() -> Optional.ofNullable(decoratorOf(executor.obtain())));
 	}
 
 	/**
@@ -45,7 +46,7 @@ final class ApplicationExecutor implements Executor {
 	TaskDecorator decorator(List<TaskDecorator> beans) {
 		SingletonSupplier<TaskDecorator> all = SingletonSupplier.of(() -> {
 			List<TaskDecorator> decorators = new ArrayList<>(beans);
-			TaskDecorator own = decoratorOf(executor.obtain());
+			TaskDecorator own = ownDecorator.obtain().orElse(null);
 			// Boot gives its executor the beans, several of them as a composite.
 			if (own != null && !beans.contains(own) && !(beans.size() > 1 && own instanceof CompositeTaskDecorator)) {
 				decorators.add(own);
@@ -56,7 +57,7 @@ final class ApplicationExecutor implements Executor {
 	}
 
 	boolean decorates() {
-		return decorates.obtain();
+		return ownDecorator.obtain().isPresent();
 	}
 
 	private static @Nullable TaskDecorator decoratorOf(Executor executor) {

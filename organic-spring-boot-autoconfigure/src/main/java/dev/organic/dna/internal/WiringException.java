@@ -1,5 +1,6 @@
 package dev.organic.dna.internal;
 
+import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +29,14 @@ public final class WiringException extends IllegalArgumentException {
 
 	public String action() {
 		return action;
+	}
+
+	/** Stops a strict cell, and warns any other. */
+	public void report(boolean strict, Log logger) {
+		if (strict) {
+			throw this;
+		}
+		logger.warn(getMessage());
 	}
 
 }

@@ -81,10 +81,7 @@ public final class ParameterChecks {
 	}
 
 	void report(WiringException fault) {
-		if (strict) {
-			throw fault;
-		}
-		logger.warn(fault.getMessage());
+		fault.report(strict, logger);
 	}
 
 	/**

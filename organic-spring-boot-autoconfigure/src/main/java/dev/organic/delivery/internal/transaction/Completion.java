@@ -3,6 +3,16 @@ package dev.organic.delivery.internal.transaction;
 /** What an emit has left to do when its transaction ends. */
 public interface Completion {
 
+	static Completion onCommit(Runnable action) {
+		return of(action, () -> {
+		});
+	}
+
+	static Completion onRollback(Runnable undo) {
+		return of(() -> {
+		}, undo);
+	}
+
 	static Completion of(Runnable committed, Runnable rolledBack) {
 		return new Completion() {
 

@@ -39,12 +39,11 @@ public final class OwnTransaction {
 
 	private static <T> T onOwnConnection(TransactionTemplate template, DataSource dataSource,
 			DeclaredTransaction declared, Supplier<T> work) {
-		if (HeldResources.HIBERNATE) {
+		if (HeldResources.HIBERNATE && !TransactionSynchronizationManager.isActualTransactionActive()) {
 			TransactionSynchronizationManager.getResourceMap()
 				.values()
 				.stream()
-				.filter((bound) -> ThreadTransactions.holding(bound) == null
-						&& !TransactionSynchronizationManager.isActualTransactionActive())
+				.filter((bound) -> ThreadTransactions.holding(bound) == null)
 				.forEach(HibernateSessions::disconnectIfIdle);
 		}
 		// A manager suspends only its own kind. JPA would refuse a connection that JDBC

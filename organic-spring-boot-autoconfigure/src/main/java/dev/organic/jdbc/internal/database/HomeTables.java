@@ -12,7 +12,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
 
@@ -42,8 +41,6 @@ public final class HomeTables {
 
 	private final DatabaseTransactions transactions;
 
-	private final String mark;
-
 	private final String query;
 
 	private final String condition;
@@ -53,7 +50,7 @@ public final class HomeTables {
 	HomeTables(JdbcTemplate jdbc, DatabaseTransactions transactions, Dialect dialect) {
 		this.transactions = transactions;
 		this.jdbc = jdbc;
-		this.mark = switch (dialect) {
+		String mark = switch (dialect) {
 			case POSTGRESQL -> "current_database() || '/' || COALESCE(to_regclass('organic_outbox')::oid, 0)";
 			case H2 -> "DATABASE() || '/' || CURRENT_SCHEMA";
 		};
@@ -70,7 +67,7 @@ public final class HomeTables {
 	}
 
 	void learn() {
-		Place place = readHome(this::readAsWorker);
+		Place place = Objects.requireNonNullElseGet(readHome(), this::readAsWorker);
 		home = place;
 		marks.put(place.url(), place.mark());
 	}
@@ -111,7 +108,7 @@ public final class HomeTables {
 	 */
 	public String verify() {
 		Place here = read();
-		Place workers = readHome(() -> here);
+		Place workers = Objects.requireNonNull(readHome());
 		if (!(here.mark().equals(workers.mark()) || here.borrows()) || !here.server().equals(workers.server())) {
 			throw new IllegalStateException("This thread's connection leads to another server or to other tables ("
 					+ here.mark() + ") than the outbox's workers and a restart would read (" + workers.mark()
@@ -124,8 +121,9 @@ public final class HomeTables {
 
 	/**
 	 * The caller may hold the connection that this needs, so it does not wait for long.
+	 * It then returns what it last knew.
 	 */
-	private Place readHome(Supplier<Place> fallback) {
+	private @Nullable Place readHome() {
 		FutureTask<Place> reading = new FutureTask<>(this::readAsWorker);
 		bareThread.execute(reading);
 		try {
@@ -138,8 +136,7 @@ public final class HomeTables {
 			DatabaseLog.get().debug("Cannot ask which tables the workers see.", ex);
 		}
 		reading.cancel(false);
-		Place known = home;
-		return (known != null) ? known : fallback.get();
+		return home;
 	}
 
 	/** Outside a transaction that can write, a router may choose a replica. */

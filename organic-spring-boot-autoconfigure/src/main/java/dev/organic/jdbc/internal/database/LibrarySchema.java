@@ -74,25 +74,20 @@ final class LibrarySchema {
 					"Use the release that made them.");
 		}
 		if (dialect == Dialect.H2 && delaysWrites()) {
-			report(strict, new WiringException(
+			new WiringException(
 					"This H2 database writes a commit to its file only later, so a process that is killed loses committed rows, durable calls among them.",
-					"Add ;WRITE_DELAY=0 to its URL."));
+					"Add ;WRITE_DELAY=0 to its URL.")
+				.report(strict, logger);
 		}
 		if (version == FORMAT_VERSION || (mayCreate() && upgrade(dialect))) {
 			return true;
 		}
-		report(strict, new WiringException(
+		new WiringException(
 				"The library's tables have format version 1, which keeps neither the application that a row belongs to nor the classes inside a chemical: "
 						+ "a Long in a map comes back as an Integer, and a field of a sealed type makes a dead letter.",
-				howToMigrate(dialect)));
+				howToMigrate(dialect))
+			.report(strict, logger);
 		return false;
-	}
-
-	private static void report(boolean strict, WiringException fault) {
-		if (strict) {
-			throw fault;
-		}
-		logger.warn(fault.getMessage());
 	}
 
 	private static String howToMigrate(Dialect dialect) {

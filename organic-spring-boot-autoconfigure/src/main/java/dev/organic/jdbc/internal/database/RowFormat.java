@@ -39,11 +39,6 @@ public final class RowFormat {
 		return current;
 	}
 
-	/** The application's name, which is empty if it has none. */
-	public String application() {
-		return application;
-	}
-
 	/** Completes a constant statement. */
 	public String sql(String statement) {
 		return statements.computeIfAbsent(statement,

@@ -225,11 +225,11 @@ public final class JdbcStoreJournal implements StoreJournal {
 
 	private void remove(JournalRow row, OpenTransaction transaction) {
 		boolean unseen = delete(row, transaction) == Deletion.UNSEEN;
-		onCommit(transaction, () -> {
+		transaction.add(Completion.onCommit(() -> {
 			if (row.removed() && unseen) {
 				deleteLater(row);
 			}
-		});
+		}));
 	}
 
 	private void insert(StoreEntry added, StoreRow row, OpenTransaction transaction) {
@@ -247,14 +247,14 @@ public final class JdbcStoreJournal implements StoreJournal {
 				.toList();
 			// Not now: the caller must not wait for another transaction while it has its
 			// locks.
-			onCommit(transaction, () -> replaced.forEach(this::deleteLater));
+			transaction.add(Completion.onCommit(() -> replaced.forEach(this::deleteLater)));
 		}
 		table.insert(row);
-		onCommit(transaction, () -> {
+		transaction.add(Completion.onCommit(() -> {
 			if (added.row().saved()) {
 				deleteLater(added.row());
 			}
-		});
+		}));
 		long now = clock.millis();
 		long due = nextPurge.get();
 		if (row.expiresAt() != null && now >= due && nextPurge.compareAndSet(due, now + PURGE_MILLIS)) {
@@ -268,11 +268,6 @@ public final class JdbcStoreJournal implements StoreJournal {
 
 	private void deleteLater(long id) {
 		ThreadTransactions.afterCallbacks(() -> inTransaction((transaction) -> table.delete(id)));
-	}
-
-	private static void onCommit(OpenTransaction transaction, Runnable action) {
-		transaction.add(Completion.of(action, () -> {
-		}));
 	}
 
 	private void inTransaction(Consumer<OpenTransaction> work) {
@@ -297,8 +292,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 			return;
 		}
 		work.accept(joined);
-		joined.add(Completion.of(() -> {
-		}, undo));
+		joined.add(Completion.onRollback(undo));
 	}
 
 	private enum Deletion {

@@ -113,8 +113,7 @@ public final class EventSender {
 		catch (Throwable ex) {
 			throw Failures.unchecked(ex, info.id(), chemical);
 		}
-		transactions.onCompletion(Completion.of(() -> {
-		}, unsent));
+		transactions.onCompletion(Completion.onRollback(unsent));
 	}
 
 	private @Nullable Object sendRow(Object row) throws InterruptedException, ExecutionException {
