@@ -4,24 +4,20 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.aop.framework.Advised;
-import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
 import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.core.Ordered;
 import org.springframework.core.ResolvableType;
-import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.annotation.OrderUtils;
-import org.springframework.scheduling.annotation.Async;
-import org.springframework.scheduling.config.TaskManagementConfigUtils;
 
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.transaction.DeclaredTransaction;
-import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
@@ -42,37 +38,29 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 			MethodLinker invocable = method.on(bean, beanClass, id);
 			ReactionSignature signature = new ReactionSignature(method.method(), beanType,
 					patterns.of(method.annotation(), beanName, id), json, contexts, id);
-			ProxiedMethod proxied = proxied(bean, beanClass, invocable.method(), annotation.delivery(), id);
+			ProxiedMethod.Setting setting = new ProxiedMethod.Setting(id, annotation.delivery(), beans, events);
+			ProxiedMethod proxied = (annotation.delivery() != Delivery.INLINE && bean instanceof Advised proxy)
+					? new ProxiedMethod(proxy, invocable.method(), setting) : null;
 			ReactionCall call = new MethodCall(bean, (proxied != null) ? invocable.through(proxied) : invocable,
 					signature);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
 					position, signature, DeliveryAttributes.of(annotation, signature, patterns.environment(), id),
 					method.method().getReturnType().getName().startsWith("reactor.core.publisher.")
 							? ReactiveAnswers.of(call) : call,
-					(annotation.delivery() == Delivery.ASYNC) ? () -> DeclaredTransaction.NONE
-							: (proxied != null) ? proxied::transaction : () -> DeclaredTransaction.DEFAULT));
+					transactionOf(bean, beanClass, invocable.method(), proxied, setting)));
 		}
 		return reactions;
 	}
 
-	/** Returns null where the method is called on the bean as it is. */
-	private @Nullable ProxiedMethod proxied(Object bean, Class<?> beanClass, Method method, Delivery delivery,
-			String id) {
-		if (delivery == Delivery.INLINE) {
-			return null;
+	private static Supplier<DeclaredTransaction> transactionOf(Object bean, Class<?> beanClass, Method method,
+			@Nullable ProxiedMethod proxied, ProxiedMethod.Setting setting) {
+		if (setting.delivery() == Delivery.INLINE) {
+			return () -> DeclaredTransaction.DEFAULT;
 		}
-		boolean hidden = beans.containsBean(TaskManagementConfigUtils.ASYNC_EXECUTION_ASPECT_BEAN_NAME)
-				|| (AopUtils.isAopProxy(bean) && !(bean instanceof Advised));
-		if (hidden && delivery != Delivery.AFTER_COMMIT
-				&& (AnnotatedElementUtils.hasAnnotation(AopUtils.getMostSpecificMethod(method, beanClass), Async.class)
-						|| AnnotatedElementUtils.hasAnnotation(beanClass, Async.class))) {
-			beans.getBean(ParameterChecks.class)
-				.report(new WiringException("Reaction " + id + " is " + delivery
-						+ " and has @Async, woven in or behind an opaque proxy, so the delivery would not see it end or fail.",
-						"Remove @Async: the call is asynchronous without it."));
-		}
-		return (bean instanceof Advised proxy)
-				? new ProxiedMethod(proxy, method, new ProxiedMethod.Setting(id, delivery, beans, events)) : null;
+		HiddenAdvice hidden = new HiddenAdvice(bean, beanClass, method, setting);
+		hidden.check();
+		return (setting.delivery() == Delivery.ASYNC) ? () -> DeclaredTransaction.NONE
+				: hidden.transactionOr((proxied != null) ? proxied::transaction : () -> DeclaredTransaction.DEFAULT);
 	}
 
 	/**

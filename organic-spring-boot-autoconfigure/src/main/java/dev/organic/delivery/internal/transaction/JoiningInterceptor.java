@@ -17,6 +17,7 @@ import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionManager;
 import org.springframework.transaction.interceptor.DefaultTransactionAttribute;
 import org.springframework.transaction.interceptor.DelegatingTransactionAttribute;
+import org.springframework.transaction.interceptor.TransactionAspectSupport;
 import org.springframework.transaction.interceptor.TransactionAttribute;
 import org.springframework.transaction.interceptor.TransactionAttributeSource;
 import org.springframework.transaction.interceptor.TransactionInterceptor;
@@ -37,7 +38,8 @@ public final class JoiningInterceptor extends TransactionInterceptor {
 
 	private final boolean requiresNew;
 
-	private JoiningInterceptor(TransactionInterceptor original, TransactionAttribute attribute, Class<?> targetClass) {
+	private JoiningInterceptor(TransactionAspectSupport original, TransactionAttribute attribute,
+			Class<?> targetClass) {
 		int propagation = switch (attribute.getPropagationBehavior()) {
 			case TransactionDefinition.PROPAGATION_REQUIRES_NEW, TransactionDefinition.PROPAGATION_NESTED ->
 				TransactionDefinition.PROPAGATION_REQUIRED;
@@ -65,23 +67,24 @@ public final class JoiningInterceptor extends TransactionInterceptor {
 	/** Returns null for any other advice, and for one that this method leaves alone. */
 	public static @Nullable JoiningInterceptor inPlaceOf(Object advice, Method method, Class<?> targetClass,
 			BeanFactory beans, ApplicationEventPublisher events) {
-		if (!(advice instanceof TransactionInterceptor original)) {
-			return null;
+		JoiningInterceptor joining = (advice instanceof TransactionInterceptor original)
+				? of(original, method, targetClass) : null;
+		if (joining != null) {
+			joining.setBeanFactory(beans);
 		}
+		// It publishes rollbacks only in later versions of Spring.
+		Object any = joining;
+		if (any instanceof ApplicationEventPublisherAware publishing) {
+			publishing.setApplicationEventPublisher(events);
+		}
+		return joining;
+	}
+
+	static @Nullable JoiningInterceptor of(TransactionAspectSupport original, Method method, Class<?> targetClass) {
 		TransactionAttributeSource source = original.getTransactionAttributeSource();
 		TransactionAttribute attribute = (source != null) ? source.getTransactionAttribute(method, targetClass) : null;
 		try {
-			JoiningInterceptor joining = (attribute != null) ? new JoiningInterceptor(original, attribute, targetClass)
-					: null;
-			if (joining != null) {
-				joining.setBeanFactory(beans);
-			}
-			// It publishes rollbacks only in later versions of Spring.
-			Object any = joining;
-			if (any instanceof ApplicationEventPublisherAware publishing) {
-				publishing.setApplicationEventPublisher(events);
-			}
-			return joining;
+			return (attribute != null) ? new JoiningInterceptor(original, attribute, targetClass) : null;
 		}
 		catch (BeansException | ClassCastException ex) {
 			// The manager is missing or reactive. The original says so, or deals with it.
@@ -89,7 +92,7 @@ public final class JoiningInterceptor extends TransactionInterceptor {
 		}
 	}
 
-	private static @Nullable PlatformTransactionManager managerOf(TransactionInterceptor original,
+	private static @Nullable PlatformTransactionManager managerOf(TransactionAspectSupport original,
 			TransactionAttribute attribute, Class<?> targetClass) {
 		try {
 			return (PlatformTransactionManager) ProtectedMethods.invoke(original, "determineTransactionManager",
