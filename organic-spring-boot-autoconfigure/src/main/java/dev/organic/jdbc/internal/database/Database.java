@@ -41,11 +41,12 @@ public final class Database implements InitializingBean {
 	private volatile @Nullable Tables tables;
 
 	public Database(DataSource dataSource, TransactionManagers managers, Settings settings) {
-		this.template = new JdbcTemplate(dataSource);
+		DataSource tidy = new TidyDataSource(dataSource);
+		this.template = new JdbcTemplate(tidy);
 		this.jdbc = JdbcClient.create(template);
 		this.settings = settings;
 		this.transactions = new DatabaseTransactions(dataSource, managers);
-		this.schema = new LibrarySchema(dataSource, settings.initialization(), transactions);
+		this.schema = new LibrarySchema(tidy, settings.initialization(), transactions);
 		this.product = SingletonSupplier.of(() -> productOf(dataSource));
 	}
 
