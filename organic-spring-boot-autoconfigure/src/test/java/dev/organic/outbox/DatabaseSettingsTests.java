@@ -117,6 +117,17 @@ class DatabaseSettingsTests extends DatabaseSuite {
 					.withMessageContaining("read-only"));
 	}
 
+	@Test
+	void lookingAtAnOutboxWithNoTablesDoesNotAbortTheCallersTransaction() {
+		jdbc.sql("CREATE TABLE audit (pending BIGINT)").update();
+		Instance instance = start(Idle.class, NEVER);
+		instance.commit(() -> {
+			instance.bean(JdbcClient.class).sql("INSERT INTO audit VALUES (0)").update();
+			assertThat(instance.bean(Outbox.class).counts().pending()).isZero();
+		});
+		assertThat(count("audit")).isOne();
+	}
+
 	private void assertServedAfterARestart(String... properties) {
 		String[] all = Stream.concat(Stream.of(properties), Stream.of(PERSIST)).toArray(String[]::new);
 		Instance recorder = start(Shop.class,
@@ -140,6 +151,10 @@ class DatabaseSettingsTests extends DatabaseSuite {
 
 	@ChemicalType("price")
 	record Price(int cents) {
+	}
+
+	static class Idle {
+
 	}
 
 	static class Shop {

@@ -91,7 +91,8 @@ public final class Database implements InitializingBean {
 	 * Whether the tables are there, even though nothing in this application needs them.
 	 */
 	public boolean hasTables() {
-		if (tables == null && Dialect.of(product.obtain()) != null && schema.exists()) {
+		Dialect dialect = (tables == null) ? Dialect.of(product.obtain()) : null;
+		if (dialect != null && schema.exists(dialect)) {
 			require("The outbox", false);
 		}
 		return tables != null;

@@ -49,8 +49,8 @@ final class LibrarySchema {
 		this.jdbc = JdbcClient.create(dataSource);
 	}
 
-	boolean exists() {
-		return version() != 0;
+	boolean exists(Dialect dialect) {
+		return version(dialect) != 0;
 	}
 
 	/**
@@ -58,11 +58,12 @@ final class LibrarySchema {
 	 * whether that is the current one.
 	 */
 	boolean require(String user, Dialect dialect, boolean strict) {
-		int version = version();
+		int version = version(dialect);
 		if (version == 0 && mayCreate()) {
 			logger.info("Creating the library's tables from " + dialect.script());
 			run(dialect, false);
-			version = version();
+			// The caller's transaction may not see what another has made.
+			version = transactions.inPlain(() -> version(dialect));
 		}
 		if (version == 0) {
 			throw new WiringException(user + " needs the library's tables, and the database does not have them.",
@@ -120,7 +121,7 @@ final class LibrarySchema {
 				logger.warn("Cannot upgrade the library's tables: " + ex.getMostSpecificCause());
 			}
 		}
-		return version() == FORMAT_VERSION;
+		return version(dialect) == FORMAT_VERSION;
 	}
 
 	private boolean mayCreate() {
@@ -157,14 +158,19 @@ final class LibrarySchema {
 		}
 	}
 
-	private int version() {
+	private int version(Dialect dialect) {
+		// On PostgreSQL a statement that fails would end the caller's transaction.
+		if (dialect == Dialect.POSTGRESQL
+				&& jdbc.sql("SELECT to_regclass('organic_schema') IS NULL").query(Boolean.class).single()) {
+			return 0;
+		}
 		try {
 			return jdbc.sql("SELECT COALESCE(MAX(version), 0) FROM organic_schema").query(Integer.class).single();
 		}
 		catch (BadSqlGrammarException ex) {
-			// The SQL states for a table that does not exist. A missing privilege is no
+			// H2's SQL states for a table that does not exist. A missing privilege is no
 			// reason to create one.
-			if (DatabaseTransactions.hasSqlState(ex, "42P01", "42S")) {
+			if (DatabaseTransactions.hasSqlState(ex, "42S")) {
 				return 0;
 			}
 			throw ex;
