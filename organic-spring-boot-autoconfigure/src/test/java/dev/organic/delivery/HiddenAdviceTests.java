@@ -29,9 +29,11 @@ import org.springframework.transaction.annotation.EnableTransactionManagement;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 import dev.organic.chemical.Chemical;
+import dev.organic.outbox.Outbox;
 import dev.organic.reaction.Delivery;
 import dev.organic.testing.Races;
 
+import static dev.organic.delivery.Application.await;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatException;
 
@@ -69,6 +71,29 @@ class HiddenAdviceTests {
 		assertThatException()
 			.isThrownBy(() -> hiding.start(Persistence.JDBC, HiddenReactions.NoTransaction.class, STRICT).close())
 			.withStackTraceContaining("Use NOT_SUPPORTED");
+	}
+
+	@ParameterizedTest
+	@EnumSource
+	void nestedDurableMethodRunsUnderJdbc(Hiding hiding) {
+		try (Application app = hiding.start(Persistence.JDBC, HiddenReactions.Savepoint.class, STRICT)) {
+			app.commit(() -> app.emit("savepoint", "call"));
+			app.assertEffects("call");
+		}
+	}
+
+	@ParameterizedTest
+	@EnumSource
+	void nestedDurableMethodIsANoticedDeadLetterUnderJpa(Hiding hiding) {
+		try (Application app = hiding.start(Persistence.JPA, HiddenReactions.Savepoint.class)) {
+			app.commit(() -> app.emit("savepoint", "call"));
+			await().untilAsserted(() -> assertThat(app.failures()).singleElement()
+				.extracting((notice) -> String.valueOf(notice.get("error")))
+				.asString()
+				.contains("nested transactions"));
+			assertThat(app.context.getBean(Outbox.class).counts().dead()).isOne();
+			assertThat(app.effects()).isEmpty();
+		}
 	}
 
 	@Test

@@ -83,6 +83,19 @@ public final class HiddenReactions {
 
 	}
 
+	public static class Savepoint {
+
+		@Autowired
+		private Consumer<Chemical> body;
+
+		@Transactional(propagation = Propagation.NESTED)
+		@Reaction(pattern = "savepoint", delivery = Delivery.DURABLE)
+		public void on(Chemical chemical) {
+			body.accept(chemical);
+		}
+
+	}
+
 	public static class NoTransaction {
 
 		@Transactional(propagation = Propagation.NEVER)
