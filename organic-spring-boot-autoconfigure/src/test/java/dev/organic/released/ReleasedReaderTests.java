@@ -36,7 +36,7 @@ class ReleasedReaderTests {
 
 	@ParameterizedTest
 	@EnumSource
-	void recordsDifferFromTheReleasedOnesOnlyByTheShape(Naming naming, @TempDir Path folder) {
+	void recordsDifferFromTheReleasedOnesOnlyByTheShapeAndTheStamp(Naming naming, @TempDir Path folder) {
 		Topics topics = Topics.create("c" + UUID.randomUUID());
 		try (ConfigurableApplicationContext context = Applications
 			.asCell("Bank Zürich", Cells.withYaml(folder, DNA.formatted(topics.channel()), Calls.class))
@@ -54,7 +54,8 @@ class ReleasedReaderTests {
 				assertThat(today.headers()).containsEntry("ce_organicversion", "1")
 					.containsEntry("content-type", "application/json");
 				assertThat(today.headers().keySet()).filteredOn((name) -> !released.headers().containsKey(name))
-					.containsExactly("ce_organicshape");
+					.isSubsetOf("ce_organicshape", "ce_organicwritten")
+					.contains("ce_organicshape");
 			}
 		}
 	}

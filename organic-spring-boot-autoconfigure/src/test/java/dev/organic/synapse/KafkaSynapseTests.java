@@ -56,12 +56,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class KafkaSynapseTests extends Channels {
 
-	private static final String PLAIN = "database=false";
-
-	private static Chemical numbered(String type, int n) {
-		return Chemical.of(type).with("key", "k").with("n", n);
-	}
-
 	private <V> KafkaProducer<String, V> producer(Serializer<V> values, Map<String, String> more) {
 		Map<String, Object> settings = new HashMap<>(Map.of("bootstrap.servers", Kafka.address()));
 		values.configure(more, false);

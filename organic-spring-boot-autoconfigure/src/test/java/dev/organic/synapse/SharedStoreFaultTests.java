@@ -7,7 +7,6 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.assertj.core.api.InstanceOfAssertFactories;
@@ -17,47 +16,29 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 import org.springframework.boot.availability.ApplicationAvailability;
 import org.springframework.boot.availability.ReadinessState;
-import org.springframework.boot.health.contributor.HealthIndicator;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.outbox.Outbox;
-import dev.organic.testing.Kafka;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 class SharedStoreFaultTests extends Channels {
 
-	private static final String PLAIN = "database=false";
-
 	private static Chemical price(String item, String text) {
 		return Chemical.of("price").with("item", item).with("text", text);
-	}
-
-	private static Admin admin() {
-		return Admin.create(Map.of("bootstrap.servers", Kafka.address()));
-	}
-
-	private void createStoreTopic(Map<String, String> settings) throws Exception {
-		try (Admin admin = admin()) {
-			admin.createTopics(List.of(new NewTopic(channel + ".store", 1, (short) 1).configs(settings))).all().get();
-		}
-	}
-
-	private static String healthDetails(Instance cell) {
-		return cell.context().getBean("synapseHealthIndicator", HealthIndicator.class).health().getDetails().toString();
 	}
 
 	@ParameterizedTest
 	@ValueSource(strings = { "delete", "compact,delete" })
 	void topicThatWouldLoseChemicalsIsNotUsedUntilItIsCompacted(String policy) throws Exception {
-		createStoreTopic(Map.of("cleanup.policy", policy));
+		kafka.create(channel + ".store", Map.of("cleanup.policy", policy));
 		Instance a = start("a", Idle.class, PLAIN, "share=price");
 		a.plasma().store(price("fern", "1"));
-		eventually(() -> assertThat(healthDetails(a)).contains(channel + ".store", "cleanup.policy to compact"));
+		eventually(() -> assertThat(a.healthDetails()).contains(channel + ".store", "cleanup.policy to compact"));
 		assertThat(a.health()).isEqualTo("DOWN");
 		assertThat(a.context().getBean(ApplicationAvailability.class).getReadinessState())
 			.isEqualTo(ReadinessState.REFUSING_TRAFFIC);
-		try (Admin admin = admin()) {
+		try (Admin admin = Admin.create(kafka.settings())) {
 			admin
 				.incrementalAlterConfigs(Map.of(new ConfigResource(ConfigResource.Type.TOPIC, channel + ".store"), List
 					.of(new AlterConfigOp(new ConfigEntry("cleanup.policy", "compact"), AlterConfigOp.OpType.SET))))
@@ -77,7 +58,7 @@ class SharedStoreFaultTests extends Channels {
 		small.plasma().store("filler");
 		small.plasma().store("filler");
 		Stream.of("a", "b", "c").forEach((item) -> a.plasma().store(price(item, "1")));
-		eventually(() -> assertThat(healthDetails(small)).contains("The store is full", "organic.store.max-size"));
+		eventually(() -> assertThat(small.healthDetails()).contains("The store is full", "organic.store.max-size"));
 		assertThat(small.health()).isEqualTo("DOWN");
 		assertThat(small.seen("price", "item")).containsExactly("a");
 		small.plasma().trashAll("filler");
@@ -86,8 +67,8 @@ class SharedStoreFaultTests extends Channels {
 	}
 
 	@Test
-	void rowTooLargeForTheBrokerIsTakenBackAndHoldsUpNoLaterChange() throws Exception {
-		createStoreTopic(Map.of("cleanup.policy", "compact", "max.message.bytes", "2000"));
+	void rowTooLargeForTheBrokerIsTakenBackAndHoldsUpNoLaterChange() {
+		kafka.create(channel + ".store", Map.of("cleanup.policy", "compact", "max.message.bytes", "2000"));
 		Instance a = start("a", Idle.class, "share=price", "--organic.outbox.retry.max-attempts=1");
 		Instance b = start("b", Idle.class, PLAIN, "share=price");
 		a.plasma().storeAndOverride(price("fern", "first"), "item");

@@ -20,12 +20,20 @@ import static org.assertj.core.api.Assertions.assertThat;
  */
 public final class Crashes implements AfterEachCallback {
 
+	private static final String OWN_CLASSES = Path.of("target", "classes").toAbsolutePath().toString();
+
 	private final List<Process> processes = new ArrayList<>();
 
 	public Process launch(Class<?> main, String log, String... arguments) throws IOException {
+		return launchWith(OWN_CLASSES, main, log, arguments);
+	}
+
+	/** Launches a process that has this jar in place of the library's classes. */
+	public Process launchWith(String library, Class<?> main, String log, String... arguments) throws IOException {
 		List<String> command = new ArrayList<>(
 				List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-Xmx256m",
-						"-XX:TieredStopAtLevel=1", "-cp", System.getProperty("java.class.path"), main.getName()));
+						"-XX:TieredStopAtLevel=1", "-cp",
+						System.getProperty("java.class.path").replace(OWN_CLASSES, library), main.getName()));
 		command.addAll(List.of(arguments));
 		Process process = new ProcessBuilder(command).redirectErrorStream(true)
 			.redirectOutput(Path.of("target", log + "-" + processes.size() + ".log").toFile())

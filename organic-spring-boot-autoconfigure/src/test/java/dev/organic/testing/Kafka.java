@@ -17,7 +17,9 @@ public final class Kafka {
 			shared = new EmbeddedKafkaKraftBroker(1, 1);
 			shared.brokerProperties(Map.of("group.initial.rebalance.delay.ms", "0", "group.min.session.timeout.ms",
 					"1000", "offsets.topic.num.partitions", "1", "auto.create.topics.enable", "false",
-					"log.cleaner.dedupe.buffer.size", "2097152"));
+					"log.cleaner.dedupe.buffer.size", "2097152", "log.cleaner.backoff.ms", "200",
+					"transaction.state.log.replication.factor", "1", "transaction.state.log.min.isr", "1",
+					"transaction.state.log.num.partitions", "1"));
 			shared.brokerListProperty("test.kafka.address");
 			shared.afterPropertiesSet();
 			Runtime.getRuntime().addShutdownHook(new Thread(shared::destroy));

@@ -17,7 +17,6 @@ import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
 import org.springframework.boot.actuate.endpoint.annotation.WriteOperation;
 import org.springframework.util.StringUtils;
 
-import dev.organic.chemical.internal.field.Outline;
 import dev.organic.outbox.Outbox;
 
 /**
@@ -55,11 +54,9 @@ public class OutboxEndpoint {
 				entries.stream().map((entry) -> row(entry, shown)).toList());
 	}
 
-	/** A key is one of the values, and an error's message may quote any of them. */
 	private Row row(Outbox.Entry entry, boolean shown) {
 		Map<String, @Nullable Object> fields = masking.fields(entry.chemical(), shown);
-		boolean plain = shown
-				&& (!masking.hidesSome() || fields.equals(Outline.fields(entry.chemical(), Outline.Mask.NONE)));
+		boolean plain = masking.hidesNothing(entry.chemical(), fields, shown);
 		String error = entry.error();
 		return new Row(entry.id(), entry.reaction(), entry.state().name().toLowerCase(Locale.ROOT),
 				(plain || entry.key() == null) ? entry.key() : SanitizableData.SANITIZED_VALUE, entry.chemical().type(),

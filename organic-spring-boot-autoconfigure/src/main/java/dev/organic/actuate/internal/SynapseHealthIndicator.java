@@ -7,7 +7,7 @@ import org.springframework.boot.health.contributor.Health;
 
 import dev.organic.synapse.internal.Synapses;
 
-/** Down while a synapse cannot use its broker. */
+/** Down while any part of a synapse does not work. */
 public final class SynapseHealthIndicator extends AbstractHealthIndicator {
 
 	private final Synapses synapses;

@@ -51,6 +51,14 @@ public final class ValueMasking {
 		return Outline.fields(chemical, mask(shown));
 	}
 
+	/**
+	 * Whether a chemical's masked fields are all as they were. Only then may its key or
+	 * an error's message be shown, which can hold any of them.
+	 */
+	boolean hidesNothing(Object chemical, Map<String, @Nullable Object> masked, boolean shown) {
+		return shown && (!hidesSome() || masked.equals(Outline.fields(chemical, Outline.Mask.NONE)));
+	}
+
 	/** Returns a chemical without the values that the sanitizing functions hide. */
 	Object sanitized(Object chemical) {
 		return hidesSome() ? Chemical.of(Chemicals.typeOf(chemical), Outline.forMatching(chemical, mask(true)))

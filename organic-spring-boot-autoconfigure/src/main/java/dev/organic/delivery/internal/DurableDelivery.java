@@ -24,6 +24,14 @@ public interface DurableDelivery {
 	ReactionCall register(Registration reaction);
 
 	/**
+	 * As {@link #register}, for a reaction whose rows go to a relay and not to its call.
+	 */
+	ReactionCall register(Registration reaction, Relay relay);
+
+	/** Whether a key has a committed row that will run with no one's help. */
+	boolean hasRows(String reaction, Object key);
+
+	/**
 	 * A durable reaction.
 	 *
 	 * @param call takes a chemical, or a join's list of parts

@@ -24,6 +24,11 @@ public final class FailureNotices {
 	 */
 	public static void report(Announcer announcer, String reaction, Object chemical, Throwable error) {
 		logger.error("Reaction " + reaction + " failed on " + Failures.quoteType(chemical) + ".", error);
+		announce(announcer, reaction, chemical, error);
+	}
+
+	/** Emits the notice alone, for a failure that has its own line in the log. */
+	public static void announce(Announcer announcer, String reaction, Object chemical, Throwable error) {
 		if (!Chemicals.typeOf(chemical).equals(TYPE)) {
 			Object shown = (chemical instanceof RestoredChemical) ? Chemical.from(chemical) : chemical;
 			try {

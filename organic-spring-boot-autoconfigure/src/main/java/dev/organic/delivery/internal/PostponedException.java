@@ -3,13 +3,13 @@ package dev.organic.delivery.internal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Thrown by a durable reaction of the library that cannot run yet. Its row stays due, and
- * no attempt is counted.
+ * Thrown where a record cannot be handled yet, through no fault of its own. It is tried
+ * again, and no attempt is counted.
  */
 public final class PostponedException extends RuntimeException {
 
 	public PostponedException(@Nullable Throwable cause) {
-		super("The row is postponed", cause, false, false);
+		super("The record is postponed", cause, false, false);
 	}
 
 }

@@ -1,7 +1,9 @@
 package dev.organic.delivery.internal;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 
@@ -30,6 +32,19 @@ public final class Turns<T> {
 			queues.put(reaction, queue);
 		}
 		return element;
+	}
+
+	/** Removes up to a number of one reaction's oldest elements. */
+	public List<T> remove(String reaction, int most) {
+		List<T> removed = new ArrayList<>();
+		queues.computeIfPresent(reaction, (same, queue) -> {
+			while (removed.size() < most && !queue.isEmpty()) {
+				removed.add(queue.remove());
+			}
+			return queue.isEmpty() ? null : queue;
+		});
+		size -= removed.size();
+		return removed;
 	}
 
 	public int size() {

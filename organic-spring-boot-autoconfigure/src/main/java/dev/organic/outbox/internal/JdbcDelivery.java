@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
-import jakarta.servlet.Registration;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.context.SmartLifecycle;
@@ -15,6 +14,8 @@ import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.delivery.internal.AsyncQueue;
 import dev.organic.delivery.internal.DurableDelivery;
+import dev.organic.delivery.internal.DurableDelivery.Registration;
+import dev.organic.delivery.internal.Relay;
 import dev.organic.jdbc.internal.database.ConnectionPool;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.Payloads;
@@ -29,6 +30,8 @@ import dev.organic.plasma.internal.store.TimeOrder;
 public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 	private final Map<String, Registration> reactions = new ConcurrentHashMap<>();
+
+	private final Map<String, Relay> relays = new ConcurrentHashMap<>();
 
 	private final TimeOrder unkeyed = new TimeOrder();
 
@@ -66,7 +69,18 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 	/** Returns the management of its rows. */
 	public Outbox outbox() {
-		return new JdbcOutbox(table, payloads, recorder, reactions::containsKey);
+		return new JdbcOutbox(table, payloads, recorder, reactions::containsKey, relays::containsKey);
+	}
+
+	@Override
+	public ReactionCall register(Registration reaction, Relay relay) {
+		relays.put(reaction.id(), relay);
+		return register(reaction);
+	}
+
+	@Override
+	public boolean hasRows(String reaction, Object key) {
+		return table.hasLiveHead(Payloads.hash(List.of(reaction, key)));
 	}
 
 	@Override
@@ -90,7 +104,11 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 			@Override
 			public void closed() {
+				OutboxWorkers current = workers;
 				reactions.remove(reaction.id());
+				if (relays.remove(reaction.id()) != null && current != null) {
+					current.stopRelay(reaction.id());
+				}
 			}
 		};
 	}
@@ -132,7 +150,12 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		if (running && workers == null && !reactions.isEmpty() && settings.concurrency() > 0) {
 			RowRunner runner = new RowRunner(table, LaneClaims.of(table.database()), joins,
 					new RowFailures(table, payloads, settings, clock), new SoloRuns());
-			workers = new OutboxWorkers(runner, reactions, unserved, pool.workersFor(settings.concurrency()));
+			workers = new OutboxWorkers(runner, reactions, relays::containsKey, unserved,
+					pool.workersFor(settings.concurrency()));
+		}
+		OutboxWorkers current = workers;
+		if (current != null) {
+			relays.forEach(current::startRelay);
 		}
 	}
 

@@ -30,11 +30,15 @@ final class JdbcOutbox implements Outbox {
 
 	private final Predicate<String> known;
 
-	JdbcOutbox(OutboxTable table, Payloads payloads, RowRecorder recorder, Predicate<String> known) {
+	private final Predicate<String> relayed;
+
+	JdbcOutbox(OutboxTable table, Payloads payloads, RowRecorder recorder, Predicate<String> known,
+			Predicate<String> relayed) {
 		this.table = table;
 		this.payloads = payloads;
 		this.recorder = recorder;
 		this.known = known;
+		this.relayed = relayed;
 	}
 
 	@Override
@@ -84,12 +88,12 @@ final class JdbcOutbox implements Outbox {
 
 	@Override
 	public boolean retry(long id) {
-		return change(id, table::retry, "retried");
+		return change(id, (row) -> table.retry(row, relayed), "retried");
 	}
 
 	@Override
 	public boolean discard(long id) {
-		return change(id, table::discard, "discarded");
+		return change(id, (row) -> table.discard(row, relayed), "discarded");
 	}
 
 	private boolean change(long id, LongFunction<Optional<Lane>> change, String done) {

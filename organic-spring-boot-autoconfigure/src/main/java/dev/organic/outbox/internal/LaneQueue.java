@@ -2,10 +2,13 @@ package dev.organic.outbox.internal;
 
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -29,9 +32,14 @@ final class LaneQueue {
 
 	private final Condition hasWork = lock.newCondition();
 
+	private final Condition relayHasWork = lock.newCondition();
+
 	private final Condition sweepWanted = lock.newCondition();
 
 	private final Turns<Lane> turns = new Turns<>();
+
+	/** The lanes of relays, which the workers leave alone. */
+	private final Turns<Lane> relayed = new Turns<>();
 
 	private final Set<Lane> queued = new HashSet<>();
 
@@ -41,7 +49,13 @@ final class LaneQueue {
 	/** The reactions of which hints were dropped. */
 	private final Set<String> overflowed = new HashSet<>();
 
+	private final Predicate<String> hasRelay;
+
 	private volatile boolean closed;
+
+	LaneQueue(Predicate<String> hasRelay) {
+		this.hasRelay = hasRelay;
+	}
 
 	void offer(Lane lane) {
 		lock.lock();
@@ -70,20 +84,54 @@ final class LaneQueue {
 		if (taken.replace(lane, true) != null || queued.contains(lane)) {
 			return true;
 		}
-		if (turns.size(lane.reaction()) >= limit) {
+		if (size(lane.reaction()) >= limit) {
 			return false;
 		}
 		queued.add(lane);
-		turns.add(lane.reaction(), lane);
-		hasWork.signal();
+		if (hasRelay.test(lane.reaction())) {
+			relayed.add(lane.reaction(), lane);
+			relayHasWork.signalAll();
+		}
+		else {
+			turns.add(lane.reaction(), lane);
+			hasWork.signal();
+		}
 		return true;
+	}
+
+	private int size(String reaction) {
+		return turns.size(reaction) + relayed.size(reaction);
+	}
+
+	/** Waits a while for lanes of a relay, and takes up to a number. */
+	List<Lane> takeForRelay(String reaction, int most, long millis) throws InterruptedException {
+		lock.lock();
+		try {
+			long left = TimeUnit.MILLISECONDS.toNanos(millis);
+			while (relayed.size(reaction) == 0 && !closed && left > 0) {
+				left = relayHasWork.awaitNanos(left);
+			}
+			int before = size(reaction);
+			List<Lane> lanes = relayed.remove(reaction, closed ? 0 : most);
+			for (Lane lane : lanes) {
+				queued.remove(lane);
+				taken.put(lane, false);
+			}
+			if (before > LOW && size(reaction) <= LOW) {
+				sweepWanted.signal();
+			}
+			return lanes;
+		}
+		finally {
+			lock.unlock();
+		}
 	}
 
 	/** Waits for a lane, and returns null once the queue is closed. */
 	@Nullable Lane take() {
 		lock.lock();
 		try {
-			while (queued.isEmpty() && !closed) {
+			while (turns.size() == 0 && !closed) {
 				hasWork.awaitUninterruptibly();
 			}
 			if (closed) {
@@ -125,7 +173,7 @@ final class LaneQueue {
 		try {
 			for (long left = nanos;; left = sweepWanted.awaitNanos(left)) {
 				Set<String> low = Stream.concat(unfinished.stream(), overflowed.stream())
-					.filter((reaction) -> turns.size(reaction) <= LOW)
+					.filter((reaction) -> size(reaction) <= LOW)
 					.collect(Collectors.toSet());
 				if (!low.isEmpty() || left <= 0 || closed) {
 					overflowed.removeIf((reaction) -> low.contains(reaction) && !unfinished.contains(reaction));
@@ -147,6 +195,7 @@ final class LaneQueue {
 		try {
 			closed = true;
 			hasWork.signalAll();
+			relayHasWork.signalAll();
 			sweepWanted.signalAll();
 		}
 		finally {

@@ -29,6 +29,10 @@ record OutboxRow(long id, Lane lane, @Nullable String key, String type, StoredJs
 		return new OutboxRow(id, lane, key, type, payload, context, createdAt, attempts, error, more, trace);
 	}
 
+	OutboxRow with(StoredJson payload) {
+		return new OutboxRow(id, lane, key, type, payload, context, createdAt, attempts, error, more, trace);
+	}
+
 	enum Trace {
 
 		NONE,

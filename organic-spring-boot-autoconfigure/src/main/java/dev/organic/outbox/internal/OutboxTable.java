@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
 
 import org.jspecify.annotations.Nullable;
@@ -44,13 +45,21 @@ record OutboxTable(Database database) {
 			.query("SELECT lane, reaction, due_at FROM organic_outbox WHERE lane > ? AND reaction = COALESCE(?, reaction) AND {own} ORDER BY lane, id LIMIT ?",
 					(row, number) -> {
 						OffsetDateTime due = row.getObject("due_at", OffsetDateTime.class);
-						return new Head(laneOf(row, number), due != null && due.toInstant().toEpochMilli() <= now);
+						return new Head(laneOf(row), due != null && due.toInstant().toEpochMilli() <= now);
 					}, afterLane, RowFormat.text(reaction), database.application(), rows)
 			.forEach((head) -> heads.putIfAbsent(head.lane().id(), head));
 		return List.copyOf(heads.values());
 	}
 
-	private static Lane laneOf(ResultSet row, int number) throws SQLException {
+	/** Whether a lane has a row, and its oldest is no dead letter. */
+	boolean hasLiveHead(long lane) {
+		return database.indexed()
+			.query("SELECT due_at FROM organic_outbox WHERE lane >= ? AND lane <= ? AND {own} ORDER BY lane, id LIMIT 1",
+					(row, number) -> row.getObject(1) != null, lane, lane, database.application())
+			.contains(true);
+	}
+
+	private static Lane laneOf(ResultSet row) throws SQLException {
 		return new Lane(row.getString("reaction"), row.getLong("lane"));
 	}
 
@@ -73,25 +82,29 @@ record OutboxTable(Database database) {
 	}
 
 	/** Returns the row's lane, if it was changed. */
-	Optional<Lane> retry(long id) {
-		return ifUnlocked(id,
+	Optional<Lane> retry(long id, Predicate<String> relayed) {
+		return ifIdle(id, relayed,
 				(lane) -> database.indexed()
 					.update("UPDATE organic_outbox SET attempts = 0, due_at = ? WHERE lane = ? AND id = ?",
 							Timestamps.of(0), lane.id(), id));
 	}
 
 	/** Returns the row's lane, if it was deleted. */
-	Optional<Lane> discard(long id) {
-		return ifUnlocked(id, (lane) -> database.indexed()
+	Optional<Lane> discard(long id, Predicate<String> relayed) {
+		return ifIdle(id, relayed, (lane) -> database.indexed()
 			.update("DELETE FROM organic_outbox WHERE lane = ? AND id = ?", lane.id(), id));
 	}
 
-	private Optional<Lane> ifUnlocked(long id, ToIntFunction<Lane> change) {
+	/** A row that a worker runs is locked, and one that a relay sends is leased. */
+	private Optional<Lane> ifIdle(long id, Predicate<String> relayed, ToIntFunction<Lane> change) {
 		return database.transactions()
 			.inNewRepeatable(() -> database.indexed()
-				.query("SELECT lane, reaction FROM organic_outbox WHERE id >= ? AND id <= ? AND {own} ORDER BY id FOR UPDATE SKIP LOCKED",
-						OutboxTable::laneOf, id, id, database.application())
+				.query("SELECT lane, reaction, attempts = 0 AND due_at > ? AS leased FROM organic_outbox WHERE id >= ? AND id <= ? AND {own} ORDER BY id FOR UPDATE SKIP LOCKED",
+						(row, number) -> (row.getBoolean("leased") && relayed.test(row.getString("reaction")))
+								? Optional.<Lane>empty() : Optional.of(laneOf(row)),
+						Timestamps.of(System.currentTimeMillis()), id, id, database.application())
 				.stream()
+				.flatMap(Optional::stream)
 				.findFirst()
 				.filter((lane) -> change.applyAsInt(lane) == 1));
 	}

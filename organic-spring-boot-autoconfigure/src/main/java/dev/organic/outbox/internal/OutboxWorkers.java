@@ -3,11 +3,13 @@ package dev.organic.outbox.internal;
 import java.time.Clock;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
@@ -15,6 +17,7 @@ import org.apache.commons.logging.LogFactory;
 
 import dev.organic.delivery.internal.BareThreads;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
+import dev.organic.delivery.internal.Relay;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.join.JoinSpec;
 
@@ -29,7 +32,9 @@ final class OutboxWorkers {
 
 	private static final Log logger = LogFactory.getLog(Outbox.class);
 
-	private final LaneQueue lanes = new LaneQueue();
+	private final LaneQueue lanes;
+
+	private final Map<String, RelayWorker> relays = new ConcurrentHashMap<>();
 
 	private final ScheduledThreadPoolExecutor alarms;
 
@@ -43,7 +48,9 @@ final class OutboxWorkers {
 
 	private final UnservedRows unserved;
 
-	OutboxWorkers(RowRunner runner, Map<String, Registration> reactions, UnservedRows unserved, int count) {
+	OutboxWorkers(RowRunner runner, Map<String, Registration> reactions, Predicate<String> hasRelay,
+			UnservedRows unserved, int count) {
+		this.lanes = new LaneQueue(hasRelay);
 		this.runner = runner;
 		this.reactions = reactions;
 		this.unserved = unserved;
@@ -59,12 +66,31 @@ final class OutboxWorkers {
 		lanes.offer(lane);
 	}
 
+	/** Gives a relay its thread, unless it has one. */
+	void startRelay(String id, Relay relay) {
+		Registration reaction = reactions.get(id);
+		if (reaction != null) {
+			relays.computeIfAbsent(id,
+					(same) -> new RelayWorker(reaction, relay, runner.failures(), lanes, this::offerIn, this::lost)
+						.start());
+		}
+	}
+
+	/** Returns when the relay has let go of its rows. */
+	void stopRelay(String id) {
+		RelayWorker worker = relays.remove(id);
+		if (worker != null) {
+			worker.stop().completeOnTimeout(true, 10, TimeUnit.SECONDS).join();
+		}
+	}
+
 	/** Takes no more rows, and completes when those that are running have ended. */
 	CompletableFuture<Void> stop() {
 		lanes.close();
 		runner.solo().close();
 		alarms.shutdownNow();
-		return ended;
+		return CompletableFuture.allOf(Stream.concat(Stream.of(ended), relays.values().stream().map(RelayWorker::stop))
+			.toArray(CompletableFuture<?>[]::new));
 	}
 
 	private void work() {
@@ -78,10 +104,13 @@ final class OutboxWorkers {
 				lost(ex);
 			}
 			lanes.done(lane, delay == 0);
-			if (delay > 0 && alarms.getQueue().size() < MAX_ALARMS) {
-				Lane due = lane;
-				var unused = alarms.schedule(() -> lanes.offer(due), delay + 1, TimeUnit.MILLISECONDS);
-			}
+			offerIn(lane, delay);
+		}
+	}
+
+	private void offerIn(Lane lane, long millis) {
+		if (millis > 0 && alarms.getQueue().size() < MAX_ALARMS) {
+			var unused = alarms.schedule(() -> lanes.offer(lane), millis + 1, TimeUnit.MILLISECONDS);
 		}
 	}
 

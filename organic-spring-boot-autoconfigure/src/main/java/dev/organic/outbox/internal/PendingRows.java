@@ -15,7 +15,8 @@ import dev.organic.delivery.internal.transaction.ThreadTransactions;
  * go to the table early, and get their final numbers at the commit.
  * <p>
  * In a transaction that does not cover the outbox's database, they wait for its commit
- * and are written after it.
+ * and are written after it. In a broker's they are written just before it, since that
+ * commit may acknowledge the message that caused them.
  */
 final class PendingRows implements Completion {
 
@@ -37,13 +38,16 @@ final class PendingRows implements Completion {
 
 	private final boolean covered;
 
+	private final boolean ofBroker;
+
 	private long characters;
 
 	private boolean sealed;
 
-	PendingRows(RowRecorder recorder, boolean covered) {
+	PendingRows(RowRecorder recorder, boolean covered, boolean ofBroker) {
 		this.recorder = recorder;
 		this.covered = covered;
+		this.ofBroker = ofBroker;
 	}
 
 	boolean isOf(RowRecorder other) {
@@ -85,6 +89,10 @@ final class PendingRows implements Completion {
 
 	@Override
 	public void beforeCommit() {
+		if (ofBroker) {
+			recorder.recordNow(waiting);
+			sealed = true;
+		}
 		if (!covered) {
 			return;
 		}

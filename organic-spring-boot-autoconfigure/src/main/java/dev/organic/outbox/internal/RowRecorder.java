@@ -45,8 +45,7 @@ final class RowRecorder {
 	void record(List<NewRow> rows) {
 		OpenTransaction transaction = ThreadTransactions.current();
 		if (transaction == null) {
-			transactions.inNewRepeatable(() -> inserts.insert(rows, false));
-			rows.forEach((row) -> wake(row.lane()));
+			recordNow(rows);
 			return;
 		}
 		PendingRows pending = pendingIn(transaction);
@@ -58,12 +57,18 @@ final class RowRecorder {
 		if (covered) {
 			inserts.checkPossible();
 		}
-		else if (!transaction.isClosed()) {
+		else if (!transaction.isClosed() && !transaction.isABrokers()) {
 			warnOnce(rows.get(0));
 		}
-		PendingRows first = new PendingRows(this, covered);
+		PendingRows first = new PendingRows(this, covered, transaction.isABrokers());
 		rows.forEach(first::add);
 		transaction.add(first);
+	}
+
+	/** Records them in a transaction of their own. */
+	void recordNow(List<NewRow> rows) {
+		transactions.inNewRepeatable(() -> inserts.insert(rows, false));
+		rows.forEach((row) -> wake(row.lane()));
 	}
 
 	private void warnOnce(NewRow row) {

@@ -8,13 +8,11 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.transaction.TransactionSystemException;
-
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.delivery.internal.CallMdc;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
-import dev.organic.delivery.internal.PostponedException;
 import dev.organic.delivery.internal.json.Source;
+import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.jdbc.internal.database.DatabaseTransactions;
 import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
@@ -176,14 +174,7 @@ record RowRunner(OutboxTable table, LaneClaims claims, DurableJoins joins, RowFa
 			if (failure instanceof LostBefore) {
 				return noteRun(row, LostRuns.of(row));
 			}
-			if (failure instanceof PostponedException) {
-				if (LostRuns.of(row).count() > 0) {
-					parts.table().update(row, row.attempts(), LostRuns.of(row).cause(), Timestamps.of(0));
-				}
-				return -1;
-			}
-			Throwable error = Failures.original((failure instanceof TransactionSystemException rollback
-					&& rollback.getApplicationException() != null) ? rollback.getApplicationException() : failure);
+			Throwable error = Failures.original(Transactions.behindRollback(failure));
 			return (disconnected
 					|| (called && DatabaseTransactions.hasSqlState(failure, "08", "57P", "25P03", "25P04")))
 							? parts.failures().disconnected(row, number, error)

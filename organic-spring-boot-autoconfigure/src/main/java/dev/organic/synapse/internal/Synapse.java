@@ -3,52 +3,51 @@ package dev.organic.synapse.internal;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.kafka.listener.ConcurrentMessageListenerContainer;
+import org.springframework.util.Assert;
 
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.delivery.internal.DurableDelivery;
-import dev.organic.delivery.internal.FailureNotices;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.dispatch.ReactionRegistry;
-import dev.organic.plasma.internal.dispatch.StoreChanges;
 import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
-import dev.organic.synapse.KafkaSynapse;
 import dev.organic.synapse.internal.broker.BrokerWatch;
 import dev.organic.synapse.internal.broker.KafkaClients;
+import dev.organic.synapse.internal.broker.StoppableThread;
+import dev.organic.synapse.internal.broker.SynapseLog;
+import dev.organic.synapse.internal.broker.TopicProducer;
 import dev.organic.synapse.internal.receive.AwaitedReplies;
 import dev.organic.synapse.internal.receive.ChannelListener;
-import dev.organic.synapse.internal.receive.DeadLetters;
+import dev.organic.synapse.internal.receive.DeadLetterOffice;
+import dev.organic.synapse.internal.receive.DeadLetterTopic;
 import dev.organic.synapse.internal.receive.EventDelivery;
 import dev.organic.synapse.internal.receive.EventReader;
+import dev.organic.synapse.internal.receive.GroupReader;
 import dev.organic.synapse.internal.receive.InboxTable;
 import dev.organic.synapse.internal.receive.TopicFollower;
+import dev.organic.synapse.internal.receive.TopicReader;
 import dev.organic.synapse.internal.send.EventSender;
 import dev.organic.synapse.internal.send.EventWriter;
 import dev.organic.synapse.internal.send.OutboundTap;
 import dev.organic.synapse.internal.send.ReplySender;
-import dev.organic.synapse.internal.share.SharePublisher;
-import dev.organic.synapse.internal.share.ShareReader;
-import dev.organic.synapse.internal.share.SharedSlots;
+import dev.organic.synapse.internal.send.SendGuard;
 import dev.organic.synapse.internal.wire.Channel;
 
-/**
- * One open synapse: puts its parts together, and starts those that read once the broker
- * is there.
- */
+/** One open synapse: puts its parts together, and starts and stops them. */
 public final class Synapse {
 
 	private static final Duration CATCH_UP = Duration.ofSeconds(30);
@@ -58,15 +57,23 @@ public final class Synapse {
 
 	private static final Duration SWEEP = Duration.ofSeconds(10);
 
-	private static final Log logger = LogFactory.getLog(KafkaSynapse.class);
+	private static final long UPKEEP_MILLIS = 200;
 
-	private final List<TopicFollower> followers = new ArrayList<>();
+	private static final long STOP_MILLIS = 10_000;
+
+	private final List<TopicReader> readers = new ArrayList<>();
+
+	private final List<StoppableThread> reading = new ArrayList<>();
 
 	private final List<Runnable> closing = new ArrayList<>();
+
+	private final StoppableThread upkeep = new StoppableThread("upkeep", this::keepUp);
 
 	private final String name;
 
 	private final Channel channel;
+
+	private final KafkaClients clients;
 
 	private final @Nullable InboxTable inbox;
 
@@ -74,68 +81,84 @@ public final class Synapse {
 
 	private final EventSender sender;
 
-	private final @Nullable ConcurrentMessageListenerContainer<byte[], byte[]> group;
+	private final DeadLetterOffice dead;
 
-	private final @Nullable SharePublisher shared;
+	private final ChannelLetters letters;
 
-	private final @Nullable TopicFollower storeFollower;
+	private final PartFaults faults;
 
-	private final @Nullable TopicFollower replyFollower;
+	private final AwaitedReplies replies;
 
-	private boolean listening;
+	private final @Nullable SharedStore shared;
 
-	private long sweptAt = System.nanoTime();
+	private final AtomicReference<@Nullable TopicFollower> replyFollower = new AtomicReference<>();
+
+	private volatile @Nullable StoppableThread readingReplies;
 
 	Synapse(Channel channel, PlasmaParts plasma, Services services, Consumer<Synapse> closed) {
-		long now = System.currentTimeMillis();
 		Participant owner = plasma.participant();
-		KafkaClients clients = services.clients();
 		this.name = owner.name();
 		this.channel = channel;
+		this.clients = services.clients();
 		this.inbox = services.inbox();
-		this.broker = new BrokerWatch(channel, clients, this::whileUp);
-		this.sender = new EventSender(channel, clients, broker, services.transactions(), owner, plasma.calls(),
-				plasma.announcer(), services.durable());
+		this.broker = new BrokerWatch(channel, clients);
+		this.faults = new PartFaults(channel.name());
 		EventWriter writer = new EventWriter(channel, services.json(), plasma.calls());
 		EventReader reader = new EventReader(channel, services.json(), plasma.types(), plasma.monitor().participants());
+		SharedStore store = channel.shares() ? new SharedStore(clients, broker, plasma, writer) : null;
+		this.shared = store;
+		this.sender = new EventSender(clients, broker, services.transactions(), owner, plasma.announcer(),
+				(store != null) ? store.guard() : SendGuard.NONE);
 		EventDelivery delivery = new EventDelivery(channel, reader, new ReplySender(writer, sender), plasma.calls(),
-				plasma.selectiveEmitters("Synapses"), owner);
-		DeadLetters dead = new DeadLetters(channel, clients);
-		ChannelListener listener = new ChannelListener(channel, reader, delivery, inbox);
-		AwaitedReplies replies = new AwaitedReplies(reader);
-		this.group = channel.in().isEmpty() ? null : listener.container(clients, dead);
-		if (channel.share().patterns().isEmpty()) {
-			this.shared = null;
-			this.storeFollower = null;
+				plasma.selectiveEmitters("Synapses"), owner, inbox);
+		this.dead = new DeadLetterOffice(channel, new TopicProducer(clients, broker, channel.deadTopic()), delivery,
+				plasma.announcer(), services.deadLetters());
+		this.replies = new AwaitedReplies(reader, this::readReplies);
+		ChannelListener listener = new ChannelListener(channel, reader, delivery);
+		this.letters = new ChannelLetters(channel, new DeadLetterTopic(clients, dead.producer()), reader,
+				(record) -> runAgain(record, listener));
+		if (store != null) {
+			store.connect(sender, reader, dead);
 		}
-		else {
-			StoreChanges store = plasma.storeChanges("A shared store");
-			SharedSlots slots = new SharedSlots(store, writer, owner);
-			ShareReader shareReader = new ShareReader(channel, slots, reader, delivery, inbox, store, plasma.monitor(),
-					(chemical, error) -> FailureNotices.report(plasma.announcer(), name + "#share", chemical, error));
-			sender.onRefused(slots::abandon);
-			this.shared = new SharePublisher(channel, slots, writer, sender);
-			this.storeFollower = new TopicFollower(clients, dead, channel.storeTopic(), 0, shareReader::receive,
-					shareReader::caughtUp);
-			followers.add(storeFollower);
-		}
-		this.replyFollower = channel.sends() ? new TopicFollower(clients, dead, channel.repliesTopic(),
-				now - REPLY_LEEWAY_MILLIS, replies::receive, () -> {
-				}) : null;
-		if (!channel.broadcast().patterns().isEmpty()) {
-			followers.add(new TopicFollower(clients, dead, channel.name(), now, listener::receiveBroadcast, () -> {
-			}));
+		addParts(listener);
+		if (services.durable() != null) {
+			sender.useOutbox(services.durable(), plasma.calls());
 		}
 		if (channel.sends()) {
 			tap(plasma.registry(), owner, new OutboundTap(writer, sender, plasma.calls(), plasma.questions(),
-					replies::expect, this::isShared));
+					replies::expect, (chemical) -> store != null && store.holds(chemical)));
 		}
-		if (shared != null) {
-			closing.add(plasma.storeChanges("A shared store").listen(shared));
+		if (store != null) {
+			closing.add(store.publish(sender));
 		}
 		closing.add(() -> closed.accept(this));
 		broker.start();
-		sender.start();
+		upkeep.start();
+	}
+
+	private void addParts(ChannelListener listener) {
+		faults.add("broker", broker::fault);
+		faults.add("out", () -> sender.fault(channel.name()));
+		faults.add("replies out", () -> sender.fault(channel.repliesTopic()));
+		faults.add("replies in", () -> Optional.ofNullable(replyFollower.get()).map(TopicFollower::fault).orElse(null));
+		faults.add("share out", () -> sender.fault(channel.storeTopic()));
+		if (shared != null) {
+			addReader("share in", shared.follower());
+		}
+		if (!channel.broadcast().patterns().isEmpty()) {
+			addReader("broadcast in", new TopicFollower(clients, broker, dead, channel.name(),
+					System.currentTimeMillis(), listener::receiveBroadcast));
+		}
+		for (int number = 1; number <= channel.concurrency() && !channel.in().isEmpty(); number++) {
+			// Events wait for the shared store, which their reactions may look in.
+			addReader((number == 1) ? "in" : "in " + number, new GroupReader(clients, dead,
+					() -> broker.canUse(channel.name()) && isCaughtUp(), listener::receive));
+		}
+	}
+
+	private void addReader(String part, TopicReader reader) {
+		readers.add(reader);
+		faults.add(part, reader::fault);
 	}
 
 	private void tap(ReactionRegistry registry, Participant owner, OutboundTap tap) {
@@ -146,12 +169,38 @@ public final class Synapse {
 		closing.add(registry.tap(info, new Selector(patterns, Channel::mayCross), tap)::close);
 	}
 
-	private boolean isShared(Object chemical) {
-		return shared != null && shared.slots().holds(chemical);
+	/**
+	 * Only from the first question on, so that a cell which asks none needs no right to.
+	 */
+	private void readReplies() {
+		if (replyFollower.get() == null) {
+			TopicFollower follower = new TopicFollower(clients, broker, dead, channel.repliesTopic(),
+					System.currentTimeMillis() - REPLY_LEEWAY_MILLIS, replies::receive);
+			if (replyFollower.compareAndSet(null, follower)) {
+				readingReplies = follower.start();
+			}
+		}
+	}
+
+	private void runAgain(ConsumerRecord<byte[], byte[]> record, ChannelListener listener) {
+		if (!record.topic().equals(channel.storeTopic())) {
+			listener.runAgain(record);
+			return;
+		}
+		Assert.state(shared != null, "This cell no longer shares the store.");
+		shared.runAgain(record);
 	}
 
 	String name() {
 		return name;
+	}
+
+	ChannelLetters letters() {
+		return letters;
+	}
+
+	boolean isCaughtUp() {
+		return shared == null || shared.follower().isCaughtUp();
 	}
 
 	/**
@@ -160,79 +209,87 @@ public final class Synapse {
 	 */
 	public void listen() {
 		synchronized (this) {
-			listening = true;
-			if (broker.isUp()) {
-				startReaders();
+			if (reading.isEmpty()) {
+				readers.forEach((reader) -> reading.add(reader.start()));
 			}
 		}
 		long start = System.nanoTime();
-		while (!status().caughtUp() && (broker.isUp() || !broker.wasProbed())
+		while (shared != null && !isCaughtUp()
+				&& (!broker.wasProbed() || (broker.isUp() && shared.follower().fault() == null))
 				&& System.nanoTime() - start < CATCH_UP.toNanos() && !Thread.currentThread().isInterrupted()) {
 			LockSupport.parkNanos(10_000_000);
 		}
 	}
 
-	private synchronized void startReaders() {
-		Optional.ofNullable(replyFollower).ifPresent(TopicFollower::start);
-		if (listening) {
-			followers.forEach(TopicFollower::start);
-			// Events wait for the shared store, which their reactions may look in.
-			if (group != null && !group.isRunning() && status().caughtUp()) {
-				group.start();
+	private void keepUp(StoppableThread self) {
+		long sweptAt = System.nanoTime();
+		boolean failing = false;
+		while (self.pause(UPKEEP_MILLIS)) {
+			try {
+				if (broker.wasProbed()) {
+					faults.logChanges();
+				}
+				if (System.nanoTime() - sweptAt > SWEEP.toNanos()) {
+					sweptAt = System.nanoTime();
+					failing = false;
+					sweep();
+				}
+				Optional.ofNullable(shared).ifPresent(SharedStore::keepUp);
+			}
+			catch (RuntimeException ex) {
+				if (!failing && self.isOn()) {
+					SynapseLog.get().warn("The synapse " + name + " cannot tidy up, and will try again: " + ex);
+				}
+				failing = true;
 			}
 		}
 	}
 
-	private void whileUp() {
-		startReaders();
-		if (System.nanoTime() - sweptAt > SWEEP.toNanos()) {
-			sweptAt = System.nanoTime();
-			try {
-				Optional.ofNullable(shared).ifPresent(SharePublisher::sweep);
-				if (inbox != null && (group != null || shared != null)) {
-					inbox.forgetExpired();
-				}
+	private void sweep() {
+		if (!broker.isUp()) {
+			return;
+		}
+		sender.recheck();
+		if (inbox != null && !readers.isEmpty() && isCaughtUp()) {
+			if (shared != null) {
+				shared.renewIn(inbox);
 			}
-			catch (RuntimeException ex) {
-				logger.warn("The synapse " + name() + " cannot tidy up, and will try again: " + ex);
-			}
+			inbox.forgetExpired();
 		}
 	}
 
 	public synchronized void stopListening() {
-		listening = false;
-		followers.forEach(TopicFollower::signal);
-		if (group != null) {
-			group.stop();
-		}
-		followers.forEach(TopicFollower::stop);
+		reading.forEach(StoppableThread::signal);
+		reading.forEach((thread) -> thread.stop(STOP_MILLIS));
+		reading.clear();
 	}
 
 	Synapses.Status status() {
-		return new Synapses.Status(channel.name(),
-				Stream.concat(Stream.ofNullable(broker.fault()), followers.stream().map(TopicFollower::stalled))
-					.filter(Objects::nonNull)
-					.findFirst()
-					.orElse(null),
-				storeFollower == null || storeFollower.isCaughtUp(), sender.queued());
+		Map<String, String> now = faults.now();
+		return new Synapses.Status(channel.name(), now.values().stream().findFirst().orElse(null), now, isCaughtUp(),
+				sender.queued());
 	}
 
 	public void close() {
 		closing.forEach(Runnable::run);
+		upkeep.signal();
 		stopListening();
 		sender.close();
+		dead.producer().close();
+		upkeep.stop(1000);
+		Optional.ofNullable(shared).ifPresent(SharedStore::close);
 		broker.close();
-		Optional.ofNullable(replyFollower).ifPresent(TopicFollower::stop);
-
+		Optional.ofNullable(readingReplies).ifPresent((thread) -> thread.stop(500));
 	}
 
 	/**
 	 * What a synapse takes from the application.
 	 *
 	 * @param inbox null without a database, as {@code durable} is
+	 * @param deadLetters counts those of the channel
 	 */
 	record Services(ChemicalJson json, Transactions transactions, KafkaClients clients, @Nullable InboxTable inbox,
-			@Nullable DurableDelivery durable) {
+			@Nullable DurableDelivery durable, LongAdder deadLetters) {
 	}
 
 }

@@ -1,14 +1,19 @@
 package dev.organic.synapse.internal;
 
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.beans.factory.BeanFactory;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.core.env.Environment;
 
 import dev.organic.delivery.internal.DurableDelivery;
@@ -16,6 +21,8 @@ import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.synapse.DeadLetters;
+import dev.organic.synapse.internal.broker.ApplicationKafka;
 import dev.organic.synapse.internal.broker.KafkaClients;
 import dev.organic.synapse.internal.receive.InboxTable;
 import dev.organic.synapse.internal.wire.Channel;
@@ -25,11 +32,15 @@ public final class Synapses {
 
 	private final List<Synapse> open = new CopyOnWriteArrayList<>();
 
-	private final BeanFactory beans;
+	private final Map<String, LongAdder> deadLetters = new HashMap<>();
+
+	private final List<BiConsumer<String, LongAdder>> meters = new ArrayList<>();
+
+	private final ListableBeanFactory beans;
 
 	private final Environment environment;
 
-	public Synapses(BeanFactory beans, Environment environment) {
+	public Synapses(ListableBeanFactory beans, Environment environment) {
 		this.beans = beans;
 		this.environment = environment;
 	}
@@ -42,11 +53,31 @@ public final class Synapses {
 		}
 		Synapse synapse = new Synapse(channel, plasma,
 				new Synapse.Services(beans.getBean(ChemicalJson.class), beans.getBean(Transactions.class),
-						new KafkaClients(beans, channel, inbox != null), inbox,
-						(inbox != null) ? beans.getBean(DurableDelivery.class) : null),
+						new KafkaClients(ApplicationKafka.of(beans), channel), inbox,
+						(inbox != null) ? beans.getBean(DurableDelivery.class) : null, deadLettersOf(channel.name())),
 				open::remove);
 		open.add(synapse);
 		return synapse;
+	}
+
+	private synchronized LongAdder deadLettersOf(String channel) {
+		if (!deadLetters.containsKey(channel)) {
+			LongAdder count = new LongAdder();
+			deadLetters.put(channel, count);
+			meters.forEach((meter) -> meter.accept(channel, count));
+		}
+		return Objects.requireNonNull(deadLetters.get(channel));
+	}
+
+	/** Tells of each channel, now or when it opens, with its count of dead letters. */
+	public synchronized void onChannel(BiConsumer<String, LongAdder> meter) {
+		meters.add(meter);
+		deadLetters.forEach(meter);
+	}
+
+	/** Returns the dead letters of the synapses that are open at each call. */
+	public DeadLetters deadLetters() {
+		return new KafkaDeadLetters(() -> open.stream().map(Synapse::letters).toList());
 	}
 
 	/** By the organelle's name. */
@@ -55,16 +86,18 @@ public final class Synapses {
 	}
 
 	public boolean areCaughtUp() {
-		return open.stream().allMatch((synapse) -> synapse.status().caughtUp());
+		return open.stream().allMatch(Synapse::isCaughtUp);
 	}
 
 	/**
 	 * The state of one synapse.
 	 *
-	 * @param fault why the broker cannot be used; null if it can
+	 * @param fault the first of the faults; null if every part works
+	 * @param faults why each part that does not work does not
 	 * @param queued what waits in memory to be sent
 	 */
-	public record Status(String channel, @Nullable String fault, boolean caughtUp, int queued) {
+	public record Status(String channel, @Nullable String fault, Map<String, String> faults, boolean caughtUp,
+			int queued) {
 	}
 
 }

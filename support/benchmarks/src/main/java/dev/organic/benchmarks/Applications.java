@@ -1,6 +1,10 @@
 package dev.organic.benchmarks;
 
+import java.io.IOException;
+import java.util.List;
 import java.util.Map;
+
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 
 import org.springframework.boot.Banner;
 import org.springframework.boot.WebApplicationType;
@@ -10,6 +14,7 @@ import org.springframework.boot.autoconfigure.task.TaskExecutionAutoConfiguratio
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.jackson.autoconfigure.JacksonAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.jdbc.core.simple.JdbcClient;
 
 import dev.organic.autoconfigure.OrganicAutoConfiguration;
 import dev.organic.autoconfigure.OrganicGeneAutoConfiguration;
@@ -28,6 +33,19 @@ public final class Applications {
 			.properties("logging.level.root=warn")
 			.properties(properties)
 			.run();
+	}
+
+	/** Starts a PostgreSQL whose commits wait for the disk. */
+	public static EmbeddedPostgres durablePostgres() throws IOException {
+		EmbeddedPostgres postgres = EmbeddedPostgres.builder()
+			.setServerConfig("fsync", "on")
+			.setServerConfig("synchronous_commit", "on")
+			.start();
+		JdbcClient jdbc = JdbcClient.create(postgres.getPostgresDatabase());
+		for (String setting : List.of("fsync", "synchronous_commit")) {
+			check(setting + " is on", 1, jdbc.sql("SHOW " + setting).query(String.class).single().equals("on") ? 1 : 0);
+		}
+		return postgres;
 	}
 
 	/** Fails a benchmark whose work was not really done. */

@@ -2,6 +2,7 @@ package dev.organic.benchmarks;
 
 import dev.organic.benchmarks.outbox.OutboxReport;
 import dev.organic.benchmarks.plasma.PlasmaReport;
+import dev.organic.benchmarks.synapse.ExternalizationReport;
 import dev.organic.benchmarks.synapse.SynapseReport;
 import dev.organic.benchmarks.web.WebReport;
 
@@ -18,7 +19,10 @@ public final class Benchmarks {
 		switch (args[0]) {
 			case "outbox" -> OutboxReport.run(false);
 			case "web" -> WebReport.run();
-			case "synapse" -> SynapseReport.run();
+			case "synapse" -> {
+				SynapseReport.run();
+				ExternalizationReport.run();
+			}
 			case "backlog" -> OutboxReport.run(true);
 			default -> PlasmaReport.run(args[0].equals("plasma") ? ".*" : args[0]);
 		}

@@ -2,6 +2,7 @@ package dev.organic.delivery.internal.transaction;
 
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
 
@@ -30,6 +31,11 @@ final class HeldResources {
 	/** The holders, by the factory under which each is bound. */
 	private final IdentityHashMap<Object, Object> holders = new IdentityHashMap<>(2);
 
+	/**
+	 * Where the manager does not say what it binds, all that was bound at the beginning.
+	 */
+	private final @Nullable Map<Object, Object> unnamed;
+
 	private final PlatformTransactionManager manager;
 
 	private final DefaultTransactionStatus status;
@@ -37,7 +43,10 @@ final class HeldResources {
 	HeldResources(PlatformTransactionManager manager, DefaultTransactionStatus status) {
 		this.manager = manager;
 		this.status = status;
-		note((manager instanceof ResourceTransactionManager local) ? local.getResourceFactory() : null);
+		this.unnamed = (status.isNewSynchronization() || TransactionManagers.dataSourceOf(manager) != null) ? null
+				: Map.copyOf(TransactionSynchronizationManager.getResourceMap());
+		note((manager instanceof ResourceTransactionManager local && unnamed == null) ? local.getResourceFactory()
+				: null);
 		note(TransactionManagers.dataSourceOf(manager));
 	}
 
@@ -54,6 +63,20 @@ final class HeldResources {
 
 	DefaultTransactionStatus status() {
 		return status;
+	}
+
+	/**
+	 * Whether they are of a manager with no database and no callbacks, such as Kafka's.
+	 */
+	boolean areABrokers() {
+		return unnamed != null;
+	}
+
+	/** Such a manager tells no one when it suspends its transaction. */
+	boolean areABrokersAndInUse() {
+		return unnamed != null && unnamed.entrySet()
+			.stream()
+			.allMatch((each) -> TransactionSynchronizationManager.getResource(each.getKey()) == each.getValue());
 	}
 
 	boolean contains(Object holder) {

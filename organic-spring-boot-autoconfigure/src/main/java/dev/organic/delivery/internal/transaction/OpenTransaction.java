@@ -81,6 +81,15 @@ public final class OpenTransaction {
 				|| (ThreadTransactions.holding(bound) == null && BoundConnections.isTransactional(bound)));
 	}
 
+	/** Whether its manager has no database and no callbacks, as Kafka's has not. */
+	public boolean isABrokers() {
+		return resources != null && resources.areABrokers();
+	}
+
+	boolean isABrokersAndOpen() {
+		return resources != null && !hasEnded() && resources.areABrokersAndInUse();
+	}
+
 	/** Whether the database has ended it. */
 	public boolean isClosed() {
 		return phase.compareTo(Phase.CLOSED) >= 0;

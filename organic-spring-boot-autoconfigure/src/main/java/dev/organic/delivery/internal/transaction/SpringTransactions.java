@@ -6,6 +6,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.transaction.CannotCreateTransactionException;
 import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.TransactionSystemException;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
 /** {@link Transactions} on Spring's transaction managers. */
@@ -15,6 +16,11 @@ final class SpringTransactions implements Transactions {
 
 	SpringTransactions(ListableBeanFactory beans) {
 		this.managers = new TransactionManagers(beans);
+	}
+
+	static Throwable behindRollback(Throwable failure) {
+		return (failure instanceof TransactionSystemException rollback && rollback.getApplicationException() != null)
+				? rollback.getApplicationException() : failure;
 	}
 
 	@Override
@@ -44,7 +50,7 @@ final class SpringTransactions implements Transactions {
 			work.run();
 		}
 		else if (bound) {
-			nest((named != null) ? List.of(named) : managers.defaults(), declared, work);
+			nest((named != null) ? List.of(named) : managers.after(ThreadTransactions.endedManager()), declared, work);
 		}
 		else if (named != null || declared.none()) {
 			work.run();

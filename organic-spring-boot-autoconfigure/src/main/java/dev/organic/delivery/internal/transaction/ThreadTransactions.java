@@ -5,6 +5,7 @@ import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionExecution;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 
@@ -27,14 +28,25 @@ public final class ThreadTransactions {
 	 */
 	public static @Nullable OpenTransaction current() {
 		OpenTransaction synchronizing = synchronizing();
-		return (synchronizing != null && !synchronizing.hasEnded()) ? synchronizing : stillBound();
+		return (synchronizing != null && !synchronizing.hasEnded()) ? synchronizing : withoutCallbacks();
 	}
 
 	/** Also takes one that has committed, as long as it has not told its completions. */
 	static @Nullable OpenTransaction currentOrCommitted() {
 		OpenTransaction synchronizing = synchronizing();
 		return (synchronizing != null && !(synchronizing.hasEnded() && synchronizing.isDoomed())) ? synchronizing
-				: stillBound();
+				: withoutCallbacks();
+	}
+
+	private static @Nullable OpenTransaction withoutCallbacks() {
+		OpenTransaction innermost = innermost();
+		return (innermost != null && innermost.isABrokersAndOpen()) ? innermost : stillBound();
+	}
+
+	/** The manager of the transaction whose callbacks are running, if that is known. */
+	static @Nullable PlatformTransactionManager endedManager() {
+		OpenTransaction innermost = innermost();
+		return (innermost != null && innermost.hasEnded()) ? innermost.manager() : null;
 	}
 
 	/** The one with which Spring would register a callback now. */
@@ -72,7 +84,7 @@ public final class ThreadTransactions {
 	 */
 	static boolean isBesideSuspended() {
 		OpenTransaction innermost = innermost();
-		return innermost != null && !innermost.hasEnded() && stillBound() == null
+		return innermost != null && !innermost.hasEnded() && !innermost.isABrokers() && stillBound() == null
 				&& !TransactionSynchronizationManager.isActualTransactionActive();
 	}
 

@@ -14,6 +14,7 @@ import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.AbstractPlatformTransactionManager;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
@@ -55,7 +56,7 @@ public final class TransactionManagers {
 				return (dataSource != null) ? widest(dataSource).orElse(manager) : manager;
 			}).distinct().toList();
 		});
-		this.withoutAutoCommit = SingletonSupplier.of(() -> defaults().stream().filter((manager) -> {
+		this.withoutAutoCommit = SingletonSupplier.of(() -> defaults.obtain().stream().filter((manager) -> {
 			DataSource dataSource = dataSourceOf(manager);
 			return dataSource != null && POOL_SETTINGS && PoolSettings.isAutoCommitOff(dataSource, beans);
 		}).toList());
@@ -63,10 +64,29 @@ public final class TransactionManagers {
 
 	/**
 	 * Those for a method that names none: one for the primary manager's database, or with
-	 * no primary, one for each database.
+	 * no primary, one for each database. A broker's counts only after its own commit,
+	 * since no local call may depend on the broker.
+	 * @param ended that of the transaction which the method follows
 	 */
-	List<PlatformTransactionManager> defaults() {
-		return defaults.obtain();
+	List<PlatformTransactionManager> after(@Nullable PlatformTransactionManager ended) {
+		List<PlatformTransactionManager> all = defaults.obtain();
+		if (all.stream().noneMatch(TransactionManagers::isForABroker)) {
+			return all;
+		}
+		List<PlatformTransactionManager> local = all.stream()
+			.filter((manager) -> !isForABroker(manager) || unproxied(manager) == ended)
+			.toList();
+		return (local.isEmpty() && ended != null) ? List.of(ended) : local;
+	}
+
+	/**
+	 * Those of Kafka, JMS and RabbitMQ have no database and, by default, no callbacks.
+	 */
+	private static boolean isForABroker(PlatformTransactionManager manager) {
+		PlatformTransactionManager target = unproxied(manager);
+		return dataSourceOf(target) == null && target instanceof AbstractPlatformTransactionManager known
+				&& (known.getTransactionSynchronization() == AbstractPlatformTransactionManager.SYNCHRONIZATION_NEVER
+						|| ClassUtils.hasMethod(target.getClass(), "getProducerFactory"));
 	}
 
 	/** Those of the defaults whose pool drops what is written outside a transaction. */
@@ -91,8 +111,8 @@ public final class TransactionManagers {
 
 	/** A manager that does not say what it manages is tried. */
 	public static boolean manages(PlatformTransactionManager manager, DataSource dataSource) {
-		return (dataSourceOf(manager) == dataSource) || OwnTransaction.run(manager, DeclaredTransaction.DEFAULT,
-				() -> TransactionSynchronizationManager.hasResource(dataSource));
+		return (dataSourceOf(manager) == dataSource) || (!isForABroker(manager) && OwnTransaction.run(manager,
+				DeclaredTransaction.DEFAULT, () -> TransactionSynchronizationManager.hasResource(dataSource)));
 	}
 
 	/**

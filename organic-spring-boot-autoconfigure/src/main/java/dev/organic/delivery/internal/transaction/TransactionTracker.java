@@ -51,9 +51,14 @@ public final class TransactionTracker implements TransactionExecutionListener {
 
 	@Override
 	public void afterBegin(TransactionExecution execution, @Nullable Throwable failure) {
-		if (failure == null && execution instanceof DefaultTransactionStatus status && status.isNewTransaction()
-				&& (status.isNewSynchronization() || TransactionManagers.dataSourceOf(manager) != null)) {
-			ThreadTransactions.begin(new HeldResources(manager, status));
+		if (failure != null || !(execution instanceof DefaultTransactionStatus status) || !status.isNewTransaction()) {
+			return;
+		}
+		HeldResources resources = new HeldResources(manager, status);
+		OpenTransaction around = resources.areABrokers() ? ThreadTransactions.current() : null;
+		// Inside a database's transaction, that one decides.
+		if (around == null || around.isABrokers()) {
+			ThreadTransactions.begin(resources);
 		}
 	}
 

@@ -35,6 +35,14 @@ public interface Transactions {
 	}
 
 	/**
+	 * Returns what made a transaction roll back, where the rollback's own failure hides
+	 * it.
+	 */
+	static Throwable behindRollback(Throwable failure) {
+		return SUPPORTED ? SpringTransactions.behindRollback(failure) : failure;
+	}
+
+	/**
 	 * Tells of the end of this thread's transaction. With none, that is a commit at once.
 	 */
 	void onCompletion(Completion completion);

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 import org.springframework.jdbc.core.ArgumentPreparedStatementSetter;
 import org.springframework.jdbc.core.JdbcTemplate;
@@ -70,9 +71,10 @@ public final class IndexedSql {
 		return run(sql, parameters, PreparedStatement::getUpdateCount);
 	}
 
-	/** Runs one statement for each row, and returns how many there were. */
-	public <T> int batch(Connection connection, String sql, List<T> rows, Function<T, Object[]> parameters)
+	/** Runs one statement for each row, and returns how many rows each has changed. */
+	public <T> int[] batch(Connection connection, String sql, List<T> rows, Function<T, Object[]> parameters)
 			throws SQLException {
+		IntStream.Builder changed = IntStream.builder();
 		int count = 0;
 		try (Statement settings = connection.createStatement();
 				PreparedStatement statement = connection.prepareStatement(format.sql(sql))) {
@@ -83,15 +85,15 @@ public final class IndexedSql {
 				new ArgumentPreparedStatementSetter(parameters.apply(row)).setValues(statement);
 				statement.addBatch();
 				if (++count % BATCH == 0) {
-					statement.executeBatch();
+					IntStream.of(statement.executeBatch()).forEach(changed);
 				}
 			}
-			statement.executeBatch();
+			IntStream.of(statement.executeBatch()).forEach(changed);
 			if (steered) {
 				settings.execute(AFTER);
 			}
 		}
-		return count;
+		return changed.build().toArray();
 	}
 
 	private <T> T run(String sql, Object[] parameters, PreparedStatementCallback<T> result) {

@@ -186,10 +186,11 @@ final class Question implements Subscription, OpenQuestion {
 	private void reply(Outcome outcome) {
 		replied = true;
 		try {
-			announcer.notice(Chemical.of(Chemicals.typeOf(chemical) + "-result")
-				.with("result", outcome.answer())
-				.with("err", outcome.error())
-				.with("correlationId", correlationId));
+			ReplyNotices.show(announcer,
+					Chemical.of(Chemicals.typeOf(chemical) + "-result")
+						.with("result", outcome.answer())
+						.with("err", outcome.error())
+						.with("correlationId", correlationId));
 		}
 		finally {
 			asker.accept(outcome);

@@ -1,108 +1,68 @@
 package dev.organic.synapse.internal.broker;
 
-import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.producer.ProducerConfig;
-import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
-import org.springframework.beans.factory.BeanFactory;
-import org.springframework.kafka.core.ConsumerFactory;
-import org.springframework.kafka.core.DefaultKafkaConsumerFactory;
-import org.springframework.kafka.core.DefaultKafkaProducerFactory;
-import org.springframework.kafka.core.KafkaAdmin;
-import org.springframework.kafka.core.KafkaTemplate;
-import org.springframework.kafka.core.ProducerFactory;
-
 import dev.organic.synapse.internal.wire.Channel;
 
-/**
- * Kafka's clients, configured as the application's own are, but for bytes and with the
- * settings that the guarantees rest on.
- */
-public final class KafkaClients {
+/** Makes a synapse's Kafka clients. Whoever asks for one closes it. */
+public record KafkaClients(ApplicationKafka application, Channel channel) {
 
-	private final DefaultKafkaProducerFactory<byte[], byte[]> producers;
-
-	private final KafkaTemplate<byte[], byte[]> template;
-
-	private final Map<String, Object> consumer;
-
-	private final Map<String, Object> admin;
-
-	public KafkaClients(BeanFactory beans, Channel channel, boolean throughOutbox) {
-		ProducerFactory<?, ?> given = beans.getBean(ProducerFactory.class);
-		Map<String, Object> producer = new HashMap<>(given.getConfigurationProperties());
-		producer.putAll(Map.of(ProducerConfig.ACKS_CONFIG, "all", ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG, true));
-		producer.remove(ProducerConfig.TRANSACTIONAL_ID_CONFIG);
-		producer.putIfAbsent(ProducerConfig.MAX_BLOCK_MS_CONFIG, 5000);
-		// A record's headers are some 250 bytes, so the default would batch only a few
-		// dozen.
-		producer.putIfAbsent(ProducerConfig.BATCH_SIZE_CONFIG, 128 * 1024);
-		producer.putIfAbsent(ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
-				Math.max(1 << 20, channel.maxRecordSize() + 16_384));
-		if (throughOutbox) {
-			// Each worker waits for its own record, so lingering would fill no batch.
-			producer.putIfAbsent(ProducerConfig.LINGER_MS_CONFIG, 0);
-		}
-		this.producers = new DefaultKafkaProducerFactory<>(producer, new ByteArraySerializer(),
-				new ByteArraySerializer());
-		this.template = new KafkaTemplate<>(producers);
-		this.template.setProducerListener(null);
-		ConsumerFactory<?, ?> consumers = beans.getBean(ConsumerFactory.class);
-		this.consumer = new HashMap<>(consumers.getConfigurationProperties());
-		this.consumer.remove(ConsumerConfig.GROUP_ID_CONFIG);
-		this.consumer.putAll(
-				Map.of(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false, ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
-						false, ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed"));
-		this.consumer.putIfAbsent(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
-		// A batch must end within max.poll.interval.ms, or it is delivered again and
-		// again.
-		consumer.putIfAbsent(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 100);
-		this.admin = beans.getBean(KafkaAdmin.class).getConfigurationProperties();
+	Producer<byte[], byte[]> producer() {
+		return new KafkaProducer<>(ClientSettings.producer(application.producer().get(), channel.maxRecordSize()),
+				new ByteArraySerializer(), new ByteArraySerializer());
 	}
 
-	/** Never throws: a failure is in the future. */
-	public CompletableFuture<?> send(ProducerRecord<byte[], byte[]> record) {
-		try {
-			return template.send(record);
-		}
-		catch (RuntimeException ex) {
-			return CompletableFuture.failedFuture(ex);
-		}
-	}
-
-	public ConsumerFactory<byte[], byte[]> groupConsumers() {
-		return consumers(consumer);
+	public KafkaConsumer<byte[], byte[]> groupMember() {
+		return consumer(ClientSettings.member(application.consumer().get(), channel.group()));
 	}
 
 	/** One that belongs to no group, and is given its partitions. */
-	public org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> loneConsumer() {
-		Map<String, Object> lone = new HashMap<>(consumer);
-		lone.keySet()
-			.removeAll(Set.of(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, ConsumerConfig.CLIENT_ID_CONFIG,
-					ConsumerConfig.GROUP_PROTOCOL_CONFIG));
-		lone.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
-		return consumers(lone).createConsumer();
+	public KafkaConsumer<byte[], byte[]> loneConsumer() {
+		return consumer(ClientSettings.lone(application.consumer().get()));
 	}
 
-	private static ConsumerFactory<byte[], byte[]> consumers(Map<String, Object> settings) {
-		return new DefaultKafkaConsumerFactory<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+	private static KafkaConsumer<byte[], byte[]> consumer(Map<String, Object> settings) {
+		return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
 	}
 
-	Admin admin() {
-		return Admin.create(admin);
+	/**
+	 * The settings of the principal that the cell cannot do without: the producer's if it
+	 * sends, and else the consumer's.
+	 */
+	Map<String, Object> principal() {
+		return (channel.sends() ? application.producer() : application.consumer()).get();
 	}
 
-	public void close() {
-		producers.setPhysicalCloseTimeout(5);
-		producers.destroy();
+	/** The settings of the application's other principals, which may have more rights. */
+	List<Map<String, Object>> otherPrincipals() {
+		Map<String, Object> own = principal();
+		Set<Object> seen = new HashSet<>(Set.of(ApplicationKafka.identity(own)));
+		return Stream.of(application.consumer(), application.producer(), application.admin())
+			.map(Supplier::get)
+			.filter((other) -> ApplicationKafka.seemUsableBeside(other, own)
+					&& seen.add(ApplicationKafka.identity(other)))
+			.toList();
+	}
+
+	/** Asks the broker whether the producer has the right to write a topic by now. */
+	boolean mayWrite(String topic) {
+		try (TopicAdmin admin = new TopicAdmin(application.producer().get())) {
+			return admin.mayWrite(topic);
+		}
+		catch (RuntimeException ex) {
+			return false;
+		}
 	}
 
 }

@@ -4,6 +4,8 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
+import dev.organic.delivery.internal.BareThreads;
+
 /** A daemon thread that repeats some work until it is stopped. */
 public final class StoppableThread {
 
@@ -12,12 +14,13 @@ public final class StoppableThread {
 	private final Thread thread;
 
 	public StoppableThread(String name, Consumer<StoppableThread> work) {
-		this.thread = new Thread(() -> work.accept(this), "organic-" + name);
-		this.thread.setDaemon(true);
+		this.thread = new BareThreads("organic-").newThread(() -> work.accept(this));
+		this.thread.setName("organic-" + name);
 	}
 
-	public void start() {
+	public StoppableThread start() {
 		thread.start();
+		return this;
 	}
 
 	public boolean isCurrent() {
@@ -34,8 +37,8 @@ public final class StoppableThread {
 			return !stopped.await(millis, TimeUnit.MILLISECONDS);
 		}
 		catch (InterruptedException ex) {
-			stopped.countDown();
-			return false;
+			// Unless it follows a signal, a reaction has left this behind.
+			return isOn();
 		}
 	}
 

@@ -21,11 +21,16 @@ public final class AwaitedReplies {
 
 	private final EventReader reader;
 
-	public AwaitedReplies(EventReader reader) {
+	private final Runnable asking;
+
+	/** Makes one, which runs an action before each question. */
+	public AwaitedReplies(EventReader reader, Runnable asking) {
+		this.asking = asking;
 		this.reader = reader;
 	}
 
 	public void expect(OpenQuestion question) {
+		asking.run();
 		waiting.put(question.correlationId(), question);
 		question.awaitOthers(() -> waiting.remove(question.correlationId()));
 	}

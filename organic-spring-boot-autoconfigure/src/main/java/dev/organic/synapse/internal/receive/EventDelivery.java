@@ -1,14 +1,21 @@
 package dev.organic.synapse.internal.receive;
 
+import java.sql.SQLException;
+import java.sql.SQLRecoverableException;
+import java.sql.SQLTransientConnectionException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.delivery.internal.CallMdc;
 import dev.organic.delivery.internal.PostponedException;
+import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.plasma.Outcome;
 import dev.organic.plasma.internal.call.DeferredOutcome;
 import dev.organic.plasma.internal.call.Failures;
@@ -34,6 +41,17 @@ import dev.organic.synapse.internal.wire.WireEvent;
  */
 public final class EventDelivery {
 
+	/** The states of a database that is away, read-only, full or in conflict. */
+	private static final Pattern PASSING_FAULT = Pattern.compile("(08|53|57P).*|25006|40001|40P01|900(67|97|98)");
+
+	/** For such a fault, when the cell's own database works a moment later. */
+	private static final int FREE_TRIES = 5;
+
+	/** For such a fault, when the cell has no database that it could ask. */
+	private static final int FREE_TRIES_UNASKED = 60;
+
+	private final @Nullable InboxTable inbox;
+
 	private final Channel channel;
 
 	private final EventReader reader;
@@ -50,15 +68,26 @@ public final class EventDelivery {
 	 * Makes a delivery.
 	 * @param emitters gives what emits in a remote cell's name
 	 * @param owner the synapse's organelle
+	 * @param inbox null without a database
 	 */
 	public EventDelivery(Channel channel, EventReader reader, ReplySender replies, HandedOverCalls calls,
-			Function<Participant, SelectiveEmitter> emitters, Participant owner) {
+			Function<Participant, SelectiveEmitter> emitters, Participant owner, @Nullable InboxTable inbox) {
+		this.inbox = inbox;
 		this.channel = channel;
 		this.reader = reader;
 		this.replies = replies;
 		this.calls = calls;
 		this.emitters = emitters;
 		this.info = owner.reaction(owner.name() + "#in");
+	}
+
+	ReactionInfo info() {
+		return info;
+	}
+
+	/** Whether it remembers in a database which events the cell has had. */
+	boolean hasInbox() {
+		return inbox != null;
 	}
 
 	public static boolean isDurable(ReactionInfo reaction) {
@@ -68,34 +97,49 @@ public final class EventDelivery {
 
 	/**
 	 * Delivers an event. A failure of a question is its reply, and any other is thrown.
-	 * @param inbox null to deliver it even if it has been here before
+	 * @param once whether the inbox, if there is one, keeps it from a second effect
 	 */
-	public void deliver(WireEvent event, Object chemical, @Nullable InboxTable inbox, Audience audience) {
+	public void deliver(WireEvent event, Object chemical, boolean once, Audience audience) {
+		InboxTable seen = once ? inbox : null;
 		Participant sender = reader.senderOf(event);
 		boolean question = event.isAwaited();
 		Handover handover = new Handover(sender, event.trace());
 		CallMdc mdc = new CallMdc(handover);
 		try {
 			calls.call(info, handover, mdc.watching((same) -> {
-				finish(event, inbox, begin(event, chemical, emitters.apply(sender), inbox, audience), question);
+				finish(event, seen, begin(event, chemical, emitters.apply(sender), seen, audience), question);
 				return null;
 			}), chemical);
 		}
 		catch (RuntimeException | Error ex) {
-			if (inbox != null && inbox.isOutage(ex)) {
-				throw new PostponedException(ex);
-			}
 			if (ex instanceof PostponedException postponed) {
 				throw postponed;
 			}
+			if (inbox != null) {
+				inbox.requireWritable();
+			}
+			Throwable error = Failures
+				.original(Transactions.behindRollback((ex instanceof DeferredFailure later) ? later.error : ex));
 			if (!question) {
-				throw (ex instanceof DeferredFailure deferred) ? new CallFailure(deferred.error, mdc)
-						: new RetryableFailure(Failures.original(ex), mdc);
+				boolean deferred = ex instanceof DeferredFailure;
+				// Without the inbox, another try would repeat the reactions that have
+				// committed.
+				throw new FailedEvent(error, chemical, mdc, deferred,
+						(deferred && seen == null) ? 0 : freeTries(error));
 			}
 			mdc.run(() -> Failures.log("Cell " + sender.name() + " is told of the failure on its question ", chemical,
 					ex));
-			replies.send(event, new Outcome(null, Failures.original(ex)));
+			replies.send(event, new Outcome(null, error));
 		}
+	}
+
+	private int freeTries(Throwable failure) {
+		boolean passing = Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+			.limit(50)
+			.anyMatch((each) -> each instanceof SQLTransientConnectionException
+					|| each instanceof SQLRecoverableException || (each instanceof SQLException sql
+							&& PASSING_FAULT.matcher(String.valueOf(sql.getSQLState())).matches()));
+		return !passing ? 0 : (inbox != null) ? FREE_TRIES : FREE_TRIES_UNASKED;
 	}
 
 	private List<ReactionResult> begin(WireEvent event, Object chemical, SelectiveEmitter remote,
@@ -142,33 +186,9 @@ public final class EventDelivery {
 		}
 	}
 
-	private String keyOf(WireEvent event) {
+	/** Names an event in the inbox. */
+	public String keyOf(WireEvent event) {
 		return ChemicalKeys.canonical(List.of(channel.group(), event.cell(), event.id()));
-	}
-
-	/** A reaction failed on an event. */
-	static class CallFailure extends RuntimeException {
-
-		final transient CallMdc mdc;
-
-		CallFailure(Throwable cause, CallMdc mdc) {
-			super(cause.toString(), cause);
-
-			this.mdc = mdc;
-		}
-
-	}
-
-	/**
-	 * The event may be tried again. The container tells kinds of failure apart by their
-	 * class.
-	 */
-	static final class RetryableFailure extends CallFailure {
-
-		RetryableFailure(Throwable cause, CallMdc mdc) {
-			super(cause, mdc);
-		}
-
 	}
 
 	/**

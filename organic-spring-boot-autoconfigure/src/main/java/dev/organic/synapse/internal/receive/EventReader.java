@@ -29,7 +29,7 @@ public record EventReader(Channel channel, ChemicalJson json, SubscribedTypes ty
 	 */
 	public RestoredChemical chemical(WireEvent event, ConsumerRecord<byte[], byte[]> record) {
 		return WireFormat.chemical(event, record, channel.maxRecordSize(), json,
-				event.cell().equals(channel.cell()) ? Source.STORE : Source.CELL);
+				(event.isFromACell() && event.cell().equals(channel.cell())) ? Source.STORE : Source.CELL);
 	}
 
 	RestoredChemical reply(WireEvent event, ConsumerRecord<byte[], byte[]> record) {

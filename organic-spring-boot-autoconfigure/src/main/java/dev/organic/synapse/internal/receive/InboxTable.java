@@ -1,13 +1,20 @@
 package dev.organic.synapse.internal.receive;
 
 import java.time.Duration;
+import java.time.OffsetDateTime;
+import java.util.Collection;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 
-import org.springframework.dao.DataAccessException;
 import org.springframework.dao.DuplicateKeyException;
 
 import dev.organic.chemical.internal.Digests;
+import dev.organic.delivery.internal.PostponedException;
+import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.Timestamps;
 
@@ -32,22 +39,29 @@ public final class InboxTable {
 	 * Runs work in a new transaction that also records the event.
 	 * @param work gets what was known of the event, and tells whether deferred reactions
 	 * are still to run
+	 * @throws PostponedException if it failed before the work began
 	 */
 	void receive(String event, Duration remember, Predicate<State> work) {
 		String id = idOf(event);
-		database.transactions().inNew(() -> {
-			State state = insert(id, remember) ? State.NEW
-					: database.indexed()
-						.query("SELECT deferred FROM organic_inbox WHERE id = ?",
-								(row, number) -> row.getBoolean(1) ? State.DEFERRED_UNFINISHED : State.DONE, id)
-						.get(0);
-			boolean deferred = work.test(state);
-			if (deferred != (state == State.DEFERRED_UNFINISHED)) {
-				mark(id, deferred);
-			}
-
-			return true;
-		});
+		AtomicBoolean begun = new AtomicBoolean();
+		try {
+			database.transactions().inNew(() -> {
+				State state = insert(id, remember) ? State.NEW
+						: database.indexed()
+							.query("SELECT deferred FROM organic_inbox WHERE id = ?",
+									(row, number) -> row.getBoolean(1) ? State.DEFERRED_UNFINISHED : State.DONE, id)
+							.get(0);
+				begun.set(true);
+				boolean deferred = work.test(state);
+				if (deferred != (state == State.DEFERRED_UNFINISHED)) {
+					mark(id, deferred);
+				}
+				return true;
+			});
+		}
+		catch (RuntimeException ex) {
+			throw begun.get() ? ex : new PostponedException(Transactions.behindRollback(ex));
+		}
 	}
 
 	/**
@@ -75,7 +89,29 @@ public final class InboxTable {
 
 	/** Records that the deferred reactions have run too. */
 	void finish(String event) {
-		database.transactions().inNewRepeatable(() -> mark(idOf(event), false));
+		orPostpone(() -> mark(idOf(event), false));
+	}
+
+	private void orPostpone(Supplier<?> work) {
+		try {
+			database.transactions().inNewRepeatable(work);
+		}
+		catch (RuntimeException ex) {
+			throw new PostponedException(Transactions.behindRollback(ex));
+		}
+	}
+
+	/** Keeps events for longer, if they are there. */
+	public void renew(Collection<String> events, Duration remember) {
+		OffsetDateTime until = Timestamps.of(System.currentTimeMillis() + remember.toMillis());
+		// Sorted, so that two instances lock them in one order.
+		List<String> ids = events.stream().map(InboxTable::idOf).sorted().toList();
+		database.transactions()
+			.inNewRepeatable(() -> database.transactions()
+				.onConnection("Renewing the inbox",
+						(connection) -> database.indexed()
+							.batch(connection, "UPDATE organic_inbox SET expires_at = ? WHERE id = ?", ids,
+									(id) -> new Object[] { until, id })));
 	}
 
 	public void forgetExpired() {
@@ -85,18 +121,14 @@ public final class InboxTable {
 	}
 
 	/**
-	 * Whether the database cannot be reached. It is asked itself, since a reaction's
-	 * failure may come from another one.
+	 * Tries a write, since a reaction's failure may come from another database, and one
+	 * that is read-only still answers.
+	 * @throws PostponedException if that fails
 	 */
-	boolean isOutage(Throwable failure) {
-		try {
-			database.jdbc().sql("SELECT 1").query(Integer.class).single();
-			return false;
-		}
-		catch (DataAccessException ex) {
-			failure.addSuppressed(ex);
-			return true;
-		}
+	void requireWritable() {
+		String id = idOf(UUID.randomUUID().toString());
+		orPostpone(() -> insert(id, Duration.ZERO)
+				&& database.indexed().update("DELETE FROM organic_inbox WHERE id = ?", id) == 1);
 	}
 
 	private static String idOf(String event) {

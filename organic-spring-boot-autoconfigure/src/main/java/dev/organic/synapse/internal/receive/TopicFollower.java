@@ -4,23 +4,19 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.core.NestedExceptionUtils;
-import org.springframework.util.backoff.BackOffExecution;
-
-import dev.organic.delivery.internal.PostponedException;
-import dev.organic.synapse.KafkaSynapse;
+import dev.organic.synapse.internal.broker.BrokerWatch;
 import dev.organic.synapse.internal.broker.KafkaClients;
 import dev.organic.synapse.internal.broker.StoppableThread;
 
@@ -28,148 +24,201 @@ import dev.organic.synapse.internal.broker.StoppableThread;
  * Reads a topic for this instance alone: with no group, and so with no offsets in the
  * broker and no rebalancing.
  */
-public final class TopicFollower {
+public final class TopicFollower implements TopicReader {
 
-	private static final Duration PATIENCE = Duration.ofSeconds(3);
-
-	private static final Log logger = LogFactory.getLog(KafkaSynapse.class);
+	private static final Duration POLL = Duration.ofMillis(100);
 
 	private final Map<TopicPartition, Long> next = new HashMap<>();
 
+	private final long madeAt = System.nanoTime();
+
 	private final KafkaClients clients;
 
-	private final DeadLetters dead;
+	private final BrokerWatch broker;
+
+	private final RecordAttempts attempts;
+
+	private final ReadProgress progress;
 
 	private final String topic;
 
 	private final long since;
 
-	private final Consumer<ConsumerRecord<byte[], byte[]>> reader;
+	private final Listener listener;
 
-	private @Nullable Map<TopicPartition, Long> endsAtStart;
-
-	private @Nullable StoppableThread thread;
-
-	private final Runnable atEnd;
-
-	private volatile @Nullable String stalled;
+	/** The latest moment through which someone wants to know that it has read. */
+	private final AtomicLong wanted = new AtomicLong(madeAt);
 
 	private volatile boolean caughtUp;
 
 	/**
 	 * Makes one that begins at a time in epoch milliseconds, so that it misses nothing
-	 * while it connects.
+	 * while it connects, or with 0 at the topic's beginning.
 	 */
-	public TopicFollower(KafkaClients clients, DeadLetters dead, String topic, long since,
-			Consumer<ConsumerRecord<byte[], byte[]>> reader, Runnable atEnd) {
+	public TopicFollower(KafkaClients clients, BrokerWatch broker, DeadLetterOffice dead, String topic, long since,
+			Listener listener) {
 		this.clients = clients;
-		this.dead = dead;
+		this.broker = broker;
+		this.attempts = new RecordAttempts(dead);
+		this.progress = new ReadProgress(topic);
 		this.topic = topic;
 		this.since = since;
-		this.reader = reader;
-		this.atEnd = atEnd;
+		this.listener = listener;
 	}
 
-	/** Why it cannot go on, if it cannot. */
-	public @Nullable String stalled() {
-		return stalled;
+	@Override
+	public @Nullable String fault() {
+		String fault = (attempts.fault() != null) ? attempts.fault() : progress.fault();
+		return (fault == null && broker.isUp()) ? broker.faultOf(topic) : fault;
 	}
 
 	public boolean isCaughtUp() {
 		return caughtUp;
 	}
 
-	public void start() {
-		if (thread == null) {
-			thread = new StoppableThread(topic, this::run);
-			thread.start();
+	/**
+	 * Whether it has read all that the topic had at a moment of {@link System#nanoTime}.
+	 * If not, it finds out soon.
+	 */
+	public boolean hasReadThrough(long moment) {
+		if (progress.hasReadThrough(moment)) {
+			return true;
 		}
+		wanted.accumulateAndGet(moment, (one, other) -> (one - other > 0) ? one : other);
+		return false;
 	}
 
-	public void signal() {
-		Optional.ofNullable(thread).ifPresent(StoppableThread::signal);
-	}
-
-	public void stop() {
-		Optional.ofNullable(thread).ifPresent((running) -> running.stop(10_000));
-		thread = null;
+	@Override
+	public StoppableThread start() {
+		return new StoppableThread(topic, this::run).start();
 	}
 
 	private void run(StoppableThread self) {
-		do {
-			try (org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> consumer = clients.loneConsumer()) {
-				follow(consumer, self);
+		while (self.isOn()) {
+			if (!broker.canUse(topic)) {
+				self.pause(20);
+				continue;
 			}
-			catch (RuntimeException | Error ex) {
-				if (!(ex instanceof RetriableException) && self.isOn()) {
-					logger.warn("Cannot read " + topic + ", and will try again: " + ex);
+			try {
+				KafkaConsumer<byte[], byte[]> consumer = clients.loneConsumer();
+				try {
+					follow(consumer, self);
+				}
+				finally {
+					consumer.close(CloseOptions.timeout(Duration.ZERO));
 				}
 			}
+			catch (RuntimeException | Error ex) {
+				progress.failed(ex);
+			}
+			self.pause(RecordAttempts.WAIT_MILLIS / 2);
 		}
-		while (self.pause(1000));
 	}
 
-	private void follow(org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> consumer, StoppableThread self) {
+	private void follow(KafkaConsumer<byte[], byte[]> consumer, StoppableThread self) {
 		while (self.isOn()) {
-			List<TopicPartition> partitions = consumer.partitionsFor(topic, PATIENCE)
-				.stream()
-				.map((info) -> new TopicPartition(topic, info.partition()))
-				.toList();
+			List<TopicPartition> partitions = TopicScan.partitionsOf(consumer, topic);
 			if (partitions.isEmpty()) {
 				return;
 			}
 			if (partitions.size() != consumer.assignment().size()) {
 				assign(consumer, partitions);
 			}
-			for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(200))) {
-				if (!handle(record, self)) {
+			boolean behind = !progress.hasReadThrough(wanted.get());
+			ConsumerRecords<byte[], byte[]> records = consumer.poll(behind ? POLL.dividedBy(10) : POLL);
+			for (ConsumerRecord<byte[], byte[]> record : records) {
+				TopicPartition partition = new TopicPartition(topic, record.partition());
+				arriveAt(partition, record.offset(), record.timestamp());
+				if (!handle(record, listener::receive, self)) {
 					return;
 				}
-				next.put(new TopicPartition(topic, record.partition()), record.offset() + 1);
+				next.put(partition, record.offset() + 1);
 			}
-			if (!caughtUp && Objects.requireNonNull(endsAtStart)
-				.entrySet()
-				.stream()
-				.allMatch((end) -> consumer.position(end.getKey(), PATIENCE) >= end.getValue())) {
-				atEnd.run();
-				caughtUp = true;
+			partitions.forEach((partition) -> arriveAt(partition, consumer.position(partition, ReadProgress.PATIENCE),
+					System.currentTimeMillis()));
+			progress.polled(consumer, !records.isEmpty(), behind);
+			if (!flush(self) || (!caughtUp && progress.hasReadThrough(madeAt) && !catchUp(self))) {
+				return;
+			}
+			if (caughtUp) {
+				listener.polled();
 			}
 		}
 	}
 
-	private void assign(org.apache.kafka.clients.consumer.Consumer<byte[], byte[]> consumer,
-			List<TopicPartition> partitions) {
+	private void arriveAt(TopicPartition partition, long offset, long timestamp) {
+		Long expected = next.put(partition, offset);
+		if (expected != null && expected != offset) {
+			listener.skipped(timestamp);
+		}
+	}
+
+	private boolean catchUp(StoppableThread self) {
+		caughtUp = listener.catchUp((record, work) -> handle(record, work, self)) && flush(self);
+		return caughtUp;
+	}
+
+	private void assign(KafkaConsumer<byte[], byte[]> consumer, List<TopicPartition> partitions) {
 		consumer.assign(partitions);
-		Map<TopicPartition, Long> ends = consumer.endOffsets(partitions, PATIENCE);
-		endsAtStart = Objects.requireNonNullElse(endsAtStart, ends);
-		consumer.offsetsForTimes(
-				partitions.stream().collect(Collectors.toMap((partition) -> partition, (partition) -> since)), PATIENCE)
-			.forEach((partition, first) -> next.putIfAbsent(partition,
-					(first != null) ? first.offset() : ends.getOrDefault(partition, 0L)));
-		partitions.forEach((partition) -> consumer.seek(partition, next.getOrDefault(partition, 0L)));
+		if (since > 0 && !next.keySet().containsAll(partitions)) {
+			Map<TopicPartition, Long> ends = consumer.endOffsets(partitions, ReadProgress.PATIENCE);
+			consumer
+				.offsetsForTimes(
+						partitions.stream().collect(Collectors.toMap((partition) -> partition, (partition) -> since)),
+						ReadProgress.PATIENCE)
+				.forEach((partition, first) -> next.putIfAbsent(partition,
+						(first != null) ? first.offset() : ends.getOrDefault(partition, 0L)));
+		}
+		partitions.forEach((partition) -> consumer.seek(partition, next.computeIfAbsent(partition, (same) -> 0L)));
 	}
 
 	/** Tells whether the record is done with. */
-	private boolean handle(ConsumerRecord<byte[], byte[]> record, StoppableThread self) {
-		Map<Class<?>, BackOffExecution> attempts = new HashMap<>(0);
+	private boolean handle(ConsumerRecord<byte[], byte[]> record, Consumer<ConsumerRecord<byte[], byte[]>> work,
+			StoppableThread self) {
 		long pause = 0;
-		while (self.pause(pause)) {
-			try {
-				reader.accept(record);
-				stalled = null;
+		while (self.pause(pause) && (!attempts.isBlocked() || flush(self))) {
+			pause = attempts.attempt(record, work, self);
+			if (pause == 0) {
 				return true;
-			}
-			catch (RuntimeException ex) {
-				stalled = (ex instanceof PostponedException)
-						? "Reading " + topic + " waits: " + NestedExceptionUtils.getMostSpecificCause(ex) : null;
-				pause = attempts.computeIfAbsent(ex.getClass(), (kind) -> dead.backOff(ex).start()).nextBackOff();
-				if (pause == BackOffExecution.STOP) {
-					dead.bury(record, ex);
-					return true;
-				}
 			}
 		}
 		return false;
+	}
+
+	private boolean flush(StoppableThread self) {
+		while (!attempts.flush()) {
+			if (!self.pause(RecordAttempts.WAIT_MILLIS)) {
+				return false;
+			}
+		}
+		return true;
+	}
+
+	/** Gets what a follower reads, on its thread. */
+	public interface Listener {
+
+		/** A failure is tried again, or makes a dead letter. */
+		void receive(ConsumerRecord<byte[], byte[]> record);
+
+		/** Records were gone before they were read, up to about this time. */
+		default void skipped(long timestamp) {
+		}
+
+		/**
+		 * It has read what the topic had when it began.
+		 * @param attempts does further work on a record as {@link #receive} is done, and
+		 * is false if the follower stops first
+		 * @return false to be called again
+		 */
+		default boolean catchUp(
+				BiPredicate<ConsumerRecord<byte[], byte[]>, Consumer<ConsumerRecord<byte[], byte[]>>> attempts) {
+			return true;
+		}
+
+		/** Follows each poll from then on. */
+		default void polled() {
+		}
+
 	}
 
 }

@@ -32,8 +32,8 @@ public record EventWriter(Channel channel, ChemicalJson json, HandedOverCalls ca
 	}
 
 	/** Makes the event that empties a key of the store's topic. */
-	public WireEvent tombstone(String key, Object chemical) {
-		return WireEvent.of(channel, channel.storeTopic(), key, Chemicals.typeOf(chemical), null, Map.of());
+	public WireEvent tombstone(String key, String type) {
+		return WireEvent.of(channel, channel.storeTopic(), key, type, null, Map.of());
 	}
 
 	private WireEvent checked(String topic, @Nullable String key, Object chemical, StoredJson data,

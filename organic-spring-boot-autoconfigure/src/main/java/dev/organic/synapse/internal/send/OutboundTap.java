@@ -38,8 +38,7 @@ public record OutboundTap(EventWriter writer, EventSender sender, CurrentCall ca
 		if (shared.test(chemical)) {
 			event.attributes().put(WireEvent.SHARED, "true");
 		}
-		sender.send(event, chemical, () -> {
-		});
+		sender.send(event, chemical);
 		return null;
 	}
 

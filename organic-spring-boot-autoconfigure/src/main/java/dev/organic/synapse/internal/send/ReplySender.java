@@ -27,8 +27,7 @@ public record ReplySender(EventWriter writer, EventSender sender) {
 				: reply.with("err", Map.of("type", error.getClass().getName(), "message",
 						Outline.shorten(Objects.requireNonNullElse(error.getMessage(), ""))));
 		try {
-			sender.sendNow(writer.reply(question, correlation, reply), reply, () -> {
-			});
+			sender.sendNow(writer.reply(question, correlation, reply), reply);
 		}
 		catch (IllegalArgumentException ex) {
 			if (error == null) {

@@ -36,9 +36,7 @@ public record SharePublisher(Channel channel, SharedSlots slots, EventWriter wri
 		SharedSlots.PendingChange pending = slots.pend(change,
 				(added != null) ? eventOf(added, change.overrides()) : null);
 		try {
-			pending.events()
-				.forEach((event) -> sender.send(event, (added != null) ? added.chemical() : event.type(),
-						() -> slots.abandon(event)));
+			pending.events().forEach((event) -> sender.send(event, (added != null) ? added.chemical() : event.type()));
 		}
 		catch (RuntimeException ex) {
 			slots.cancel(pending);
@@ -70,14 +68,6 @@ public record SharePublisher(Channel channel, SharedSlots slots, EventWriter wri
 		Object holder = slots.chemicalIn(common);
 		return (Namesakes.existFor(plain) || writer.json().hasDeclaredNamesake(plain) || slots.chemicalIn(own) != null
 				|| (holder != null && Namesakes.differ(holder, chemical))) ? own : common;
-	}
-
-	/**
-	 * Every instance lets a chemical expire by itself. This frees its slot in the topic,
-	 * which is never used again.
-	 */
-	public void sweep() {
-		slots.pendExpired().forEach((event) -> sender.sendNow(event, event.type(), () -> slots.abandon(event)));
 	}
 
 }

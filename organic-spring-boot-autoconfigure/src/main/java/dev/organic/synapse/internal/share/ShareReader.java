@@ -1,38 +1,61 @@
 package dev.organic.synapse.internal.share;
 
-import java.nio.charset.StandardCharsets;
 import java.time.Instant;
-import java.util.Comparator;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeParseException;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.BiConsumer;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 
+import io.swagger.v3.oas.models.media.Content;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.internal.dispatch.Audience;
-import dev.organic.plasma.internal.dispatch.StoreChanges;
 import dev.organic.plasma.internal.monitor.PlasmaMonitor;
 import dev.organic.plasma.internal.store.StoredChemical;
+import dev.organic.synapse.internal.broker.KafkaClients;
+import dev.organic.synapse.internal.broker.SynapseLog;
 import dev.organic.synapse.internal.receive.EventDelivery;
 import dev.organic.synapse.internal.receive.EventReader;
-import dev.organic.synapse.internal.receive.InboxTable;
+import dev.organic.synapse.internal.receive.TopicFollower;
+import dev.organic.synapse.internal.receive.TopicScan;
 import dev.organic.synapse.internal.wire.Channel;
 import dev.organic.synapse.internal.wire.UnreadableRecordException;
 import dev.organic.synapse.internal.wire.WireEvent;
+import dev.organic.synapse.internal.wire.WireFormat;
 
 /**
  * Gives the records of the store's topic to the {@link SharedSlots}, and what they add to
- * the reactions. Only the thread that follows the topic uses it.
+ * the reactions. Of the topic's history, those get only what is left at its end.
  */
-public final class ShareReader {
+public final class ShareReader implements TopicFollower.Listener {
 
-	/**
-	 * What the topic's history has put in the store. Reactions get only what is left of
-	 * it at the end. Null from then on.
-	 */
-	private @Nullable Map<String, StoredChemical> history = new LinkedHashMap<>();
+	private static final Audience DURABLE = new Audience(false, EventDelivery::isDurable, (answer) -> false);
+
+	/** Between two searches for removals that were missed. */
+	private static final long CENSUS = TimeUnit.SECONDS.toNanos(5);
+
+	private static final Instant LAST = Instant.parse("9999-12-31T23:59:59Z");
+
+	/** The history's latest records, for the durable reactions. */
+	private final Map<String, ConsumerRecord<byte[], byte[]>> history = new LinkedHashMap<>();
+
+	/** Why those of the history's latest records that cannot be read cannot. */
+	private final Map<String, String> unreadable = new LinkedHashMap<>();
+
+	private final KafkaClients clients;
 
 	private final Channel channel;
 
@@ -42,107 +65,201 @@ public final class ShareReader {
 
 	private final EventDelivery delivery;
 
-	private final @Nullable InboxTable inbox;
-
-	private final StoreChanges store;
-
 	private final PlasmaMonitor monitor;
 
-	private final BiConsumer<Object, Throwable> failures;
+	private final Consumer<StoredChemical> reactions;
+
+	private boolean live;
+
+	private boolean censusOwed;
+
+	private long censusDue = System.nanoTime();
+
+	private volatile Instant compactedUntil = Instant.MIN;
 
 	/**
 	 * Makes a reader.
-	 * @param failures is told of a chemical on which a reaction has failed
+	 * @param reactions gives a stored chemical to those that are not durable
 	 */
-	public ShareReader(Channel channel, SharedSlots slots, EventReader reader, EventDelivery delivery,
-			@Nullable InboxTable inbox, StoreChanges store, PlasmaMonitor monitor,
-			BiConsumer<Object, Throwable> failures) {
-		this.channel = channel;
+	public ShareReader(KafkaClients clients, SharedSlots slots, EventReader reader, EventDelivery delivery,
+			PlasmaMonitor monitor, Consumer<StoredChemical> reactions) {
+		this.clients = clients;
+		this.channel = clients.channel();
 		this.slots = slots;
 		this.reader = reader;
 		this.delivery = delivery;
-		this.inbox = inbox;
-		this.store = store;
 		this.monitor = monitor;
-		this.failures = failures;
+		this.reactions = reactions;
 	}
 
+	@Override
 	public void receive(ConsumerRecord<byte[], byte[]> record) {
+		String key = WireFormat.text(record.key());
 		WireEvent event = null;
-		LoggedChemical logged = null;
+		LoggedWrite.Content content = null;
 		UnreadableRecordException fault = null;
 		try {
 			// Any tool may delete a slot with a bare tombstone.
 			event = (record.value() == null && record.headers().lastHeader("ce_id") == null) ? null
 					: reader.event(record);
-			logged = (event != null && record.value() != null && channel.share().admits(event.type()))
-					? logged(event, record) : null;
+			content = (event != null) ? contentOf(event, record) : null;
 		}
 		catch (UnreadableRecordException ex) {
 			// It empties its slot, since after compaction a new instance would find
 			// nothing else there.
 			fault = ex;
 		}
-		if (record.key() != null) {
-			apply(new String(record.key(), StandardCharsets.UTF_8), (event != null) ? event.id() : "", logged);
-		}
-		if (fault != null && history == null) {
+		if (key == null && fault != null && live) {
 			throw fault;
 		}
-		if (logged != null && event != null && isNewToThisCell(event)) {
-			delivery.deliver(event, logged.chemical(), inbox,
-					new Audience(false, EventDelivery::isDurable, (answer) -> false));
+		if (key == null || (event != null && !channel.share().admits(event.type()) && !slots.knows(key))) {
+			return;
+		}
+		boolean latest = slots.follow(key, writeOf(record, event, content), record.offset());
+		boolean durable = latest && event != null && content != null && isForDurableReactions(event);
+		if (live) {
+			announce();
+			if (fault != null && latest) {
+				throw fault;
+			}
+			if (durable) {
+				delivery.deliver(Objects.requireNonNull(event), Objects.requireNonNull(content).chemical(), true,
+						DURABLE);
+			}
+		}
+		else if (latest) {
+			history.remove(key);
+			history.computeIfAbsent(key, (same) -> durable ? record : null);
+			String reason = (fault != null) ? fault.getMessage() : null;
+			unreadable.compute(key, (same, earlier) -> reason);
 		}
 	}
 
-	private void apply(String key, String eventId, @Nullable LoggedChemical logged) {
-		StoredChemical fresh = slots.follow(key, eventId, logged);
-		if (history != null && (fresh != null || logged == null)) {
-			history.compute(key, (same, older) -> fresh);
-		}
-		else if (fresh != null) {
-			announce(fresh);
-		}
-	}
-
-	public void caughtUp() {
-		Map<String, StoredChemical> read = Objects.requireNonNullElse(history, Map.of());
-		history = null;
-		read.values().stream().sorted(Comparator.comparingLong(StoredChemical::sequence)).forEach(this::announce);
-	}
-
-	private @Nullable LoggedChemical logged(WireEvent event, ConsumerRecord<byte[], byte[]> record) {
-		Object chemical = reader.chemical(event, record);
-		return channel.share().matches(chemical)
-				? new LoggedChemical(event.id(), chemical, event.instant(WireEvent.EXPIRY), reader.senderOf(event))
+	private LoggedWrite.@Nullable Content contentOf(WireEvent event, ConsumerRecord<byte[], byte[]> record) {
+		Object chemical = (record.value() != null && channel.share().admits(event.type()))
+				? reader.chemical(event, record) : null;
+		return (chemical != null && channel.share().matches(chemical))
+				? new LoggedWrite.Content(chemical, event.instant(WireEvent.EXPIRY), reader.senderOf(event),
+						new ProducerRecord<>(record.topic(), null, record.key(), record.value(), record.headers()))
 				: null;
 	}
 
-	/**
-	 * As on replay, a reaction that fails does not take the chemical out of the store.
-	 */
-	private void announce(StoredChemical fresh) {
+	private LoggedWrite writeOf(ConsumerRecord<byte[], byte[]> record, @Nullable WireEvent event,
+			LoggedWrite.@Nullable Content content) {
+		Instant written = timeOf(WireFormat.header(record.headers(), "ce_" + WireEvent.WRITTEN));
+		Instant time = (written != null) ? written : timeOf((event != null) ? event.attributes().get("time") : null);
+		return new LoggedWrite(
+				new Stamp((time != null) ? time : Instant.ofEpochMilli(record.timestamp()),
+						(event != null) ? event.id() : ""),
+				written != null, event != null && channel.instance().equals(event.attributes().get(WireEvent.INSTANCE)),
+				record.value() == null, (event != null) ? event.type() : "removed", content);
+	}
+
+	/** A time that is malformed, or leaves no room for a later one, counts as none. */
+	private static @Nullable Instant timeOf(@Nullable String text) {
 		try {
-			if (fresh.isStored()) {
-				store.deliver(fresh, (reaction) -> !EventDelivery.isDurable(reaction));
+			Instant time = (text != null) ? OffsetDateTime.parse(text).toInstant() : null;
+			return (time != null && time.isBefore(LAST)) ? time : null;
+		}
+		catch (DateTimeParseException ex) {
+			return null;
+		}
+	}
+
+	/** Those of the cell that stored it were recorded with the change. */
+	private boolean isForDurableReactions(WireEvent event) {
+		return !(event.isFromACell() && event.cell().equals(channel.cell())) && monitor.reactions()
+			.stream()
+			.anyMatch((reaction) -> EventDelivery.isDurable(reaction) && reaction.takes(event.type()));
+	}
+
+	@Override
+	public boolean catchUp(
+			BiPredicate<ConsumerRecord<byte[], byte[]>, Consumer<ConsumerRecord<byte[], byte[]>>> attempts) {
+		live = true;
+		announce();
+		unreadable.entrySet()
+			.stream()
+			.findFirst()
+			.ifPresent((first) -> SynapseLog.get()
+				.warn(Notation.oneLine("%d keys of %s are empty here, since their records cannot be read. The first: %s"
+					.formatted(unreadable.size(), channel.storeTopic(), first.getValue()))));
+		unreadable.clear();
+		for (Iterator<ConsumerRecord<byte[], byte[]>> left = history.values().iterator(); left.hasNext(); left
+			.remove()) {
+			if (!attempts.test(left.next(), this::runIfCurrent)) {
+				return false;
 			}
 		}
-		catch (RuntimeException | Error ex) {
-			failures.accept(fresh.chemical(), ex);
+		return true;
+	}
+
+	/**
+	 * Gives a record to the durable reactions, unless its slot has moved on. Any thread
+	 * may.
+	 */
+	public void runIfCurrent(ConsumerRecord<byte[], byte[]> record) {
+		WireEvent event = reader.event(record);
+		LoggedWrite latest = slots.withLog((log) -> log.latest(String.valueOf(event.key())));
+		LoggedWrite.Content content = (latest != null && latest.stamp().id().equals(event.id()))
+				? contentOf(event, record) : null;
+		if (content != null && !content.isExpired() && isForDurableReactions(event)) {
+			delivery.deliver(event, content.chemical(), true, DURABLE);
+		}
+	}
+
+	/** Names, as the inbox does, the stored chemicals that durable reactions have had. */
+	public List<String> deliveredAndStored() {
+		return slots.withLog(SharedLog::filled)
+			.values()
+			.stream()
+			.map((write) -> Objects.requireNonNull(write.content()).record())
+			.map((written) -> {
+				ConsumerRecord<byte[], byte[]> record = new ConsumerRecord<>(written.topic(), 0, 0, written.key(),
+						written.value());
+				written.headers().forEach(record.headers()::add);
+				return reader.event(record);
+			})
+			.filter(this::isForDurableReactions)
+			.map(delivery::keyOf)
+			.toList();
+	}
+
+	private void announce() {
+		slots.takeUnannounced().stream().filter(StoredChemical::isStored).forEach(reactions);
+	}
+
+	@Override
+	public void skipped(long timestamp) {
+		compactedUntil = Collections.max(List.of(compactedUntil, Instant.ofEpochMilli(timestamp)));
+		censusOwed |= live;
+	}
+
+	/** Before about this time, the topic had records that were never read. */
+	public Instant compactedUntil() {
+		return compactedUntil;
+	}
+
+	@Override
+	public void polled() {
+		announce();
+		long start = System.nanoTime();
+		if (censusOwed && start - censusDue >= 0) {
+			dropWhatTheTopicLacks();
+			censusOwed = false;
+			censusDue = System.nanoTime() + Math.max(CENSUS, 10 * (System.nanoTime() - start));
 		}
 	}
 
 	/**
-	 * Durable reactions run once in a cell. The inbox can tell that only of events that
-	 * it would still remember.
+	 * An instance that was behind the compaction may have missed a tombstone for good.
 	 */
-	private boolean isNewToThisCell(WireEvent event) {
-		Instant time = event.instant("time");
-		return inbox != null && !event.cell().equals(channel.cell()) && time != null
-				&& time.isAfter(Instant.now().minus(channel.remember()))
-				&& monitor.reactions()
-					.stream()
-					.anyMatch((reaction) -> EventDelivery.isDurable(reaction) && reaction.takes(event.type()));
+	private void dropWhatTheTopicLacks() {
+		Set<String> lacking = new HashSet<>(slots.withLog(SharedLog::filled).keySet());
+		try (TopicScan scan = new TopicScan(clients)) {
+			scan.read(channel.storeTopic(), new HashMap<>(), (record) -> lacking.remove(WireFormat.text(record.key())));
+		}
+		lacking.forEach(slots::drop);
 	}
 
 }

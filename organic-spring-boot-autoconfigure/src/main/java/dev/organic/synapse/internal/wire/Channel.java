@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.util.unit.DataSize;
 
-import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
@@ -23,6 +22,7 @@ import dev.organic.dna.internal.DnaNode;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.Bindable;
+import dev.organic.plasma.internal.dispatch.ReplyNotices;
 import dev.organic.plasma.internal.index.PatternMatching;
 import dev.organic.plasma.internal.index.Selector;
 
@@ -97,7 +97,7 @@ public record Channel(String name, String cell, String instance, @Nullable Field
 	public static boolean mayCross(Object chemical) {
 		String type = Chemicals.typeOf(chemical);
 		return !isReserved(type) && !(chemical instanceof Bindable)
-				&& !(type.endsWith("-result") && Chemical.from(chemical).get("correlationId") != null);
+				&& !(type.endsWith("-result") && ReplyNotices.isShowing(chemical));
 	}
 
 	public String repliesTopic() {
@@ -114,6 +114,10 @@ public record Channel(String name, String cell, String instance, @Nullable Field
 
 	public String group() {
 		return name + "." + cell;
+	}
+
+	public boolean shares() {
+		return !share.patterns().isEmpty();
 	}
 
 	public boolean sends() {

@@ -21,7 +21,7 @@ import dev.organic.chemical.Chemical;
  *
  * @param attributes by their CloudEvents names
  * @param trace the tracer's own headers
- * @param data JSON; null for none
+ * @param data its JSON; null for none, and in a record that was read in binary mode
  */
 public record WireEvent(String topic, @Nullable String key, Map<String, String> attributes, Map<String, String> trace,
 		@Nullable String data) {
@@ -39,6 +39,8 @@ public record WireEvent(String topic, @Nullable String key, Map<String, String> 
 	public static final String EXPIRY = "expirytime";
 
 	public static final String SHAPE = "organicshape";
+
+	public static final String WRITTEN = "organicwritten";
 
 	private static final AtomicLong COUNT = new AtomicLong();
 
@@ -94,11 +96,20 @@ public record WireEvent(String topic, @Nullable String key, Map<String, String> 
 		return deadline != null && deadline.isAfter(Instant.now());
 	}
 
-	/** As the outbox keeps it. An event with no key is in no order. */
+	/** Whether a cell made it, and no other producer. */
+	public boolean isFromACell() {
+		return attributes.containsKey(INSTANCE);
+	}
+
+	/** Events with one lane stay in order. One with no key has a lane of its own. */
+	public String lane() {
+		return topic + " " + Objects.requireNonNullElse(key, id());
+	}
+
+	/** As the outbox keeps it. */
 	public Chemical toRow() {
 		Map<String, @Nullable Object> fields = new LinkedHashMap<>(
-				Map.of("lane", topic + " " + Objects.requireNonNullElse(key, id()), "topic", topic, "attributes",
-						attributes, "trace", trace));
+				Map.of("lane", lane(), "topic", topic, "attributes", attributes, "trace", trace));
 		fields.put("key", key);
 		fields.put("data", data);
 		return Chemical.of("synapse/out", fields);
@@ -112,7 +123,7 @@ public record WireEvent(String topic, @Nullable String key, Map<String, String> 
 
 	private static Map<String, String> texts(@Nullable Object map) {
 		Map<String, String> texts = new LinkedHashMap<>();
-		((Map<?, ?>) Objects.requireNonNull(map))
+		((Map<?, ?>) Objects.requireNonNullElse(map, Map.of()))
 			.forEach((name, value) -> texts.put(name.toString(), value.toString()));
 		return texts;
 	}

@@ -1,11 +1,9 @@
 package dev.organic.synapse.internal.wire;
 
-import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -15,6 +13,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.DeserializationFeature;
@@ -22,8 +21,7 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.cfg.JsonNodeFeature;
 import tools.jackson.databind.json.JsonMapper;
 
-import org.springframework.util.MimeType;
-
+import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.json.Source;
@@ -39,6 +37,9 @@ public final class WireFormat {
 	private static final String PREFIX = "ce_";
 
 	private static final String CONTENT_TYPE = "content-type";
+
+	/** Notes among the attributes where a structured event had its data. */
+	private static final String STRUCTURED = "data_in";
 
 	private static final int MAX_ATTRIBUTE = 255;
 
@@ -92,13 +93,23 @@ public final class WireFormat {
 		return record;
 	}
 
+	/** Returns the text of a record's last header of a name, if it has one. */
+	public static @Nullable String header(Headers headers, String name) {
+		Header header = headers.lastHeader(name);
+		return (header != null) ? text(header.value()) : null;
+	}
+
+	public static @Nullable String text(byte @Nullable [] bytes) {
+		return (bytes != null) ? new String(bytes, StandardCharsets.UTF_8) : null;
+	}
+
 	public static byte[] bytes(String text) {
 		return text.getBytes(StandardCharsets.UTF_8);
 	}
 
 	/**
-	 * Reads the envelope. The data is only text so far, so that a record for another cell
-	 * costs little and is never refused.
+	 * Reads the envelope. The data is left alone, so that a record for another cell costs
+	 * little and is never refused.
 	 */
 	public static WireEvent read(ConsumerRecord<byte[], byte[]> record, int maxSize) {
 		Map<String, String> attributes = new HashMap<>();
@@ -114,10 +125,12 @@ public final class WireFormat {
 			}
 		}
 		String contentType = attributes.getOrDefault("datacontenttype", "");
-		String data = (record.value() != null) ? text(record.value(), contentType) : null;
+		String data = null;
+		attributes.remove(STRUCTURED);
 		if (contentType.regionMatches(true, 0, "application/cloudevents", 0, 23)) {
 			checkSize(record, maxSize);
-			data = unpack(Objects.requireNonNullElse(data, ""), attributes);
+			data = unpack(EventData.text(Objects.requireNonNullElse(record.value(), new byte[0]), contentType),
+					attributes);
 		}
 		for (String name : List.of("specversion", "id", "source", "type")) {
 			String value = attributes.getOrDefault(name, "");
@@ -129,20 +142,7 @@ public final class WireFormat {
 		Stream.of("traceparent", "tracestate")
 			.filter(attributes::containsKey)
 			.forEach((name) -> trace.putIfAbsent(name, attributes.get(name)));
-		return new WireEvent(record.topic(),
-				(record.key() != null) ? new String(record.key(), StandardCharsets.UTF_8) : null, attributes, trace,
-				data);
-	}
-
-	private static String text(byte[] value, String contentType) {
-		try {
-			Charset named = contentType.contains(";") ? MimeType.valueOf(contentType).getCharset() : null;
-			String text = new String(value, Objects.requireNonNullElse(named, StandardCharsets.UTF_8));
-			return text.startsWith("\uFEFF") ? text.substring(1) : text;
-		}
-		catch (IllegalArgumentException ex) {
-			throw new UnreadableRecordException("Its content type is malformed.", ex);
-		}
+		return new WireEvent(record.topic(), text(record.key()), attributes, trace, data);
 	}
 
 	private static @Nullable String unpack(String structured, Map<String, String> attributes) {
@@ -155,9 +155,8 @@ public final class WireFormat {
 				}
 			});
 			String encoded = attributes.remove("data_base64");
-			return (encoded != null)
-					? text(Base64.getDecoder().decode(encoded), attributes.getOrDefault("datacontenttype", ""))
-					: event.hasNonNull("data") ? event.get("data").toString() : null;
+			attributes.put(STRUCTURED, (encoded != null) ? "base64" : "json");
+			return (encoded != null) ? encoded : event.hasNonNull("data") ? event.get("data").toString() : null;
 		}
 		catch (JacksonException | IllegalArgumentException ex) {
 			throw new UnreadableRecordException("It is no CloudEvent in JSON.", ex);
@@ -171,7 +170,7 @@ public final class WireFormat {
 		}
 	}
 
-	/** Reads the data. JSON that is no object becomes the one field {@code data}. */
+	/** Reads the data. Whatever is no JSON object becomes the one field {@code data}. */
 	public static RestoredChemical chemical(WireEvent event, ConsumerRecord<byte[], byte[]> record, int maxSize,
 			ChemicalJson json, Source source) {
 		checkSize(record, maxSize);
@@ -179,19 +178,45 @@ public final class WireFormat {
 				|| !event.attributes().getOrDefault("specversion", "").startsWith("1.")) {
 			throw new UnreadableRecordException("It has a format version that this release does not read.", null);
 		}
-		if (!event.attributes().getOrDefault("datacontenttype", "json").toLowerCase(Locale.ROOT).contains("json")) {
-			throw new UnreadableRecordException("Its data is not JSON.", null);
-		}
-		String data = Objects.requireNonNullElse(event.data(), "").strip();
+		Source from = event.attributes().containsKey(WireEvent.VERSION) ? source : Source.FOREIGN;
 		try {
-			String payload = data.startsWith("{") ? data
-					: data.isEmpty() ? "{}" : JSON.createObjectNode().set("data", JSON.readTree(data)).toString();
-			return json.read(event.type(), new StoredJson(payload, event.attributes().get(WireEvent.SHAPE)),
-					event.attributes().containsKey(WireEvent.VERSION) ? source : Source.FOREIGN);
+			Object data = dataOf(event, record);
+			if (data instanceof EventData.Json text) {
+				return json.read(event.type(),
+						new StoredJson(asObject(text.text()), event.attributes().get(WireEvent.SHAPE)), from);
+			}
+			return json.read(event.type(),
+					json.packer().forReply(Chemical.of(event.type()).with("data", data), Integer.MAX_VALUE / 2), from);
 		}
 		catch (JacksonException | IllegalArgumentException ex) {
 			throw new UnreadableRecordException("Its data or its shape is malformed JSON.", ex);
 		}
+	}
+
+	private static Object dataOf(WireEvent event, ConsumerRecord<byte[], byte[]> record) {
+		String contentType = event.attributes().getOrDefault("datacontenttype", "");
+		String structured = event.attributes().get(STRUCTURED);
+		String text = event.data();
+		if (structured == null && record.value() != null) {
+			return EventData.of(record.value(), contentType, true);
+		}
+		return (text != null && "base64".equals(structured)) ? EventData.of(decode(text), contentType, false)
+				: new EventData.Json(Objects.requireNonNullElse(text, ""));
+	}
+
+	private static byte[] decode(String base64) {
+		try {
+			return Base64.getDecoder().decode(base64.replaceAll("\\s", ""));
+		}
+		catch (IllegalArgumentException ex) {
+			throw new UnreadableRecordException("Its data_base64 is not Base64.", ex);
+		}
+	}
+
+	private static String asObject(String json) {
+		String data = json.strip();
+		return data.startsWith("{") ? data
+				: data.isEmpty() ? "{}" : JSON.createObjectNode().set("data", JSON.readTree(data)).toString();
 	}
 
 }

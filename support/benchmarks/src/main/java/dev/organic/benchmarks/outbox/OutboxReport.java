@@ -55,17 +55,10 @@ public final class OutboxReport {
 	private OutboxReport(EmbeddedPostgres postgres) {
 		this.url = postgres.getJdbcUrl("postgres", "postgres");
 		this.jdbc = JdbcClient.create(postgres.getPostgresDatabase());
-		for (String setting : List.of("fsync", "synchronous_commit")) {
-			Applications.check(setting + " is on", 1,
-					jdbc.sql("SHOW " + setting).query(String.class).single().equals("on") ? 1 : 0);
-		}
 	}
 
 	public static void run(boolean backlog) throws IOException {
-		try (EmbeddedPostgres postgres = EmbeddedPostgres.builder()
-			.setServerConfig("fsync", "on")
-			.setServerConfig("synchronous_commit", "on")
-			.start()) {
+		try (EmbeddedPostgres postgres = Applications.durablePostgres()) {
 			OutboxReport report = new OutboxReport(postgres);
 			if (backlog) {
 				report.backlog();
@@ -92,6 +85,7 @@ public final class OutboxReport {
 	private void throughput() {
 		try (ConfigurableApplicationContext organic = start(OrganicSide.class, "organic.jdbc.initialize-schema=always");
 				ConfigurableApplicationContext modulith = start(ModulithSide.class, "organic.enabled=false",
+						"spring.modulith.events.externalization.enabled=false",
 						"spring.modulith.events.completion-mode=delete",
 						"spring.modulith.events.jdbc.schema-initialization.enabled=true")) {
 			Consumer<Order> emit = organic.getBean(Plasma.class)::emit;
