@@ -1,10 +1,12 @@
 package dev.organic.synapse;
 
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -166,7 +168,44 @@ class ReceivingFaultTests extends Channels {
 		eventually(() -> assertThat(bank.bean(Bank.class).got).hasSize(4));
 	}
 
+	@Test
+	void readerThatHangsInAReactionIsDown() {
+		Instance bank = start("bank", Bank.class, PLAIN, "in=hang",
+				"--spring.kafka.consumer.properties.max.poll.interval.ms=3000")
+			.connected();
+		kafka.send(PlainClient.json(channel, "hang", "{}"));
+		try {
+			bank.awaitDown("max.poll.interval.ms");
+		}
+		finally {
+			bank.bean(Bank.class).released.countDown();
+		}
+		bank.connected();
+	}
+
+	@Test
+	void deferredReactionThatHasCommittedIsNotRepeatedForAnothersDeadlock() {
+		Instance bank = start("bank", Bank.class, "in=twice").connected();
+		kafka.send(PlainClient.json(channel, "twice", "{}"));
+		eventually(() -> assertThat(kafka.read(channel + ".dead")).hasSize(1));
+		assertThat(bank.bean(Bank.class).got).containsExactly("mailed");
+	}
+
+	@Test
+	void eventsOfTwoProducersMayHaveOneId() {
+		Instance bank = start("bank", Idle.class, PLAIN, "in=order", "share=price").connected();
+		for (String source : List.of("till", "scale")) {
+			Map.of(channel, "order", channel + ".store", "price")
+				.forEach((topic, type) -> kafka.send(PlainClient.event(topic, type, PlainClient.bytes(source), "ce_id",
+						"1", "ce_source", source, "ce_instance", "a")));
+		}
+		eventually(() -> assertThat(List.of("order", "price"))
+			.allSatisfy((type) -> assertThat(bank.seen(type, "data")).containsExactly("till", "scale")));
+	}
+
 	static class Bank {
+
+		final CountDownLatch released = new CountDownLatch(1);
 
 		final List<Object> got = new CopyOnWriteArrayList<>();
 
@@ -201,6 +240,21 @@ class ReceivingFaultTests extends Channels {
 		void rude(String type) {
 			got.add(type);
 			Thread.currentThread().interrupt();
+		}
+
+		@Reaction("hang")
+		void hang() throws InterruptedException {
+			released.await();
+		}
+
+		@Reaction(pattern = "twice", delivery = Delivery.AFTER_COMMIT)
+		void mail() {
+			got.add("mailed");
+		}
+
+		@Reaction(pattern = "twice", delivery = Delivery.AFTER_COMMIT)
+		void deadlock() throws SQLException {
+			throw new SQLException("deadlock detected", "40P01");
 		}
 
 		@Reaction("cut")

@@ -196,6 +196,19 @@ class SecuredBrokerTests extends Channels {
 	}
 
 	@Test
+	void producerAndConsumerMayBeTwoPrincipals() {
+		createTopics();
+		broker.allow("shop", WRITE, TOPIC, channel);
+		broker.allow("bank", READ, TOPIC, store);
+		root.send(PlainClient.json(store, "price", "{}"));
+		Instance cell = start("shop", Stream.concat(login("shop", "producer."), login("bank", "consumer.")),
+				"out=order", "share=price");
+		cell.connected().plasma().emit(numbered("order", 1));
+		eventually(() -> assertThat(root.read(channel)).hasSize(1));
+		eventually(() -> assertThat(cell.plasma().getAll("price")).hasSize(1));
+	}
+
+	@Test
 	void brokerIsTrustedByAnSslBundleAndNotWithoutOne() {
 		root.create(channel, Map.of());
 		broker.allow("shop", WRITE, TOPIC, channel);

@@ -8,8 +8,14 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.InvalidRecordException;
 import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.protocol.ApiKeys;
+import org.apache.kafka.common.test.KafkaClusterTestKit;
+import org.apache.kafka.common.test.TestKitNodes;
+import org.apache.kafka.common.utils.Utils;
 import org.assertj.core.api.InstanceOfAssertFactories;
 import org.hamcrest.Matchers;
 import org.junit.jupiter.api.Tag;
@@ -162,6 +168,64 @@ class SendingFaultTests extends Channels {
 		List<String> sent = kafka.values(channel);
 		assertThat(sent).hasSize(12_000).doesNotHaveDuplicates();
 		assertThat(sent.stream().filter((value) -> value.length() > 400_000).count()).isEqualTo(30);
+	}
+
+	@ParameterizedTest
+	@ValueSource(strings = { "database=true", PLAIN })
+	void brokerThatIsSlowToAnswerANewClientIsReached(String database) {
+		KafkaRelay relay = relay();
+		relay.delayMetadata(Duration.ofMillis(1600));
+		kafka.create(channel, Map.of());
+		emit(start("shop", Idle.class, database, OUT, relay.argument()), 0, 3);
+		eventually(() -> assertThat(kafka.read(channel)).hasSize(3));
+	}
+
+	/**
+	 * A compacted topic refuses a record with no key, and with it the rest of its batch.
+	 */
+	@Test
+	void recordsThatFailWithARefusedNeighbourAreNotOvertaken() {
+		kafka.create(channel, Map.of("cleanup.policy", "compact"));
+		Instance shop = start("shop", Idle.class, PLAIN, OUT, "--spring.kafka.producer.batch-size=4KB",
+				"--spring.kafka.producer.properties.linger.ms=100")
+			.connected();
+		Instance bank = start("bank", Idle.class, PLAIN, "in=order");
+		shop.plasma().emit(numbered("order", 0).with("text", "x".repeat(500)));
+		assertOnceAndInKeyOrder(bank, 1);
+		emit(shop, 1, 4);
+		shop.plasma().emit(Chemical.of("order"));
+		emit(shop, 4, 200);
+		assertOnceAndInKeyOrder(bank, 200);
+		assertThat(shop.failures("error")).singleElement().isInstanceOf(InvalidRecordException.class);
+	}
+
+	@Test
+	void partitionWithoutALeaderLeavesTheOthersTheirWay() throws Exception {
+		try (KafkaClusterTestKit two = twoBrokers(); Admin admin = two.admin()) {
+			admin.createTopics(List.of(new NewTopic(channel, Map.of(0, List.of(0), 1, List.of(1)))));
+			eventually(() -> assertThat(admin.listTopics().names().get()).contains(channel));
+			Instance shop = start("shop", Idle.class, OUT, "--spring.kafka.bootstrap-servers=" + two.bootstrapServers())
+				.connected();
+			two.brokers().get(1).shutdown();
+			shop.commit(() -> emit(shop, 0, 700));
+			long cutOff = IntStream.range(0, 700)
+				.filter((n) -> Utils.toPositive(Utils.murmur2(PlainClient.bytes("k" + n % 7))) % 2 == 1)
+				.count();
+			assertThat(cutOff).isBetween(100L, 600L);
+			eventually(() -> assertThat(shop.bean(Outbox.class).counts().pending()).isEqualTo(cutOff));
+			shop.awaitDown("acknowledge");
+			shop.context().close();
+		}
+	}
+
+	private static KafkaClusterTestKit twoBrokers() throws Exception {
+		KafkaClusterTestKit cluster = new KafkaClusterTestKit.Builder(
+				new TestKitNodes.Builder().setNumBrokerNodes(2).setNumControllerNodes(1).build())
+			.build();
+		cluster.format();
+		cluster.startup();
+		cluster.waitForReadyBrokers();
+		return cluster;
 	}
 
 	static class Local {

@@ -3,6 +3,7 @@ package dev.organic.synapse;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -15,7 +16,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+import org.springframework.dao.DataAccessException;
 import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.transaction.support.TransactionTemplate;
 import org.springframework.util.StringUtils;
 
 import dev.organic.chemical.Chemical;
@@ -25,6 +28,7 @@ import dev.organic.reaction.Reaction;
 import dev.organic.testing.KafkaRelay;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** Which write of a shared key wins when records are lost, repeated or compacted. */
 @Tag("slow")
@@ -87,12 +91,14 @@ class SharedOrderTests extends Channels {
 		awaitPrices(List.of(b), 1);
 		b.plasma().trashAll("price");
 		kafka.compactUntil(store, (left) -> left.stream().allMatch((each) -> !purged && each.value() == null));
-		Instance a = start("a", Idle.class, SHARE, database);
+		Instance a = start("a", Notices.class, SHARE, database);
 		a.awaitEmptyOutbox();
 		assertThat(kafka.read(store))
 			.noneMatch((record) -> String.valueOf(PlainClient.text(record.value())).contains("1"));
 		awaitPrices(List.of(a, b));
 		assertThat(b.seen("price", "n")).containsExactly(1);
+		assertThat(a.bean(Notices.class).reasons).hasSize(purged ? 1 : 0)
+			.allMatch((reason) -> reason.contains("not sent again"));
 	}
 
 	@Test
@@ -249,6 +255,79 @@ class SharedOrderTests extends Channels {
 		second.awaitEmptyOutbox();
 		assertThat(first.bean(Ledger.class).got).containsExactly(1);
 		assertThat(second.bean(Ledger.class).got).isEmpty();
+	}
+
+	@ParameterizedTest
+	@ValueSource(booleans = { true, false })
+	void changeThatFailsAfterALaterOneHasArrivedLeavesThatAlone(boolean removal) {
+		Instance a = start("a", Idle.class, SHARE, ownDatabase()).connected();
+		Instance b = plain("b");
+		set(b, 1);
+		awaitPrices(List.of(a), 1);
+		JdbcClient jdbc = a.bean(JdbcClient.class);
+		CompletableFuture<Void> change = a.bean(TransactionTemplate.class).execute((status) -> {
+			jdbc.sql("ALTER TABLE organic_outbox ADD CONSTRAINT never CHECK (attempts < 0)").update();
+			CompletableFuture<Void> blocked = CompletableFuture
+				.runAsync(removal ? () -> a.plasma().trashAll("price") : () -> set(a, 2));
+			awaitPrices(List.of(a), removal ? new Object[0] : new Object[] { 2 });
+			eventually(() -> assertThat(
+					jdbc.sql("SELECT COUNT(*) FROM pg_locks WHERE NOT granted AND mode = 'RowExclusiveLock'")
+						.query(Long.class)
+						.single())
+				.isPositive());
+			CompletableFuture.runAsync(() -> set(b, 3), (task) -> new Thread(task).start()).join();
+			awaitPrices(List.of(a), 3);
+			return blocked;
+		});
+		assertThat(change).failsWithin(Duration.ofSeconds(30));
+		awaitPrices(List.of(a), 3);
+		set(b, 4);
+		awaitPrices(List.of(a), 4);
+		assertThatThrownBy(() -> set(a, 5)).isInstanceOf(DataAccessException.class);
+		assertThatThrownBy(() -> a.plasma().trashAll("price")).isInstanceOf(DataAccessException.class);
+		assertThat(a.plasma().getAll("price")).containsExactly(numbered("price", 4));
+		assertThat(a.seen("price", "n")).containsOnlyOnce(4);
+	}
+
+	@Test
+	void writeThatARollbackUncoversReachesTheReactions() {
+		Instance a = plain("a");
+		Instance b = plain("b");
+		set(b, 0);
+		awaitPrices(List.of(a), 0);
+		ProducerRecord<byte[], byte[]> earlier = PlainClient.event(store, "price",
+				PlainClient.bytes("{\"key\":\"k\",\"n\":1}"), "ce_organicwritten", Instant.now().toString());
+		a.rollBack(() -> {
+			set(a, 2);
+			kafka.send(List.of(new ProducerRecord<>(store, null, kafka.read(store).get(0).key(), earlier.value(),
+					earlier.headers()), PlainClient.json(store, "price", "{\"n\": 9}")));
+			awaitPrices(List.of(a), 2, 9);
+		});
+		eventually(() -> assertThat(a.seen("price", "n")).containsExactly(0, 2, 9, 1));
+	}
+
+	@Test
+	void lateWriteLeavesAKeyEmptyWhoseLaterChemicalHasExpired() {
+		Instance a = plain("a");
+		Instant now = Instant.now();
+		kafka.send(List.of(
+				PlainClient.event(store, "price", PlainClient.bytes("{\"n\": 2}"), "ce_organicwritten", now.toString(),
+						"ce_expirytime", now.toString()),
+				PlainClient.event(store, "price", null), PlainClient.event(store, "price",
+						PlainClient.bytes("{\"n\": 1}"), "ce_organicwritten", now.minusSeconds(1).toString())));
+		eventually(() -> assertThat(kafka.values(store)).hasSize(4).last().isNull());
+		assertThat(a.seen("price", "n")).isEmpty();
+	}
+
+	static class Notices {
+
+		final List<String> reasons = new CopyOnWriteArrayList<>();
+
+		@Reaction("plasma/reactionFailed")
+		void note(Chemical notice) {
+			reasons.add(notice.get("error.message", String.class));
+		}
+
 	}
 
 	static class Ledger {

@@ -9,10 +9,12 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 
 import org.apache.kafka.common.protocol.ApiKeys;
 import org.apache.kafka.common.utils.Utils;
@@ -37,6 +39,8 @@ public final class KafkaRelay implements AutoCloseable {
 
 	private volatile boolean away;
 
+	private volatile Duration metadataDelay = Duration.ZERO;
+
 	public KafkaRelay() {
 		try {
 			server = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
@@ -59,6 +63,10 @@ public final class KafkaRelay implements AutoCloseable {
 
 	public void loseAnswers(ApiKeys kind) {
 		lostAnswers.add(kind);
+	}
+
+	public void delayMetadata(Duration delay) {
+		metadataDelay = delay;
 	}
 
 	/** Ends every connection, and each new one. */
@@ -171,6 +179,7 @@ public final class KafkaRelay implements AutoCloseable {
 			while (!away) {
 				byte[] answer = read(broker);
 				ApiKeys kind = asked.remove(ByteBuffer.wrap(answer).getInt());
+				LockSupport.parkNanos((kind == ApiKeys.METADATA) ? metadataDelay.toNanos() : 0);
 				if (!loses(lostAnswers, kind) && !silent) {
 					write(client, (kind == ApiKeys.FETCH) ? answer : readdressed(answer));
 				}

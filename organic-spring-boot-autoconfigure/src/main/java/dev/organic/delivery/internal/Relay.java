@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Takes the rows of one durable reaction out of the application, many at a time. It runs
  * on a thread of its own and in no transaction, so it may wait as long as it needs. A row
- * may be given to it again after it has left.
+ * holds only texts and maps of them, and may be given to it again after it has left.
  */
 public interface Relay {
 

@@ -118,9 +118,11 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		Object key = (path != null) ? ChemicalKeys.require(chemical, path) : null;
 		long now = clock.millis();
 		Lane lane = new Lane(reaction.id(), (key != null) ? Payloads.hash(List.of(reaction.id(), key)) : ownLane(now));
-		recorder.record(List.of(new NewRow(reaction, lane, (key != null) ? Payloads.label(key) : null,
-				payloads.type(chemical), payloads.forCall(chemical, reaction.arguments()),
-				HandoverColumn.write(reaction.calls().handOver()), now)));
+		recorder.record(
+				List.of(new NewRow(reaction, lane, (key != null) ? Payloads.label(key) : null, payloads.type(chemical),
+						relays.containsKey(reaction.id()) ? payloads.ofTexts(chemical)
+								: payloads.forCall(chemical, reaction.arguments()),
+						HandoverColumn.write(reaction.calls().handOver()), now)));
 	}
 
 	private long ownLane(long now) {

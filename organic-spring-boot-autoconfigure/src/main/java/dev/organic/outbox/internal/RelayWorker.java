@@ -33,8 +33,13 @@ final class RelayWorker {
 	/** How long the rows of an instance that has died wait for another. */
 	private static final long LEASE_MILLIS = 5000;
 
-	/** The least time from one batch to the next, so that a steady stream fills them. */
-	private static final long PACE_MILLIS = 10;
+	/**
+	 * The least time from one batch to the next, so that a steady stream fills them. It
+	 * is less after a few rows, and none after one.
+	 */
+	private static final long PACE_MILLIS = 30;
+
+	private static final long PACE_MILLIS_A_ROW = 3;
 
 	private static final long IDLE_MILLIS = 100;
 
@@ -124,8 +129,12 @@ final class RelayWorker {
 		finally {
 			taken.forEach((lane) -> lanes.done(lane, batch.more.contains(lane)));
 		}
-		return (taken.isEmpty() || !batch.more.isEmpty()) ? 0 : (batch.rows.isEmpty() && !putOff.isEmpty())
-				? IDLE_MILLIS : PACE_MILLIS - TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
+		if (taken.isEmpty() || !batch.more.isEmpty()) {
+			return 0;
+		}
+		long pace = Math.min(PACE_MILLIS, PACE_MILLIS_A_ROW * (batch.rows.size() - 1));
+		return (batch.rows.isEmpty() && !putOff.isEmpty()) ? IDLE_MILLIS
+				: pace - TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
 	}
 
 	private void putOff(Lane lane) {

@@ -8,7 +8,8 @@ import dev.organic.benchmarks.web.WebReport;
 
 /**
  * The entry point. Its argument is {@code plasma}, {@code outbox}, {@code backlog},
- * {@code web}, {@code synapse}, or a regular expression for some of the JMH benchmarks.
+ * {@code web}, {@code synapse} or its second half {@code externalization}, or a regular
+ * expression for some of the JMH benchmarks.
  */
 public final class Benchmarks {
 
@@ -23,6 +24,7 @@ public final class Benchmarks {
 				SynapseReport.run();
 				ExternalizationReport.run();
 			}
+			case "externalization" -> ExternalizationReport.run();
 			case "backlog" -> OutboxReport.run(true);
 			default -> PlasmaReport.run(args[0].equals("plasma") ? ".*" : args[0]);
 		}

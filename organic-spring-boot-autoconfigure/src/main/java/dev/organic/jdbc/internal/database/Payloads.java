@@ -6,11 +6,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
+import tools.jackson.databind.json.JsonMapper;
+
 import dev.organic.chemical.internal.Digests;
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.field.Surrogates;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.json.ChemicalPacker;
@@ -35,6 +38,12 @@ public record Payloads(ChemicalJson json, long maxBytes) {
 	/** As {@link ChemicalPacker#forCall}. */
 	public StoredJson forCall(Object chemical, Function<Object, Map<Integer, Object>> arguments) {
 		return checked(chemical, json.packer().forCall(chemical, arguments, maxBytes));
+	}
+
+	/** For a chemical of the library's own that holds only texts and maps of them. */
+	public StoredJson ofTexts(Object chemical) {
+		return checked(chemical, new StoredJson(
+				Surrogates.escapeLone(JsonMapper.shared().writeValueAsString(Chemicals.fieldsOf(chemical))), null));
 	}
 
 	public StoredJson forStore(Object chemical) {

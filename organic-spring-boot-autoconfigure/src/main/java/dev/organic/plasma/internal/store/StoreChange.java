@@ -13,4 +13,13 @@ import org.jspecify.annotations.Nullable;
  */
 public record StoreChange(@Nullable StoreEntry added, @Nullable List<Object> overrides, List<StoreEntry> removed,
 		Runnable undo) {
+	/**
+	 * Takes the change back but for {@link #removed}, for a listener that knows better
+	 * what belongs in their place by now. A later {@link #undo} then does nothing.
+	 */
+	public void undoButForRemovals() {
+		removed.forEach((entry) -> entry.undoneTo = List.of());
+		undo.run();
+	}
+
 }

@@ -76,20 +76,36 @@ public final class BrokerWatch {
 		do {
 			// A new client follows a factory that has switched to another cluster.
 			try (TopicAdmin admin = new TopicAdmin(clients.principal())) {
+				long workedAt = System.nanoTime();
 				do {
-					state = new State(null, topics.check(admin), topics.tombstoneLife());
-					probed = true;
-					topics.createForOthers(admin);
+					workedAt = probe(admin) ? System.nanoTime() : workedAt;
 				}
-				while (self.pause(PAUSE_MILLIS));
+				while (System.nanoTime() - workedAt < TopicProducer.CONNECTING && self.pause(PAUSE_MILLIS));
 			}
 			catch (RuntimeException ex) {
-				state = new State("The broker cannot be reached: " + BrokerFaults.describe(ex), Map.of(),
-						topics.tombstoneLife());
-				probed = true;
+				lost(ex);
 			}
 		}
-		while (self.pause(PAUSE_MILLIS / 2));
+		while (self.pause(PAUSE_MILLIS));
+	}
+
+	private boolean probe(TopicAdmin admin) {
+		try {
+			state = new State(null, topics.check(admin), topics.tombstoneLife());
+			probed = true;
+			topics.createForOthers(admin);
+			return true;
+		}
+		catch (RuntimeException ex) {
+			lost(ex);
+			return false;
+		}
+	}
+
+	private void lost(RuntimeException failure) {
+		state = new State("The broker cannot be reached: " + BrokerFaults.describe(failure), Map.of(),
+				topics.tombstoneLife());
+		probed = true;
 	}
 
 	public void close() {

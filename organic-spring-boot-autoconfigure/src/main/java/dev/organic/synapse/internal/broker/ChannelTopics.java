@@ -42,6 +42,9 @@ final class ChannelTopics {
 
 	private final Map<String, String> faults = new HashMap<>();
 
+	/** Hidden from the cell's principal, and only read, by another that has seen them. */
+	private final Set<String> seenByOthers = new HashSet<>();
+
 	private final Channel channel;
 
 	private final KafkaClients clients;
@@ -99,7 +102,7 @@ final class ChannelTopics {
 		}
 		for (NewTopic hidden : those(found, TopicAdmin.Presence.HIDDEN)) {
 			AclOperation right = needed.get(hidden.name());
-			if (right != null) {
+			if (right != null && !seenByOthers.contains(hidden.name())) {
 				now.put(hidden.name(),
 						BrokerFaults.describe(new TopicAuthorizationException(""), right, hidden.name()));
 			}
@@ -107,7 +110,11 @@ final class ChannelTopics {
 		if (now.keySet().stream().anyMatch(needed::containsKey)) {
 			askOthers(admin, now.keySet(), (topic) -> {
 				// What another principal can see, the cell's own may still not write.
-				if (found.get(topic) == TopicAdmin.Presence.MISSING || needed.get(topic) == AclOperation.READ) {
+				if (found.get(topic) == TopicAdmin.Presence.MISSING) {
+					now.remove(topic);
+				}
+				else if (needed.get(topic) == AclOperation.READ) {
+					seenByOthers.add(topic);
 					now.remove(topic);
 				}
 			});

@@ -49,9 +49,6 @@ final class ClientSettings {
 	static Map<String, Object> member(Map<String, Object> given, String group) {
 		Map<String, Object> settings = consumer(given);
 		settings.put(ConsumerConfig.GROUP_ID_CONFIG, group);
-		// The reader goes to the earliest by itself, and so knows when it has missed
-		// some.
-		settings.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "none");
 		return settings;
 	}
 
@@ -97,10 +94,16 @@ final class ClientSettings {
 		return settings;
 	}
 
-	/** A value that is no number, such as a config provider's variable, is replaced. */
-	private static long limit(Map<String, Object> settings, String name, long fallback, long least, long most) {
+	/**
+	 * A value that is no number, such as a config provider's variable, counts as none.
+	 */
+	static long number(Map<String, Object> settings, String name, long fallback) {
 		String given = String.valueOf(settings.get(name)).strip();
-		long value = Math.min(most, Math.max(least, given.matches("[0-9]{1,18}") ? Long.parseLong(given) : fallback));
+		return given.matches("[0-9]{1,18}") ? Long.parseLong(given) : fallback;
+	}
+
+	private static long limit(Map<String, Object> settings, String name, long fallback, long least, long most) {
+		long value = Math.min(most, Math.max(least, number(settings, name, fallback)));
 		settings.put(name, Long.toString(value));
 		return value;
 	}

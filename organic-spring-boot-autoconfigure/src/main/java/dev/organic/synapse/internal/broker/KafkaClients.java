@@ -1,5 +1,6 @@
 package dev.organic.synapse.internal.broker;
 
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -7,6 +8,7 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
+import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
@@ -30,6 +32,12 @@ public record KafkaClients(ApplicationKafka application, Channel channel) {
 	/** One that belongs to no group, and is given its partitions. */
 	public KafkaConsumer<byte[], byte[]> loneConsumer() {
 		return consumer(ClientSettings.lone(application.consumer().get()));
+	}
+
+	/** How long a consumer may take over one record. */
+	public Duration pollInterval() {
+		return Duration.ofMillis(ClientSettings.number(application.consumer().get(),
+				ConsumerConfig.MAX_POLL_INTERVAL_MS_CONFIG, 300_000));
 	}
 
 	private static KafkaConsumer<byte[], byte[]> consumer(Map<String, Object> settings) {

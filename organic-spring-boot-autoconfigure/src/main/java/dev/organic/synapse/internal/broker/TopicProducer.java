@@ -29,6 +29,9 @@ public final class TopicProducer {
 	/** With nothing to send for this long, an earlier silence is forgotten. */
 	private static final long IDLE = TimeUnit.SECONDS.toNanos(3);
 
+	/** How long a producer is given to reach the broker before another is made. */
+	static final long CONNECTING = TimeUnit.SECONDS.toNanos(30);
+
 	/** Guards the producer. The rest is guarded by this, which its callbacks take. */
 	private final Object making = new Object();
 
@@ -39,6 +42,8 @@ public final class TopicProducer {
 	private final String topic;
 
 	private @Nullable Producer<byte[], byte[]> producer;
+
+	private long madeAt;
 
 	private boolean closed;
 
@@ -52,6 +57,12 @@ public final class TopicProducer {
 
 	private @Nullable Throwable failure;
 
+	/** Whether the last send ended because it had waited for the producer to connect. */
+	private boolean connecting;
+
+	/** Whether records were given up, and not all since have been acknowledged. */
+	private boolean lostSome;
+
 	public TopicProducer(KafkaClients clients, BrokerWatch broker, String topic) {
 		this.clients = clients;
 		this.broker = broker;
@@ -59,8 +70,8 @@ public final class TopicProducer {
 	}
 
 	/**
-	 * Whether the broker has taken as large a record since the last failure. Any other
-	 * may be refused, and then none that must follow it may be on its way.
+	 * Whether the broker has taken as large a record since the last that it refused. Any
+	 * other may be refused, and then none that must follow it may be on its way.
 	 */
 	public boolean isProven(ProducerRecord<byte[], byte[]> record) {
 		return sizeOf(record) <= provenSize;
@@ -88,7 +99,16 @@ public final class TopicProducer {
 			if (fault != null) {
 				throw new IllegalStateException(fault);
 			}
-			var unused = producer().send(record, (place, cause) -> end(sent, size, place, cause));
+			Producer<byte[], byte[]> current = producer();
+			Thread caller = Thread.currentThread();
+			var unused = current.send(record, (place, cause) -> {
+				if (cause != null && Thread.currentThread() != caller && !BrokerFaults.isRefusal(cause)) {
+					// Kafka would go on with the next batch. Closed, it fails every send
+					// until the user has aborted.
+					current.close(Duration.ZERO);
+				}
+				end(sent, size, place, cause);
+			});
 		}
 		catch (RuntimeException ex) {
 			end(sent, size, null, ex);
@@ -99,7 +119,10 @@ public final class TopicProducer {
 	private Producer<byte[], byte[]> producer() {
 		synchronized (making) {
 			Assert.state(!closed, "The synapse has stopped.");
-			producer = (producer != null) ? producer : clients.producer();
+			if (producer == null) {
+				producer = clients.producer();
+				madeAt = System.nanoTime();
+			}
 			return producer;
 		}
 	}
@@ -107,6 +130,7 @@ public final class TopicProducer {
 	private synchronized void begin() {
 		if (unanswered++ == 0) {
 			long now = System.nanoTime();
+			lostSome &= now - busyAt < IDLE;
 			heardAt = (failure == null || now - busyAt >= IDLE) ? now : heardAt;
 		}
 	}
@@ -123,7 +147,10 @@ public final class TopicProducer {
 			else if (failure == null || !BrokerFaults.isDenial(failure)) {
 				failure = cause;
 			}
-			provenSize = (cause == null) ? Math.max(provenSize, size) : -1;
+			connecting = cause instanceof org.apache.kafka.common.errors.TimeoutException;
+			lostSome &= cause != null || unanswered > 0;
+			provenSize = (cause == null) ? Math.max(provenSize, size)
+					: (BrokerFaults.isRefusal(cause) || BrokerFaults.isDenial(cause)) ? -1 : provenSize;
 		}
 		if (cause == null) {
 			sent.complete(Objects.requireNonNull(place));
@@ -156,7 +183,7 @@ public final class TopicProducer {
 		}
 		long now = System.nanoTime();
 		boolean busy = unanswered > 0 || (failure != null && now - busyAt < IDLE);
-		return (busy && now - heardAt > SILENCE)
+		return (busy && (lostSome || now - heardAt > SILENCE))
 				? silence() + ((failure != null) ? " " + BrokerFaults.describe(failure) : "") : null;
 	}
 
@@ -181,8 +208,16 @@ public final class TopicProducer {
 	 * Fails what is on its way, though it may have arrived. The next send begins anew.
 	 */
 	public void abort() {
+		boolean onlyConnecting;
+		synchronized (this) {
+			onlyConnecting = connecting && unanswered == 0;
+			lostSome |= unanswered > 0;
+		}
 		Producer<byte[], byte[]> old;
 		synchronized (making) {
+			if (onlyConnecting && !closed && System.nanoTime() - madeAt < CONNECTING) {
+				return;
+			}
 			old = producer;
 			producer = null;
 		}

@@ -122,10 +122,8 @@ public final class EventDelivery {
 				.original(Transactions.behindRollback((ex instanceof DeferredFailure later) ? later.error : ex));
 			if (!question) {
 				boolean deferred = ex instanceof DeferredFailure;
-				// Without the inbox, another try would repeat the reactions that have
-				// committed.
-				throw new FailedEvent(error, chemical, mdc, deferred,
-						(deferred && seen == null) ? 0 : freeTries(error));
+				// Another try would repeat the deferred reactions that have succeeded.
+				throw new FailedEvent(error, chemical, mdc, deferred, deferred ? 0 : freeTries(error));
 			}
 			mdc.run(() -> Failures.log("Cell " + sender.name() + " is told of the failure on its question ", chemical,
 					ex));

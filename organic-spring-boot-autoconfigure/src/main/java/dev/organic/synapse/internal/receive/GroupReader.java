@@ -19,10 +19,8 @@ import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
-import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
-import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthorizationException;
@@ -80,7 +78,7 @@ public final class GroupReader implements TopicReader {
 			Consumer<ConsumerRecord<byte[], byte[]>> listener) {
 		this.clients = clients;
 		this.dead = dead;
-		this.attempts = new RecordAttempts(dead);
+		this.attempts = new RecordAttempts(dead, clients.pollInterval());
 		this.progress = new ReadProgress(clients.channel().name());
 		this.mayBegin = mayBegin;
 		this.listener = listener;
@@ -146,12 +144,6 @@ public final class GroupReader implements TopicReader {
 					self.pause(RecordAttempts.WAIT_MILLIS);
 				}
 				progress.polled(consumer, !records.isEmpty(), false);
-			}
-			catch (InvalidOffsetException ex) {
-				consumer.seekToBeginning(ex.partitions());
-				if (ex instanceof OffsetOutOfRangeException gone) {
-					gone.offsetOutOfRangePartitions().forEach(dead::reportMissed);
-				}
 			}
 			catch (AuthorizationException | RetriableException ex) {
 				// Leaving the group would mend neither, and would disturb its other
@@ -254,6 +246,18 @@ public final class GroupReader implements TopicReader {
 		@Override
 		public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
 			joiningSince = null;
+			try {
+				Map<TopicPartition, Long> oldest = consumer.beginningOffsets(partitions, CLOSING);
+				consumer.committed(Set.copyOf(partitions), CLOSING).forEach((partition, next) -> {
+					if (next != null && next.offset() < oldest.getOrDefault(partition, 0L)) {
+						dead.reportMissed(partition, next.offset());
+					}
+				});
+			}
+			catch (KafkaException ex) {
+				// The reading meets the same fault, and reports it.
+				SynapseLog.get().debug("Cannot tell whether events were missed.", ex);
+			}
 		}
 
 		@Override

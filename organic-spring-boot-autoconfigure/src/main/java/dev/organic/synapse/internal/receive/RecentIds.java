@@ -14,7 +14,7 @@ final class RecentIds {
 
 	/** Runs a delivery unless one of this event has succeeded. */
 	void once(WireEvent event, Runnable delivery) {
-		String id = event.isFromACell() ? event.id() : event.cell() + " " + event.id();
+		String id = event.uniqueId();
 		synchronized (this) {
 			if (ids.contains(id)) {
 				return;

@@ -1,5 +1,6 @@
 package dev.organic.synapse.internal.receive;
 
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
@@ -45,9 +46,14 @@ final class RecordAttempts {
 
 	private final DeadLetterOffice office;
 
+	private final Duration pollInterval;
+
 	private volatile @Nullable String blocked;
 
-	RecordAttempts(DeadLetterOffice office) {
+	private volatile @Nullable InHand inHand;
+
+	RecordAttempts(DeadLetterOffice office, Duration pollInterval) {
+		this.pollInterval = pollInterval;
 		this.office = office;
 	}
 
@@ -55,12 +61,14 @@ final class RecordAttempts {
 	long attempt(ConsumerRecord<byte[], byte[]> record, Consumer<ConsumerRecord<byte[], byte[]>> work,
 			StoppableThread self) {
 		Throwable failure = null;
+		inHand = new InHand(record, System.nanoTime());
 		try {
 			work.accept(record);
 		}
 		catch (RuntimeException | Error ex) {
 			failure = ex;
 		}
+		inHand = null;
 		// A reaction's interrupt must not reach the consumer.
 		Thread.interrupted();
 		if (failure != null && !self.isOn()) {
@@ -134,10 +142,18 @@ final class RecordAttempts {
 
 	/** What holds the reading up, other than a reaction that has attempts left. */
 	@Nullable String fault() {
+		InHand current = inHand;
+		if (current != null && System.nanoTime() - current.since() > pollInterval.toNanos()) {
+			return "The record " + DeadLetter.placeOf(current.record())
+					+ " has been in its reactions for longer than max.poll.interval.ms.";
+		}
 		return Stream.concat(Stream.of(blocked), troubles.values().stream().map((trouble) -> trouble.waitsFor))
 			.filter(Objects::nonNull)
 			.findFirst()
 			.orElse(null);
+	}
+
+	private record InHand(ConsumerRecord<byte[], byte[]> record, long since) {
 	}
 
 	private final class Trouble {

@@ -59,7 +59,7 @@ public final class TopicFollower implements TopicReader {
 			Listener listener) {
 		this.clients = clients;
 		this.broker = broker;
-		this.attempts = new RecordAttempts(dead);
+		this.attempts = new RecordAttempts(dead, clients.pollInterval());
 		this.progress = new ReadProgress(topic);
 		this.topic = topic;
 		this.since = since;

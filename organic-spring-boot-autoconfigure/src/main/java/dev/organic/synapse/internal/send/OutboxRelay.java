@@ -135,7 +135,10 @@ final class OutboxRelay implements Relay {
 			long start = System.nanoTime();
 			while (!TopicProducer.await(flight.sent(), STEP_MILLIS)) {
 				if (System.nanoTime() - start > TimeUnit.MILLISECONDS.toNanos(patience)) {
-					patience = Math.min(MAX_PATIENCE_MILLIS, patience + PATIENCE_MILLIS);
+					// If others have arrived, the broker is not slow: a partition is
+					// away.
+					patience = flights.stream().anyMatch((each) -> each.sent().isDone()) ? PATIENCE_MILLIS
+							: Math.min(MAX_PATIENCE_MILLIS, patience + PATIENCE_MILLIS);
 					return;
 				}
 				if (!goOn.getAsBoolean() || !broker.isUp()) {
@@ -150,12 +153,14 @@ final class OutboxRelay implements Relay {
 
 	private void land(List<Flight> flights, Set<Iterator<Parcel>> ended) {
 		Set<String> troubled = new HashSet<>();
+		Set<String> working = new HashSet<>();
 		for (Flight flight : flights) {
 			WireEvent event = flight.event();
 			SendGuard guard = guards.apply(event.topic());
 			boolean answered = flight.sent().isDone();
 			Throwable failure = answered ? TopicProducer.failureOf(flight.sent()) : null;
 			if (answered && failure == null) {
+				working.add(event.topic());
 				guard.acknowledged(event, flight.sent().join().offset());
 				flight.parcel().done();
 			}
@@ -175,7 +180,9 @@ final class OutboxRelay implements Relay {
 		}
 		for (String topic : troubled) {
 			producers.apply(topic).abort();
-			rest(topic);
+			if (!working.contains(topic)) {
+				rest(topic);
+			}
 		}
 	}
 

@@ -33,13 +33,14 @@ public record SharePublisher(Channel channel, SharedSlots slots, EventWriter wri
 	@Override
 	public void record(StoreChange change) {
 		StoredChemical added = change.added();
-		SharedSlots.PendingChange pending = slots.pend(change,
-				(added != null) ? eventOf(added, change.overrides()) : null);
+		List<WireEvent> events = List.of();
 		try {
-			pending.events().forEach((event) -> sender.send(event, (added != null) ? added.chemical() : event.type()));
+			events = slots.pend(change, (added != null) ? eventOf(added, change.overrides()) : null);
+			events.forEach((event) -> sender.send(event, (added != null) ? added.chemical() : event.type()));
 		}
 		catch (RuntimeException ex) {
-			slots.cancel(pending);
+			change.undoButForRemovals();
+			slots.cancel(change, events);
 			throw ex;
 		}
 	}

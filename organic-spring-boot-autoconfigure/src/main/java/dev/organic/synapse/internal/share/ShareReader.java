@@ -150,7 +150,7 @@ public final class ShareReader implements TopicFollower.Listener {
 		Instant time = (written != null) ? written : timeOf((event != null) ? event.attributes().get("time") : null);
 		return new LoggedWrite(
 				new Stamp((time != null) ? time : Instant.ofEpochMilli(record.timestamp()),
-						(event != null) ? event.id() : ""),
+						(event != null) ? event.uniqueId() : ""),
 				written != null, event != null && channel.instance().equals(event.attributes().get(WireEvent.INSTANCE)),
 				record.value() == null, (event != null) ? event.type() : "removed", content);
 	}
@@ -201,7 +201,7 @@ public final class ShareReader implements TopicFollower.Listener {
 	public void runIfCurrent(ConsumerRecord<byte[], byte[]> record) {
 		WireEvent event = reader.event(record);
 		LoggedWrite latest = slots.withLog((log) -> log.latest(String.valueOf(event.key())));
-		LoggedWrite.Content content = (latest != null && latest.stamp().id().equals(event.id()))
+		LoggedWrite.Content content = (latest != null && latest.stamp().id().equals(event.uniqueId()))
 				? contentOf(event, record) : null;
 		if (content != null && !content.isExpired() && isForDurableReactions(event)) {
 			delivery.deliver(event, content.chemical(), true, DURABLE);

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -34,6 +35,12 @@ final class SharedLog {
 
 	/** Whoever wrote too late mends the slot. Others give it this long. */
 	private static final long GRACE_MILLIS = 1500;
+
+	/**
+	 * The key of a plain store. Once its one chemical has expired, no write can refill
+	 * it.
+	 */
+	private static final Pattern SINGLE_USE = Pattern.compile("[0-9a-f-]{36}");
 
 	private final Map<String, Entry> filled = new HashMap<>();
 
@@ -101,7 +108,7 @@ final class SharedLog {
 		if (entry.write().content() != null) {
 			filled.put(key, entry);
 		}
-		else if (before == null || !before.hasExpired()) {
+		else if (before == null || !before.hasExpired() || !SINGLE_USE.matcher(key).matches()) {
 			emptied.put(key, entry);
 		}
 		if (emptied.size() > MAX_EMPTY) {

@@ -74,30 +74,24 @@ public final class SharedSlots {
 	}
 
 	/**
-	 * Stamps a local change, and makes it pending.
+	 * Stamps a local change, makes it pending, and returns its events.
 	 * @param put the event of the chemical that it adds, if it adds one
 	 */
-	synchronized PendingChange pend(StoreChange change, @Nullable WireEvent put) {
+	synchronized List<WireEvent> pend(StoreChange change, @Nullable WireEvent put) {
 		StoredChemical added = change.added();
 		List<WireEvent> events = new ArrayList<>();
-		List<Runnable> undo = new ArrayList<>();
 		// If it is gone already, whoever removed it found no slot for it.
 		boolean adding = added != null && put != null && added.isStored();
 		for (StoredChemical removed : change.removed()) {
 			Slot slot = byEntry.get(removed);
-			if (slot == null) {
-				continue;
-			}
-			String heldId = slot.heldId;
-			undo.add(() -> hold(slots.computeIfAbsent(slot.key, Slot::new), removed, heldId));
-			if (!(adding && slot.key.equals(Objects.requireNonNull(put).key()))) {
+			if (slot != null && !(adding && slot.key.equals(Objects.requireNonNull(put).key()))) {
 				events.add(pendInSlot(writer.tombstone(slot.key, Chemicals.typeOf(removed.chemical())), null));
 			}
 		}
 		if (adding) {
 			events.add(pendInSlot(Objects.requireNonNull(put), added));
 		}
-		return new PendingChange(events, undo);
+		return events;
 	}
 
 	private WireEvent pendInSlot(WireEvent event, @Nullable StoredChemical entry) {
@@ -115,10 +109,19 @@ public final class SharedSlots {
 		return event;
 	}
 
-	/** Forgets a change that the store is about to undo by itself. */
-	synchronized void cancel(PendingChange change) {
-		change.events().forEach((event) -> slotOf(event).ifPresent((slot) -> slot.forget(event.id())));
-		change.undo().forEach(Runnable::run);
+	/**
+	 * Fills the slots anew after the store has dropped a change that could not be
+	 * recorded. Other writes may have come in between.
+	 */
+	synchronized void cancel(StoreChange change, List<WireEvent> events) {
+		events.forEach(this::abandon);
+		for (StoredChemical removed : change.removed()) {
+			Slot slot = byEntry.get(removed);
+			if (slot != null) {
+				hold(slot, null, "");
+				reconcileIfRoom(slot);
+			}
+		}
 	}
 
 	private Optional<Slot> slotOf(WireEvent event) {
@@ -298,14 +301,6 @@ public final class SharedSlots {
 		List<StoredChemical> fresh = List.copyOf(unannounced.values());
 		unannounced.clear();
 		return fresh;
-	}
-
-	/**
-	 * A local change that is not in the log yet.
-	 *
-	 * @param undo gives the slots their earlier entries back
-	 */
-	record PendingChange(List<WireEvent> events, List<Runnable> undo) {
 	}
 
 	private static final class Slot {

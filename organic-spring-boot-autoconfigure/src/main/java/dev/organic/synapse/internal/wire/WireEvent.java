@@ -98,7 +98,12 @@ public record WireEvent(String topic, @Nullable String key, Map<String, String> 
 
 	/** Whether a cell made it, and no other producer. */
 	public boolean isFromACell() {
-		return attributes.containsKey(INSTANCE);
+		return attributes.containsKey(INSTANCE) && attributes.containsKey(VERSION);
+	}
+
+	/** A cell's ids are unique by themselves, and others only within their source. */
+	public String uniqueId() {
+		return isFromACell() ? id() : attributes.get("source") + " " + id();
 	}
 
 	/** Events with one lane stay in order. One with no key has a lane of its own. */

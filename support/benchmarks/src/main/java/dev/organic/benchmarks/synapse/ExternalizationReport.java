@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
@@ -49,7 +50,7 @@ import dev.organic.synapse.KafkaSynapse;
  */
 public final class ExternalizationReport {
 
-	private static final int CHEMICALS = 10_000;
+	private static final int CHEMICALS = 6000;
 
 	private final JdbcClient jdbc;
 
@@ -82,8 +83,9 @@ public final class ExternalizationReport {
 						"spring.modulith.events.jdbc.schema-initialization.enabled=true")) {
 			Side ours = new Side(organic, organic.getBean(Plasma.class)::emit, "organic", "organic_outbox");
 			Side theirs = new Side(modulith, modulith::publishEvent, "modulith", "event_publication");
-			for (Load load : List.of(new Load(1, 1000), new Load(100, 1000), new Load(100, 1))) {
-				Rounds.compare("%d a transaction, keys: %,d".formatted(load.batch(), load.keys()), 2, 4,
+			for (Load load : List.of(new Load(1, 1, 1000), new Load(2, 1, 1000), new Load(1, 100, 1000),
+					new Load(1, 100, 1))) {
+				Rounds.compare("%d | %d | %,d".formatted(load.emitters(), load.batch(), load.keys()), 2, 4,
 						() -> rate(ours, load), () -> rate(theirs, load));
 			}
 		}
@@ -101,13 +103,12 @@ public final class ExternalizationReport {
 	private double rate(Side side, Load load) {
 		jdbc.sql("TRUNCATE " + side.table()).update();
 		try (KafkaConsumer<String, String> consumer = consumerAtEndOf(side.topic())) {
-			TransactionTemplate transaction = side.context().getBean(TransactionTemplate.class);
 			long start = System.nanoTime();
-			for (int first = 0; first < CHEMICALS; first += load.batch()) {
-				IntStream numbers = IntStream.range(first, first + load.batch());
-				transaction.executeWithoutResult((status) -> numbers
-					.forEach((n) -> side.emit().accept(new Order("order-" + n % load.keys(), n))));
-			}
+			IntStream.range(0, load.emitters())
+				.mapToObj((emitter) -> CompletableFuture.runAsync(() -> emit(side, load, emitter),
+						(task) -> new Thread(task).start()))
+				.toList()
+				.forEach(CompletableFuture::join);
 			List<ConsumerRecord<String, String>> records = new ArrayList<>();
 			while (records.size() < CHEMICALS
 					|| jdbc.sql("SELECT EXISTS (SELECT 1 FROM " + side.table() + ")").query(Boolean.class).single()) {
@@ -122,6 +123,16 @@ public final class ExternalizationReport {
 				Applications.check("records out of order", 0, outOfOrder(records));
 			}
 			return rate;
+		}
+	}
+
+	/** Each emitter has keys of its own, so that their order is defined. */
+	private static void emit(Side side, Load load, int emitter) {
+		TransactionTemplate transaction = side.context().getBean(TransactionTemplate.class);
+		for (int first = emitter * load.batch(); first < CHEMICALS; first += load.emitters() * load.batch()) {
+			IntStream numbers = IntStream.range(first, first + load.batch());
+			transaction.executeWithoutResult(
+					(status) -> numbers.forEach((n) -> side.emit().accept(new Order("order-" + n % load.keys(), n))));
 		}
 	}
 
@@ -150,7 +161,7 @@ public final class ExternalizationReport {
 	private record Side(ConfigurableApplicationContext context, Consumer<Order> emit, String topic, String table) {
 	}
 
-	private record Load(int batch, int keys) {
+	private record Load(int emitters, int batch, int keys) {
 	}
 
 	@ImportAutoConfiguration({ OrganicAutoConfiguration.class, OrganicOutboxAutoConfiguration.class,
