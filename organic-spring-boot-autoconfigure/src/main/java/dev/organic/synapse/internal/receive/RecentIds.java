@@ -14,7 +14,8 @@ final class RecentIds {
 
 	/** Runs a delivery unless one of this event has succeeded. */
 	void once(WireEvent event, Runnable delivery) {
-		String id = event.uniqueId();
+		// A tool that copies a record may keep its id for another type.
+		String id = event.uniqueId() + " " + event.type();
 		synchronized (this) {
 			if (ids.contains(id)) {
 				return;
