@@ -4,6 +4,7 @@ import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.delivery.internal.DurableDelivery;
+import dev.organic.delivery.internal.Relay;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.json.Source;
 import dev.organic.plasma.Plasma;
@@ -41,6 +42,18 @@ final class InlineDurableDelivery implements DurableDelivery {
 			reaction.calls().call(reaction.info(), reaction.calls().handOver(), target, restore(chemical, reaction));
 			return null;
 		};
+	}
+
+	/** Only a synapse with a database has a relay, and a slice has no tables for one. */
+	@Override
+	public ReactionCall register(DurableDelivery.Registration reaction, Relay relay) {
+		throw new IllegalStateException("A slice has no outbox for " + reaction.id()
+				+ ". Set database: false in the synapse's DNA, or use @SpringBootTest.");
+	}
+
+	@Override
+	public boolean hasRows(String reaction, Object key) {
+		return false;
 	}
 
 	private Object restore(Object chemical, DurableDelivery.Registration reaction) {
