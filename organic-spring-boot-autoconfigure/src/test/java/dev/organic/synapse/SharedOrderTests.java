@@ -53,6 +53,13 @@ class SharedOrderTests extends Channels {
 			.connected();
 	}
 
+	/** Makes the record with which another writer overrides the topic's first key. */
+	private ProducerRecord<byte[], byte[]> writeOfFirstKey(int n, Instant stamp) {
+		ProducerRecord<byte[], byte[]> event = PlainClient.event(store, "price",
+				PlainClient.bytes("{\"key\":\"k\",\"n\":" + n + "}"), "ce_organicwritten", stamp.toString());
+		return new ProducerRecord<>(store, null, kafka.read(store).get(0).key(), event.value(), event.headers());
+	}
+
 	/** Leaves the price 1 in the outbox of a cell that has stopped. */
 	private void writeAndStop(String database, Consumer<KafkaRelay> fault) {
 		KafkaRelay relay = relay();
@@ -154,10 +161,7 @@ class SharedOrderTests extends Channels {
 		Instance b = plain("b");
 		set(a, 1);
 		eventually(() -> assertThat(kafka.read(store)).hasSize(1));
-		ProducerRecord<byte[], byte[]> ahead = PlainClient.event(store, "price",
-				PlainClient.bytes("{\"key\":\"k\",\"n\":2}"), "ce_organicwritten",
-				Instant.now().plus(Duration.ofDays(1)).toString());
-		kafka.send(new ProducerRecord<>(store, null, kafka.read(store).get(0).key(), ahead.value(), ahead.headers()));
+		kafka.send(writeOfFirstKey(2, Instant.now().plus(Duration.ofDays(1))));
 		awaitPrices(List.of(a, b), 2);
 		set(b, 3);
 		awaitPrices(List.of(a, b), 3);
@@ -295,12 +299,10 @@ class SharedOrderTests extends Channels {
 		Instance b = plain("b");
 		set(b, 0);
 		awaitPrices(List.of(a), 0);
-		ProducerRecord<byte[], byte[]> earlier = PlainClient.event(store, "price",
-				PlainClient.bytes("{\"key\":\"k\",\"n\":1}"), "ce_organicwritten", Instant.now().toString());
+		ProducerRecord<byte[], byte[]> earlier = writeOfFirstKey(1, Instant.now());
 		a.rollBack(() -> {
 			set(a, 2);
-			kafka.send(List.of(new ProducerRecord<>(store, null, kafka.read(store).get(0).key(), earlier.value(),
-					earlier.headers()), PlainClient.json(store, "price", "{\"n\": 9}")));
+			kafka.send(List.of(earlier, PlainClient.json(store, "price", "{\"n\": 9}")));
 			awaitPrices(List.of(a), 2, 9);
 		});
 		eventually(() -> assertThat(a.seen("price", "n")).containsExactly(0, 2, 9, 1));

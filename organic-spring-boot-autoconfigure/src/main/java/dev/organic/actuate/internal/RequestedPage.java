@@ -5,16 +5,16 @@ import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.delivery.internal.PageLimit;
+
 /** Which part of a long list a request asks for. */
 record RequestedPage(int offset, int limit) {
 
 	private static final int DEFAULT_LIMIT = 100;
 
-	private static final int MAX_LIMIT = 1000;
-
 	static RequestedPage of(@Nullable String offset, @Nullable String limit) {
 		return new RequestedPage(number("offset", offset, 0, Integer.MAX_VALUE),
-				number("limit", limit, DEFAULT_LIMIT, MAX_LIMIT));
+				number("limit", limit, DEFAULT_LIMIT, PageLimit.MAX));
 	}
 
 	private static int number(String name, @Nullable String text, int fallback, int max) {

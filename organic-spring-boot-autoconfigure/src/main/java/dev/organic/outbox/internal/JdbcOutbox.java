@@ -11,14 +11,13 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
 import dev.organic.chemical.Chemical;
+import dev.organic.delivery.internal.PageLimit;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
 
 /** The {@link Outbox} over its table. Where the tables do not exist, it is empty. */
 final class JdbcOutbox implements Outbox {
-
-	private static final int MAX_LIMIT = 1000;
 
 	private static final Log logger = LogFactory.getLog(Outbox.class);
 
@@ -67,10 +66,7 @@ final class JdbcOutbox implements Outbox {
 	}
 
 	private List<Entry> list(boolean deadOnly, int offset, int limit) {
-		if (offset < 0 || limit < 0 || limit > MAX_LIMIT) {
-			throw new IllegalArgumentException(
-					"The offset must not be negative, and the limit must be from 0 to " + MAX_LIMIT + ".");
-		}
+		PageLimit.check(offset, limit);
 		recorder.show();
 		return table.database().hasTables() ? table.list(deadOnly, offset, limit, this::entry) : List.of();
 	}

@@ -4,12 +4,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 
+import dev.organic.delivery.internal.PageLimit;
 import dev.organic.synapse.DeadLetters;
 
 /** The {@link DeadLetters} of all open synapses. */
 record KafkaDeadLetters(Supplier<List<ChannelLetters>> channels) implements DeadLetters {
-
-	private static final int MAX_LIMIT = 1000;
 
 	@Override
 	public long count() {
@@ -18,10 +17,7 @@ record KafkaDeadLetters(Supplier<List<ChannelLetters>> channels) implements Dead
 
 	@Override
 	public List<Entry> list(int offset, int limit) {
-		if (offset < 0 || limit < 0 || limit > MAX_LIMIT) {
-			throw new IllegalArgumentException(
-					"The offset must not be negative, and the limit must be from 0 to " + MAX_LIMIT + ".");
-		}
+		PageLimit.check(offset, limit);
 		List<Entry> page = new ArrayList<>();
 		long skip = offset;
 		for (ChannelLetters channel : channels.get()) {

@@ -9,7 +9,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 import javax.sql.DataSource;
 
@@ -29,6 +28,7 @@ import dev.organic.delivery.internal.transaction.OpenTransaction;
 import dev.organic.delivery.internal.transaction.OwnTransaction;
 import dev.organic.delivery.internal.transaction.TransactionManagers;
 import dev.organic.delivery.internal.transaction.TransactionTracker;
+import dev.organic.plasma.internal.call.Failures;
 
 /** The transactions in which the library's tables are written. */
 public final class DatabaseTransactions {
@@ -117,8 +117,7 @@ public final class DatabaseTransactions {
 
 	/** Whether the failure or a cause has an SQL state that starts with one of these. */
 	public static boolean hasSqlState(Throwable failure, String... prefixes) {
-		return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-			.limit(50)
+		return Failures.withCauses(failure)
 			.anyMatch((each) -> each instanceof SQLException sql
 					&& Arrays.stream(prefixes).anyMatch(String.valueOf(sql.getSQLState())::startsWith));
 	}

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
 
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.Outline;
@@ -16,6 +17,8 @@ import dev.organic.plasma.ReactionException;
 public final class Failures {
 
 	private static final System.Logger logger = System.getLogger(Plasma.class.getName());
+
+	private static final int MAX_CAUSES = 50;
 
 	private Failures() {
 	}
@@ -52,6 +55,11 @@ public final class Failures {
 	public static Throwable unwrap(Throwable failure) {
 		Throwable cause = failure.getCause();
 		return (failure instanceof CompletionException && cause != null) ? cause : failure;
+	}
+
+	/** Returns a failure and its first causes, since they may form a ring. */
+	public static Stream<Throwable> withCauses(Throwable failure) {
+		return Stream.iterate(failure, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES);
 	}
 
 	/** Names a chemical in a message, without its values. */

@@ -1,8 +1,5 @@
 package dev.organic.synapse.internal.broker;
 
-import java.util.Objects;
-import java.util.stream.Stream;
-
 import org.apache.kafka.common.InvalidRecordException;
 import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.errors.AuthenticationException;
@@ -19,6 +16,7 @@ import org.springframework.core.NestedExceptionUtils;
 
 import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.plasma.internal.call.Failures;
 
 /** Says what Kafka's exceptions mean for a synapse. */
 public final class BrokerFaults {
@@ -71,12 +69,7 @@ public final class BrokerFaults {
 	}
 
 	static <T extends Throwable> @Nullable T find(Throwable failure, Class<T> kind) {
-		return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-			.limit(50)
-			.filter(kind::isInstance)
-			.map(kind::cast)
-			.findFirst()
-			.orElse(null);
+		return Failures.withCauses(failure).filter(kind::isInstance).map(kind::cast).findFirst().orElse(null);
 	}
 
 }

@@ -5,10 +5,8 @@ import java.sql.SQLRecoverableException;
 import java.sql.SQLTransientConnectionException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Function;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
@@ -132,8 +130,7 @@ public final class EventDelivery {
 	}
 
 	private int freeTries(Throwable failure) {
-		boolean passing = Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-			.limit(50)
+		boolean passing = Failures.withCauses(failure)
 			.anyMatch((each) -> each instanceof SQLTransientConnectionException
 					|| each instanceof SQLRecoverableException || (each instanceof SQLException sql
 							&& PASSING_FAULT.matcher(String.valueOf(sql.getSQLState())).matches()));

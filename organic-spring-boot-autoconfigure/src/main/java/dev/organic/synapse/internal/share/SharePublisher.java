@@ -1,6 +1,5 @@
 package dev.organic.synapse.internal.share;
 
-import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -22,8 +21,6 @@ import dev.organic.synapse.internal.wire.WireEvent;
 /** Sends this instance's changes of the shared store to its topic. */
 public record SharePublisher(Channel channel, SharedSlots slots, EventWriter writer,
 		EventSender sender) implements StoreListener {
-
-	private static final Instant LAST = Instant.parse("9999-12-31T23:59:59Z");
 
 	@Override
 	public boolean covers(Object chemical) {
@@ -49,7 +46,7 @@ public record SharePublisher(Channel channel, SharedSlots slots, EventWriter wri
 		String key = (overrides == null) ? UUID.randomUUID().toString() : slotOf(added.chemical(), overrides);
 		WireEvent event = writer.event(channel.storeTopic(), key, added.chemical());
 		Optional.ofNullable(added.expiresAt())
-			.map((time) -> time.isAfter(LAST) ? LAST : time)
+			.map((time) -> time.isAfter(WireEvent.LAST_TIME) ? WireEvent.LAST_TIME : time)
 			.ifPresent((time) -> event.attributes().put(WireEvent.EXPIRY, time.toString()));
 		return event;
 	}

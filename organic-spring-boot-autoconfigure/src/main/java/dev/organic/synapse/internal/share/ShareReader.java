@@ -4,15 +4,11 @@ import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.time.format.DateTimeParseException;
 import java.util.Collections;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 
@@ -29,7 +25,6 @@ import dev.organic.synapse.internal.broker.SynapseLog;
 import dev.organic.synapse.internal.receive.EventDelivery;
 import dev.organic.synapse.internal.receive.EventReader;
 import dev.organic.synapse.internal.receive.TopicFollower;
-import dev.organic.synapse.internal.receive.TopicScan;
 import dev.organic.synapse.internal.wire.Channel;
 import dev.organic.synapse.internal.wire.UnreadableRecordException;
 import dev.organic.synapse.internal.wire.WireEvent;
@@ -43,18 +38,13 @@ public final class ShareReader implements TopicFollower.Listener {
 
 	private static final Audience DURABLE = new Audience(false, EventDelivery::isDurable, (answer) -> false);
 
-	/** Between two searches for removals that were missed. */
-	private static final long CENSUS = TimeUnit.SECONDS.toNanos(5);
-
-	private static final Instant LAST = Instant.parse("9999-12-31T23:59:59Z");
-
 	/** The history's latest records, for the durable reactions. */
 	private final Map<String, ConsumerRecord<byte[], byte[]>> history = new LinkedHashMap<>();
 
 	/** Why those of the history's latest records that cannot be read cannot. */
 	private final Map<String, String> unreadable = new LinkedHashMap<>();
 
-	private final KafkaClients clients;
+	private final MissedRemovals missed;
 
 	private final Channel channel;
 
@@ -70,10 +60,6 @@ public final class ShareReader implements TopicFollower.Listener {
 
 	private boolean live;
 
-	private boolean censusOwed;
-
-	private long censusDue = System.nanoTime();
-
 	private volatile Instant compactedUntil = Instant.MIN;
 
 	/**
@@ -82,7 +68,7 @@ public final class ShareReader implements TopicFollower.Listener {
 	 */
 	public ShareReader(KafkaClients clients, SharedSlots slots, EventReader reader, EventDelivery delivery,
 			PlasmaMonitor monitor, Consumer<StoredChemical> reactions) {
-		this.clients = clients;
+		this.missed = new MissedRemovals(clients, slots);
 		this.channel = clients.channel();
 		this.slots = slots;
 		this.reader = reader;
@@ -158,7 +144,7 @@ public final class ShareReader implements TopicFollower.Listener {
 	private static @Nullable Instant timeOf(@Nullable String text) {
 		try {
 			Instant time = (text != null) ? OffsetDateTime.parse(text).toInstant() : null;
-			return (time != null && time.isBefore(LAST)) ? time : null;
+			return (time != null && time.isBefore(WireEvent.LAST_TIME)) ? time : null;
 		}
 		catch (DateTimeParseException ex) {
 			return null;
@@ -231,7 +217,9 @@ public final class ShareReader implements TopicFollower.Listener {
 	@Override
 	public void skipped(long timestamp) {
 		compactedUntil = Collections.max(List.of(compactedUntil, Instant.ofEpochMilli(timestamp)));
-		censusOwed |= live;
+		if (live) {
+			missed.suspect();
+		}
 	}
 
 	/** Before about this time, the topic had records that were never read. */
@@ -242,23 +230,7 @@ public final class ShareReader implements TopicFollower.Listener {
 	@Override
 	public void polled() {
 		announce();
-		long start = System.nanoTime();
-		if (censusOwed && start - censusDue >= 0) {
-			dropWhatTheTopicLacks();
-			censusOwed = false;
-			censusDue = System.nanoTime() + Math.max(CENSUS, 10 * (System.nanoTime() - start));
-		}
-	}
-
-	/**
-	 * An instance that was behind the compaction may have missed a tombstone for good.
-	 */
-	private void dropWhatTheTopicLacks() {
-		Set<String> lacking = new HashSet<>(slots.withLog(SharedLog::filled).keySet());
-		try (TopicScan scan = new TopicScan(clients)) {
-			scan.read(channel.storeTopic(), new HashMap<>(), (record) -> lacking.remove(WireFormat.text(record.key())));
-		}
-		lacking.forEach(slots::drop);
+		missed.dropIfDue();
 	}
 
 }

@@ -42,6 +42,9 @@ public record WireEvent(String topic, @Nullable String key, Map<String, String> 
 
 	public static final String WRITTEN = "organicwritten";
 
+	/** A CloudEvent's year has four digits. */
+	public static final Instant LAST_TIME = Instant.parse("9999-12-31T23:59:59Z");
+
 	private static final AtomicLong COUNT = new AtomicLong();
 
 	/** Makes an event of this instance. Its attributes may still be added to. */
