@@ -72,8 +72,12 @@ abstract class Channels {
 	}
 
 	KafkaRelay relay() {
-		relays.add(new KafkaRelay());
-		return relays.get(relays.size() - 1);
+		return relay(new KafkaRelay());
+	}
+
+	KafkaRelay relay(KafkaRelay relay) {
+		relays.add(relay);
+		return relay;
 	}
 
 	static SpringApplicationBuilder application(Class<?> reactions) {

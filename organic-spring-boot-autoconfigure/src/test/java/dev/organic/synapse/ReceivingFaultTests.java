@@ -134,18 +134,59 @@ class ReceivingFaultTests extends Channels {
 		bank.connected();
 	}
 
-	@Test
-	void eventsThatWereDeletedUnreadAreReported() throws Exception {
-		Instance bank = start("bank", Idle.class, PLAIN, "in=slow").connected();
-		kafka.send(onPartition(0, "{\"n\": 1}"));
-		eventually(() -> assertThat(bank.seen("slow", "n")).containsExactly(1));
-		bank.context().close();
-		kafka.send(List.of(onPartition(0, "{\"n\": 2}"), onPartition(0, "{\"n\": 3}")));
+	private void deleteBefore(long offset) {
 		try (Admin admin = Admin.create(kafka.settings())) {
-			admin.deleteRecords(Map.of(new TopicPartition(channel, 0), RecordsToDelete.beforeOffset(2))).all().get();
+			assertThat(admin.deleteRecords(Map.of(new TopicPartition(channel, 0), RecordsToDelete.beforeOffset(offset)))
+				.all()).succeedsWithin(Duration.ofSeconds(30));
 		}
-		Bank later = start("bank", Bank.class, PLAIN, "in=slow").bean(Bank.class);
-		eventually(() -> assertThat(later.got).containsExactly("synapse/missed " + channel + "-0@1", 3));
+	}
+
+	private String missed(long offset) {
+		return "synapse/missed " + channel + "-0@" + offset;
+	}
+
+	@ParameterizedTest
+	@ValueSource(ints = { 0, 1 })
+	void eventsThatWereDeletedWhileTheCellWasAwayAreReportedOnce(int partitionThatItRead) {
+		Instance bank = start("bank", Idle.class, PLAIN, "in=slow").connected();
+		kafka.send(onPartition(partitionThatItRead, "{\"n\": 1}"));
+		eventually(() -> assertThat(bank.seen("slow", "n")).containsExactly(1));
+		try (Admin admin = Admin.create(kafka.settings())) {
+			eventually(() -> assertThat(
+					admin.listConsumerGroupOffsets(channel + ".bank").partitionsToOffsetAndMetadata().get())
+				.containsKey(new TopicPartition(channel, 0)));
+		}
+		bank.context().close();
+		int stoppedAt = 1 - partitionThatItRead;
+		kafka.send(onPartition(0, "{\"n\": 2}"));
+		deleteBefore(stoppedAt + 1);
+		Instance later = start("bank", Bank.class, PLAIN, "in=slow");
+		eventually(() -> assertThat(later.bean(Bank.class).got).containsExactly(missed(stoppedAt)));
+		kafka.send(onPartition(1, "{\"n\": 3}"));
+		eventually(() -> assertThat(later.bean(Bank.class).got).contains(3));
+		later.context().close();
+		kafka.send(onPartition(0, "{\"n\": 4}"));
+		Bank last = start("bank", Bank.class, PLAIN, "in=slow").bean(Bank.class);
+		eventually(() -> assertThat(last.got).containsExactly(4));
+	}
+
+	@ParameterizedTest
+	@CsvSource({ "in=slow, classic", "in=slow, consumer", "broadcast=slow, classic" })
+	void eventsThatAreDeletedAheadOfARunningReaderAreReported(String way, String protocol) {
+		KafkaRelay relay = relay();
+		Bank bank = start("bank", Bank.class, PLAIN, way, relay.argument(),
+				"--spring.kafka.consumer.properties.group.protocol=" + protocol,
+				"--spring.kafka.consumer.heartbeat-interval=", "--spring.kafka.consumer.properties.session.timeout.ms=")
+			.connected()
+			.bean(Bank.class);
+		kafka.send(onPartition(0, "{\"n\": 1}"));
+		eventually(() -> assertThat(bank.got).containsExactly(1));
+		relay.loseRequests(ApiKeys.FETCH);
+		eventually(() -> assertThat(relay.losses()).isPositive());
+		kafka.send(List.of(onPartition(0, "{\"n\": 2}"), onPartition(0, "{\"n\": 3}")));
+		deleteBefore(2);
+		relay.heal();
+		eventually(() -> assertThat(bank.got).containsExactly(1, missed(1), 3));
 	}
 
 	@Test

@@ -206,6 +206,10 @@ class SecuredBrokerTests extends Channels {
 		cell.connected().plasma().emit(numbered("order", 1));
 		eventually(() -> assertThat(root.read(channel)).hasSize(1));
 		eventually(() -> assertThat(cell.plasma().getAll("price")).hasSize(1));
+		broker.admin().deleteTopics(List.of(store));
+		cell.awaitDown("The topic " + store + " is missing");
+		root.create(store, Map.of("cleanup.policy", "compact"));
+		cell.connected();
 	}
 
 	@Test

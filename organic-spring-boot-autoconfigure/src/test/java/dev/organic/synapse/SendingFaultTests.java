@@ -8,20 +8,22 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.InvalidRecordException;
 import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.protocol.ApiKeys;
-import org.apache.kafka.common.test.KafkaClusterTestKit;
-import org.apache.kafka.common.test.TestKitNodes;
-import org.apache.kafka.common.utils.Utils;
 import org.assertj.core.api.InstanceOfAssertFactories;
 import org.hamcrest.Matchers;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+
+import org.springframework.boot.logging.LoggingSystem;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.util.StringUtils;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.outbox.Outbox;
@@ -174,7 +176,7 @@ class SendingFaultTests extends Channels {
 	@ValueSource(strings = { "database=true", PLAIN })
 	void brokerThatIsSlowToAnswerANewClientIsReached(String database) {
 		KafkaRelay relay = relay();
-		relay.delayMetadata(Duration.ofMillis(1600));
+		relay.delayAnswers(ApiKeys.METADATA, Duration.ofMillis(1600));
 		kafka.create(channel, Map.of());
 		emit(start("shop", Idle.class, database, OUT, relay.argument()), 0, 3);
 		eventually(() -> assertThat(kafka.read(channel)).hasSize(3));
@@ -200,32 +202,23 @@ class SendingFaultTests extends Channels {
 	}
 
 	@Test
-	void partitionWithoutALeaderLeavesTheOthersTheirWay() throws Exception {
-		try (KafkaClusterTestKit two = twoBrokers(); Admin admin = two.admin()) {
-			admin.createTopics(List.of(new NewTopic(channel, Map.of(0, List.of(0), 1, List.of(1)))));
-			eventually(() -> assertThat(admin.listTopics().names().get()).contains(channel));
-			Instance shop = start("shop", Idle.class, OUT, "--spring.kafka.bootstrap-servers=" + two.bootstrapServers())
-				.connected();
-			two.brokers().get(1).shutdown();
-			shop.commit(() -> emit(shop, 0, 700));
-			long cutOff = IntStream.range(0, 700)
-				.filter((n) -> Utils.toPositive(Utils.murmur2(PlainClient.bytes("k" + n % 7))) % 2 == 1)
-				.count();
-			assertThat(cutOff).isBetween(100L, 600L);
-			eventually(() -> assertThat(shop.bean(Outbox.class).counts().pending()).isEqualTo(cutOff));
-			shop.awaitDown("acknowledge");
-			shop.context().close();
+	@ExtendWith(OutputCaptureExtension.class)
+	void givingUpManyRecordsClosesTheirProducerOnce(CapturedOutput log) {
+		KafkaRelay relay = relay();
+		Instance shop = start("shop", Idle.class, OUT, ownDatabase(), relay.argument(),
+				"--logging.level." + KafkaProducer.class.getName() + "=info")
+			.connected();
+		try {
+			shop.plasma().emit(numbered("order", 0).with("text", "x".repeat(500)));
+			shop.awaitEmptyOutbox();
+			relay.loseRequests(ApiKeys.PRODUCE);
+			shop.commit(() -> emit(shop, 1, 200));
+			eventually(() -> assertThat(relay.losses()).isGreaterThan(1));
+			assertThat(StringUtils.countOccurrencesOf(log.getAll(), "Closing the Kafka producer")).isOne();
 		}
-	}
-
-	private static KafkaClusterTestKit twoBrokers() throws Exception {
-		KafkaClusterTestKit cluster = new KafkaClusterTestKit.Builder(
-				new TestKitNodes.Builder().setNumBrokerNodes(2).setNumControllerNodes(1).build())
-			.build();
-		cluster.format();
-		cluster.startup();
-		cluster.waitForReadyBrokers();
-		return cluster;
+		finally {
+			shop.bean(LoggingSystem.class).setLogLevel(KafkaProducer.class.getName(), null);
+		}
 	}
 
 	static class Local {

@@ -20,8 +20,8 @@ import org.apache.kafka.common.protocol.ApiKeys;
 import org.apache.kafka.common.utils.Utils;
 
 /**
- * Stands between clients and the shared broker on loopback, and loses chosen requests or
- * answers. A connection that has lost one stays silent, since answers come in order.
+ * Stands between clients and a broker on loopback, and loses chosen requests or answers.
+ * A connection that has lost one stays silent, since answers come in order.
  */
 public final class KafkaRelay implements AutoCloseable {
 
@@ -33,21 +33,33 @@ public final class KafkaRelay implements AutoCloseable {
 
 	private final AtomicInteger losses = new AtomicInteger();
 
-	private final int brokerPort = Integer.parseInt(Kafka.address().replaceAll(".*:", ""));
+	private final Map<ApiKeys, Duration> delays = new ConcurrentHashMap<>();
+
+	/** The port of each broker of the cluster, with that of its relay. */
+	private final Map<Integer, Integer> ports;
+
+	private final int brokerPort;
 
 	private final ServerSocket server;
 
 	private volatile boolean away;
 
-	private volatile Duration metadataDelay = Duration.ZERO;
-
+	/** Makes one for the shared broker. */
 	public KafkaRelay() {
+		this(Integer.parseInt(Kafka.address().replaceAll(".*:", "")), new ConcurrentHashMap<>());
+	}
+
+	/** Makes one for a broker of a cluster, whose relays are all given the same map. */
+	public KafkaRelay(int brokerPort, Map<Integer, Integer> ports) {
+		this.brokerPort = brokerPort;
+		this.ports = ports;
 		try {
 			server = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
 		}
 		catch (IOException ex) {
 			throw new UncheckedIOException(ex);
 		}
+		ports.put(brokerPort, server.getLocalPort());
 		run(this::accept, () -> {
 		});
 	}
@@ -65,8 +77,8 @@ public final class KafkaRelay implements AutoCloseable {
 		lostAnswers.add(kind);
 	}
 
-	public void delayMetadata(Duration delay) {
-		metadataDelay = delay;
+	public void delayAnswers(ApiKeys kind, Duration delay) {
+		delays.put(kind, delay);
 	}
 
 	/** Ends every connection, and each new one. */
@@ -123,9 +135,11 @@ public final class KafkaRelay implements AutoCloseable {
 
 	/** The broker names its own address, which would lead clients around the relay. */
 	private byte[] readdressed(byte[] answer) {
-		return new String(answer, StandardCharsets.ISO_8859_1)
-			.replace(address(brokerPort), address(server.getLocalPort()))
-			.getBytes(StandardCharsets.ISO_8859_1);
+		String text = new String(answer, StandardCharsets.ISO_8859_1);
+		for (Map.Entry<Integer, Integer> port : ports.entrySet()) {
+			text = text.replace(address(port.getKey()), address(port.getValue()));
+		}
+		return text.getBytes(StandardCharsets.ISO_8859_1);
 	}
 
 	private static String address(int port) {
@@ -179,7 +193,7 @@ public final class KafkaRelay implements AutoCloseable {
 			while (!away) {
 				byte[] answer = read(broker);
 				ApiKeys kind = asked.remove(ByteBuffer.wrap(answer).getInt());
-				LockSupport.parkNanos((kind == ApiKeys.METADATA) ? metadataDelay.toNanos() : 0);
+				LockSupport.parkNanos(delays.getOrDefault(kind, Duration.ZERO).toNanos());
 				if (!loses(lostAnswers, kind) && !silent) {
 					write(client, (kind == ApiKeys.FETCH) ? answer : readdressed(answer));
 				}

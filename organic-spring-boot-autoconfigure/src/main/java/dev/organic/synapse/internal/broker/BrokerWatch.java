@@ -1,6 +1,8 @@
 package dev.organic.synapse.internal.broker;
 
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 
 import org.jspecify.annotations.Nullable;
@@ -15,13 +17,16 @@ public final class BrokerWatch {
 
 	private static final long PAUSE_MILLIS = 1000;
 
+	/** The most partitions of a topic that a fault names. */
+	private static final int NAMED_PARTITIONS = 5;
+
 	private final StoppableThread thread = new StoppableThread("broker-watch", this::watch);
 
 	private final KafkaClients clients;
 
 	private final ChannelTopics topics;
 
-	private volatile State state = new State("The broker has not been reached yet.", Map.of(),
+	private volatile State state = new State("The broker has not been reached yet.", Map.of(), Map.of(),
 			ChannelTopics.USUAL_TOMBSTONE_LIFE);
 
 	private volatile boolean probed;
@@ -49,18 +54,31 @@ public final class BrokerWatch {
 		return (now.unreachable() != null) ? now.unreachable() : now.topics().get(topic);
 	}
 
-	/** Why the broker, or a topic that the cell cannot do without, cannot be used. */
+	/**
+	 * Why the broker, or a topic that the cell cannot do without, cannot be used, or not
+	 * all of it.
+	 */
 	public @Nullable String fault() {
 		State now = state;
-		return (now.unreachable() != null) ? now.unreachable()
-				: now.topics()
-					.entrySet()
-					.stream()
-					.filter((each) -> topics.isNeeded(each.getKey()))
-					.map(Map.Entry::getValue)
-					.sorted()
-					.reduce((one, other) -> one + " " + other)
-					.orElse(null);
+		if (now.unreachable() != null) {
+			return now.unreachable();
+		}
+		List<String> faults = new ArrayList<>();
+		now.topics().forEach((topic, fault) -> {
+			if (topics.isNeeded(topic)) {
+				faults.add(fault);
+			}
+		});
+		now.partitions()
+			.forEach((topic, partitions) -> partitions.leaderless()
+				.stream()
+				.limit(NAMED_PARTITIONS)
+				.forEach((number) -> faults.add("The partition " + topic + "-" + number + " has no leader.")));
+		return faults.stream().sorted().reduce((one, other) -> one + " " + other).orElse(null);
+	}
+
+	public Partitions partitionsOf(String topic) {
+		return state.partitions().getOrDefault(topic, Partitions.UNSEEN);
 	}
 
 	public boolean wasProbed() {
@@ -91,7 +109,7 @@ public final class BrokerWatch {
 
 	private boolean probe(TopicAdmin admin) {
 		try {
-			state = new State(null, topics.check(admin), topics.tombstoneLife());
+			state = new State(null, topics.check(admin), topics.partitions(), topics.tombstoneLife());
 			probed = true;
 			topics.createForOthers(admin);
 			return true;
@@ -103,7 +121,7 @@ public final class BrokerWatch {
 	}
 
 	private void lost(RuntimeException failure) {
-		state = new State("The broker cannot be reached: " + BrokerFaults.describe(failure), Map.of(),
+		state = new State("The broker cannot be reached: " + BrokerFaults.describe(failure), Map.of(), Map.of(),
 				topics.tombstoneLife());
 		probed = true;
 	}
@@ -112,7 +130,8 @@ public final class BrokerWatch {
 		thread.stop(1);
 	}
 
-	private record State(@Nullable String unreachable, Map<String, String> topics, Duration tombstoneLife) {
+	private record State(@Nullable String unreachable, Map<String, String> topics, Map<String, Partitions> partitions,
+			Duration tombstoneLife) {
 	}
 
 }

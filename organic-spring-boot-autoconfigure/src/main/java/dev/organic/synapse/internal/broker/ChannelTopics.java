@@ -42,6 +42,8 @@ final class ChannelTopics {
 
 	private final Map<String, String> faults = new HashMap<>();
 
+	private final Map<String, Partitions> partitions = new HashMap<>();
+
 	/** Hidden from the cell's principal, and only read, by another that has seen them. */
 	private final Set<String> seenByOthers = new HashSet<>();
 
@@ -71,13 +73,18 @@ final class ChannelTopics {
 		}
 	}
 
-	private void add(String name, int partitions, Map<String, String> settings) {
+	private void add(String name, int count, Map<String, String> settings) {
 		topics.put(name,
-				new NewTopic(name, Optional.of(partitions), Optional.ofNullable(channel.replicas())).configs(settings));
+				new NewTopic(name, Optional.of(count), Optional.ofNullable(channel.replicas())).configs(settings));
 	}
 
 	boolean isNeeded(String topic) {
 		return needed.containsKey(topic);
+	}
+
+	/** Those of the needed topics, as the last check saw them. */
+	Map<String, Partitions> partitions() {
+		return Map.copyOf(partitions);
 	}
 
 	Duration tombstoneLife() {
@@ -90,7 +97,12 @@ final class ChannelTopics {
 	Map<String, String> check(TopicAdmin admin) {
 		boolean full = System.nanoTime() - fullLookDue >= 0;
 		Set<String> asked = new HashSet<>(full ? topics.keySet() : needed.keySet());
-		Map<String, TopicAdmin.Presence> found = admin.look(asked);
+		partitions.clear();
+		Map<String, TopicAdmin.Presence> found = admin.look(asked, (topic) -> {
+			if (isNeeded(topic.name())) {
+				partitions.put(topic.name(), Partitions.seenIn(topic));
+			}
+		});
 		fullLookDue = full ? System.nanoTime() + RARELY.toNanos() : fullLookDue;
 		Map<String, String> now = new HashMap<>();
 		List<NewTopic> missing = those(found, TopicAdmin.Presence.MISSING);

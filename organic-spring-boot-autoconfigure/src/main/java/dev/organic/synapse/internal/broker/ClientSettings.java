@@ -64,7 +64,7 @@ final class ClientSettings {
 		settings.putAll(
 				Map.of(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false, ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
 						false, ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed",
-						ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest", ConsumerConfig.CHECK_CRCS_CONFIG, true));
+						ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "none", ConsumerConfig.CHECK_CRCS_CONFIG, true));
 		// Every other request on the connection waits behind a fetch.
 		limit(settings, ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 500, 0, 500);
 		return settings;

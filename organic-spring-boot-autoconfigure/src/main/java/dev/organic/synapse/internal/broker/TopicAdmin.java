@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 import org.apache.kafka.clients.admin.Admin;
@@ -44,6 +45,12 @@ final class TopicAdmin implements AutoCloseable {
 
 	/** Throws if the broker does not answer. */
 	Map<String, Presence> look(Collection<String> topics) {
+		return look(topics, (description) -> {
+		});
+	}
+
+	/** Also hands over the description of each topic that is there. */
+	Map<String, Presence> look(Collection<String> topics, Consumer<TopicDescription> there) {
 		Map<String, Presence> found = new HashMap<>();
 		admin.describeTopics(topics, new DescribeTopicsOptions().timeoutMs(PATIENCE_MILLIS))
 			.topicNameValues()
@@ -52,6 +59,9 @@ final class TopicAdmin implements AutoCloseable {
 				boolean missing = failure instanceof UnknownTopicOrPartitionException;
 				if (failure != null && !missing && !BrokerFaults.isDenial(failure)) {
 					throw failure;
+				}
+				if (failure == null) {
+					there.accept(get(description));
 				}
 				found.put(topic, (failure == null) ? Presence.THERE : missing ? Presence.MISSING : Presence.HIDDEN);
 			});

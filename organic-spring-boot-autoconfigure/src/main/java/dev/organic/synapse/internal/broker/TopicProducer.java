@@ -1,11 +1,14 @@
 package dev.organic.synapse.internal.broker;
 
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -29,11 +32,17 @@ public final class TopicProducer {
 	/** With nothing to send for this long, an earlier silence is forgotten. */
 	private static final long IDLE = TimeUnit.SECONDS.toNanos(3);
 
+	/** How long records that were given up count, if their partition takes no other. */
+	private static final long LOSS = TimeUnit.SECONDS.toNanos(15);
+
 	/** How long a producer is given to reach the broker before another is made. */
 	static final long CONNECTING = TimeUnit.SECONDS.toNanos(30);
 
 	/** Guards the producer. The rest is guarded by this, which its callbacks take. */
 	private final Object making = new Object();
+
+	/** When records were last given up, by the partitions that have taken none since. */
+	private final Map<Integer, Long> lost = new HashMap<>();
 
 	private final KafkaClients clients;
 
@@ -41,9 +50,7 @@ public final class TopicProducer {
 
 	private final String topic;
 
-	private @Nullable Producer<byte[], byte[]> producer;
-
-	private long madeAt;
+	private @Nullable Made made;
 
 	private boolean closed;
 
@@ -59,9 +66,6 @@ public final class TopicProducer {
 
 	/** Whether the last send ended because it had waited for the producer to connect. */
 	private boolean connecting;
-
-	/** Whether records were given up, and not all since have been acknowledged. */
-	private boolean lostSome;
 
 	public TopicProducer(KafkaClients clients, BrokerWatch broker, String topic) {
 		this.clients = clients;
@@ -99,14 +103,16 @@ public final class TopicProducer {
 			if (fault != null) {
 				throw new IllegalStateException(fault);
 			}
-			Producer<byte[], byte[]> current = producer();
+			Made current = made();
 			Thread caller = Thread.currentThread();
-			var unused = current.send(record, (place, cause) -> {
-				if (cause != null && Thread.currentThread() != caller && !BrokerFaults.isRefusal(cause)) {
+			var unused = current.producer().send(record, (place, cause) -> {
+				boolean givenUp = cause != null && Thread.currentThread() != caller && !BrokerFaults.isRefusal(cause);
+				if (givenUp && !current.closing().getAndSet(true)) {
 					// Kafka would go on with the next batch. Closed, it fails every send
 					// until the user has aborted.
-					current.close(Duration.ZERO);
+					current.producer().close(Duration.ZERO);
 				}
+				note((record.key() != null && place != null) ? place.partition() : Partitions.ANY, givenUp, cause);
 				end(sent, size, place, cause);
 			});
 		}
@@ -116,21 +122,28 @@ public final class TopicProducer {
 		return sent;
 	}
 
-	private Producer<byte[], byte[]> producer() {
+	private Made made() {
 		synchronized (making) {
 			Assert.state(!closed, "The synapse has stopped.");
-			if (producer == null) {
-				producer = clients.producer();
-				madeAt = System.nanoTime();
+			if (made == null) {
+				made = new Made(clients.producer(), System.nanoTime(), new AtomicBoolean());
 			}
-			return producer;
+			return made;
+		}
+	}
+
+	private synchronized void note(int partition, boolean givenUp, @Nullable Exception cause) {
+		if (cause == null || BrokerFaults.isRefusal(cause)) {
+			lost.remove(partition);
+		}
+		else if (givenUp && !BrokerFaults.isDenial(cause)) {
+			lost.put(partition, System.nanoTime());
 		}
 	}
 
 	private synchronized void begin() {
 		if (unanswered++ == 0) {
 			long now = System.nanoTime();
-			lostSome &= now - busyAt < IDLE;
 			heardAt = (failure == null || now - busyAt >= IDLE) ? now : heardAt;
 		}
 	}
@@ -148,7 +161,6 @@ public final class TopicProducer {
 				failure = cause;
 			}
 			connecting = cause instanceof org.apache.kafka.common.errors.TimeoutException;
-			lostSome &= cause != null || unanswered > 0;
 			provenSize = (cause == null) ? Math.max(provenSize, size)
 					: (BrokerFaults.isRefusal(cause) || BrokerFaults.isDenial(cause)) ? -1 : provenSize;
 		}
@@ -183,7 +195,8 @@ public final class TopicProducer {
 		}
 		long now = System.nanoTime();
 		boolean busy = unanswered > 0 || (failure != null && now - busyAt < IDLE);
-		return (busy && (lostSome || now - heardAt > SILENCE))
+		lost.values().removeIf((since) -> now - since > LOSS);
+		return (!lost.isEmpty() || (busy && now - heardAt > SILENCE))
 				? silence() + ((failure != null) ? " " + BrokerFaults.describe(failure) : "") : null;
 	}
 
@@ -211,19 +224,19 @@ public final class TopicProducer {
 		boolean onlyConnecting;
 		synchronized (this) {
 			onlyConnecting = connecting && unanswered == 0;
-			lostSome |= unanswered > 0;
 		}
-		Producer<byte[], byte[]> old;
+		Made old;
 		synchronized (making) {
-			if (onlyConnecting && !closed && System.nanoTime() - madeAt < CONNECTING) {
+			old = made;
+			if (old != null && onlyConnecting && !closed && System.nanoTime() - old.at() < CONNECTING) {
 				return;
 			}
-			old = producer;
-			producer = null;
+			made = null;
 		}
 		if (old != null) {
 			try {
-				old.close(Duration.ZERO);
+				old.closing().set(true);
+				old.producer().close(Duration.ZERO);
 			}
 			catch (RuntimeException ex) {
 				SynapseLog.get().debug("A producer did not close cleanly.", ex);
@@ -236,6 +249,9 @@ public final class TopicProducer {
 			closed = true;
 		}
 		abort();
+	}
+
+	private record Made(Producer<byte[], byte[]> producer, long at, AtomicBoolean closing) {
 	}
 
 }

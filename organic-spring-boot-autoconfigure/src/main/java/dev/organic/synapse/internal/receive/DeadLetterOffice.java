@@ -51,8 +51,8 @@ public record DeadLetterOffice(Channel channel, TopicProducer producer, EventDel
 		FailureNotices.report(announcer, delivery.info().id(),
 				Chemical.of("synapse/missed").with("origin", partition + "@" + offset),
 				new IllegalStateException(
-						"%s no longer has the offset %d, where the group %s had stopped, so events may have been missed. It goes on with the oldest that is left. Keep retention.ms above the longest time that a cell is away."
-							.formatted(partition, offset, channel.group())));
+						"%s no longer has the offset %d, which the cell %s was to read next, so events may have been missed. It goes on with the oldest that is left. Keep retention.ms above the longest time that a cell is away or behind."
+							.formatted(partition, offset, channel.cell())));
 	}
 
 }

@@ -19,12 +19,14 @@ import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.synapse.internal.broker.BrokerFaults;
@@ -54,6 +56,9 @@ public final class GroupReader implements TopicReader {
 
 	/** What has been handled, and is not known to be committed. */
 	private final Map<TopicPartition, OffsetAndMetadata> handled = new HashMap<>();
+
+	/** Those that have a new place, which is not yet known. */
+	private final Set<TopicPartition> moved = new HashSet<>();
 
 	private final KafkaClients clients;
 
@@ -132,6 +137,7 @@ public final class GroupReader implements TopicReader {
 				records.partitions()
 					.forEach((partition) -> backlogs.computeIfAbsent(partition, (same) -> new Backlog()).records
 						.addAll(records.records(partition)));
+				moved.removeIf((partition) -> notePlace(consumer, partition));
 				work(self);
 				Set<TopicPartition> done = new HashSet<>(consumer.paused());
 				done.removeAll(backlogs.keySet());
@@ -145,12 +151,32 @@ public final class GroupReader implements TopicReader {
 				}
 				progress.polled(consumer, !records.isEmpty(), false);
 			}
+			catch (InvalidOffsetException ex) {
+				LostPlaces.mend(consumer, ex, dead::reportMissed);
+				ex.partitions().stream().filter(consumer.assignment()::contains).forEach(moved::add);
+			}
 			catch (AuthorizationException | RetriableException ex) {
 				// Leaving the group would mend neither, and would disturb its other
 				// members.
 				progress.failed(ex);
 				self.pause(RecordAttempts.WAIT_MILLIS);
 			}
+		}
+	}
+
+	/**
+	 * A new place is committed even if no record follows. So a loss is reported once, and
+	 * one in a partition that has had no record yet is seen too.
+	 */
+	private boolean notePlace(KafkaConsumer<byte[], byte[]> consumer, TopicPartition partition) {
+		Backlog backlog = backlogs.get(partition);
+		try {
+			handled.put(partition, new OffsetAndMetadata((backlog != null) ? backlog.records.element().offset()
+					: consumer.position(partition, Duration.ZERO)));
+			return true;
+		}
+		catch (TimeoutException ex) {
+			return false;
 		}
 	}
 
@@ -169,7 +195,7 @@ public final class GroupReader implements TopicReader {
 				}
 				else {
 					backlog.records.remove();
-					handled.put(partition, new OffsetAndMetadata(record.offset() + 1));
+					handled.put(partition, new OffsetAndMetadata(record.offset() + 1, record.leaderEpoch(), ""));
 				}
 			}
 			if (backlog.records.isEmpty()) {
@@ -218,6 +244,7 @@ public final class GroupReader implements TopicReader {
 	private void leave(KafkaConsumer<byte[], byte[]> consumer) {
 		commitNow(consumer);
 		handled.clear();
+		moved.clear();
 		backlogs.clear();
 		attempts.reset();
 		consumer.close(CloseOptions.timeout(CLOSING));
@@ -246,18 +273,6 @@ public final class GroupReader implements TopicReader {
 		@Override
 		public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
 			joiningSince = null;
-			try {
-				Map<TopicPartition, Long> oldest = consumer.beginningOffsets(partitions, CLOSING);
-				consumer.committed(Set.copyOf(partitions), CLOSING).forEach((partition, next) -> {
-					if (next != null && next.offset() < oldest.getOrDefault(partition, 0L)) {
-						dead.reportMissed(partition, next.offset());
-					}
-				});
-			}
-			catch (KafkaException ex) {
-				// The reading meets the same fault, and reports it.
-				SynapseLog.get().debug("Cannot tell whether events were missed.", ex);
-			}
 		}
 
 		@Override
@@ -271,6 +286,7 @@ public final class GroupReader implements TopicReader {
 			joiningSince = System.nanoTime();
 			for (TopicPartition partition : partitions) {
 				handled.remove(partition);
+				moved.remove(partition);
 				backlogs.remove(partition);
 				attempts.forget(partition.partition());
 			}

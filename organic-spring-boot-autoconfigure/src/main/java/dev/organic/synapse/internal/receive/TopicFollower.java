@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
@@ -12,9 +13,13 @@ import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
+
+import org.springframework.util.Assert;
 
 import dev.organic.synapse.internal.broker.BrokerWatch;
 import dev.organic.synapse.internal.broker.KafkaClients;
@@ -30,11 +35,16 @@ public final class TopicFollower implements TopicReader {
 
 	private final Map<TopicPartition, Long> next = new HashMap<>();
 
+	/** By these a new consumer finds out that a new leader's log is another. */
+	private final Map<TopicPartition, Optional<Integer>> epochs = new HashMap<>();
+
 	private final long madeAt = System.nanoTime();
 
 	private final KafkaClients clients;
 
 	private final BrokerWatch broker;
+
+	private final DeadLetterOffice dead;
 
 	private final RecordAttempts attempts;
 
@@ -59,6 +69,7 @@ public final class TopicFollower implements TopicReader {
 			Listener listener) {
 		this.clients = clients;
 		this.broker = broker;
+		this.dead = dead;
 		this.attempts = new RecordAttempts(dead, clients.pollInterval());
 		this.progress = new ReadProgress(topic);
 		this.topic = topic;
@@ -119,30 +130,55 @@ public final class TopicFollower implements TopicReader {
 		while (self.isOn()) {
 			List<TopicPartition> partitions = TopicScan.partitionsOf(consumer, topic);
 			if (partitions.isEmpty()) {
+				// At first, this broker may only not have heard of a new topic yet.
+				Assert.state(next.isEmpty(), () -> "The topic " + topic + " is missing. Create it again.");
 				return;
 			}
 			if (partitions.size() != consumer.assignment().size()) {
 				assign(consumer, partitions);
 			}
-			boolean behind = !progress.hasReadThrough(wanted.get());
-			ConsumerRecords<byte[], byte[]> records = consumer.poll(behind ? POLL.dividedBy(10) : POLL);
-			for (ConsumerRecord<byte[], byte[]> record : records) {
-				TopicPartition partition = new TopicPartition(topic, record.partition());
-				arriveAt(partition, record.offset(), record.timestamp());
-				if (!handle(record, listener::receive, self)) {
+			try {
+				if (!readSome(consumer, partitions, self)) {
 					return;
 				}
-				next.put(partition, record.offset() + 1);
 			}
-			partitions.forEach((partition) -> arriveAt(partition, consumer.position(partition, ReadProgress.PATIENCE),
-					System.currentTimeMillis()));
-			progress.polled(consumer, !records.isEmpty(), behind);
+			catch (InvalidOffsetException ex) {
+				LostPlaces.mend(consumer, ex, this::missed);
+				ex.partitions().forEach(epochs::remove);
+				continue;
+			}
 			if (!flush(self) || (!caughtUp && progress.hasReadThrough(madeAt) && !catchUp(self))) {
 				return;
 			}
 			if (caughtUp) {
 				listener.polled();
 			}
+		}
+	}
+
+	private boolean readSome(KafkaConsumer<byte[], byte[]> consumer, List<TopicPartition> partitions,
+			StoppableThread self) {
+		boolean behind = !progress.hasReadThrough(wanted.get());
+		ConsumerRecords<byte[], byte[]> records = consumer.poll(behind ? POLL.dividedBy(10) : POLL);
+		for (ConsumerRecord<byte[], byte[]> record : records) {
+			TopicPartition partition = new TopicPartition(topic, record.partition());
+			arriveAt(partition, record.offset(), record.timestamp());
+			if (!handle(record, listener::receive, self)) {
+				return false;
+			}
+			next.put(partition, record.offset() + 1);
+			epochs.put(partition, record.leaderEpoch());
+		}
+		partitions.forEach((partition) -> arriveAt(partition, consumer.position(partition, ReadProgress.PATIENCE),
+				System.currentTimeMillis()));
+		progress.polled(consumer, !records.isEmpty(), behind);
+		return true;
+	}
+
+	/** A missed reply ends in its asker's timeout, and the store finds what it lacks. */
+	private void missed(TopicPartition partition, long offset) {
+		if (topic.equals(clients.channel().name())) {
+			dead.reportMissed(partition, offset);
 		}
 	}
 
@@ -169,7 +205,8 @@ public final class TopicFollower implements TopicReader {
 				.forEach((partition, first) -> next.putIfAbsent(partition,
 						(first != null) ? first.offset() : ends.getOrDefault(partition, 0L)));
 		}
-		partitions.forEach((partition) -> consumer.seek(partition, next.computeIfAbsent(partition, (same) -> 0L)));
+		partitions.forEach((partition) -> consumer.seek(partition, new OffsetAndMetadata(
+				next.computeIfAbsent(partition, (same) -> 0L), epochs.getOrDefault(partition, Optional.empty()), "")));
 	}
 
 	/** Tells whether the record is done with. */

@@ -11,6 +11,7 @@ import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 
@@ -68,10 +69,18 @@ public final class TopicScan implements AutoCloseable {
 		consumer.assign(List.of(partition));
 		consumer.seek(partition, from);
 		long movedAt = System.nanoTime();
-		while (consumer.position(partition, ReadProgress.PATIENCE) < end) {
-			ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ofMillis(100));
-			records.forEach(reader);
-			movedAt = records.isEmpty() ? movedAt : System.nanoTime();
+		while (true) {
+			try {
+				if (consumer.position(partition, ReadProgress.PATIENCE) >= end) {
+					return;
+				}
+				ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ofMillis(100));
+				records.forEach(reader);
+				movedAt = records.isEmpty() ? movedAt : System.nanoTime();
+			}
+			catch (InvalidOffsetException ex) {
+				LostPlaces.mend(consumer, ex);
+			}
 			Assert.state(System.nanoTime() - movedAt < 3 * ReadProgress.PATIENCE.toNanos(),
 					"The broker sends no records.");
 		}

@@ -1,15 +1,12 @@
 package dev.organic.synapse.internal.send;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -31,14 +28,6 @@ import dev.organic.synapse.internal.wire.WireFormat;
  */
 final class OutboxRelay implements Relay {
 
-	/**
-	 * With no acknowledgement for this long, the rows go back for any instance to try.
-	 */
-	private static final long PATIENCE_MILLIS = 5000;
-
-	/** The patience grows up to this, for a broker that is only slow. */
-	private static final long MAX_PATIENCE_MILLIS = 30_000;
-
 	private static final long STEP_MILLIS = 500;
 
 	private final Function<String, TopicProducer> producers;
@@ -51,10 +40,7 @@ final class OutboxRelay implements Relay {
 
 	private final String storeTopic;
 
-	/** When each topic that has just failed is worth another try. */
-	private final Map<String, Long> resting = new HashMap<>();
-
-	private long patience = PATIENCE_MILLIS;
+	private final RelayPatience patience;
 
 	OutboxRelay(Function<String, TopicProducer> producers, Function<String, SendGuard> guards, BrokerWatch broker,
 			UnsentEvents unsent, String storeTopic) {
@@ -63,18 +49,14 @@ final class OutboxRelay implements Relay {
 		this.broker = broker;
 		this.unsent = unsent;
 		this.storeTopic = storeTopic;
+		this.patience = new RelayPatience(broker);
 	}
 
 	@Override
 	public boolean takes(Parcel parcel) {
 		WireEvent event = WireEvent.ofRow(parcel.chemical());
-		return isOpen(event.topic())
+		return patience.isWorthTrying(event)
 				&& guards.apply(event.topic()).judge(event, parcel.wasTried()) != SendGuard.Verdict.WAIT;
-	}
-
-	private boolean isOpen(String topic) {
-		Long until = resting.get(topic);
-		return broker.canUse(topic) && (until == null || System.nanoTime() - until >= 0);
 	}
 
 	@Override
@@ -107,7 +89,7 @@ final class OutboxRelay implements Relay {
 			WireEvent event = WireEvent.ofRow(parcel.chemical());
 			SendGuard guard = guards.apply(event.topic());
 			SendGuard.Verdict verdict = guard.judge(event, parcel.wasTried());
-			if (!isOpen(event.topic())) {
+			if (!patience.isWorthTrying(event)) {
 				return false;
 			}
 			if (unsent.drops(verdict, event, parcel.chemical(), guard)) {
@@ -121,7 +103,7 @@ final class OutboxRelay implements Relay {
 			flights.add(flight);
 			Throwable failure = TopicProducer.failureOf(flight.sent());
 			if (failure != null && !BrokerFaults.isRefusal(failure)) {
-				rest(event.topic());
+				patience.failed(event.topic());
 			}
 			if (!proven || failure != null) {
 				break;
@@ -134,11 +116,9 @@ final class OutboxRelay implements Relay {
 		for (Flight flight : flights) {
 			long start = System.nanoTime();
 			while (!TopicProducer.await(flight.sent(), STEP_MILLIS)) {
-				if (System.nanoTime() - start > TimeUnit.MILLISECONDS.toNanos(patience)) {
-					// If others have arrived, the broker is not slow: a partition is
-					// away.
-					patience = flights.stream().anyMatch((each) -> each.sent().isDone()) ? PATIENCE_MILLIS
-							: Math.min(MAX_PATIENCE_MILLIS, patience + PATIENCE_MILLIS);
+				if (!patience.lastsFrom(start)) {
+					patience
+						.ranOut(flights.stream().filter((each) -> !each.sent().isDone()).map(Flight::event).toList());
 					return;
 				}
 				if (!goOn.getAsBoolean() || !broker.isUp()) {
@@ -148,7 +128,6 @@ final class OutboxRelay implements Relay {
 			// Asking keeps the rows leased.
 			var unused = goOn.getAsBoolean();
 		}
-		patience = PATIENCE_MILLIS;
 	}
 
 	private void land(List<Flight> flights, Set<Iterator<Parcel>> ended) {
@@ -181,13 +160,9 @@ final class OutboxRelay implements Relay {
 		for (String topic : troubled) {
 			producers.apply(topic).abort();
 			if (!working.contains(topic)) {
-				rest(topic);
+				patience.failed(topic);
 			}
 		}
-	}
-
-	private void rest(String topic) {
-		resting.put(topic, System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(STEP_MILLIS));
 	}
 
 	private record Flight(Iterator<Parcel> key, Parcel parcel, WireEvent event,
