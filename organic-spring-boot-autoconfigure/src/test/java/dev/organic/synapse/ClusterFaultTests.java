@@ -134,7 +134,10 @@ class ClusterFaultTests extends Channels {
 		shop.awaitDown("acknowledge");
 		emit(shop, 0, 1);
 		eventually(() -> assertThat(pending(shop)).isOne());
-		during(Duration.ofSeconds(15), () -> assertThat(shop.healthDetails()).contains("acknowledge"));
+		during(Duration.ofSeconds(15), () -> {
+			emit(shop, 0, 1);
+			assertThat(shop.healthDetails()).contains("acknowledge");
+		});
 		relays.get(1).heal();
 		shop.awaitEmptyOutbox();
 		shop.connected();
@@ -161,12 +164,19 @@ class ClusterFaultTests extends Channels {
 		assertThat(client.values(channel)).containsExactly("{\"n\": 1}", "{\"n\": 3}");
 		Orders orders = (restarts ? start("bank", Orders.class, PLAIN, way, direct) : bank).bean(Orders.class);
 		eventually(() -> assertThat(orders.got).isEqualTo(restarts ? List.of(3) : List.of(1, 2, 3)));
-		assertThat(bank.failures("error")).isEmpty();
+		assertThat(orders.missed).containsExactly(channel + "-0@2");
 	}
 
 	static class Orders {
 
 		final List<Integer> got = new CopyOnWriteArrayList<>();
+
+		final List<String> missed = new CopyOnWriteArrayList<>();
+
+		@Reaction(pattern = "{type: 'plasma/reactionFailed'}")
+		void onFailure(Chemical notice) {
+			missed.add(notice.get("chemical.origin", String.class));
+		}
 
 		@Reaction(pattern = "order")
 		void on(Chemical order) {

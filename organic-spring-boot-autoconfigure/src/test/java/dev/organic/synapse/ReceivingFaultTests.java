@@ -170,6 +170,26 @@ class ReceivingFaultTests extends Channels {
 		eventually(() -> assertThat(last.got).containsExactly(4));
 	}
 
+	@Test
+	void storeThatIsCreatedAgainBehindACellsBackIsReadFromItsBeginning() {
+		KafkaRelay relay = relay();
+		Instance bank = start("bank", Idle.class, PLAIN, "share=price", relay.argument()).connected();
+		Instance before = start("shop", Idle.class, PLAIN, "share=price");
+		List.of(1, 2, 3).forEach((n) -> before.plasma().store(numbered("price", n)));
+		eventually(() -> assertThat(bank.plasma().getAll("price")).hasSize(3));
+		before.context().close();
+		relay.goAway();
+		bank.awaitDown("Reading " + channel + ".store fails");
+		try (Admin admin = Admin.create(kafka.settings())) {
+			admin.deleteTopics(List.of(channel + ".store"));
+			eventually(() -> assertThat(admin.listTopics().names().get()).doesNotContain(channel + ".store"));
+		}
+		start("shop", Idle.class, PLAIN, "share=price").connected().plasma().store(numbered("price", 4));
+		eventually(() -> assertThat(kafka.read(channel + ".store")).hasSize(1));
+		relay.heal();
+		eventually(() -> assertThat(bank.plasma().getAll("price")).containsExactly(numbered("price", 4)));
+	}
+
 	@ParameterizedTest
 	@CsvSource({ "in=slow, classic", "in=slow, consumer", "broadcast=slow, classic" })
 	void eventsThatAreDeletedAheadOfARunningReaderAreReported(String way, String protocol) {

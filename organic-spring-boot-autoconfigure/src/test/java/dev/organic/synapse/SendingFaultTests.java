@@ -87,6 +87,26 @@ class SendingFaultTests extends Channels {
 		shop.connected();
 	}
 
+	@Test
+	void withNoDatabaseAFullQueueHoldsTheEmitterBackRightAfterALoss() {
+		KafkaRelay relay = relay();
+		Instance shop = start("shop", Idle.class, PLAIN, OUT, relay.argument(), "send-timeout=7s").connected();
+		relay.loseRequests(ApiKeys.PRODUCE);
+		emit(shop, 0, 1);
+		eventually(() -> assertThat(shop.failures("chemical.n")).containsExactly(0));
+		relay.heal();
+		shop.plasma().emit(Chemical.of("order"));
+		eventually(() -> assertThat(kafka.read(channel)).hasSize(1));
+		// Nothing may follow the largest record so far until it is acknowledged.
+		relay.delayAnswers(ApiKeys.PRODUCE, Duration.ofSeconds(2));
+		shop.plasma().emit(Chemical.of("order").with("text", "x".repeat(500)));
+		eventually(() -> assertThat(kafka.read(channel)).hasSize(2));
+		relay.delayAnswers(ApiKeys.PRODUCE, Duration.ZERO);
+		IntStream.range(0, 11_000).forEach((n) -> shop.plasma().emit(Chemical.of("order")));
+		assertThat(shop.failures("error")).hasSize(1);
+		eventually(() -> assertThat(kafka.values(channel).size()).isEqualTo(11_002));
+	}
+
 	@ParameterizedTest
 	@ValueSource(ints = { 1, 10 })
 	void sendsThatHangHoldUpNoLocalReactionAndNoConnection(int pool) {

@@ -190,13 +190,19 @@ public final class TopicProducer {
 
 	/** Why records do not get through, if they do not. */
 	public synchronized @Nullable String fault() {
+		lost.values().removeIf((since) -> System.nanoTime() - since > LOSS);
+		String stall = stall();
+		return (stall != null || lost.isEmpty()) ? stall : silence();
+	}
+
+	/** Why no record at all gets through, if none does. */
+	public synchronized @Nullable String stall() {
 		if (failure != null && BrokerFaults.isDenial(failure)) {
 			return BrokerFaults.describe(failure, AclOperation.WRITE, topic);
 		}
 		long now = System.nanoTime();
 		boolean busy = unanswered > 0 || (failure != null && now - busyAt < IDLE);
-		lost.values().removeIf((since) -> now - since > LOSS);
-		return (!lost.isEmpty() || (busy && now - heardAt > SILENCE))
+		return (busy && now - heardAt > SILENCE)
 				? silence() + ((failure != null) ? " " + BrokerFaults.describe(failure) : "") : null;
 	}
 

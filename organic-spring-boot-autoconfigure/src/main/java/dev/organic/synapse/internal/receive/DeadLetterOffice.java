@@ -45,13 +45,13 @@ public record DeadLetterOffice(Channel channel, TopicProducer producer, EventDel
 		FailureNotices.announce(announcer, reaction, Chemical.of("synapse/unreadable").with("origin", origin), failure);
 	}
 
-	/** Tells of events that were deleted before the cell read them. */
+	/** Tells of events that may have been deleted before the cell read them. */
 	void reportMissed(TopicPartition partition, long offset) {
 		delivery.info().failed();
 		FailureNotices.report(announcer, delivery.info().id(),
 				Chemical.of("synapse/missed").with("origin", partition + "@" + offset),
 				new IllegalStateException(
-						"%s no longer has the offset %d, which the cell %s was to read next, so events may have been missed. It goes on with the oldest that is left. Keep retention.ms above the longest time that a cell is away or behind."
+						"%s no longer has the offset %d, which the cell %s was to read next, so events may have been missed. It goes on with what is left. Keep retention.ms above the longest time that a cell is away or behind, and unclean leader election off."
 							.formatted(partition, offset, channel.cell())));
 	}
 

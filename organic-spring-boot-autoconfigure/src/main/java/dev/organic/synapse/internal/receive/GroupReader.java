@@ -170,9 +170,10 @@ public final class GroupReader implements TopicReader {
 	 */
 	private boolean notePlace(KafkaConsumer<byte[], byte[]> consumer, TopicPartition partition) {
 		Backlog backlog = backlogs.get(partition);
+		ConsumerRecord<byte[], byte[]> first = (backlog != null) ? backlog.records.peek() : null;
 		try {
-			handled.put(partition, new OffsetAndMetadata((backlog != null) ? backlog.records.element().offset()
-					: consumer.position(partition, Duration.ZERO)));
+			handled.put(partition, (first != null) ? new OffsetAndMetadata(first.offset(), first.leaderEpoch(), "")
+					: new OffsetAndMetadata(consumer.position(partition, Duration.ZERO)));
 			return true;
 		}
 		catch (TimeoutException ex) {

@@ -20,16 +20,19 @@ final class LostPlaces {
 	private LostPlaces() {
 	}
 
-	/** For a reader that finds out in another way what it lacks. */
-	static void mend(KafkaConsumer<byte[], byte[]> consumer, InvalidOffsetException lost) {
-		mend(consumer, lost, (partition, offset) -> {
-		});
+	/**
+	 * For a reader that may read records again, and finds out in another way what it
+	 * lacks.
+	 */
+	static void rewind(KafkaConsumer<byte[], byte[]> consumer, InvalidOffsetException lost) {
+		consumer.seekToBeginning(lost.partitions());
 	}
 
 	/**
 	 * Goes to where a new leader's log differs from what was read, or else to the oldest
 	 * record. It waits for no broker.
-	 * @param missed is told of each offset that is no longer there
+	 * @param missed is told of each offset that is no longer there. A log that differs
+	 * has lost records too, or is that of a topic which was created again.
 	 */
 	static void mend(KafkaConsumer<byte[], byte[]> consumer, InvalidOffsetException lost,
 			ObjLongConsumer<TopicPartition> missed) {
@@ -44,9 +47,10 @@ final class LostPlaces {
 			OffsetAndMetadata fork = diverging.get(partition);
 			if (fork != null) {
 				consumer.seek(partition, fork.offset());
-				continue;
 			}
-			consumer.seekToBeginning(List.of(partition));
+			else {
+				consumer.seekToBeginning(List.of(partition));
+			}
 			Long offset = gone.get(partition);
 			if (offset != null) {
 				missed.accept(partition, offset);

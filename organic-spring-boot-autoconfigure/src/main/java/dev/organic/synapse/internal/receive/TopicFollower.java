@@ -130,6 +130,7 @@ public final class TopicFollower implements TopicReader {
 		while (self.isOn()) {
 			List<TopicPartition> partitions = TopicScan.partitionsOf(consumer, topic);
 			if (partitions.isEmpty()) {
+				epochs.clear();
 				// At first, this broker may only not have heard of a new topic yet.
 				Assert.state(next.isEmpty(), () -> "The topic " + topic + " is missing. Create it again.");
 				return;
@@ -143,8 +144,7 @@ public final class TopicFollower implements TopicReader {
 				}
 			}
 			catch (InvalidOffsetException ex) {
-				LostPlaces.mend(consumer, ex, this::missed);
-				ex.partitions().forEach(epochs::remove);
+				mend(consumer, ex);
 				continue;
 			}
 			if (!flush(self) || (!caughtUp && progress.hasReadThrough(madeAt) && !catchUp(self))) {
@@ -171,20 +171,25 @@ public final class TopicFollower implements TopicReader {
 		}
 		partitions.forEach((partition) -> arriveAt(partition, consumer.position(partition, ReadProgress.PATIENCE),
 				System.currentTimeMillis()));
+		records.nextOffsets().forEach((partition, place) -> epochs.put(partition, place.leaderEpoch()));
 		progress.polled(consumer, !records.isEmpty(), behind);
 		return true;
 	}
 
 	/** A missed reply ends in its asker's timeout, and the store finds what it lacks. */
-	private void missed(TopicPartition partition, long offset) {
+	private void mend(KafkaConsumer<byte[], byte[]> consumer, InvalidOffsetException lost) {
 		if (topic.equals(clients.channel().name())) {
-			dead.reportMissed(partition, offset);
+			LostPlaces.mend(consumer, lost, dead::reportMissed);
+		}
+		else {
+			LostPlaces.rewind(consumer, lost);
 		}
 	}
 
 	private void arriveAt(TopicPartition partition, long offset, long timestamp) {
 		Long expected = next.put(partition, offset);
 		if (expected != null && expected != offset) {
+			epochs.remove(partition);
 			listener.skipped(timestamp);
 		}
 	}

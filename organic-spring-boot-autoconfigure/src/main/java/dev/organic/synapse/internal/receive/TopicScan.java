@@ -79,7 +79,7 @@ public final class TopicScan implements AutoCloseable {
 				movedAt = records.isEmpty() ? movedAt : System.nanoTime();
 			}
 			catch (InvalidOffsetException ex) {
-				LostPlaces.mend(consumer, ex);
+				LostPlaces.rewind(consumer, ex);
 			}
 			Assert.state(System.nanoTime() - movedAt < 3 * ReadProgress.PATIENCE.toNanos(),
 					"The broker sends no records.");

@@ -108,7 +108,7 @@ final class MemoryQueue {
 	}
 
 	private boolean isFlowing() {
-		return broker.canUse(topic) && !silent && producer.fault() == null;
+		return broker.canUse(topic) && !silent && producer.stall() == null;
 	}
 
 	private boolean isOverdue(Waiting waiting) {

@@ -49,7 +49,7 @@ final class OutboxRelay implements Relay {
 		this.broker = broker;
 		this.unsent = unsent;
 		this.storeTopic = storeTopic;
-		this.patience = new RelayPatience(broker);
+		this.patience = new RelayPatience(broker::canUse, broker::partitionsOf);
 	}
 
 	@Override
@@ -140,6 +140,7 @@ final class OutboxRelay implements Relay {
 			Throwable failure = answered ? TopicProducer.failureOf(flight.sent()) : null;
 			if (answered && failure == null) {
 				working.add(event.topic());
+				patience.acknowledged(event);
 				guard.acknowledged(event, flight.sent().join().offset());
 				flight.parcel().done();
 			}

@@ -1,13 +1,16 @@
 package dev.organic.synapse.internal.send;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.function.Predicate;
 
 import org.apache.kafka.common.TopicPartition;
 
-import dev.organic.synapse.internal.broker.BrokerWatch;
 import dev.organic.synapse.internal.broker.Partitions;
 import dev.organic.synapse.internal.wire.WireEvent;
 
@@ -34,39 +37,36 @@ final class RelayPatience {
 	/** When each topic that has just failed is worth another try. */
 	private final Map<String, Long> failed = new HashMap<>();
 
-	/** The same for each partition that has been silent. */
-	private final Map<TopicPartition, Long> silent = new HashMap<>();
+	/** Those that have not answered. They rest together, or they would take turns. */
+	private final Set<TopicPartition> silent = new HashSet<>();
 
-	private final BrokerWatch broker;
+	private final Predicate<String> usable;
+
+	private final Function<String, Partitions> partitions;
 
 	private long patience = USUAL;
 
 	private long slowAt = System.nanoTime();
 
-	RelayPatience(BrokerWatch broker) {
-		this.broker = broker;
+	private long restUntil = System.nanoTime();
+
+	RelayPatience(Predicate<String> usable, Function<String, Partitions> partitions) {
+		this.usable = usable;
+		this.partitions = partitions;
 	}
 
 	boolean isWorthTrying(WireEvent event) {
-		if (!broker.canUse(event.topic()) || rests(failed, event.topic())) {
+		long now = System.nanoTime();
+		if (!usable.test(event.topic()) || now - failed.getOrDefault(event.topic(), now) < 0) {
 			return false;
 		}
-		Partitions partitions = broker.partitionsOf(event.topic());
-		if (silent.isEmpty() && partitions.leaderless().isEmpty()) {
-			return true;
-		}
-		int partition = partitions.of(event.key());
-		return !partitions.leaderless().contains(partition)
-				&& !rests(silent, new TopicPartition(event.topic(), partition));
+		List<Integer> leaderless = partitions.apply(event.topic()).leaderless();
+		return (leaderless.isEmpty() || !leaderless.contains(partitionOf(event).partition()))
+				&& (now - restUntil >= 0 || !silent.contains(partitionOf(event)));
 	}
 
-	private static <T> boolean rests(Map<T, Long> resting, T one) {
-		Long until = resting.get(one);
-		if (until != null && System.nanoTime() - until >= 0) {
-			resting.remove(one);
-			return false;
-		}
-		return until != null;
+	private TopicPartition partitionOf(WireEvent event) {
+		return new TopicPartition(event.topic(), partitions.apply(event.topic()).of(event.key()));
 	}
 
 	/** Whether to go on with a wait that began at a moment of {@link System#nanoTime}. */
@@ -79,10 +79,15 @@ final class RelayPatience {
 
 	/** A first silence is mostly one lost answer, and is tried again soon. */
 	void ranOut(List<WireEvent> unanswered) {
-		long until = System.nanoTime() + ((patience > USUAL) ? USUAL : BREATH);
-		unanswered.forEach((event) -> silent
-			.put(new TopicPartition(event.topic(), broker.partitionsOf(event.topic()).of(event.key())), until));
+		unanswered.forEach((event) -> silent.add(partitionOf(event)));
+		restUntil = System.nanoTime() + ((patience > USUAL) ? USUAL : BREATH);
 		patience = Math.min(MOST, patience + USUAL);
+	}
+
+	void acknowledged(WireEvent event) {
+		if (!silent.isEmpty()) {
+			silent.remove(partitionOf(event));
+		}
 	}
 
 	void failed(String topic) {
