@@ -1,12 +1,13 @@
 package dev.organic.synapse.internal.broker;
 
-import java.nio.charset.StandardCharsets;
 import java.util.List;
 
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.TopicPartitionInfo;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
+
+import dev.organic.synapse.internal.wire.WireFormat;
 
 /**
  * A topic's partitions, as last seen.
@@ -34,8 +35,7 @@ public record Partitions(int count, List<Integer> leaderless) {
 	 * rests on it.
 	 */
 	public int of(@Nullable String key) {
-		return (key == null || count == 0) ? ANY
-				: Utils.toPositive(Utils.murmur2(key.getBytes(StandardCharsets.UTF_8))) % count;
+		return (key == null || count == 0) ? ANY : Utils.toPositive(Utils.murmur2(WireFormat.bytes(key))) % count;
 	}
 
 }
