@@ -11,12 +11,13 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
+import org.springframework.util.function.SingletonSupplier;
 import org.springframework.web.context.request.RequestContextHolder;
 import org.springframework.web.context.request.ServletRequestAttributes;
-import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerMapping;
 
 import dev.organic.apidoc.internal.ApiNotes;
@@ -27,9 +28,9 @@ import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.web.HttpMembrane;
-import dev.organic.web.internal.ControllerMappings;
-import dev.organic.web.internal.MembraneRouter;
 import dev.organic.web.internal.MvcComponents;
+import dev.organic.web.internal.RouteAdapter;
+import dev.organic.web.internal.RouteMappings;
 import dev.organic.web.internal.RouteTable;
 
 /**
@@ -37,7 +38,7 @@ import dev.organic.web.internal.RouteTable;
  * them where springdoc is present.
  */
 @AutoConfiguration(after = OrganicAutoConfiguration.class)
-@ConditionalOnClass(RouterFunction.class)
+@ConditionalOnClass(RequestMappingHandlerMapping.class)
 @ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
 @ConditionalOnBean(ReactionPostProcessor.class)
 public final class OrganicWebAutoConfiguration {
@@ -49,19 +50,26 @@ public final class OrganicWebAutoConfiguration {
 	static class RoutesConfiguration {
 
 		@Bean
-		RouteTable organicRoutes(ObjectProvider<RequestMappingHandlerMapping> mappings,
-				ObjectProvider<ServletContext> servlet, Placements placements, Environment environment) {
+		RouteTable organicRoutes(BeanFactory beans, ObjectProvider<ServletContext> servlet, Placements placements,
+				Environment environment) {
 			// A request knows the context path that a proxy has forwarded.
 			Supplier<String> contextPath = () -> (RequestContextHolder
 				.getRequestAttributes() instanceof ServletRequestAttributes current)
 						? current.getRequest().getContextPath() : servlet.getObject().getContextPath();
-			return new RouteTable(new ControllerMappings(mappings), placements, contextPath,
-					environment.getProperty("spring.mvc.servlet.path", ""));
+			return new RouteTable(
+					new RouteMappings(SingletonSupplier
+						.of(() -> beans.getBean("requestMappingHandlerMapping", RequestMappingHandlerMapping.class))),
+					placements, contextPath, environment.getProperty("spring.mvc.servlet.path", ""));
 		}
 
 		@Bean
-		MembraneRouter organicGateway(RouteTable table, BeanFactory beans, ChemicalJson json, Plasma plasma) {
-			return new MembraneRouter(table, new MvcComponents(beans, json), plasma);
+		MvcComponents organicMvcComponents(ApplicationContext context, ChemicalJson json) {
+			return new MvcComponents(context, json);
+		}
+
+		@Bean
+		RouteAdapter organicGateway(RouteTable table, MvcComponents mvc, Plasma plasma) {
+			return new RouteAdapter(table, mvc, plasma);
 		}
 
 		@Bean

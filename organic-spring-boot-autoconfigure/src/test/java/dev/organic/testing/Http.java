@@ -30,9 +30,13 @@ public record Http(int port) {
 	}
 
 	public Reply send(String method, String path, String json, String... headers) {
+		return sendBytes(method, path, (json != null) ? json.getBytes(StandardCharsets.UTF_8) : null, headers);
+	}
+
+	public Reply sendBytes(String method, String path, byte[] json, String... headers) {
 		HttpRequest.Builder request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
-			.method(method,
-					(json != null) ? HttpRequest.BodyPublishers.ofString(json) : HttpRequest.BodyPublishers.noBody());
+			.method(method, (json != null) ? HttpRequest.BodyPublishers.ofByteArray(json)
+					: HttpRequest.BodyPublishers.noBody());
 		if (json != null) {
 			request.header("Content-Type", "application/json");
 		}

@@ -225,7 +225,7 @@ class HttpMembraneTests {
 				"{\"age\": 1, \"home\": {\"zip\": \"x\"}}", "'home.zip' cannot", "{\"age\": 1, \"home\": {}}",
 				"'home.city' must not", "{\"age\": 1, \"photo\": \"x\"}", "'photo'", "[]", "must be a JSON object",
 				"{\"age\": ", "not valid JSON")
-			.forEach((body, reason) -> assertThat(outcome(http.send("POST", id, body))).startsWith("400")
+			.forEach((body, reason) -> assertThat(outcome(http.send("POST", id + "?paid=off", body))).startsWith("400")
 				.contains(reason));
 		assertThat(outcome(http.send("POST", "/app/enrol/x", "{\"age\": 1}"))).contains("'id' cannot be read as UUID");
 	}
@@ -267,8 +267,7 @@ class HttpMembraneTests {
 	@Test
 	void httpWorksAsUsual() {
 		Http.Reply refused = http.send("DELETE", "/app/answer/x", null);
-		assertThat(refused.status() + " " + refused.headers().firstValue("Allow").orElseThrow())
-			.isEqualTo("405 GET, HEAD, OPTIONS");
+		assertThat(refused.status() + " " + refused.headers().firstValue("Allow").orElseThrow()).isEqualTo("405 GET");
 		assertThat(http.send("OPTIONS", "/app/later", null).headers().firstValue("Allow").orElseThrow())
 			.contains("POST", "GET");
 		assertThat(get("/later")).isEqualTo("200 controller");

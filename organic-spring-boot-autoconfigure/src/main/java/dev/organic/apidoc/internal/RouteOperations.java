@@ -25,6 +25,7 @@ import org.springdoc.core.customizers.GlobalOpenApiCustomizer;
 import org.springframework.http.HttpStatus;
 
 import dev.organic.chemical.internal.pattern.PatternScope;
+import dev.organic.plasma.internal.monitor.MethodInfo;
 import dev.organic.plasma.internal.monitor.PlasmaMonitor;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.web.internal.PathTemplates;
@@ -104,12 +105,11 @@ public final class RouteOperations implements GlobalOpenApiCustomizer {
 						: "");
 		operation.description(description.isEmpty() ? null : description.strip())
 			.extensions(new LinkedHashMap<>(Map.of("x-guards", route.guards(), "x-handlers", names)));
-		List<ReactionInfo.Types> types = handlers.stream().map(ReactionInfo::types).filter(Objects::nonNull).toList();
+		List<MethodInfo> types = handlers.stream().map(ReactionInfo::method).filter(Objects::nonNull).toList();
 		input(operation, route, method, path,
-				types.stream().map(ReactionInfo.Types::input).filter(Objects::nonNull).findFirst().orElse(null),
-				schemas);
+				types.stream().map(MethodInfo::input).filter(Objects::nonNull).findFirst().orElse(null), schemas);
 		Type answer = types.stream()
-			.map(ReactionInfo.Types::answer)
+			.map(MethodInfo::answer)
 			.filter((each) -> each != void.class)
 			.findFirst()
 			.orElse(null);

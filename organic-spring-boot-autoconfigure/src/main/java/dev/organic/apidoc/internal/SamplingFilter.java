@@ -2,6 +2,7 @@ package dev.organic.apidoc.internal;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.Locale;
 
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
@@ -20,8 +21,6 @@ import org.springframework.web.filter.OncePerRequestFilter;
 import org.springframework.web.servlet.HandlerMapping;
 import org.springframework.web.util.ContentCachingRequestWrapper;
 
-import dev.organic.web.internal.JsonMediaType;
-
 /**
  * Copies the start of each JSON body as it passes, and keeps its shape. It holds no
  * response back.
@@ -39,7 +38,7 @@ public final class SamplingFilter extends OncePerRequestFilter {
 	@Override
 	protected void doFilterInternal(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
 			throws ServletException, IOException {
-		ContentCachingRequestWrapper in = JsonMediaType.mayMatch(request.getContentType())
+		ContentCachingRequestWrapper in = mayBeJson(request.getContentType())
 				? new ContentCachingRequestWrapper(request, MAX_BODY) : null;
 		Copying out = new Copying(response);
 		chain.doFilter((in != null) ? in : request, out);
@@ -53,6 +52,10 @@ public final class SamplingFilter extends OncePerRequestFilter {
 					(in != null && response.getStatus() < 400) ? shape(in.getContentAsByteArray()) : null,
 					shape(out.copy.toByteArray())));
 		}
+	}
+
+	private static boolean mayBeJson(@Nullable String contentType) {
+		return String.valueOf(contentType).split(";", 2)[0].strip().toLowerCase(Locale.ROOT).endsWith("json");
 	}
 
 	/** A body that was cut off does not parse, and so is left out. */
@@ -77,7 +80,7 @@ public final class SamplingFilter extends OncePerRequestFilter {
 		@Override
 		public ServletOutputStream getOutputStream() throws IOException {
 			ServletOutputStream target = super.getOutputStream();
-			return !JsonMediaType.mayMatch(getContentType()) ? target : new ServletOutputStream() {
+			return !mayBeJson(getContentType()) ? target : new ServletOutputStream() {
 
 				@Override
 				public void write(int b) throws IOException {

@@ -22,7 +22,7 @@ import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.dispatch.Announcer;
 import dev.organic.plasma.internal.dispatch.Audience;
 import dev.organic.plasma.internal.dispatch.ReactionRegistry;
-import dev.organic.plasma.internal.dispatch.ReactionResult;
+import dev.organic.plasma.internal.dispatch.SelectiveEmit;
 import dev.organic.plasma.internal.dispatch.SelectiveEmitter;
 import dev.organic.plasma.internal.dispatch.SubscribedTypes;
 import dev.organic.plasma.internal.index.PatternMatching;
@@ -132,7 +132,7 @@ record ForeignPlasma(Plasma plasma,
 		return new SelectiveEmitter() {
 
 			@Override
-			public List<ReactionResult> offer(Object chemical, Audience audience) {
+			public SelectiveEmit prepare(Object chemical, Audience audience) {
 				throw refusal(user);
 			}
 

@@ -4,6 +4,7 @@ import java.util.function.Supplier;
 
 import dev.organic.delivery.internal.transaction.DeclaredTransaction;
 import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.monitor.MethodInfo;
 
 /**
  * One reaction method of one bean, checked and ready to subscribe.
@@ -12,7 +13,7 @@ import dev.organic.plasma.internal.call.ReactionCall;
  * @param position the bean's position in DNA
  */
 record BeanReaction(String id, String beanName, ReactionMethod method, int order, int position,
-		ReactionSignature signature, DeliveryAttributes attributes, ReactionCall call,
+		ReactionSignature signature, MethodInfo described, DeliveryAttributes attributes, ReactionCall call,
 		Supplier<DeclaredTransaction> transaction) {
 
 	/** Written out, because each lambda of a comparator chain costs start-up time. */

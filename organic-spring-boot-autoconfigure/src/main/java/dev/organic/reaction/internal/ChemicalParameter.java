@@ -148,12 +148,12 @@ final class ChemicalParameter {
 			}
 			return Selector.of(pattern);
 		}
-		if (BeanUtils.isSimpleValueType(type) || type.isArray() || Collection.class.isAssignableFrom(type)) {
+		if (isValue(type)) {
 			if (type.isEnum() && PatternScope.admits(pattern, ClassShape.of(type).type())) {
 				return new Selector(List.of(pattern), type::isInstance);
 			}
 			throw neverFits(id, quote(pattern), "a parameter gets the whole chemical, not one of its fields",
-					"Take a record, a Chemical or a Map.");
+					"Take a record, a Chemical or a Map. For a route, you may also mark it @RequestParam or @PathVariable.");
 		}
 		return narrowed(ClassShape.of(type).isNamed() ? forNamedClass(pattern, id) : forPlainClass(pattern));
 	}
@@ -230,8 +230,21 @@ final class ChemicalParameter {
 		return (takesAnything() || type == String.class) ? null : genericType;
 	}
 
-	private boolean takesAnything() {
+	boolean takesAnything() {
+		return takesAnything(type);
+	}
+
+	private static boolean takesAnything(Class<?> type) {
 		return type == Chemical.class || type == Map.class || type == Object.class;
+	}
+
+	private static boolean isValue(Class<?> type) {
+		return BeanUtils.isSimpleValueType(type) || type.isArray() || Collection.class.isAssignableFrom(type);
+	}
+
+	/** Whether a chemical's fields can be made into a class. */
+	static boolean isMadeOfFields(Class<?> type) {
+		return !takesAnything(type) && !isValue(type);
 	}
 
 	private static String quote(ChemicalPattern pattern) {

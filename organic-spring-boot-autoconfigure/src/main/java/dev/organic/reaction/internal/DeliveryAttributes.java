@@ -63,6 +63,9 @@ record DeliveryAttributes(Delivery delivery, boolean once, @Nullable FieldPath k
 			throw new WiringException("Reaction " + id + " has 'within', which only a join with a key can use.",
 					"Give it several patterns and a key, or remove 'within'.");
 		}
+		if (delivery != Delivery.INLINE) {
+			signature.checkDeferrable(delivery);
+		}
 		if (key != null) {
 			signature.checkKey(key, id);
 		}

@@ -5,8 +5,11 @@ import java.util.function.BiFunction;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.internal.field.FieldCarrier;
+import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.call.PendingFeedback;
 import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.monitor.MethodInfo;
 
 /**
  * Calls a reaction method on one bean. A chemical of the class that came first goes
@@ -20,6 +23,8 @@ final class MethodCall implements ReactionCall {
 
 	private final ReactionSignature signature;
 
+	private final MethodInfo described;
+
 	// These three are written without a lock. Whatever mix of them a thread sees is
 	// valid.
 
@@ -29,8 +34,9 @@ final class MethodCall implements ReactionCall {
 
 	private @Nullable BiFunction<Object, Object, @Nullable Object> function;
 
-	MethodCall(Object bean, MethodLinker invoker, ReactionSignature signature) {
-		this.bean = bean;
+	MethodCall(MethodInfo described, MethodLinker invoker, ReactionSignature signature) {
+		this.described = described;
+		this.bean = described.bean();
 		this.invoker = invoker;
 		this.signature = signature;
 	}
@@ -52,7 +58,7 @@ final class MethodCall implements ReactionCall {
 	private @Nullable Object prepare(Object chemical) throws Throwable {
 		MethodLinker.Linked linked = invoker.link();
 		ChemicalParameter only = signature.only();
-		if (only != null) {
+		if (only != null && !(chemical instanceof FieldCarrier && chemical instanceof Bindable)) {
 			Object argument = only.argument(chemical);
 			// Written once, so that threads with chemicals of different classes share no
 			// writes.
@@ -64,7 +70,7 @@ final class MethodCall implements ReactionCall {
 			return call(argument);
 		}
 		PendingFeedback feedback = signature.takesFeedback() ? new PendingFeedback() : null;
-		@Nullable Object[] arguments = signature.arguments(chemical, feedback);
+		@Nullable Object[] arguments = signature.arguments(chemical, feedback, described);
 		Object result = (arguments.length == 1) ? (Object) linked.handle().invokeExact(bean, arguments[0])
 				: (Object) linked.handle().invokeExact(bean, arguments);
 		return (feedback != null) ? feedback.result() : result;

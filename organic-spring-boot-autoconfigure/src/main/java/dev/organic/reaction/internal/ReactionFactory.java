@@ -19,12 +19,13 @@ import org.springframework.core.annotation.OrderUtils;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.transaction.DeclaredTransaction;
 import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.monitor.MethodInfo;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
 
 /** Checks the reaction methods of a bean, and prepares them for subscription. */
 record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns patterns, ChemicalJson json,
-		List<ContextParameter> contexts, ApplicationEventPublisher events) {
+		List<ContextParameter> contexts, RequestParameters requests, ApplicationEventPublisher events) {
 
 	List<BeanReaction> prepare(String beanName, Object bean, Class<?> beanClass, List<ReactionMethod> methods) {
 		int beanOrder = (bean instanceof Ordered ordered) ? ordered.getOrder() : orderOf(beanName, beanClass);
@@ -37,16 +38,18 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 				.resolve(annotation.id(), patterns.environment(), beanName + "#" + method.name());
 			MethodLinker invocable = method.on(bean, beanClass, id);
 			ReactionSignature signature = new ReactionSignature(method.method(), beanType,
-					patterns.of(method.annotation(), beanName, id), json, contexts, id);
+					patterns.of(method.annotation(), beanName, id), json, contexts, requests, id);
+			MethodInfo described = signature.describe(bean, annotation.delivery());
 			ProxiedMethod.Setting setting = new ProxiedMethod.Setting(id, annotation.delivery(), beans, events);
 			ProxiedMethod proxied = (annotation.delivery() != Delivery.INLINE && bean instanceof Advised proxy)
 					? new ProxiedMethod(proxy, invocable.method(), setting) : null;
-			ReactionCall call = new MethodCall(bean, (proxied != null) ? invocable.through(proxied) : invocable,
+			ReactionCall call = new MethodCall(described, (proxied != null) ? invocable.through(proxied) : invocable,
 					signature);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
-					position, signature, DeliveryAttributes.of(annotation, signature, patterns.environment(), id),
+					position, signature, described,
+					DeliveryAttributes.of(annotation, signature, patterns.environment(), id),
 					method.method().getReturnType().getName().startsWith("reactor.core.publisher.")
-							? ReactiveAnswers.of(call) : call,
+							? ReactiveAnswers.of(call, described) : call,
 					transactionOf(bean, beanClass, invocable.method(), proxied, setting)));
 		}
 		return reactions;

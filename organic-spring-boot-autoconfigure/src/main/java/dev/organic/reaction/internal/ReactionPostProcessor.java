@@ -242,7 +242,7 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 		ReactionFactory factory = new ReactionFactory(beans(),
 				new ReactionPatterns(beans().getBean(Environment.class), placements), json.obtain(),
 				beans().getBeanProvider(ContextParameter.class).orderedStream().toList(),
-				Objects.requireNonNull(events));
+				new RequestParameters(beans().getBeanProvider(RequestResolvers.class)), Objects.requireNonNull(events));
 		List<BeanReaction> reactions = new ArrayList<>();
 		instances.forEach((name, bean) -> {
 			Class<?> type = Objects.requireNonNull(beanClasses.get(name));

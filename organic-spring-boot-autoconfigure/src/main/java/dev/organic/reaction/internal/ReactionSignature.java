@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +21,11 @@ import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Feedback;
+import dev.organic.plasma.internal.Bindable;
+import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.monitor.MethodInfo;
+import dev.organic.reaction.Delivery;
 
 /** The parameters of a reaction method, set against its patterns. */
 final class ReactionSignature {
@@ -41,27 +46,48 @@ final class ReactionSignature {
 	/** Whether a join's parts arrive as one {@code List<Chemical>}. */
 	private boolean listed;
 
+	/** The positions of the parameters that only an HTTP request can fill. */
+	private final List<Integer> requested;
+
+	/** The positions of all others that take no context and no feedback. */
+	private final List<Integer> positions = new ArrayList<>(1);
+
+	private final Method method;
+
+	private final String id;
+
 	ReactionSignature(Method method, ResolvableType beanType, List<ChemicalPattern> patterns, ChemicalJson json,
-			List<ContextParameter> contexts, String id) {
+			List<ContextParameter> contexts, RequestParameters requests, String id) {
+		this.method = method;
 		this.patterns = patterns;
+		this.id = id;
 		size = method.getParameterCount();
 		Type[] declared = method.getGenericParameterTypes();
+		ResolvableType[] types = new ResolvableType[size];
 		for (int i = 0; i < size; i++) {
-			ResolvableType type = (declared[i] instanceof Class<?> plain) ? ResolvableType.forClass(plain)
+			types[i] = (declared[i] instanceof Class<?> plain) ? ResolvableType.forClass(plain)
 					: ResolvableType.forType(declared[i], beanType.as(method.getDeclaringClass()));
-			ContextParameter about = contextOf(type.toClass(), contexts);
+			ContextParameter about = contextOf(types[i].toClass(), contexts);
 			if (about != null) {
 				context.put(i, about);
 			}
-			else if (type.toClass() == Feedback.class) {
+			else if (types[i].toClass() == Feedback.class) {
 				if (feedback >= 0 || method.getReturnType() != void.class) {
 					throw new WiringException("Reaction " + id + " has more than one way to answer.",
 							"Take one Feedback and return void, or return the answer.");
 				}
 				feedback = i;
 			}
-			else if (patterns.size() > 1 && type.toClass() == List.class
-					&& type.getGeneric().toClass() == Chemical.class && chemicals.isEmpty() && !listed) {
+			else {
+				positions.add(i);
+			}
+		}
+		requested = requests.among(positions, method, patterns.size());
+		positions.removeAll(requested);
+		for (int position : positions) {
+			ResolvableType type = types[position];
+			if (patterns.size() > 1 && type.toClass() == List.class && type.getGeneric().toClass() == Chemical.class
+					&& chemicals.isEmpty() && !listed) {
 				listed = true;
 			}
 			else {
@@ -69,6 +95,9 @@ final class ReactionSignature {
 			}
 		}
 		selectors = selectors(patterns, id);
+		if (!requested.isEmpty() && isJoin()) {
+			throw outlastsRequest("is a join");
+		}
 	}
 
 	private static @Nullable ContextParameter contextOf(Class<?> type, List<ContextParameter> contexts) {
@@ -121,6 +150,33 @@ final class ReactionSignature {
 		chemicals.forEach((parameter) -> parameter.checkStorable(id));
 	}
 
+	void checkDeferrable(Delivery delivery) {
+		if (!requested.isEmpty()) {
+			throw outlastsRequest("is " + delivery);
+		}
+	}
+
+	private WiringException outlastsRequest(String how) {
+		return new WiringException(
+				"Reaction %s %s, so it may run after the HTTP request that its %s comes from.".formatted(id, how,
+						firstRequested()),
+				"Take one record with all that it needs, or let an INLINE reaction emit one.");
+	}
+
+	private String firstRequested() {
+		return "parameter " + (requested.get(0) + 1) + " ("
+				+ method.getParameterTypes()[requested.get(0)].getSimpleName() + ")";
+	}
+
+	MethodInfo describe(Object bean, Delivery delivery) {
+		Type answer = takesFeedback() ? Object.class
+				: (delivery == Delivery.INLINE) ? method.getGenericReturnType() : void.class;
+		List<Integer> fromRequest = (ownType() == null || isJoin()) ? requested : requested.isEmpty() ? positions
+				: Stream.concat(positions.stream(), requested.stream()).sorted().toList();
+		return new MethodInfo(bean, method, ownType(), answer, fromRequest,
+				chemicals.size() == 1 && chemicals.get(0).takesAnything());
+	}
+
 	boolean isJoin() {
 		return selectors.size() > 1;
 	}
@@ -151,9 +207,19 @@ final class ReactionSignature {
 	}
 
 	/** Makes the arguments from a chemical, or from the list of a join's parts. */
-	@Nullable Object[] arguments(Object received, @Nullable Feedback answer) {
+	@Nullable Object[] arguments(Object received, @Nullable Feedback answer, MethodInfo described) throws Exception {
 		List<?> parts = isJoin() ? (List<?>) received : List.of(received);
 		@Nullable Object[] arguments = new Object[size];
+		List<Integer> filled = List.of();
+		if (!described.fromRequest().isEmpty() && received instanceof Bindable request) {
+			request.fill(described, arguments);
+			filled = described.fromRequest();
+		}
+		else if (!requested.isEmpty()) {
+			throw new IllegalArgumentException(
+					"Reaction %s takes its %s from an HTTP request, and %s is not the chemical of one. Emit it through a route, or take a record."
+						.formatted(id, firstRequested(), Failures.quoteType(received)));
+		}
 		int part = 0;
 		for (int i = 0; i < size; i++) {
 			ContextParameter about = context.get(i);
@@ -166,7 +232,7 @@ final class ReactionSignature {
 			else if (listed) {
 				arguments[i] = parts.stream().map(Chemical::from).toList();
 			}
-			else {
+			else if (!filled.contains(i)) {
 				arguments[i] = chemicals.get(part).argument(parts.get(part));
 				part++;
 			}

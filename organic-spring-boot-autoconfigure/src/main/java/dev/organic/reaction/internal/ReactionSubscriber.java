@@ -1,8 +1,8 @@
 package dev.organic.reaction.internal;
 
-import java.lang.reflect.Type;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -25,6 +25,7 @@ import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.join.JoinSpec;
 import dev.organic.plasma.internal.join.LatestMatchJoin;
+import dev.organic.plasma.internal.monitor.MethodInfo;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.reaction.Delivery;
@@ -39,9 +40,7 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 		ReactionInfo info = participant.reaction(reaction.id())
 			.describe(new ReactionInfo.Description(reaction.signature().patterns(),
 					reaction.attributes().delivery().name(), reaction.order()));
-		boolean answers = reaction.attributes().delivery() == Delivery.INLINE;
-		info.typed(new ReactionInfo.Types(reaction.signature().ownType(), reaction.signature().takesFeedback()
-				? Object.class : answers ? reaction.method().method().getGenericReturnType() : void.class));
+		info.declaredBy(reaction.described());
 		List<Selector> parts = reaction.signature().selectors();
 		return plasma.registry()
 			.subscribe(info, reaction.signature().isJoin() ? plasma.matching().anyOf(parts) : parts.get(0),
@@ -53,25 +52,32 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 	 * deferred reaction.
 	 */
 	private static ReactionCall boundFirst(BeanReaction reaction, ReactionCall target) {
-		Type own = reaction.signature().ownType();
-		return (own == null || reaction.attributes().delivery() == Delivery.INLINE) ? target : new ReactionCall() {
+		MethodInfo method = reaction.described();
+		return (method.fromRequest().isEmpty() || reaction.attributes().delivery() == Delivery.INLINE) ? target
+				: new ReactionCall() {
 
-			@Override
-			public @Nullable Object receive(Object chemical) throws Throwable {
-				return target.receive((chemical instanceof Bindable request) ? request.bind(own) : chemical);
-			}
+					@Override
+					public @Nullable Object receive(Object chemical) throws Throwable {
+						if (!(chemical instanceof Bindable request)) {
+							return target.receive(chemical);
+						}
+						@Nullable Object[] arguments = new Object[method.method().getParameterCount()];
+						request.fill(method, arguments);
+						return target.receive(Objects.requireNonNull(arguments[method.fromRequest().get(0)],
+								() -> "The request has nothing for the parameter of reaction " + reaction.id()));
+					}
 
-			@Override
-			public boolean takesRestored() {
-				return target.takesRestored();
-			}
+					@Override
+					public boolean takesRestored() {
+						return target.takesRestored();
+					}
 
-			@Override
-			public void closed() {
-				target.closed();
-			}
+					@Override
+					public void closed() {
+						target.closed();
+					}
 
-		};
+				};
 	}
 
 	private ReactionCall stepsBefore(BeanReaction reaction, ReactionInfo info, Subscription subscription) {

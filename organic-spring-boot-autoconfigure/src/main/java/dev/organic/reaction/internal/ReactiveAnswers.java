@@ -4,7 +4,9 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
+import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.monitor.MethodInfo;
 
 /**
  * Lets a reaction answer with a {@code Mono}, or with a {@code Flux} as one list. Loaded
@@ -14,19 +16,23 @@ final class ReactiveAnswers implements ReactionCall {
 
 	private final ReactionCall call;
 
-	private ReactiveAnswers(ReactionCall call) {
+	private final MethodInfo method;
+
+	private ReactiveAnswers(ReactionCall call, MethodInfo method) {
 		this.call = call;
+		this.method = method;
 	}
 
-	static ReactionCall of(ReactionCall call) {
-		return new ReactiveAnswers(call);
+	static ReactionCall of(ReactionCall call, MethodInfo method) {
+		return new ReactiveAnswers(call, method);
 	}
 
 	@Override
 	public @Nullable Object receive(Object chemical) throws Throwable {
 		Object answer = call.receive(chemical);
 		return (answer instanceof Mono<?> one) ? one.toFuture()
-				: (answer instanceof Flux<?> many) ? many.collectList().toFuture() : answer;
+				: (answer instanceof Flux<?> many && !(chemical instanceof Bindable request && request.streams(method)))
+						? many.collectList().toFuture() : answer;
 	}
 
 }

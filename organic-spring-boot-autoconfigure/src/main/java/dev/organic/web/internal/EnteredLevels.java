@@ -5,8 +5,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-import jakarta.servlet.ServletException;
 import org.jspecify.annotations.Nullable;
+
+import org.springframework.http.HttpStatus;
+import org.springframework.util.ObjectUtils;
+
+import dev.organic.plasma.internal.dispatch.ReactionResult;
 
 /**
  * The levels that one request is inside of. Entering one runs its guards and loaders, and
@@ -20,9 +24,7 @@ final class EnteredLevels {
 
 	private final RequestFields fields;
 
-	private final RequestEmitter emitter;
-
-	private final RouteGuards guards;
+	private final RequestSteps steps;
 
 	private final PendingResponse response;
 
@@ -32,45 +34,79 @@ final class EnteredLevels {
 	 */
 	private int passed;
 
-	EnteredLevels(RequestFields fields, RequestEmitter emitter, RouteGuards guards, PendingResponse response) {
+	EnteredLevels(RequestFields fields, RequestSteps steps, PendingResponse response) {
 		this.fields = fields;
-		this.emitter = emitter;
-		this.guards = guards;
+		this.steps = steps;
 		this.response = response;
 	}
 
-	/** Goes down to a route. Returns the answer if the request ends on the way. */
-	@Nullable Object descendTo(MountedRoute route) {
-		Object early = null;
-		for (int i = 0; early == null && i < route.levels().size(); i++) {
-			early = (i < entered.size()) ? load(route.levels().get(i)) : enter(route, route.levels().get(i));
+	/** Adds the steps down to a route. */
+	void descendTo(MountedRoute route) {
+		for (int i = 0; i < route.levels().size(); i++) {
+			RouteLevel level = route.levels().get(i);
+			if (i >= entered.size()) {
+				steps.down.add(() -> {
+					entered.add(new Entered(level, fields.segments(level), fields.states()));
+					fields.addStates(level.states());
+				});
+				level.enter().forEach((guard) -> steps.down.add(() -> guard(guard, route)));
+				steps.down.add(() -> passed = entered.size());
+			}
+			level.loaders().forEach((name, type) -> steps.down.add(() -> load(level, name, type)));
 		}
-		return early;
 	}
 
-	private @Nullable Object enter(MountedRoute route, RouteLevel level) {
-		entered.add(new Entered(level, fields.segments(level), fields.states()));
-		fields.addStates(level.states());
-		for (String guard : level.enter()) {
-			Object refusal = guards.ask(route, guard);
-			if (refusal != null) {
-				return refusal;
+	/**
+	 * Asks a guard. Only nothing, true and a map let the request through.
+	 * @param required the route, if it is a fault that no reaction runs
+	 */
+	void guard(String type, @Nullable MountedRoute required) {
+		steps.run(steps.prepare(type, false, EnteredLevels::refuses), (results) -> {
+			for (ReactionResult guard : results) {
+				Object given = RequestSteps.present(guard.answer());
+				if (given instanceof Map<?, ?> states) {
+					fields.addStates(states);
+				}
+				else if (Boolean.FALSE.equals(given) || AnswerWriter.isResponse(given)) {
+					response.end((given instanceof Boolean) ? Problems.of(HttpStatus.FORBIDDEN) : given);
+					return;
+				}
+				else if (refuses(given)) {
+					throw new IllegalStateException("The guard " + guard.reaction().id() + " answered with a "
+							+ ObjectUtils.nullSafeClassName(given)
+							+ ". Answer with nothing, true or a Map to admit, and with false or a response to refuse.");
+				}
 			}
-		}
-		passed = entered.size();
-		return load(level);
+			if (required != null && results.stream().noneMatch((each) -> each.ranFor(type))) {
+				throw RouteTable.unguarded(required, type);
+			}
+			response.endIfWritten();
+		});
 	}
 
-	private @Nullable Object load(RouteLevel level) {
-		for (Map.Entry<String, String> loader : level.loaders().entrySet()) {
-			Object value = loaded.computeIfAbsent(List.of(loader.getValue(), loader.getKey(), fields.segments(level)),
-					(key) -> emitter.first(loader.getValue()));
-			if (value == null || Responses.isResponse(value)) {
-				return (value != null) ? value : response.notFound();
-			}
-			fields.setParam(loader.getKey(), value);
+	private static boolean refuses(@Nullable Object answer) {
+		Object given = RequestSteps.present(answer);
+		return given != null && !Boolean.TRUE.equals(given) && !(given instanceof Map<?, ?>);
+	}
+
+	private void load(RouteLevel level, String name, String type) {
+		List<Object> key = List.of(type, name, fields.segments(level));
+		if (loaded.containsKey(key)) {
+			fields.setParam(name, loaded.get(key));
+			return;
 		}
-		return null;
+		steps.ask(type, (value) -> {
+			if (value == null) {
+				response.notFound();
+			}
+			else if (AnswerWriter.isResponse(value)) {
+				response.end(value);
+			}
+			else {
+				loaded.put(key, value);
+				fields.setParam(name, value);
+			}
+		});
 	}
 
 	/**
@@ -78,34 +114,27 @@ final class EnteredLevels {
 	 * same path.
 	 */
 	@SuppressWarnings("ReferenceEquality")
-	void leaveUnshared(MountedRoute route, List<String> segments) throws Exception {
+	void leaveUnshared(MountedRoute route, List<String> segments) {
 		int shared = 0;
-		while (shared < Math.min(entered.size(), route.levels().size())
-				&& entered.get(shared).level() == route.levels().get(shared) && shared < passed
+		while (shared < Math.min(passed, route.levels().size())
+				&& entered.get(shared).level() == route.levels().get(shared)
 				&& entered.get(shared).segments().equals(route.levels().get(shared).within(segments))) {
 			shared++;
 		}
 		leave(shared);
 		if (shared == 0) {
-			fields.setStates(Map.of());
-		}
-		Throwable unanswered = response.unanswered();
-		if (unanswered != null) {
-			throw (unanswered instanceof Exception failure) ? failure : new ServletException(unanswered);
+			steps.first.add(() -> fields.setStates(Map.of()));
 		}
 	}
 
-	void leaveAll() {
-		leave(0);
-	}
-
-	private void leave(int keep) {
-		for (int i = entered.size() - 1; i >= keep; i--) {
-			Entered last = entered.remove(i);
-			passed = Math.min(passed, i);
-			last.level().exit().forEach(response::review);
+	/** Adds the exits of all but the outermost levels. */
+	void leave(int keep) {
+		passed = Math.min(passed, keep);
+		while (entered.size() > keep) {
+			Entered last = entered.remove(entered.size() - 1);
+			last.level().exit().forEach((type) -> steps.first.add(() -> response.review(type)));
 			if (keep > 0) {
-				fields.setStates(last.statesBefore());
+				steps.first.add(() -> fields.setStates(last.statesBefore()));
 			}
 		}
 	}

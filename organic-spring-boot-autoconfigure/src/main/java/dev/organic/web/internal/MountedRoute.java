@@ -31,10 +31,6 @@ public record MountedRoute(String name, String where, PathPattern pattern, Set<H
 		return levels.stream().flatMap((level) -> level.enter().stream()).toList();
 	}
 
-	boolean takes(HttpMethod method) {
-		return HttpMethods.cover(methods, method);
-	}
-
 	/** What it does. */
 	sealed interface Action {
 

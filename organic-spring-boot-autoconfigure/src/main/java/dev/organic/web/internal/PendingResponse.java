@@ -1,8 +1,10 @@
 package dev.organic.web.internal;
 
 import java.util.Objects;
-import java.util.concurrent.Callable;
+import java.util.Optional;
 
+import com.fasterxml.jackson.annotation.JsonView;
+import jakarta.servlet.http.HttpServletResponse;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +13,7 @@ import org.springframework.http.HttpStatus;
 import org.springframework.http.HttpStatusCode;
 import org.springframework.http.ResponseEntity;
 
-import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.monitor.MethodInfo;
 import dev.organic.web.Forward;
 import dev.organic.web.HttpMembrane;
 
@@ -29,37 +31,28 @@ final class PendingResponse {
 
 	private final RequestFields fields;
 
-	private final RequestEmitter emitter;
+	private final RequestSteps steps;
 
-	private @Nullable Object answer;
-
-	private HttpStatusCode plainStatus = HttpStatus.OK;
+	private Answer answer = new Answer(null, HttpStatus.OK, null, false, null);
 
 	/** The failure that the answer stands for, until a reaction replaces that answer. */
 	private @Nullable Throwable unanswered;
 
+	private boolean reporting;
+
 	private int forwards;
 
-	PendingResponse(RequestFields fields, RequestEmitter emitter) {
+	PendingResponse(RequestFields fields, RequestSteps steps) {
 		this.fields = fields;
-		this.emitter = emitter;
+		this.steps = steps;
 	}
 
-	@Nullable Object answer() {
+	Answer answer() {
 		return answer;
 	}
 
 	@Nullable Throwable unanswered() {
 		return unanswered;
-	}
-
-	/** The status of an answer that has none of its own. */
-	HttpStatusCode plainStatus() {
-		return plainStatus;
-	}
-
-	void setPlainStatus(HttpStatusCode status) {
-		plainStatus = status;
 	}
 
 	boolean wasForwarded() {
@@ -71,81 +64,112 @@ final class PendingResponse {
 		unanswered = null;
 	}
 
-	/** The response has been written, so only its status is left to show. */
-	void endForward(int status) {
-		answer = ResponseEntity.status(status).build();
-		unanswered = null;
+	/** Ends the way down with what the last reaction gave, if it gave anything. */
+	void end(@Nullable Object given) {
+		if (given != null) {
+			end(new Answer(given, HttpStatus.OK, steps.lastCalled(), true, null));
+		}
 	}
 
-	/** Makes the result of some work the answer, or else its failure. */
-	void attempt(Callable<@Nullable Object> work) {
-		try {
-			answer = work.call();
-			if (answer instanceof Forward && forwards >= MAX_FORWARDS) {
-				throw new IllegalStateException("A request was forwarded more than " + MAX_FORWARDS
-						+ " times. Break the loop of rewrites and forwards.");
-			}
+	void end(Answer given) {
+		if (given.value() instanceof Forward && forwards >= MAX_FORWARDS) {
+			throw new IllegalStateException("A request was forwarded more than " + MAX_FORWARDS
+					+ " times. Break the loop of rewrites and forwards.");
 		}
-		catch (Exception | AssertionError | LinkageError | StackOverflowError ex) {
-			fail(Failures.original(ex));
+		steps.down.clear();
+		answer = given;
+	}
+
+	/**
+	 * A guard or a controller has sent the response itself, so only its status is left.
+	 */
+	void endIfWritten() {
+		HttpServletResponse sent = Objects.requireNonNull(fields.unread()).getResponse();
+		if (sent != null && (sent.isCommitted() || sent.getStatus() >= 300)) {
+			endAsWritten(sent.getStatus());
+		}
+	}
+
+	void endAsWritten(int status) {
+		unanswered = null;
+		end(new Answer(ResponseEntity.status(status).build(), HttpStatus.OK, null, false, null));
+	}
+
+	void notFound() {
+		end(new Answer(Problems.of(HttpStatus.NOT_FOUND), HttpStatus.NOT_FOUND, null, false, null));
+		if (steps.isWanted(NOT_FOUND)) {
+			steps.ask(NOT_FOUND, this::replace);
+		}
+	}
+
+	/** Takes what Spring MVC has waited for, such as the result of a {@code Callable}. */
+	void settle(@Nullable Object result) {
+		if (result instanceof Optional<?> maybe && maybe.isEmpty()) {
+			notFound();
+		}
+		else {
+			end(new Answer(RequestSteps.present(result), answer.status(), answer.method(), answer.declared(),
+					answer.reason()));
 		}
 	}
 
 	/** Shows the answer to the reactions to a type, whose own answer replaces it. */
 	void review(String type) {
-		attempt(() -> replacement(show(type)));
+		fields.put("response", answer.value());
+		fields.put("status", AnswerWriter.statusOf(answer));
+		steps.ask(type, this::replace);
 	}
 
-	void reviewIfWanted(String type) {
-		attempt(() -> replacement(showIfWanted(type)));
-	}
-
-	/** Returns the answer for something that is not there. */
-	Object notFound() {
-		plainStatus = HttpStatus.NOT_FOUND;
-		return Objects.requireNonNullElseGet(emitter.firstIfWanted(NOT_FOUND),
-				() -> Responses.problem(HttpStatus.NOT_FOUND));
-	}
-
-	private void fail(Throwable failure) {
+	void fail(Throwable failure) {
+		if (reporting) {
+			logger.error("A reaction to http/error failed.", failure);
+			return;
+		}
 		if (unanswered != null && unanswered != failure) {
 			failure.addSuppressed(unanswered);
 		}
 		fields.put("error", failure);
-		answer = Responses.problem(failure);
+		end(new Answer(Problems.of(failure), HttpStatus.OK, steps.lastCalled(), false, null));
 		unanswered = failure;
-		try {
-			Object given = showIfWanted("http/error");
-			if (given != null && !(given instanceof Forward && forwards >= MAX_FORWARDS)) {
-				answer = replacement(given);
-			}
-		}
-		catch (RuntimeException ex) {
-			logger.error("A reaction to http/error failed.", ex);
+		if (steps.isWanted("http/error")) {
+			reporting = true;
+			steps.first.push(() -> reporting = false);
+			steps.first.push(() -> review("http/error"));
 		}
 	}
 
-	private @Nullable Object replacement(@Nullable Object given) {
+	private void replace(@Nullable Object given) {
 		if (given == null) {
-			return answer;
+			return;
 		}
 		// A plain value takes the place of the body only, so a refusal stays one.
-		plainStatus = (answer != null) ? HttpStatusCode.valueOf(Responses.statusOf(answer, plainStatus)) : plainStatus;
-		if (unanswered != null && plainStatus.is5xxServerError()) {
+		HttpStatusCode status = (answer.value() != null) ? HttpStatusCode.valueOf(AnswerWriter.statusOf(answer))
+				: answer.status();
+		// What a view hides stays hidden in an exit's envelope.
+		MethodInfo giver = steps.lastCalled();
+		boolean keepsMethod = answer.method() != null && unanswered == null
+				&& !fields.mvc().handlerOf(giver).hasMethodAnnotation(JsonView.class);
+		// While a forward leaves its old routes, the one that it leads to has the last
+		// word.
+		if (steps.down.isEmpty()) {
+			end(new Answer(given, status, keepsMethod ? answer.method() : giver, !keepsMethod, null));
+		}
+		if (unanswered != null && status.is5xxServerError()) {
 			logger.error("A request failed, and a reaction replaced its response.", unanswered);
 		}
 		unanswered = null;
-		return given;
 	}
 
-	private @Nullable Object showIfWanted(String type) {
-		return emitter.isWanted(type) ? show(type) : null;
-	}
-
-	private @Nullable Object show(String type) {
-		fields.put("response", answer);
-		fields.put("status", Responses.statusOf(answer, plainStatus));
-		return emitter.first(type);
+	/**
+	 * One answer.
+	 *
+	 * @param status for a value that has none of its own
+	 * @param method whose annotations and advice apply to it
+	 * @param declared whether that method returned it
+	 * @param reason of a {@code @ResponseStatus}, which is sent in the value's place
+	 */
+	record Answer(@Nullable Object value, HttpStatusCode status, @Nullable MethodInfo method, boolean declared,
+			@Nullable String reason) {
 	}
 
 }

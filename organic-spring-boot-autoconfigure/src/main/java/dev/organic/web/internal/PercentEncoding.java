@@ -1,7 +1,6 @@
 package dev.organic.web.internal;
 
 import java.net.URLEncoder;
-import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -36,18 +35,18 @@ final class PercentEncoding {
 		return encoded.toString();
 	}
 
-	static List<Map.Entry<String, String>> readForm(String text, Charset charset) {
+	static List<Map.Entry<String, String>> readForm(String text) {
 		List<Map.Entry<String, String>> pairs = new ArrayList<>();
 		for (String pair : StringUtils.tokenizeToStringArray(text, "&", false, true)) {
 			int equals = (pair + "=").indexOf('=');
-			pairs.add(Map.entry(decode(pair.substring(0, equals), charset),
-					decode(pair.substring(Math.min(equals + 1, pair.length())), charset)));
+			pairs.add(Map.entry(decode(pair.substring(0, equals)),
+					decode(pair.substring(Math.min(equals + 1, pair.length())))));
 		}
 		return pairs;
 	}
 
-	private static String decode(String text, Charset charset) {
-		byte[] bytes = text.replace('+', ' ').getBytes(charset);
+	private static String decode(String text) {
+		byte[] bytes = text.replace('+', ' ').getBytes(StandardCharsets.UTF_8);
 		int size = 0;
 		for (int i = 0; i < bytes.length; i++) {
 			if (bytes[i] == '%' && i + 2 < bytes.length && HexFormat.isHexDigit(bytes[i + 1])
@@ -60,7 +59,7 @@ final class PercentEncoding {
 				bytes[size++] = bytes[i];
 			}
 		}
-		return new String(bytes, 0, size, charset);
+		return new String(bytes, 0, size, StandardCharsets.UTF_8);
 	}
 
 	static String writeForm(List<Map.Entry<String, String>> pairs) {

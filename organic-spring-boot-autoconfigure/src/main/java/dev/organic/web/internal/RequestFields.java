@@ -1,7 +1,5 @@
 package dev.organic.web.internal;
 
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -17,12 +15,13 @@ import jakarta.servlet.http.HttpServletRequest;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.http.HttpStatus;
-import org.springframework.http.MediaType;
 import org.springframework.http.server.PathContainer;
 import org.springframework.util.StringUtils;
-import org.springframework.web.HttpMediaTypeNotSupportedException;
+import org.springframework.web.context.request.ServletWebRequest;
+import org.springframework.web.method.support.ModelAndViewContainer;
 import org.springframework.web.server.ResponseStatusException;
-import org.springframework.web.servlet.function.ServerRequest;
+import org.springframework.web.servlet.HandlerMapping;
+import org.springframework.web.util.pattern.PathPattern;
 
 /**
  * The fields that all the chemicals of one request have, as they stand. Nothing that a
@@ -36,49 +35,50 @@ final class RequestFields {
 
 	private List<String> segments = List.of();
 
-	private Map<String, Object> params = Map.of();
+	private Map<String, @Nullable Object> params = Map.of();
 
-	private String queryString;
+	private final ModelAndViewContainer model = new ModelAndViewContainer();
 
-	private boolean bodyRead;
+	private final RequestContent content;
 
-	private byte[] consumed = {};
+	private final MvcComponents mvc;
 
-	/**
-	 * Kept until the guards have run, so that they come first and a redirect does not
-	 * mind it.
-	 */
-	private @Nullable Exception bodyFault;
+	/** Null while no thread serves the request, and after its end. */
+	private volatile @Nullable ServletWebRequest web;
 
-	RequestFields(ServerRequest request) {
-		HttpServletRequest servlet = request.servletRequest();
-		this.queryString = Objects.requireNonNullElse(servlet.getQueryString(), "");
-		Map<String, String> headers = new LinkedHashMap<>();
-		request.headers()
-			.asHttpHeaders()
-			.forEach((name, values) -> headers.put(name.toLowerCase(Locale.ROOT),
-					(values.size() == 1) ? values.get(0) : String.join(", ", values)));
-		Map<String, String> cookies = new LinkedHashMap<>();
-		for (Cookie cookie : Objects.requireNonNullElse(servlet.getCookies(), new Cookie[0])) {
-			cookies.putIfAbsent(cookie.getName(), cookie.getValue());
-		}
-		fields.put("method", servlet.getMethod());
-		fields.put("headers", Collections.unmodifiableMap(headers));
-		fields.put("cookies", Collections.unmodifiableMap(cookies));
-		fields.put("body", null);
-		fields.put("files", Map.of());
+	RequestFields(RequestContent content, MvcComponents mvc) {
+		this.content = content;
+		this.mvc = mvc;
 	}
 
-	/** Sets the fields that depend on the path. The first route reads the body. */
-	void aim(ServerRequest request, @Nullable MountedRoute route, Map<String, String> variables) throws IOException {
-		PathContainer path = request.requestPath().pathWithinApplication();
+	/** Reads the request as it arrives at a route, or at none. */
+	void aim(HttpServletRequest request, @Nullable MountedRoute route) {
+		Map<String, String> headers = new LinkedHashMap<>();
+		for (String name : Collections.list(request.getHeaderNames())) {
+			List<String> values = Collections.list(request.getHeaders(name));
+			headers.put(name.toLowerCase(Locale.ROOT),
+					(values.size() == 1) ? values.get(0) : String.join(", ", values));
+		}
+		Map<String, String> cookies = new LinkedHashMap<>();
+		for (Cookie cookie : Objects.requireNonNullElse(request.getCookies(), new Cookie[0])) {
+			cookies.putIfAbsent(cookie.getName(), cookie.getValue());
+		}
+		PathContainer path = RouteUrls.pathOf(request).pathWithinApplication();
 		segments = segments(request);
-		params = Collections.unmodifiableMap(variables);
-		List<Map.Entry<String, String>> query = PercentEncoding.readForm(queryString, StandardCharsets.UTF_8);
+		PathPattern.PathMatchInfo match = (route != null) ? route.pattern().matchAndExtract(path) : null;
+		// An application's own parser may take paths that the default one does not.
+		Object variables = (match != null) ? match.getUriVariables()
+				: request.getAttribute(HandlerMapping.URI_TEMPLATE_VARIABLES_ATTRIBUTE);
+		params = (route != null && variables instanceof Map<?, ?> map) ? with(Map.of(), map) : Map.of();
+		fields.put("method", request.getMethod());
+		fields.put("headers", Collections.unmodifiableMap(headers));
+		fields.put("cookies", Collections.unmodifiableMap(cookies));
+		fields.put("body", content.body());
+		fields.put("files", content.files());
 		fields.put("route", (route != null) ? route.name() : null);
 		fields.put("path", decoded(path));
 		fields.put("rest", (route != null) ? rest(route) : List.of());
-		fields.put("query", RequestBodies.grouped(query));
+		fields.put("query", content.query());
 		fields.remove("response");
 		fields.remove("status");
 		// Spring matches the path as it was sent, and a reaction may well make a file's
@@ -87,26 +87,6 @@ final class RequestFields {
 			throw new ResponseStatusException(HttpStatus.BAD_REQUEST,
 					"The path has a segment that is '.' or '..', or holds a slash, a backslash or NUL.");
 		}
-		if (route != null && !bodyRead) {
-			bodyRead = true;
-			try {
-				fields.put("body", RequestBodies.read(request.servletRequest(), route.maxBodySize(), query,
-						(bytes) -> consumed = bytes));
-				fields.put("files", RequestBodies.files(request.servletRequest()));
-			}
-			catch (ResponseStatusException | HttpMediaTypeNotSupportedException ex) {
-				bodyFault = ex;
-			}
-		}
-	}
-
-	void checkBody() throws HttpMediaTypeNotSupportedException {
-		if (bodyFault instanceof HttpMediaTypeNotSupportedException unsupported) {
-			throw unsupported;
-		}
-		if (bodyFault instanceof RuntimeException refusal) {
-			throw refusal;
-		}
 	}
 
 	private static boolean isUnsafe(String segment) {
@@ -114,9 +94,9 @@ final class RequestFields {
 				|| segment.indexOf('\0') >= 0;
 	}
 
-	static List<String> segments(ServerRequest request) {
+	static List<String> segments(HttpServletRequest request) {
 		List<String> segments = new ArrayList<>();
-		for (PathContainer.Element element : request.requestPath().pathWithinApplication().elements()) {
+		for (PathContainer.Element element : RouteUrls.pathOf(request).pathWithinApplication().elements()) {
 			if (element instanceof PathContainer.PathSegment segment) {
 				segments.add(segment.valueToMatch());
 			}
@@ -144,20 +124,27 @@ final class RequestFields {
 		return segments.subList(Math.min(before, segments.size()), segments.size());
 	}
 
-	HttpServletRequest forward(HttpServletRequest request, String url) {
-		queryString = url.contains("?") ? url.substring(url.indexOf('?') + 1) : "";
-		Map<?, ?> form = (fields.get("body") instanceof Map<?, ?> body
-				&& !JsonMediaType.matches(request.getContentType())) ? body : Map.of();
-		return new ForwardedRequest(request, queryString, form, consumed);
+	RequestContent content() {
+		return content;
 	}
 
-	boolean wantsJson() {
-		return fields.get("headers") instanceof Map<?, ?> headers
-				&& MediaType.APPLICATION_JSON_VALUE.equals(headers.get("accept"));
+	MvcComponents mvc() {
+		return mvc;
 	}
 
-	String queryString() {
-		return queryString;
+	ModelAndViewContainer model() {
+		return model;
+	}
+
+	void serveBy(@Nullable ServletWebRequest current) {
+		web = current;
+	}
+
+	/** Returns the request with its body at the start, if it is being served. */
+	@Nullable ServletWebRequest unread() {
+		ServletWebRequest current = web;
+		return (current != null) ? new ServletWebRequest(content.unread(current.getRequest()), current.getResponse())
+				: null;
 	}
 
 	List<String> segments(RouteLevel level) {
@@ -165,9 +152,7 @@ final class RequestFields {
 	}
 
 	void setParam(String name, Object value) {
-		Map<String, Object> next = new LinkedHashMap<>(params);
-		next.put(name, value);
-		params = Collections.unmodifiableMap(next);
+		params = with(params, Map.of(name, value));
 	}
 
 	Map<String, @Nullable Object> states() {
@@ -179,30 +164,24 @@ final class RequestFields {
 	}
 
 	void addStates(Map<?, ?> more) {
-		if (!more.isEmpty()) {
-			Map<String, @Nullable Object> next = new LinkedHashMap<>(states);
-			more.forEach((name, value) -> next.put(String.valueOf(name), value));
-			states = Collections.unmodifiableMap(next);
-		}
+		states = more.isEmpty() ? states : with(states, more);
+	}
+
+	private static Map<String, @Nullable Object> with(Map<String, @Nullable Object> before, Map<?, ?> more) {
+		Map<String, @Nullable Object> next = new LinkedHashMap<>(before);
+		more.forEach((name, value) -> next.put(String.valueOf(name), value));
+		return Collections.unmodifiableMap(next);
 	}
 
 	void put(String name, @Nullable Object value) {
 		fields.put(name, value);
 	}
 
-	RequestChemical as(String type, MvcComponents mvc) {
-		return new RequestChemical(type, copy(), mvc, false);
-	}
-
-	RequestChemical forEndpoint(String type, MvcComponents mvc) {
-		return new RequestChemical(type, copy(), mvc, true);
-	}
-
-	private Map<String, @Nullable Object> copy() {
+	RequestChemical as(String type, boolean forEndpoint) {
 		Map<String, @Nullable Object> copy = new LinkedHashMap<>(fields);
 		copy.put("params", params);
 		copy.put("states", states);
-		return copy;
+		return new RequestChemical(type, copy, this, forEndpoint);
 	}
 
 }

@@ -1,10 +1,8 @@
 package dev.organic.web.internal;
 
-import java.io.IOException;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.Callable;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletRequest;
@@ -14,24 +12,29 @@ import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.http.HttpHeaders;
-import org.springframework.http.HttpStatus;
+import org.springframework.http.HttpStatusCode;
 import org.springframework.http.ResponseEntity;
-import org.springframework.web.HttpMediaTypeNotSupportedException;
+import org.springframework.ui.ModelMap;
+import org.springframework.web.context.request.ServletWebRequest;
+import org.springframework.web.context.request.async.DeferredResult;
+import org.springframework.web.context.request.async.WebAsyncManager;
+import org.springframework.web.context.request.async.WebAsyncUtils;
 import org.springframework.web.servlet.ModelAndView;
-import org.springframework.web.servlet.function.ServerRequest;
-import org.springframework.web.servlet.function.ServerResponse;
 
+import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.dispatch.ReactionResult;
+import dev.organic.plasma.internal.dispatch.SelectiveEmit;
 import dev.organic.plasma.internal.dispatch.SelectiveEmitter;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.web.Forward;
 import dev.organic.web.HttpMembrane;
 
 /**
  * One request on its way down through the levels of a route and up again.
  * <p>
- * A forward is a real servlet forward, so that Spring Security judges the new path. The
- * exchange waits in a request attribute, and goes on from the levels that both routes
- * share.
+ * A forward is a real servlet forward, so that Spring Security judges the new path, and a
+ * pending answer makes the request asynchronous. In both cases the exchange waits in a
+ * request attribute, and goes on with the next dispatch.
  */
 final class RouteExchange {
 
@@ -43,116 +46,239 @@ final class RouteExchange {
 
 	private final RequestFields fields;
 
-	private final RequestEmitter emitter;
-
-	private final RouteGuards guards;
+	private final RequestSteps steps;
 
 	private final PendingResponse response;
 
 	private final EnteredLevels levels;
 
-	private final MvcComponents mvc;
-
 	private final String servletPath;
 
-	private RouteExchange(ServerRequest request, MvcComponents mvc, String servletPath) {
-		this.fields = new RequestFields(request);
-		this.emitter = new RequestEmitter(fields, mvc);
-		this.guards = new RouteGuards(fields, emitter);
-		this.response = new PendingResponse(fields, emitter);
-		this.levels = new EnteredLevels(fields, emitter, guards, response);
-		this.mvc = mvc;
+	private Wait waitsFor = Wait.NOTHING;
+
+	private @Nullable Object awaited;
+
+	private boolean leaving;
+
+	RouteExchange(RequestContent content, MvcComponents mvc, String servletPath) {
+		this.fields = new RequestFields(content, mvc);
+		this.steps = new RequestSteps(fields);
+		this.response = new PendingResponse(fields, steps);
+		this.levels = new EnteredLevels(fields, steps, response);
 		this.servletPath = servletPath;
 	}
 
-	static RouteExchange of(ServerRequest request, MvcComponents mvc, String servletPath) {
-		return (request.servletRequest().getAttribute(ATTRIBUTE) instanceof RouteExchange forwarded) ? forwarded
-				: new RouteExchange(request, mvc, servletPath);
+	static @Nullable RouteExchange takeFrom(HttpServletRequest request) {
+		RouteExchange waiting = (RouteExchange) request.getAttribute(ATTRIBUTE);
+		request.removeAttribute(ATTRIBUTE);
+		return waiting;
 	}
 
-	ServerResponse serve(ServerRequest request, MountedRoute route, Map<String, String> params) {
-		return run(route.emitter(), () -> {
-			levels.leaveUnshared(route, RequestFields.segments(request));
-			fields.aim(request, route, params);
-			Object early = announceRequest();
-			early = (early != null) ? early : levels.descendTo(route);
-			return (early != null) ? early : endpoint(request, route);
-		});
+	/** Begins a dispatch, and returns the request to go on with. */
+	HttpServletRequest arrive(HttpServletRequest request, SelectiveEmitter sender) {
+		WebAsyncManager async = WebAsyncUtils.getAsyncManager(request);
+		if (waitsFor == Wait.NOTHING) {
+			steps.emitBy(sender);
+		}
+		else {
+			awaited = async.getConcurrentResult();
+			async.clearConcurrentResult();
+		}
+		request.setAttribute(ATTRIBUTE, this);
+		return fields.content().hasDocument() ? request : fields.content().unread(request);
 	}
 
-	ServerResponse serveUnknown(ServerRequest request, SelectiveEmitter membrane) {
-		return run(membrane, () -> {
-			fields.aim(request, null, Map.of());
-			Object early = announceRequest();
-			return (early != null) ? early : response.notFound();
-		});
-	}
-
-	private @Nullable Object announceRequest() {
-		return response.wasForwarded() ? null : emitter.firstIfWanted(REQUEST);
-	}
-
-	private ServerResponse run(SelectiveEmitter sender, Callable<@Nullable Object> work) {
-		emitter.emitBy(sender);
-		response.setPlainStatus(HttpStatus.OK);
-		response.attempt(work);
-		if (!(response.answer() instanceof Forward)) {
-			levels.leaveAll();
-			response.reviewIfWanted("http/beforeSendResponse");
-		}
-		Object answer = response.answer();
-		if (answer instanceof Forward forward) {
-			return new Responses.Direct((in, out) -> forward(forward, in, out));
-		}
-		Throwable failure = response.unanswered();
-		return (failure == null) ? Responses.of(answer, response.plainStatus(), fields.wantsJson())
-				: new Responses.Direct(new FailureWriter(failure, answer, response.plainStatus(), mvc));
-	}
-
-	private @Nullable Object endpoint(ServerRequest request, MountedRoute route)
-			throws HttpMediaTypeNotSupportedException {
-		Object vetoed = guards.askBeforeEndpoint();
-		Object replaced = (vetoed != null) ? vetoed : emitter.firstIfWanted("http/execRoute");
-		if (replaced != null) {
-			return replaced;
-		}
-		if (route.action() instanceof MountedRoute.Redirect redirect) {
-			return ResponseEntity.status(route.status())
-				.header(HttpHeaders.LOCATION, RouteUrls.redirect(redirect.rule(), request, fields.queryString()))
-				.build();
-		}
-		if (route.action() instanceof MountedRoute.Rewrite rewrite) {
-			return RouteUrls.rewrite(rewrite.rule(), request, fields.queryString());
-		}
-		fields.checkBody();
-		List<ReactionResult> results = emitter.toEndpoint(((MountedRoute.Emit) route.action()).type());
-		Object given = results.isEmpty() ? null : results.get(results.size() - 1).answer();
-		if ((given == null && results.stream().allMatch(ReactionResult::takesAnything))
-				|| (given instanceof Optional<?> maybe && maybe.isEmpty())) {
-			return response.notFound();
-		}
-		response.setPlainStatus(route.status());
-		return RequestEmitter.present(given);
-	}
-
-	private @Nullable ModelAndView forward(Forward forward, HttpServletRequest in, HttpServletResponse out)
-			throws ServletException, IOException {
-		response.beginForward();
-		HttpServletRequest forwarded = fields.forward(in, forward.url());
-		in.setAttribute(ATTRIBUTE, this);
+	@Nullable ModelAndView serve(@Nullable MountedRoute route, ServletWebRequest web, ModelMap model) throws Exception {
+		Wait over = waitsFor;
+		Object result = awaited;
+		waitsFor = Wait.NOTHING;
+		fields.serveBy(web);
+		fields.model().mergeAttributes(model);
+		AnswerWriter writer = new AnswerWriter(fields.mvc(), web, fields.model());
 		try {
-			in.getRequestDispatcher(servletPath + forward.url()).forward(forwarded, out);
-			return null;
+			if (over == Wait.NOTHING) {
+				begin(route, web.getRequest());
+			}
+			else if (over == Wait.STREAM && (result == null || result instanceof Throwable)) {
+				// The exits have run, and a failure is left to Spring MVC.
+				if (result instanceof Throwable failure) {
+					throw (failure instanceof Exception exception) ? exception : new ServletException(failure);
+				}
+				return null;
+			}
+			else if (result instanceof Throwable failure) {
+				if (over == Wait.REACTION) {
+					steps.first.pop();
+				}
+				response.fail(failure);
+			}
+			else if (over != Wait.REACTION) {
+				steps.first.push(() -> response.settle(result));
+			}
+			return runSteps(writer, web.getRequest().isAsyncSupported()) ? finish(writer, web) : null;
 		}
 		finally {
-			// Levels are left over if a filter or a controller has answered. They can no
-			// longer change that.
-			response.endForward(out.getStatus());
-			levels.leaveAll();
-			if (response.unanswered() != null) {
-				logger.error("An exit failed after a forward.", response.unanswered());
+			fields.serveBy(null);
+			if (waitsFor != Wait.NOTHING) {
+				web.getRequest().setAttribute(ATTRIBUTE, this);
 			}
 		}
+	}
+
+	private void begin(@Nullable MountedRoute route, HttpServletRequest request) {
+		leaving = false;
+		if (route != null && response.wasForwarded()) {
+			levels.leaveUnshared(route, RequestFields.segments(request));
+		}
+		steps.down.add(() -> fields.aim(request, route));
+		if (!response.wasForwarded() && steps.isWanted(REQUEST)) {
+			steps.down.add(() -> steps.ask(REQUEST, response::end));
+		}
+		if (route == null) {
+			steps.down.add(response::notFound);
+			return;
+		}
+		levels.descendTo(route);
+		if (steps.isWanted("http/beforeEndpoint")) {
+			steps.down.add(() -> levels.guard("http/beforeEndpoint", null));
+		}
+		if (steps.isWanted("http/execRoute")) {
+			steps.down.add(() -> steps.ask("http/execRoute", response::end));
+		}
+		steps.down.add(() -> act(route));
+	}
+
+	/** Returns false if the request has given up its thread. */
+	private boolean runSteps(AnswerWriter writer, boolean mayGiveUp) {
+		for (RequestSteps.Step step = nextStep(); step != null; step = nextStep()) {
+			try {
+				step.run();
+				CompletableFuture<?> pending = steps.pending();
+				if (pending != null && mayGiveUp) {
+					DeferredResult<Boolean> resumed = new DeferredResult<>(fields.mvc().timeout());
+					WebAsyncUtils.getAsyncManager(writer.web()).startDeferredResultProcessing(resumed);
+					var unused = pending.whenComplete((value, timeout) -> resumed.setResult(true));
+					waitsFor = Wait.REACTION;
+					return false;
+				}
+				if (pending != null) {
+					pending.exceptionally((timeout) -> null).join();
+				}
+				else if (mayGiveUp && AnswerWriter.isAwaited(response.answer().value())) {
+					writer.await(response.answer());
+					waitsFor = Wait.ANSWER;
+					return false;
+				}
+			}
+			catch (Throwable ex) {
+				if (ex instanceof VirtualMachineError fatal && !(ex instanceof StackOverflowError)) {
+					throw fatal;
+				}
+				response.fail(Failures.original(ex));
+			}
+		}
+		return true;
+	}
+
+	private RequestSteps.@Nullable Step nextStep() {
+		if (steps.first.isEmpty() && steps.down.isEmpty() && !leaving
+				&& !(response.answer().value() instanceof Forward)) {
+			leaving = true;
+			levels.leave(0);
+			if (steps.isWanted("http/beforeSendResponse")) {
+				steps.first.add(() -> response.review("http/beforeSendResponse"));
+			}
+		}
+		return steps.next();
+	}
+
+	private void act(MountedRoute route) throws Exception {
+		ServletWebRequest web = Objects.requireNonNull(fields.unread());
+		String query = fields.content().queryString();
+		if (route.action() instanceof MountedRoute.Redirect redirect) {
+			response.end(ResponseEntity.status(route.status())
+				.header(HttpHeaders.LOCATION, RouteUrls.redirect(redirect.rule(), web.getRequest(), query))
+				.build());
+		}
+		else if (route.action() instanceof MountedRoute.Rewrite rewrite) {
+			response.end(RouteUrls.rewrite(rewrite.rule(), web.getRequest(), query));
+		}
+		else if (route.action() instanceof MountedRoute.Emit action) {
+			SelectiveEmit emit = steps.prepare(action.type(), true, (given) -> true);
+			fields.content()
+				.check(() -> emit.takers()
+					.stream()
+					.map(ReactionInfo::method)
+					.anyMatch((method) -> method != null && !method.fromRequest().isEmpty() && !method.takesFields()));
+			fields.model().setRequestHandled(false);
+			steps.run(emit, (results) -> answer(route, results));
+		}
+	}
+
+	private void answer(MountedRoute route, List<ReactionResult> results) {
+		// The one that answered, else the last that does more than watch.
+		ReactionResult last = null;
+		for (ReactionResult result : results) {
+			last = (result.answer() != null || !result.takesAnything()) ? result : last;
+		}
+		if (last == null) {
+			response.notFound();
+			return;
+		}
+		ReactionHandler handler = fields.mvc().handlerOf(last.reaction().method());
+		HttpServletResponse servlet = Objects.requireNonNull(Objects.requireNonNull(fields.unread()).getResponse());
+		HttpStatusCode marked = (route.status().value() != 200) ? route.status() : handler.status();
+		// A reason, even an empty one, keeps no answer from meaning 204.
+		String reason = (route.status().value() == 200 && marked != null) ? handler.reason()
+				: fields.model().isRequestHandled() ? "" : null;
+		response.end(new PendingResponse.Answer(null,
+				(marked != null) ? marked : HttpStatusCode.valueOf(servlet.getStatus()), last.reaction().method(), true,
+				reason));
+		response.settle(last.answer());
+	}
+
+	private @Nullable ModelAndView finish(AnswerWriter writer, ServletWebRequest web) throws Exception {
+		if (response.answer().value() instanceof Forward forward) {
+			forward(forward, writer, web);
+			return null;
+		}
+		Throwable failure = response.unanswered();
+		ModelAndView view = (failure != null) ? writer.write(failure, response.answer())
+				: writer.write(response.answer());
+		waitsFor = WebAsyncUtils.getAsyncManager(web).isConcurrentHandlingStarted() ? Wait.STREAM : Wait.NOTHING;
+		return view;
+	}
+
+	private void forward(Forward forward, AnswerWriter writer, ServletWebRequest web) throws Exception {
+		HttpServletRequest request = web.getRequest();
+		HttpServletResponse out = Objects.requireNonNull(web.getResponse());
+		response.beginForward();
+		request.setAttribute(ATTRIBUTE, this);
+		try {
+			request.getRequestDispatcher(servletPath + forward.url())
+				.forward(fields.content().forward(request, forward.url()), out);
+		}
+		finally {
+			if (waitsFor == Wait.NOTHING && takeFrom(request) != null) {
+				// A filter or a controller has answered, and the exits can no longer
+				// change that.
+				fields.serveBy(web);
+				response.endAsWritten(out.getStatus());
+				leaving = true;
+				levels.leave(0);
+				runSteps(writer, false);
+				if (response.unanswered() != null) {
+					logger.error("An exit failed after a forward.", response.unanswered());
+				}
+			}
+		}
+	}
+
+	/** What an asynchronous request waits for. */
+	private enum Wait {
+
+		NOTHING, REACTION, ANSWER, STREAM
+
 	}
 
 }

@@ -15,7 +15,6 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.http.HttpMethod;
 import org.springframework.http.server.PathContainer;
 import org.springframework.util.StringUtils;
 import org.springframework.web.util.pattern.PathPattern;
@@ -30,12 +29,12 @@ import dev.organic.web.Forward;
 import dev.organic.web.HttpMembrane;
 import dev.organic.web.Routes;
 
-/** The routes of all membranes. A request reads the list without a lock. */
+/** The routes of all membranes. */
 public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 
 	private static final Log logger = LogFactory.getLog(HttpMembrane.class);
 
-	private final ControllerMappings controllers;
+	private final RouteMappings mappings;
 
 	private final Placements placements;
 
@@ -45,11 +44,12 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 
 	private volatile List<MountedRoute> routes = List.of();
 
-	private volatile boolean wired;
+	private boolean wired;
 
-	public RouteTable(ControllerMappings controllers, Placements placements, Supplier<String> contextPath,
-			String servletPath) {
-		this.controllers = controllers;
+	private int mounted;
+
+	public RouteTable(RouteMappings mappings, Placements placements, Supplier<String> contextPath, String servletPath) {
+		this.mappings = mappings;
 		this.placements = placements;
 		this.contextPath = contextPath;
 		this.servletPath = StringUtils.trimTrailingCharacter(servletPath, '/');
@@ -68,10 +68,10 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 						route, " takes the same requests as ", "Give them different paths or methods."));
 		}
 		if (wired) {
-			added.forEach(this::checkControllers);
+			mappings.check(added);
+			added.forEach((route) -> mappings.add(route, mounted++));
 		}
-		next.sort(Comparator.comparing(MountedRoute::pattern, PathPattern.SPECIFICITY_COMPARATOR)
-			.thenComparing((route) -> !route.methods().contains(HttpMethod.HEAD)));
+		next.sort(Comparator.comparing(MountedRoute::pattern, PathPattern.SPECIFICITY_COMPARATOR));
 		routes = List.copyOf(next);
 		added.forEach(RouteTable::declare);
 		return () -> unmount(added);
@@ -98,16 +98,22 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 	private synchronized void unmount(List<MountedRoute> removed) {
 		routes = routes.stream().filter((route) -> !removed.contains(route)).toList();
 		removed.forEach((route) -> route.participant().leave());
+		if (wired) {
+			mappings.remove(removed);
+		}
 	}
 
 	@Override
-	public void wire() {
+	public synchronized void wire() {
 		wired = true;
+		if (!routes.isEmpty()) {
+			mappings.check(routes);
+			routes.forEach((route) -> mappings.add(route, mounted++));
+		}
 	}
 
 	@Override
 	public void check() {
-		routes.forEach(this::checkControllers);
 		for (MountedRoute route : routes) {
 			for (String guard : route.guards()) {
 				if (!route.emitter().isNamed(guard, true)) {
@@ -127,21 +133,8 @@ public final class RouteTable implements Routes, RouteCatalog, WiringStep {
 				"Add an INLINE reaction whose pattern names that type, or correct the name.");
 	}
 
-	private void checkControllers(MountedRoute route) {
-		String rival = controllers.withShapeOf(route);
-		if (rival != null) {
-			throw new WiringException(
-					route.where() + " takes the same requests as the controller method " + rival + ".",
-					"Give them different paths or methods.");
-		}
-	}
-
 	List<MountedRoute> routes() {
 		return routes;
-	}
-
-	ControllerMappings controllers() {
-		return controllers;
 	}
 
 	String servletPath() {

@@ -12,8 +12,9 @@ import java.util.stream.Stream;
 import jakarta.servlet.http.HttpServletRequest;
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.http.server.RequestPath;
 import org.springframework.util.StringUtils;
-import org.springframework.web.servlet.function.ServerRequest;
+import org.springframework.web.util.ServletRequestPathUtils;
 import org.springframework.web.util.UriUtils;
 
 import dev.organic.web.Forward;
@@ -64,23 +65,28 @@ final class RouteUrls {
 	 * The location is relative unless the rule itself changes the origin, and never
 	 * begins with two slashes.
 	 */
-	static String redirect(UrlModifier rule, ServerRequest request, String query) {
-		HttpServletRequest servlet = request.servletRequest();
-		String host = servlet.getServerName();
+	static String redirect(UrlModifier rule, HttpServletRequest request, String query) {
+		String host = request.getServerName();
 		Url before = Url.parse(
-				servlet.getScheme() + "://" + ((host.contains(":") && !host.startsWith("[")) ? "[" + host + "]" : host)
-						+ ":" + servlet.getServerPort());
+				request.getScheme() + "://" + ((host.contains(":") && !host.startsWith("[")) ? "[" + host + "]" : host)
+						+ ":" + request.getServerPort());
 		Url after = Url.parse(rule.apply(before.origin() + within(request, query)));
 		return (after.origin().equals(before.origin()) ? "" : after.origin())
-				+ (after.hasHostOf(before) ? request.requestPath().contextPath().value() : "") + tail(after);
+				+ (after.hasHostOf(before) ? pathOf(request).contextPath().value() : "") + tail(after);
 	}
 
-	static Forward rewrite(UrlModifier rule, ServerRequest request, String query) {
+	static Forward rewrite(UrlModifier rule, HttpServletRequest request, String query) {
 		return new Forward(tail(Url.parse(rule.apply("http://localhost" + within(request, query)))));
 	}
 
-	private static String within(ServerRequest request, String query) {
-		return request.requestPath().pathWithinApplication().value() + (query.isEmpty() ? "" : "?" + query);
+	static RequestPath pathOf(HttpServletRequest request) {
+		return ServletRequestPathUtils.hasParsedRequestPath(request)
+				? ServletRequestPathUtils.getParsedRequestPath(request)
+				: ServletRequestPathUtils.parseAndCache(request);
+	}
+
+	private static String within(HttpServletRequest request, String query) {
+		return pathOf(request).pathWithinApplication().value() + (query.isEmpty() ? "" : "?" + query);
 	}
 
 	private static String tail(Url url) {

@@ -1,6 +1,5 @@
 package dev.organic.web.internal;
 
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -145,7 +144,7 @@ public final class Url {
 		}
 		// The JDK follows the older rules for international names, which would turn these
 		// into another domain.
-		if (PercentEncoding.readForm(name, StandardCharsets.UTF_8)
+		if (PercentEncoding.readForm(name)
 			.stream()
 			.anyMatch((decoded) -> decoded.getKey().matches("(?s).*[\u00DF\u03C2\\u200C\\u200D].*"))) {
 			throw invalid(authority, "this host must be written in its xn-- form");
@@ -200,7 +199,7 @@ public final class Url {
 	}
 
 	List<Map.Entry<String, String>> params() {
-		return PercentEncoding.readForm(Objects.requireNonNullElse(query, ""), StandardCharsets.UTF_8);
+		return PercentEncoding.readForm(Objects.requireNonNullElse(query, ""));
 	}
 
 	void params(List<Map.Entry<String, String>> pairs) {

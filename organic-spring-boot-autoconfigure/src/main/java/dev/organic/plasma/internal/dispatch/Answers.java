@@ -111,7 +111,7 @@ final class Answers {
 	 * Takes a result without waiting. Returns the future of the next result, if this one
 	 * is pending.
 	 */
-	@Nullable CompletableFuture<@Nullable Object> take(@Nullable Object result) throws Throwable {
+	private @Nullable CompletableFuture<@Nullable Object> take(@Nullable Object result) throws Throwable {
 		if (isPlain(result)) {
 			if (result != null && result != ReactionCall.SKIPPED) {
 				answers.add(result);
@@ -139,6 +139,23 @@ final class Answers {
 		var unused = ((CompletionStage<?>) Objects.requireNonNull(result)).whenComplete(
 				(value, error) -> pending.complete((error != null) ? new Failed(Failures.unwrap(error)) : value));
 		return pending;
+	}
+
+	/**
+	 * Takes a result as far as it has come. If it is pending, returns the future of the
+	 * next result, which fails only by the reply timeout.
+	 */
+	@Nullable CompletableFuture<@Nullable Object> takeOrTime(IndexedSubscription subscription, @Nullable Object result) {
+		try {
+			CompletableFuture<@Nullable Object> pending = take(result);
+			while (pending != null && pending.isDone()) {
+				pending = take(pending.join());
+			}
+			return (pending != null) ? pending.orTimeout(settings.replyTimeoutNanos(), TimeUnit.NANOSECONDS) : null;
+		}
+		catch (Throwable ex) {
+			throw halted(subscription, ex);
+		}
 	}
 
 	boolean isHalted() {

@@ -4,7 +4,6 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 
@@ -117,26 +116,16 @@ final class AsyncEmit {
 
 	/** Takes a result. If it is pending, arranges the next step and returns false. */
 	private boolean take(IndexedSubscription subscription, @Nullable Object result) {
-		CompletableFuture<@Nullable Object> pending;
-		try {
-			pending = answers.take(result);
-			while (pending != null && pending.isDone()) {
-				pending = answers.take(pending.join());
-			}
-		}
-		catch (Throwable ex) {
-			throw answers.halted(subscription, ex);
-		}
+		CompletableFuture<@Nullable Object> pending = answers.takeOrTime(subscription, result);
 		if (pending == null) {
 			return true;
 		}
-		var unused = pending.orTimeout(settings.replyTimeoutNanos(), TimeUnit.NANOSECONDS)
-			.whenComplete((value, timeout) -> step((steps) -> {
-				if (timeout != null) {
-					throw answers.halted(subscription, answers.timedOut(subscription));
-				}
-				return take(subscription, value) && proceed(steps);
-			}));
+		var unused = pending.whenComplete((value, timeout) -> step((steps) -> {
+			if (timeout != null) {
+				throw answers.halted(subscription, answers.timedOut(subscription));
+			}
+			return take(subscription, value) && proceed(steps);
+		}));
 		return false;
 	}
 

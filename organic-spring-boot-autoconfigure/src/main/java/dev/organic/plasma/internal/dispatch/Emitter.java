@@ -184,8 +184,8 @@ public final class Emitter implements Announcer, SelectiveEmitter {
 	}
 
 	@Override
-	public List<ReactionResult> offer(Object chemical, Audience audience) {
-		return SelectiveEmit.run(dispatcher, chemical, reactions.horizon(), audience);
+	public SelectiveEmit prepare(Object chemical, Audience audience) {
+		return new SelectiveEmit(dispatcher, chemical, reactions.horizon(), audience);
 	}
 
 	@Override

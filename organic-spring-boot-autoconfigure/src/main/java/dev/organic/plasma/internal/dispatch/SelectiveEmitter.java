@@ -6,7 +6,12 @@ import java.util.List;
 public interface SelectiveEmitter {
 
 	/** Emits until an answer settles it. No reaction is needed. */
-	List<ReactionResult> offer(Object chemical, Audience audience);
+	default List<ReactionResult> offer(Object chemical, Audience audience) {
+		return prepare(chemical, audience).finish();
+	}
+
+	/** As {@link #offer}, for a sender who will not wait on its thread. */
+	SelectiveEmit prepare(Object chemical, Audience audience);
 
 	/** Whether some pattern names a type: exactly, or else also by a prefix. */
 	boolean isNamed(String type, boolean exactly);

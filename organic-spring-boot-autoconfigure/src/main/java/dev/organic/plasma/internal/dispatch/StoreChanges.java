@@ -44,8 +44,9 @@ public final class StoreChanges {
 	/** Emits what {@link #replace} has stored, to some of the reactions. */
 	public void deliver(StoredChemical stored, Predicate<ReactionInfo> audience) {
 		StoreEntry entry = (StoreEntry) stored;
-		SelectiveEmit.run(dispatcher.from(entry.sender()), entry.chemical(), entry.horizon(),
-				new Audience(true, audience, (answer) -> false));
+		new SelectiveEmit(dispatcher.from(entry.sender()), entry.chemical(), entry.horizon(),
+				new Audience(true, audience, (answer) -> false))
+			.finish();
 	}
 
 }

@@ -1,6 +1,5 @@
 package dev.organic.plasma.internal.monitor;
 
-import java.lang.reflect.Type;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -48,7 +47,7 @@ public final class ReactionInfo {
 
 	private volatile @Nullable Rewindable join;
 
-	private volatile @Nullable Types types;
+	private volatile @Nullable MethodInfo method;
 
 	ReactionInfo(String id, Participant participant, boolean onlooker) {
 		this.id = id;
@@ -106,12 +105,12 @@ public final class ReactionInfo {
 	}
 
 	/** Null unless it is a method. */
-	public @Nullable Types types() {
-		return types;
+	public @Nullable MethodInfo method() {
+		return method;
 	}
 
-	public void typed(Types declared) {
-		types = declared;
+	public void declaredBy(MethodInfo declared) {
+		method = declared;
 	}
 
 	public @Nullable Rewindable join() {
@@ -181,13 +180,6 @@ public final class ReactionInfo {
 
 	/** The calls that one sender caused with one type. */
 	public record Edge(int sender, PlasmaMonitor.Tally tally, LongAdder calls) {
-	}
-
-	/**
-	 * The class that a method takes its chemical as, if it has one, and what it answers
-	 * with.
-	 */
-	public record Types(@Nullable Type input, Type answer) {
 	}
 
 }

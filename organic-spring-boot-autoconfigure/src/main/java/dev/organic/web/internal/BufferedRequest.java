@@ -4,28 +4,26 @@ import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStreamReader;
-import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Stream;
 
 import jakarta.servlet.ReadListener;
 import jakarta.servlet.ServletInputStream;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletRequestWrapper;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletRequestWrapper;
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.util.MultiValueMap;
 import org.springframework.util.StringUtils;
 
-/**
- * A request as the target of a forward sees it. The container would add the old query to
- * the new one, and the body that the membrane has read would be gone.
- */
-final class ForwardedRequest extends HttpServletRequestWrapper {
+/** A request that gives back what the membrane has read of it. */
+final class BufferedRequest extends HttpServletRequestWrapper {
 
 	private final Map<String, String[]> parameters = new LinkedHashMap<>();
 
@@ -33,16 +31,13 @@ final class ForwardedRequest extends HttpServletRequestWrapper {
 
 	private final ByteArrayInputStream consumed;
 
-	ForwardedRequest(HttpServletRequest request, String query, Map<?, ?> form, byte[] consumed) {
+	BufferedRequest(HttpServletRequest request, String query, List<MultiValueMap<String, String>> sources,
+			byte[] consumed) {
 		super(request);
 		this.query = query;
 		this.consumed = new ByteArrayInputStream(consumed);
-		Stream.of(RequestBodies.grouped(PercentEncoding.readForm(query, StandardCharsets.UTF_8)), form)
-			.forEach((fields) -> fields.forEach((name, value) -> parameters.merge(name.toString(),
-					((value instanceof List<?> all) ? all : List.of(value)).stream()
-						.map(Object::toString)
-						.toArray(String[]::new),
-					StringUtils::concatenateStringArrays)));
+		sources.forEach((source) -> source.forEach((name, values) -> parameters.merge(name,
+				values.toArray(String[]::new), StringUtils::concatenateStringArrays)));
 	}
 
 	@Override
@@ -79,7 +74,12 @@ final class ForwardedRequest extends HttpServletRequestWrapper {
 
 	@Override
 	public ServletInputStream getInputStream() throws IOException {
-		ServletInputStream rest = super.getInputStream();
+		ServletRequest original = getRequest();
+		// Another of this class would give the same bytes again.
+		for (ServletRequest at = original; at instanceof ServletRequestWrapper wrapper; at = wrapper.getRequest()) {
+			original = (at instanceof BufferedRequest) ? wrapper.getRequest() : original;
+		}
+		ServletInputStream rest = original.getInputStream();
 		return new ServletInputStream() {
 
 			@Override

@@ -1,0 +1,27 @@
+package dev.organic.web.internal;
+
+import java.lang.reflect.Method;
+import java.util.Objects;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.ui.ModelMap;
+import org.springframework.util.ReflectionUtils;
+import org.springframework.web.context.request.ServletWebRequest;
+import org.springframework.web.servlet.ModelAndView;
+
+/**
+ * What Spring MVC takes for a route's controller.
+ *
+ * @param route null for a path that nothing serves
+ */
+record RouteHandler(@Nullable MountedRoute route) {
+
+	static final Method SERVE = Objects.requireNonNull(
+			ReflectionUtils.findMethod(RouteHandler.class, "serve", ServletWebRequest.class, ModelMap.class));
+
+	@Nullable ModelAndView serve(ServletWebRequest web, ModelMap model) throws Exception {
+		return Objects.requireNonNull(RouteExchange.takeFrom(web.getRequest())).serve(route, web, model);
+	}
+
+}
