@@ -32,6 +32,7 @@ import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.json.ChemicalModule;
 import dev.organic.delivery.internal.transaction.TrackingPostProcessor;
 import dev.organic.delivery.internal.transaction.Transactions;
+import dev.organic.dna.internal.DnaBinding;
 import dev.organic.dna.internal.DnaReader;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.Placements;
@@ -97,8 +98,8 @@ public final class OrganicAutoConfiguration {
 	}
 
 	@Bean
-	DnaTree organicDna(ConfigurableEnvironment environment) {
-		return DnaReader.read(environment).requireResolved();
+	DnaTree organicDna(ConfigurableEnvironment environment, ConfigurableListableBeanFactory beans) {
+		return DnaReader.read(environment, DnaBinding.Context.of(beans)).requireResolved();
 	}
 
 	@Bean

@@ -1,6 +1,8 @@
 package dev.organic.gene;
 
 import java.math.BigDecimal;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
@@ -182,6 +184,29 @@ class GeneTests {
 					"organic.dna.genes.g.triggers=a", "organic.dna.genes.g.emit=log", "organic.dna.genes.g.to=Loger")
 			.run((context) -> assertThat(context).getFailure()
 				.hasMessageContainingAll("genes.g.to", "Did you mean Logger?"));
+	}
+
+	@Test
+	void postedGeneIsReadInItsCharsetOrRefusedWithTheNameOfOne() {
+		try (ConfigurableApplicationContext context = Cells.serve(folder, """
+				management.endpoints.web.exposure.include: genes
+				management.endpoint.genes.access: unrestricted
+				""")) {
+			Http http = Http.of(context);
+			Plasma plasma = context.getBean(Plasma.class);
+			String gene = "{\"triggers\": \"q\", \"answer\": \"café €\"}";
+			byte[] windows = gene.getBytes(Charset.forName("windows-1252"));
+			Http.Reply refused = http.sendBytes("POST", "/actuator/genes/g", windows);
+			assertThat(refused.status() + refused.body()).startsWith("400").contains("not UTF-8", "Windows-1252");
+			assertThat(plasma.emit("q")).isEmpty();
+			Map.of("; charset=windows-1252", windows, "; charset=ISO-8859-1", windows, "",
+					gene.getBytes(StandardCharsets.UTF_16))
+				.forEach((charset, bytes) -> {
+					http.sendBytes("POST", "/actuator/genes/g", bytes, "Content-Type", "application/json" + charset);
+					assertThat(plasma.emit("q")).as(charset).containsExactly("café €");
+					context.getBean(Genes.class).remove("g");
+				});
+		}
 	}
 
 	@Test

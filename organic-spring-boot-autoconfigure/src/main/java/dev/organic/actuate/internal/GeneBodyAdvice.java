@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
+import tools.jackson.core.json.JsonWriteFeature;
 import tools.jackson.databind.json.JsonMapper;
 
 import org.springframework.core.MethodParameter;
@@ -56,8 +57,13 @@ public final class GeneBodyAdvice extends RequestBodyAdviceAdapter {
 		byte[] body = message.getBody().readNBytes(4 * (GeneJson.MAX_SIZE + 2));
 		MediaType type = message.getHeaders().getContentType();
 		Charset charset = (type != null && type.getCharset() != null) ? type.getCharset() : StandardCharsets.UTF_8;
-		String text = ByteOrderMark.decode(body, (bytes) -> new String(bytes, charset));
-		byte[] wrapped = (isWrapped(text) ? text : JsonMapper.shared().writeValueAsString(Map.of("gene", text)))
+		// As browsers do, since what claims to be ISO-8859-1 often has a euro sign.
+		Charset meant = charset.equals(StandardCharsets.ISO_8859_1) ? Charset.forName("windows-1252") : charset;
+		String text = ByteOrderMark.decode(body, (bytes) -> new String(bytes, meant));
+		byte[] wrapped = JsonMapper.shared()
+			.writer()
+			.with(JsonWriteFeature.ESCAPE_NON_ASCII)
+			.writeValueAsString(isWrapped(text) ? GeneJson.read(text) : Map.of("gene", text))
 			.getBytes(charset);
 		return new HttpInputMessage() {
 

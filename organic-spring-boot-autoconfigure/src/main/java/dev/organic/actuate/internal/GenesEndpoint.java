@@ -60,7 +60,15 @@ public class GenesEndpoint {
 	@WriteOperation
 	public boolean put(@Selector String name, String gene) {
 		try {
-			genes.put(name, GeneJson.read(gene));
+			Map<String, @Nullable Object> definition = GeneJson.read(gene);
+			// Whichever server has decoded the body has put this in the place of such
+			// bytes.
+			if (gene.indexOf('\uFFFD') >= 0) {
+				throw new IllegalArgumentException(
+						"The gene has bytes that are not UTF-8. It was probably saved in a code page such as Windows-1252. "
+								+ "Send it as UTF-8, or name its charset in Content-Type.");
+			}
+			genes.put(name, definition);
 			return true;
 		}
 		catch (IllegalArgumentException ex) {

@@ -15,17 +15,14 @@ import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
-import org.springframework.boot.context.properties.ConfigurationPropertiesBinding;
 import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.boot.context.properties.bind.validation.BindValidationException;
 import org.springframework.boot.context.properties.bind.validation.ValidationBindHandler;
 import org.springframework.boot.context.properties.source.ConfigurationProperty;
-import org.springframework.boot.convert.ApplicationConversionService;
 import org.springframework.boot.origin.Origin;
 import org.springframework.boot.validation.MessageInterpolatorFactory;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.annotation.AnnotatedElementUtils;
-import org.springframework.core.convert.ConversionService;
 import org.springframework.util.ClassUtils;
 import org.springframework.validation.FieldError;
 import org.springframework.validation.Validator;
@@ -144,19 +141,12 @@ public final class DnaArguments {
 			return dna;
 		}
 		try {
-			return DnaBinding.bindOrCreate(dna, type, new DnaBinding.Context(conversion(),
-					beans::copyRegisteredEditorsTo, new ValidationBindHandler(validators(type))));
+			return DnaBinding.bindOrCreate(dna, type, new ValidationBindHandler(validators(type)));
 		}
 		catch (BindException ex) {
 			throw new WiringException("DNA entry " + dna.path() + dna.node().where() + " does not fit "
 					+ type.getSimpleName() + ": " + faults(ex) + ".", "Correct the DNA of " + beanName + ".", ex);
 		}
-	}
-
-	private ConversionService conversion() {
-		ApplicationConversionService conversion = new ApplicationConversionService();
-		ApplicationConversionService.addBeans(conversion, beans, ConfigurationPropertiesBinding.VALUE);
-		return conversion;
 	}
 
 	private Validator[] validators(Class<?> type) {

@@ -1,15 +1,26 @@
 package dev.organic.dna.internal;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.beans.PropertyEditorRegistry;
+import org.springframework.beans.factory.BeanCreationException;
+import org.springframework.beans.factory.BeanCurrentlyInCreationException;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.context.properties.ConfigurationPropertiesBindHandlerAdvisor;
+import org.springframework.boot.context.properties.ConfigurationPropertiesBinding;
 import org.springframework.boot.context.properties.bind.BindHandler;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -19,6 +30,7 @@ import org.springframework.boot.convert.ApplicationConversionService;
 import org.springframework.boot.env.OriginTrackedMapPropertySource;
 import org.springframework.boot.origin.OriginTrackedValue;
 import org.springframework.boot.origin.SystemEnvironmentOrigin;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.convert.ConversionService;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.StandardEnvironment;
@@ -34,16 +46,18 @@ public final class DnaBinding {
 	}
 
 	/** Binds a whole branch; a record's defaults apply even when the branch is empty. */
-	public static <T> T bindOrCreate(DnaTree dna, Class<T> type, Context context) {
+	public static <T> T bindOrCreate(DnaTree dna, Class<T> type, BindHandler handler) {
+		Context context = dna.binding();
 		String name = name(dna.path());
 		return binder(dna.node(), name, context).bindOrCreate(ConfigurationPropertyName.adapt(name, '.'),
-				Bindable.of(type), context.handler());
+				Bindable.of(type), context.advice().apply(handler));
 	}
 
 	static <T> @Nullable T bind(DnaNode node, String path, Class<T> type, Context context) {
 		String name = name(path);
 		return binder(node, name, context)
-			.bind(ConfigurationPropertyName.adapt(name, '.'), Bindable.of(type), context.handler())
+			.bind(ConfigurationPropertyName.adapt(name, '.'), Bindable.of(type),
+					context.advice().apply(BindHandler.DEFAULT))
 			.orElse(null);
 	}
 
@@ -72,7 +86,7 @@ public final class DnaBinding {
 		return new Binder(
 				ConfigurationPropertySources
 					.from(List.of(new OriginTrackedMapPropertySource("DNA", properties), asVariables)),
-				null, context.conversion(), context.editors());
+				null, context.conversion(), context.editors(), null, null);
 	}
 
 	private static void flatten(DnaNode node, String name, Map<String, Object> properties) {
@@ -88,8 +102,7 @@ public final class DnaBinding {
 			}
 		}
 		else if (node instanceof DnaNode.Leaf leaf && leaf.value() != null) {
-			Object value = leaf.value().toString().equals(leaf.text()) ? leaf.value() : leaf.text();
-			properties.put(name, OriginTrackedValue.of(value, leaf.origin()));
+			properties.put(name, OriginTrackedValue.of(Objects.requireNonNull(leaf.forBinder()), leaf.origin()));
 		}
 	}
 
@@ -99,11 +112,54 @@ public final class DnaBinding {
 	}
 
 	/** What an application adds to binding. */
-	public record Context(ConversionService conversion, @Nullable Consumer<PropertyEditorRegistry> editors,
-			BindHandler handler) {
+	public record Context(List<ConversionService> conversion, @Nullable Consumer<PropertyEditorRegistry> editors,
+			UnaryOperator<BindHandler> advice) {
 
-		static final Context PLAIN = new Context(ApplicationConversionService.getSharedInstance(), null,
-				BindHandler.DEFAULT);
+		static final Context PLAIN = new Context(List.of(), null, UnaryOperator.identity());
+
+		/**
+		 * Takes what {@code @ConfigurationProperties} would, on first use. A converter
+		 * that reads DNA while it is made does so without the application's converters.
+		 */
+		public static Supplier<Context> of(ConfigurableListableBeanFactory beans) {
+			AtomicReference<@Nullable Context> known = new AtomicReference<>();
+			return () -> {
+				Context context = known.get();
+				if (context == null) {
+					try {
+						context = find(beans);
+						known.set(context);
+					}
+					catch (BeanCreationException ex) {
+						if (!ex.contains(BeanCurrentlyInCreationException.class)) {
+							throw ex;
+						}
+					}
+				}
+				return (context != null) ? context : PLAIN;
+			};
+		}
+
+		private static Context find(ConfigurableListableBeanFactory beans) {
+			String own = ConfigurableApplicationContext.CONVERSION_SERVICE_BEAN_NAME;
+			List<ConversionService> conversion = new ArrayList<>();
+			ApplicationConversionService marked = new ApplicationConversionService();
+			if (!ApplicationConversionService.addBeans(marked, beans, ConfigurationPropertiesBinding.VALUE).isEmpty()) {
+				conversion.add(marked);
+			}
+			if (beans.containsBean(own) && beans.isTypeMatch(own, ConversionService.class)) {
+				conversion.add(0, beans.getBean(own, ConversionService.class));
+			}
+			else if (beans.getConversionService() != null) {
+				conversion.add(beans.getConversionService());
+			}
+			Function<BindHandler, BindHandler> advice = beans
+				.getBeanProvider(ConfigurationPropertiesBindHandlerAdvisor.class)
+				.orderedStream()
+				.<Function<BindHandler, BindHandler>>map((advisor) -> advisor::apply)
+				.reduce(Function.identity(), Function::andThen);
+			return new Context(conversion, beans::copyRegisteredEditorsTo, advice::apply);
+		}
 
 	}
 

@@ -89,11 +89,22 @@ public sealed interface DnaNode {
 	 *
 	 * @param text its spelling, which a number may not keep ({@code 1.10})
 	 * @param written its spelling before placeholders were resolved
+	 * @param typed whether its source gave it as that value, and not as text
 	 */
-	record Leaf(@Nullable Object value, String text, String written, @Nullable Origin origin) implements DnaNode {
+	record Leaf(@Nullable Object value, String text, String written, @Nullable Origin origin,
+			boolean typed) implements DnaNode {
 
 		/** The value, until placeholders are filled, of text that overrides a list. */
 		static final Object FOR_LIST = new Object();
+
+		Leaf(@Nullable Object value, String text, String written, @Nullable Origin origin) {
+			this(value, text, written, origin, false);
+		}
+
+		/** What Boot's binder would find in its source. */
+		@Nullable Object forBinder() {
+			return typed ? value : text;
+		}
 
 		/** Splits the text at commas, unless it is a pattern in braces. */
 		DnaNode split() {
@@ -106,7 +117,7 @@ public sealed interface DnaNode {
 
 		static Leaf of(@Nullable Object value, @Nullable Origin origin) {
 			String text = (value != null) ? value.toString() : "";
-			return new Leaf(value, text, text, origin);
+			return new Leaf(value, text, text, origin, true);
 		}
 
 		/**

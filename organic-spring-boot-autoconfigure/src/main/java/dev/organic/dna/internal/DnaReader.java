@@ -6,6 +6,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Properties;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
@@ -28,23 +30,39 @@ public final class DnaReader {
 	}
 
 	/**
+	 * Reads the tree before there are beans, so that it binds as Boot does by default.
+	 */
+	public static DnaTree read(ConfigurableEnvironment environment) {
+		return read(environment, () -> DnaBinding.Context.PLAIN);
+	}
+
+	/**
 	 * Reads the tree. An unresolved placeholder is left in it, to fail whoever reads that
 	 * value.
 	 */
-	public static DnaTree read(ConfigurableEnvironment environment) {
+	public static DnaTree read(ConfigurableEnvironment environment, Supplier<DnaBinding.Context> binding) {
 		List<EnumerablePropertySource<?>> sources = new ArrayList<>();
 		environment.getPropertySources().forEach((source) -> collect(source, sources));
 		Collections.reverse(sources);
 		DnaNode tree = DnaNode.Branch.EMPTY;
+		List<PropertySpellings> all = new ArrayList<>();
 		for (EnumerablePropertySource<?> source : sources) {
-			tree = overlay(source, tree).over(tree);
+			PropertySpellings spellings = new PropertySpellings(source);
+			all.add(spellings);
+			tree = overlay(source, spellings, tree).over(tree);
 		}
+		UnaryOperator<String> placeholders = (written) -> {
+			String text = environment.resolveRequiredPlaceholders(written);
+			for (PropertySpellings spellings : all) {
+				text = spellings.decode(text);
+			}
+			return text;
+		};
 		if (!(tree instanceof DnaNode.Branch root)) {
 			throw new WiringException("organic.dna" + tree.where() + " is not a map.",
 					"Put branches such as membrane and plasma under it.");
 		}
-		return new DnaTree("", new ReferenceResolver(root, environment).resolve(),
-				environment::resolveRequiredPlaceholders);
+		return new DnaTree("", new ReferenceResolver(root, placeholders).resolve(), placeholders, binding);
 	}
 
 	private static void collect(PropertySource<?> source, List<EnumerablePropertySource<?>> sources) {
@@ -56,8 +74,8 @@ public final class DnaReader {
 		}
 	}
 
-	private static SourceOverlay overlay(EnumerablePropertySource<?> source, DnaNode lower) {
-		PropertySpellings spellings = new PropertySpellings(source);
+	private static SourceOverlay overlay(EnumerablePropertySource<?> source, PropertySpellings spellings,
+			DnaNode lower) {
 		SourceOverlay overlay = new SourceOverlay("", spellings.isYaml());
 		boolean variables = source instanceof SystemEnvironmentPropertySource;
 		String[] names = source.getPropertyNames().clone();

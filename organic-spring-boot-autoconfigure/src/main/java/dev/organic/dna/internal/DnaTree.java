@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 import org.jspecify.annotations.Nullable;
@@ -28,7 +29,11 @@ public final class DnaTree implements Dna {
 
 	private final @Nullable UnaryOperator<String> placeholders;
 
-	DnaTree(String path, DnaNode.Branch branch, @Nullable UnaryOperator<String> placeholders) {
+	private final Supplier<DnaBinding.Context> binding;
+
+	DnaTree(String path, DnaNode.Branch branch, @Nullable UnaryOperator<String> placeholders,
+			Supplier<DnaBinding.Context> binding) {
+		this.binding = binding;
 		this.path = path;
 		this.branch = branch;
 		this.placeholders = placeholders;
@@ -39,7 +44,16 @@ public final class DnaTree implements Dna {
 	}
 
 	public static DnaTree of(String path, Map<?, ?> values) {
-		return new DnaTree(path, (DnaNode.Branch) nodeOf(values, 0), null);
+		return new DnaTree(path, (DnaNode.Branch) nodeOf(values, 0), null, () -> DnaBinding.Context.PLAIN);
+	}
+
+	/** Returns another branch of the same application. */
+	DnaTree other(String otherPath, DnaNode.Branch node) {
+		return new DnaTree(otherPath, node, placeholders, binding);
+	}
+
+	DnaBinding.Context binding() {
+		return binding.get();
 	}
 
 	static DnaNode nodeOf(@Nullable Object value, int depth) {
@@ -140,7 +154,7 @@ public final class DnaTree implements Dna {
 	@Override
 	public <T> @Nullable T get(String relative, Class<T> type) {
 		DnaNode node = node(relative);
-		Object plain = (node != null) ? node.plain() : null;
+		Object plain = (node instanceof DnaNode.Leaf leaf) ? leaf.forBinder() : (node != null) ? node.plain() : null;
 		if (node == null || plain == null || type.isInstance(plain)) {
 			return type.cast(plain);
 		}
@@ -151,7 +165,7 @@ public final class DnaTree implements Dna {
 			return type.cast(pattern(node, describe(relative)));
 		}
 		try {
-			return DnaBinding.bind(node, pathOf(relative), type, DnaBinding.Context.PLAIN);
+			return DnaBinding.bind(node, pathOf(relative), type, binding());
 		}
 		catch (BindException ex) {
 			throw new WiringException(
@@ -193,11 +207,10 @@ public final class DnaTree implements Dna {
 	public DnaTree branch(String relative) {
 		DnaNode node = node(relative);
 		if (node == null || (node instanceof DnaNode.Leaf leaf && leaf.text().isEmpty())) {
-			return new DnaTree(pathOf(relative), new DnaNode.Branch(Map.of(), (node != null) ? node.origin() : null),
-					placeholders);
+			return other(pathOf(relative), new DnaNode.Branch(Map.of(), (node != null) ? node.origin() : null));
 		}
 		if (node instanceof DnaNode.Branch found) {
-			return new DnaTree(pathOf(relative), found, placeholders);
+			return other(pathOf(relative), found);
 		}
 		throw new WiringException(describe(relative) + " holds "
 				+ ((node instanceof DnaNode.Items) ? "a list" : "a value") + " where a map belongs.",

@@ -85,11 +85,11 @@ public final class Placements {
 		return found;
 	}
 
-	private static void addSources(String path, DnaNode node, List<Placement> found) {
+	private void addSources(String path, DnaNode node, List<Placement> found) {
 		if (node instanceof DnaNode.Branch branch) {
 			branch.children().forEach((key, child) -> {
 				if (child instanceof DnaNode.Branch entry && entry.child("source") instanceof DnaNode.Leaf) {
-					found.add(new Placement(path, key, new DnaTree(NameSegment.join(path, key), entry, null)));
+					found.add(new Placement(path, key, root.other(NameSegment.join(path, key), entry)));
 				}
 				else {
 					addSources(NameSegment.join(path, key), child, found);
@@ -113,7 +113,7 @@ public final class Placements {
 	public DnaTree dnaOf(String beanName) {
 		Placement placement = of(beanName);
 		return (placement != null) ? placement.dna()
-				: new DnaTree(NameSegment.join("plasma", StringUtils.unqualify(beanName)), DnaNode.Branch.EMPTY, null);
+				: root.other(NameSegment.join("plasma", StringUtils.unqualify(beanName)), DnaNode.Branch.EMPTY);
 	}
 
 	public DnaTree root() {

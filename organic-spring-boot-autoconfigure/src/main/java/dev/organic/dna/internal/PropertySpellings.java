@@ -1,7 +1,6 @@
 package dev.organic.dna.internal;
 
 import java.io.IOException;
-import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Collection;
@@ -9,10 +8,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.env.OriginTrackedMapPropertySource;
@@ -23,11 +24,15 @@ import org.springframework.boot.origin.TextResourceOrigin;
 import org.springframework.core.env.EnumerablePropertySource;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.io.Resource;
+import org.springframework.util.StringUtils;
+import org.springframework.util.function.SingletonSupplier;
+
+import dev.organic.dna.Dna;
 
 /**
  * Turns one property into a node, and undoes what Boot's loaders lose on the way: in YAML
  * {@code []}, {@code {}}, null and {@code ""} all arrive as empty text, {@code no} as
- * false and {@code 01234} as 668; a properties file saved as UTF-8 arrives as ISO-8859-1.
+ * false and {@code 01234} as 668; a properties file always arrives as ISO-8859-1.
  */
 final class PropertySpellings {
 
@@ -35,17 +40,19 @@ final class PropertySpellings {
 
 	private static final Pattern CONVERTED_KEY = Pattern.compile("\\[(true|false|[0-9.]+)]");
 
-	private static final Pattern BARE_KEY = Pattern.compile("(?:^|[\\s{,])([\\w.]++)\\s*:");
-
-	private static final Pattern TOKEN = Pattern.compile("[^\\s,\\]}]*");
-
 	private static final Pattern KEPT_AS_TEXT = Pattern
 		.compile("(?i)yes|no|on|off|[-+]?0[0-9]+|\\+[0-9]+|[0-9]+(:[0-9]+)+");
 
 	/** UTF-8's byte-order mark, read as ISO-8859-1. */
 	private static final String BYTE_ORDER_MARK = "\u00ef\u00bb\u00bf";
 
-	private final Map<Resource, List<String>> files = new HashMap<>();
+	private static final Log logger = LogFactory.getLog(Dna.class);
+
+	private final Map<Resource, YamlLines> files = new HashMap<>();
+
+	private final SingletonSupplier<PropertiesEncoding> encoding;
+
+	private boolean warned;
 
 	private final PropertySource<?> source;
 
@@ -55,6 +62,7 @@ final class PropertySpellings {
 		this.source = source;
 		this.yaml = YAML_NAME.matcher(source.getName()).find() || (source instanceof OriginTrackedMapPropertySource
 				&& Arrays.stream(source.getPropertyNames()).limit(1).anyMatch((name) -> isYamlFile(origin(name))));
+		this.encoding = SingletonSupplier.of(() -> new PropertiesEncoding(yaml ? new byte[0] : bytesOf(source)));
 	}
 
 	private static boolean isYamlFile(@Nullable Origin origin) {
@@ -78,7 +86,8 @@ final class PropertySpellings {
 			return CONVERTED_KEY.matcher(name)
 				.replaceAll((key) -> Matcher.quoteReplacement("[" + keyAsWritten(key.group(1), inFile) + "]"));
 		}
-		return decode(name.startsWith(BYTE_ORDER_MARK) ? name.substring(BYTE_ORDER_MARK.length()) : name, name);
+		String bare = name.startsWith(BYTE_ORDER_MARK) ? name.substring(BYTE_ORDER_MARK.length()) : name;
+		return StringUtils.startsWithIgnoreCase(bare, "organic") ? decode(bare, name) : bare;
 	}
 
 	DnaNode node(String name) {
@@ -117,95 +126,62 @@ final class PropertySpellings {
 		if (token != null && KEPT_AS_TEXT.matcher(token).matches()) {
 			return DnaNode.Leaf.of(token, origin);
 		}
-		return (token != null && value instanceof Double && token.matches("-?[0-9]+\\.[0-9]+"))
-				? DnaNode.Leaf.inferred(token, token, origin) : DnaNode.Leaf.of(value, origin);
+		return (token != null && value instanceof Double && token.matches("-?[0-9]+\\.[0-9]+")
+				&& !token.equals(value.toString())) ? DnaNode.Leaf.inferred(token, token, origin)
+						: DnaNode.Leaf.of(value, origin);
 	}
 
-	/**
-	 * YAML reads the key {@code NO} as false and {@code 007} as 7. The spelling is that
-	 * of the nearest such key before the value.
-	 */
 	private String keyAsWritten(String converted, TextResourceOrigin origin) {
-		if (origin.getResource() == null || origin.getLocation() == null) {
-			return converted;
-		}
-		List<String> lines = files.computeIfAbsent(origin.getResource(), PropertySpellings::lines);
-		int indent = Integer.MAX_VALUE;
-		for (int i = Math.min(origin.getLocation().getLine(), lines.size() - 1); i >= 0 && indent > 0; i--) {
-			boolean own = i == origin.getLocation().getLine();
-			String line = own
-					? lines.get(i).substring(0, Math.min(origin.getLocation().getColumn(), lines.get(i).length()))
-					: lines.get(i);
-			int depth = line.length() - line.stripLeading().length();
-			if (own || (depth < indent && !line.isBlank() && !line.stripLeading().startsWith("#"))) {
-				indent = depth;
-				Optional<String> key = BARE_KEY.matcher(line)
-					.results()
-					.map((match) -> match.group(1))
-					.filter((word) -> means(word, converted))
-					.reduce((first, last) -> last);
-				if (key.isPresent()) {
-					return key.get();
-				}
-			}
-		}
-		return converted;
+		return (origin.getResource() == null || origin.getLocation() == null) ? converted
+				: lines(origin.getResource()).keyAsWritten(converted, origin.getLocation());
 	}
 
-	private static boolean means(String word, String converted) {
-		if (word.matches("0[0-7]{1,10}")) {
-			return converted.equals(Long.toString(Long.parseLong(word, 8)));
-		}
-		if (word.matches("[0-9]+\\.[0-9]+")) {
-			return converted.equals(Double.valueOf(word).toString());
-		}
-		return word.equals(converted) || word.matches(
-				converted.equals("true") ? "(?i)true|yes|on" : converted.equals("false") ? "(?i)false|no|off" : "");
-	}
-
-	/** Returns the word at a value's place in its file, past any anchor. */
 	private @Nullable String token(TextResourceOrigin origin) {
-		if (origin.getResource() == null || origin.getLocation() == null) {
-			return null;
-		}
-		List<String> lines = files.computeIfAbsent(origin.getResource(), PropertySpellings::lines);
-		if (origin.getLocation().getLine() >= lines.size()) {
-			return null;
-		}
-		String line = lines.get(origin.getLocation().getLine());
-		int column = Math.min(origin.getLocation().getColumn(), line.codePointCount(0, line.length()));
-		Matcher token = TOKEN
-			.matcher(line.substring(line.offsetByCodePoints(0, column)).replaceFirst("^&\\S+\\s*", ""));
-		return token.lookingAt() ? token.group() : null;
+		return (origin.getResource() == null || origin.getLocation() == null) ? null
+				: lines(origin.getResource()).token(origin.getLocation());
 	}
 
-	private static List<String> lines(Resource file) {
+	private YamlLines lines(Resource file) {
+		return files.computeIfAbsent(file, (key) -> new YamlLines(bytesOf(file)));
+	}
+
+	/** Returns the file that a source was loaded from, or nothing if it has none. */
+	private byte[] bytesOf(EnumerablePropertySource<?> properties) {
+		String[] names = properties.getPropertyNames();
+		if (names.length == 0 || !(origin(names[0]) instanceof TextResourceOrigin text) || text.getResource() == null) {
+			return new byte[0];
+		}
+		byte[] bytes = bytesOf(text.getResource());
+		// If it cannot be read again, its text stands in for it.
+		return (bytes.length > 0) ? bytes
+				: Arrays.stream(names)
+					.map((name) -> name + "=" + properties.getProperty(name))
+					.collect(Collectors.joining("\n"))
+					.getBytes(StandardCharsets.ISO_8859_1);
+	}
+
+	private static byte[] bytesOf(Resource file) {
 		try {
-			String text = ByteOrderMark.decode(file.getContentAsByteArray(),
-					(bytes) -> new String(bytes, StandardCharsets.UTF_8));
-			return List.of(text.split("\r\n|[\r\n\u0085\u2028\u2029]", -1));
+			return file.getContentAsByteArray();
 		}
 		catch (IOException | IllegalStateException ex) {
 			// A stream that can be read only once: Boot's own values then stand.
-			return List.of();
+			return new byte[0];
 		}
 	}
 
-	/**
-	 * Text in ISO-8859-1 is practically never valid UTF-8 too, so text that is was saved
-	 * as UTF-8.
-	 */
+	/** Mends any text that has come from this source, as through a placeholder. */
+	String decode(String text) {
+		return PropertiesEncoding.mayConcern(text) ? encoding.obtain().decode(text) : text;
+	}
+
 	private String decode(String text, String name) {
-		if (yaml || text.chars().allMatch((c) -> c < 0x80) || text.chars().anyMatch((c) -> c > 0xff)
-				|| !(origin(name) instanceof TextResourceOrigin)) {
-			return text;
+		if (!warned && PropertiesEncoding.mayConcern(text) && encoding.obtain().isDoubtful(text)) {
+			warned = true;
+			logger.warn("DNA" + DnaNode.where(origin(name))
+					+ " is not UTF-8 and is read as Windows-1252, but looks like another code page. Save the file as UTF-8.");
 		}
-		try {
-			return StandardCharsets.UTF_8.newDecoder().decode(StandardCharsets.ISO_8859_1.encode(text)).toString();
-		}
-		catch (CharacterCodingException ex) {
-			return text;
-		}
+		return decode(text);
 	}
 
 	private @Nullable Origin origin(String name) {

@@ -7,10 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-
-import org.springframework.core.env.Environment;
 
 import dev.organic.chemical.internal.field.Outline;
 
@@ -22,7 +21,7 @@ final class ReferenceResolver {
 
 	private final DnaNode.Branch root;
 
-	private final Environment environment;
+	private final UnaryOperator<String> placeholders;
 
 	/**
 	 * Each value's placeholders are resolved once, so that a reference to a random one
@@ -34,9 +33,9 @@ final class ReferenceResolver {
 
 	private int values;
 
-	ReferenceResolver(DnaNode.Branch root, Environment environment) {
+	ReferenceResolver(DnaNode.Branch root, UnaryOperator<String> placeholders) {
 		this.root = root;
-		this.environment = environment;
+		this.placeholders = placeholders;
 	}
 
 	DnaNode.Branch resolve() {
@@ -130,7 +129,7 @@ final class ReferenceResolver {
 			return leaf;
 		}
 		try {
-			String text = environment.resolveRequiredPlaceholders(written);
+			String text = placeholders.apply(written);
 			if (leaf.value() == DnaNode.Leaf.FOR_LIST) {
 				return new DnaNode.Leaf(text, text, written, leaf.origin()).split();
 			}

@@ -2,6 +2,10 @@ package dev.organic.dna.internal;
 
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -44,6 +48,14 @@ public final class RelaxedNames {
 					.filter((other) -> uniform(other).equals(uniform) && isPlain(other))
 					.findFirst()
 					.orElse(null);
+	}
+
+	/** As {@link #find}, for many keys among the same others. */
+	static Function<String, @Nullable String> finder(Set<String> keys) {
+		Map<String, String> byUniform = new HashMap<>();
+		keys.stream().filter(RelaxedNames::isPlain).forEach((key) -> byUniform.putIfAbsent(uniform(key), key));
+		byUniform.remove("");
+		return (key) -> keys.contains(key) ? key : isPlain(key) ? byUniform.get(uniform(key)) : null;
 	}
 
 	/** Returns "Did you mean ...? " for the closest name, or nothing if none is close. */

@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 import org.jspecify.annotations.Nullable;
@@ -80,8 +81,9 @@ final class SourceOverlay {
 		}
 		Map<String, DnaNode> below = (lower instanceof DnaNode.Branch branch) ? branch.children() : Map.of();
 		Map<String, DnaNode> merged = new LinkedHashMap<>(below);
+		Function<String, @Nullable String> spelling = RelaxedNames.finder(below.keySet());
 		children.forEach((key, child) -> {
-			String spelled = RelaxedNames.find(key, below.keySet());
+			String spelled = spelling.apply(key);
 			String name = (spelled == null || (!spelled.equals(key) && children.containsKey(spelled))) ? key : spelled;
 			merged.put(name, child.over(merged.get(name)));
 		});

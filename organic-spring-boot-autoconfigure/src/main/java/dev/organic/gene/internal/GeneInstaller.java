@@ -1,36 +1,34 @@
 package dev.organic.gene.internal;
 
-import java.util.Map;
-import java.util.Set;
+import java.util.Collection;
+import java.util.List;
 
 import dev.organic.plasma.internal.dispatch.ReplaceableReactions;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.Participants;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 
-/** Hands a whole set of genes to the plasma, and tells its monitor what each does. */
+/** Hands changes of genes to the plasma, and tells its monitor what each gene does. */
 record GeneInstaller(ReplaceableReactions plasma, Participants participants) {
 
 	/** Returns the replay of the store to the genes that are new. */
-	Runnable install(Map<String, GeneReaction> next) {
-		return plasma.replaceAll(next.values().stream().map((gene) -> {
+	Runnable install(Collection<GeneReaction> put, List<String> removed) {
+		Runnable replay = plasma.change(put.stream().map((gene) -> {
 			String overridden = gene.definition().overrides();
 			return gene.asReaction(info(gene.definition().name()), (overridden != null) ? idOf(overridden) : null);
-		}).toList());
+		}).toList(), removed.stream().map(GeneInstaller::idOf).toList());
+		removed.forEach((name) -> info(name).describe(null).participant().leave());
+		put.forEach((gene) -> describe(gene.definition()));
+		return replay;
 	}
 
-	void describe(Set<String> before, Map<String, GeneReaction> next) {
-		before.stream()
-			.filter((name) -> !next.containsKey(name))
-			.forEach((name) -> info(name).describe(null).participant().leave());
-		next.forEach((name, gene) -> {
-			Participant participant = info(name).describe(ReactionInfo.Description.inline(gene.definition().triggers()))
-				.participant()
-				.arrive();
-			participant.declared().clear();
-			participant.emitOnlyTo(gene.definition().to());
-			gene.definition().emittedTypes().forEach(participant::declare);
-		});
+	private void describe(GeneDefinition gene) {
+		Participant participant = info(gene.name()).describe(ReactionInfo.Description.inline(gene.triggers()))
+			.participant()
+			.arrive();
+		participant.declared().clear();
+		participant.emitOnlyTo(gene.to());
+		gene.emittedTypes().forEach(participant::declare);
 	}
 
 	private ReactionInfo info(String name) {

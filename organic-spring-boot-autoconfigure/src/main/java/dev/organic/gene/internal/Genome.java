@@ -1,15 +1,20 @@
 package dev.organic.gene.internal;
 
 import java.time.Clock;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.TreeSet;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -27,10 +32,7 @@ import dev.organic.plasma.internal.monitor.Rewindable;
 import dev.organic.plasma.internal.store.StoredChemicals;
 import dev.organic.reaction.internal.WiringStep;
 
-/**
- * The cell's genes. A change checks a whole new set, and then hands it to the plasma in
- * one step.
- */
+/** The cell's genes. A change is checked, and then handed to the plasma in one step. */
 public final class Genome implements Genes, WiringStep, Rewindable {
 
 	private static final int MAX_GENES = 10_000;
@@ -51,7 +53,14 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 
 	private final Clock clock;
 
-	private volatile Map<String, GeneReaction> genes = Map.of();
+	// The rest is guarded by the lock.
+
+	private final Map<String, GeneReaction> genes = new LinkedHashMap<>();
+
+	/** Those that expire, the soonest first. */
+	private final NavigableSet<GeneDefinition> expiring = new TreeSet<>(
+			Comparator.comparing((GeneDefinition gene) -> Objects.requireNonNull(gene.expiresAt()))
+				.thenComparing(GeneDefinition::name));
 
 	private boolean wired;
 
@@ -71,28 +80,24 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 			.filter(Placement::isEnabled)
 			.forEach((entry) -> first.put(entry.key(),
 					reactions.apply(GeneDefinition.read(entry.key(), entry.dna(), true))));
-		first.values().forEach((gene) -> references.checkOverride(gene.definition(), first));
+		references.checkOverrides(first.values().stream().map(GeneReaction::definition).toList(), first);
 		if (kept != null) {
 			kept.restore(first, reactions);
 		}
-		genes = first;
+		change(first.values(), List.of());
 	}
 
 	@Override
 	public void wire() {
 		locked(() -> {
 			wired = true;
-			return genes.isEmpty() ? null : install(genes);
-		});
+			return genes.isEmpty() ? (Runnable) Genome::noReplay : installer.install(genes.values(), List.of());
+		}).run();
 	}
 
 	@Override
 	public void check() {
-		genes.values()
-			.stream()
-			.map(GeneReaction::definition)
-			.filter((gene) -> gene.fromDna() && gene.isLive(clock))
-			.forEach(references::checkRecipient);
+		references.checkRecipients(live().filter(GeneDefinition::fromDna).toList());
 	}
 
 	@Override
@@ -108,105 +113,116 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 		}
 		GeneReaction gene = reactions.apply(read);
 		String json = GeneJson.write(read.dna().asMap());
-		if (genes.containsKey(name)) {
+		if (locked(() -> genes.containsKey(name))) {
 			gene.prime(store);
 		}
-		locked(() -> {
-			Map<String, GeneReaction> next = live();
-			boolean replaced = next.put(name, gene) != null;
-			if (next.size() > MAX_GENES) {
+		Runnable replay = locked(() -> {
+			dropExpired();
+			boolean replaced = genes.containsKey(name);
+			if (genes.size() + (replaced ? 0 : 1) > MAX_GENES) {
 				throw new WiringException("The cell has " + MAX_GENES + " genes, which is the limit.", "Remove some.");
 			}
-			references.checkOverride(read, next);
+			references.checkOverrides(List.of(read), genes);
 			if (wired) {
-				references.checkRecipient(read);
+				references.checkRecipients(List.of(read));
 			}
 			if (kept != null) {
 				kept.put(name, json);
 			}
 			logger.info("Gene " + name + " was " + (replaced ? "replaced" : "added") + ". It reacts to "
 					+ Outline.shorten(read.triggers().toString()) + ".");
-			Runnable replay = install(next);
-			return (replay == null) ? null : () -> {
-				try {
-					replay.run();
-				}
-				catch (RuntimeException ex) {
-					remove(name);
-					throw new WiringException(
-							"Gene " + name + " failed on a stored chemical, and was removed again: " + ex.getMessage(),
-							"", ex);
-				}
-			};
+			return change(List.of(gene), List.of());
 		});
+		try {
+			replay.run();
+		}
+		catch (RuntimeException ex) {
+			remove(name);
+			throw new WiringException(
+					"Gene " + name + " failed on a stored chemical, and was removed again: " + ex.getMessage(), "", ex);
+		}
 	}
 
 	@Override
 	public boolean remove(String name) {
-		AtomicBoolean found = new AtomicBoolean();
-		locked(() -> {
-			Map<String, GeneReaction> next = live();
-			found.set(next.remove(name) != null);
+		return locked(() -> {
+			dropExpired();
+			boolean found = genes.containsKey(name);
 			if (kept != null) {
-				kept.remove(name, found.get());
+				kept.remove(name, found);
 			}
-			if (found.get()) {
+			if (found) {
 				logger.info("Gene " + name + " was removed.");
+				change(List.of(), List.of(name));
 			}
-			return install(next);
+			return found;
 		});
-		return found.get();
 	}
 
 	@Override
 	public List<Gene> list() {
-		return live().values()
-			.stream()
-			.map(GeneReaction::definition)
-			.map((gene) -> new Gene(gene.name(), gene.dna().asMap(), gene.fromDna()))
-			.toList();
+		return live().map((gene) -> new Gene(gene.name(), gene.dna().asMap(), gene.fromDna())).toList();
 	}
 
 	@Override
 	public Runnable checkpoint() {
-		Map<String, GeneReaction> before = genes;
+		Map<String, GeneReaction> before = locked(() -> new LinkedHashMap<>(genes));
 		return () -> locked(() -> {
 			if (!genes.equals(before)) {
-				install(before);
+				change(before.values(), genes.keySet().stream().filter((name) -> !before.containsKey(name)).toList());
+				genes.clear();
+				genes.putAll(before);
 			}
-			return null;
+			return true;
 		});
 	}
 
-	private Map<String, GeneReaction> live() {
-		Map<String, GeneReaction> live = new LinkedHashMap<>(genes);
-		live.values().removeIf((gene) -> !gene.definition().isLive(clock));
-		return live;
+	private Stream<GeneDefinition> live() {
+		return locked(() -> List.copyOf(genes.values())).stream()
+			.map(GeneReaction::definition)
+			.filter((gene) -> gene.isLive(clock));
 	}
 
-	/** Makes a change under the lock, and the replay that it returns outside it. */
-	private void locked(Supplier<@Nullable Runnable> change) {
-		Runnable replay;
-		this.lock.lock();
+	private void dropExpired() {
+		List<String> expired = expiring.stream()
+			.takeWhile((gene) -> !gene.isLive(clock))
+			.map(GeneDefinition::name)
+			.toList();
+		if (!expired.isEmpty()) {
+			change(List.of(), expired);
+		}
+	}
+
+	private <T> T locked(Supplier<T> work) {
+		lock.lock();
 		try {
-			replay = change.get();
+			return work.get();
 		}
 		finally {
-			this.lock.unlock();
-		}
-		if (replay != null) {
-			replay.run();
+			lock.unlock();
 		}
 	}
 
-	private @Nullable Runnable install(Map<String, GeneReaction> next) {
-		Set<String> before = genes.keySet();
-		Runnable replay = wired ? installer.install(next) : null;
-		genes = next;
-		if (wired) {
-			installer.describe(before, next);
+	/** Returns the replay of the store, which is to run outside the lock. */
+	private Runnable change(Collection<GeneReaction> put, List<String> removed) {
+		Runnable replay = wired ? installer.install(put, removed) : Genome::noReplay;
+		removed.forEach((name) -> forget(genes.remove(name)));
+		for (GeneReaction gene : put) {
+			forget(genes.put(gene.definition().name(), gene));
+			if (gene.definition().expiresAt() != null) {
+				expiring.add(gene.definition());
+			}
 		}
 		return replay;
+	}
+
+	private static void noReplay() {
+	}
+
+	private void forget(@Nullable GeneReaction gene) {
+		if (gene != null && gene.definition().expiresAt() != null) {
+			expiring.remove(gene.definition());
+		}
 	}
 
 }

@@ -74,7 +74,7 @@ public final class PlasmaParts {
 
 	/** The user is named if a foreign plasma has to refuse a change. */
 	public ReplaceableReactions replaceable(String user) {
-		return (reactions) -> own(user).assembly.registry().replaceAll(reactions);
+		return (put, removed) -> own(user).assembly.registry().change(put, removed);
 	}
 
 	public KeyedJoins keyedJoins() {

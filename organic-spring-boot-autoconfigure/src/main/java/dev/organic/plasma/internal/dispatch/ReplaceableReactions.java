@@ -2,14 +2,15 @@ package dev.organic.plasma.internal.dispatch;
 
 import java.util.List;
 
-/** The one set of reactions that changes as a whole. */
+/** The reactions that can be replaced while chemicals flow. */
 @FunctionalInterface
 public interface ReplaceableReactions {
 
 	/**
-	 * Replaces the set in one step. Returns the replay of the store to those that are
-	 * new, for the caller to run.
+	 * Adds or replaces some and removes others, in one step. Returns the replay of the
+	 * store to those that are new, for the caller to run.
+	 * @param removed their ids
 	 */
-	Runnable replaceAll(List<ReplaceableReaction> reactions);
+	Runnable change(List<ReplaceableReaction> put, List<String> removed);
 
 }

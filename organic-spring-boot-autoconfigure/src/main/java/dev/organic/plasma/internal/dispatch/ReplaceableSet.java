@@ -9,39 +9,63 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.StampedLock;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.plasma.internal.index.IndexEntry;
+import dev.organic.plasma.internal.index.IndexNode;
 import dev.organic.plasma.internal.index.IndexProbe;
 import dev.organic.plasma.internal.index.PatternIndex;
 
 /**
- * Reactions that change together, with an index of their own that never changes. An emit
- * reads the set once, so it meets exactly one version of each.
+ * The replaceable reactions, in an index of their own. A change touches only the entries
+ * that it names. An emit looks its candidates up again if a change was under way
+ * meanwhile, so it meets exactly one version of each, and takes no lock.
  */
 final class ReplaceableSet {
 
 	private final PatternIndex index = new PatternIndex();
 
-	private final Map<String, IndexedSubscription> byName = new HashMap<>();
+	/** Only its stamps are used by readers. */
+	private final StampedLock changes = new StampedLock();
 
-	private final Map<IndexedSubscription, String> overridden = new HashMap<>();
+	// The rest is guarded by the owner's lock.
 
-	/**
-	 * Adds a reaction while the set is being made. They come in the order of their
-	 * sequences.
-	 */
-	void add(ReplaceableReaction reaction, IndexedSubscription subscription, List<IndexProbe> probes) {
-		index.add(subscription, probes);
-		byName.put(reaction.info().id(), subscription);
-		if (reaction.overrides() != null) {
-			overridden.put(subscription, reaction.overrides());
+	private final Map<String, Version> byId = new HashMap<>();
+
+	private long versions;
+
+	@Nullable IndexedSubscription named(String id) {
+		Version current = byId.get(id);
+		return (current != null) ? current.subscription : null;
+	}
+
+	boolean isEmpty() {
+		return byId.isEmpty();
+	}
+
+	void change(List<Version> put, List<String> removed) {
+		long stamp = changes.writeLock();
+		try {
+			removed.forEach((id) -> close(byId.remove(id)));
+			for (Version version : put) {
+				version.sequence = ++versions;
+				version.nodes = index.add(version, version.probes);
+				close(byId.put(version.subscription.name(), version));
+			}
+		}
+		finally {
+			changes.unlockWrite(stamp);
 		}
 	}
 
-	@Nullable IndexedSubscription named(String id) {
-		return byName.get(id);
+	private static void close(@Nullable Version version) {
+		if (version != null) {
+			version.open = false;
+			version.nodes.forEach(IndexNode::entryClosed);
+		}
 	}
 
 	PatternIndex index() {
@@ -50,21 +74,35 @@ final class ReplaceableSet {
 
 	/** Merges those that apply to a chemical into the other reactions' candidates. */
 	@Nullable IndexEntry[] addTo(@Nullable IndexEntry[] others, Object chemical, long horizon) {
-		@Nullable IndexEntry[] own = index.find(chemical);
-		return (own.length == 0) ? others : merge(others, own, chemical, horizon);
+		while (true) {
+			long stamp = changes.tryOptimisticRead();
+			@Nullable IndexEntry[] own = index.find(chemical);
+			List<Version> current = (own.length == 0) ? List.of() : open(own, horizon);
+			if (changes.validate(stamp)) {
+				return current.isEmpty() ? others : merge(others, current, chemical);
+			}
+			// A change takes microseconds, unless its thread has lost its core.
+			LockSupport.parkNanos(1000);
+		}
 	}
 
-	private @Nullable IndexEntry[] merge(@Nullable IndexEntry[] others, @Nullable IndexEntry[] own, Object chemical,
-			long horizon) {
-		List<IndexedSubscription> applying = new ArrayList<>(own.length);
+	private static List<Version> open(@Nullable IndexEntry[] found, long horizon) {
+		List<Version> open = new ArrayList<>(found.length);
+		for (IndexEntry candidate : found) {
+			if (candidate instanceof Version version && version.open && version.subscription.sequence <= horizon) {
+				open.add(version);
+			}
+		}
+		return open;
+	}
+
+	private static IndexEntry[] merge(@Nullable IndexEntry[] others, List<Version> own, Object chemical) {
+		List<IndexedSubscription> applying = new ArrayList<>(own.size());
 		Set<String> silenced = new HashSet<>();
-		for (IndexEntry candidate : own) {
-			if (candidate instanceof IndexedSubscription subscription && subscription.sequence <= horizon) {
-				applying.add(subscription);
-				String other = overridden.get(subscription);
-				if (other != null && subscription.callFor(chemical) != null) {
-					silenced.add(other);
-				}
+		for (Version version : own) {
+			applying.add(version.subscription);
+			if (version.overrides != null && version.subscription.callFor(chemical) != null) {
+				silenced.add(version.overrides);
 			}
 		}
 		applying.removeIf((subscription) -> silenced.contains(subscription.name()));
@@ -72,6 +110,42 @@ final class ReplaceableSet {
 		Arrays.stream(others).filter(Objects::nonNull).forEach(merged::add);
 		merged.sort(Comparator.comparingLong(IndexEntry::sequence));
 		return merged.toArray(IndexEntry[]::new);
+	}
+
+	/**
+	 * One version of a reaction. Its subscription stays open after it is replaced, for
+	 * the emits that have already found it.
+	 */
+	static final class Version implements IndexEntry {
+
+		private final IndexedSubscription subscription;
+
+		private final List<IndexProbe> probes;
+
+		private final @Nullable String overrides;
+
+		private List<IndexNode> nodes = List.of();
+
+		private long sequence;
+
+		private volatile boolean open = true;
+
+		Version(IndexedSubscription subscription, List<IndexProbe> probes, @Nullable String overrides) {
+			this.subscription = subscription;
+			this.probes = probes;
+			this.overrides = overrides;
+		}
+
+		@Override
+		public long sequence() {
+			return sequence;
+		}
+
+		@Override
+		public boolean isOpen() {
+			return open;
+		}
+
 	}
 
 }

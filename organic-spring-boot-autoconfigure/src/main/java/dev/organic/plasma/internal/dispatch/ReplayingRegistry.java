@@ -108,9 +108,9 @@ public final class ReplayingRegistry implements ReactionRegistry, ReplaceableRea
 	}
 
 	@Override
-	public Runnable replaceAll(List<ReplaceableReaction> next) {
-		next.forEach((reaction) -> monitor.subscribed(reaction.info()));
-		List<IndexedSubscription> added = reactions.replace(next);
+	public Runnable change(List<ReplaceableReaction> put, List<String> removed) {
+		put.forEach((reaction) -> monitor.subscribed(reaction.info()));
+		List<IndexedSubscription> added = reactions.change(put, removed);
 		return () -> added.forEach((each) -> replay(each, (chemical) -> reactions.appliesTo(each, chemical)));
 	}
 

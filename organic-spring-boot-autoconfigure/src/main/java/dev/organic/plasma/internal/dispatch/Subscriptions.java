@@ -3,8 +3,7 @@ package dev.organic.plasma.internal.dispatch;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import java.util.Objects;
 
 import org.jspecify.annotations.Nullable;
 
@@ -84,16 +83,15 @@ public final class Subscriptions implements Rewindable {
 			.anyMatch((other) -> other != null && other.sequence() == reaction.sequence);
 	}
 
-	/** Replaces the whole set at once, and returns those that are new. */
-	synchronized List<IndexedSubscription> replace(List<ReplaceableReaction> next) {
-		ReplaceableSet before = replaceable;
-		ReplaceableSet set = new ReplaceableSet();
-		Map<Long, Runnable> ordered = new TreeMap<>();
+	/** Changes replaceable reactions in one step, and returns those that are new. */
+	synchronized List<IndexedSubscription> change(List<ReplaceableReaction> put, List<String> removed) {
+		ReplaceableSet set = Objects.requireNonNullElseGet(replaceable, ReplaceableSet::new);
+		List<ReplaceableSet.Version> versions = new ArrayList<>(put.size());
 		List<IndexedSubscription> added = new ArrayList<>();
-		for (ReplaceableReaction reaction : next) {
+		for (ReplaceableReaction reaction : put) {
 			IndexedSubscription subscription = new IndexedSubscription(this, reaction.selector(), reaction.info().id(),
 					reaction.info());
-			IndexedSubscription older = (before != null) ? before.named(reaction.info().id()) : null;
+			IndexedSubscription older = set.named(reaction.info().id());
 			List<IndexProbe> probes = probesFor(subscription);
 			setResidual(subscription, probes);
 			subscription.call = reaction.call();
@@ -101,11 +99,11 @@ public final class Subscriptions implements Rewindable {
 				added.add(subscription);
 			}
 			subscription.sequence = (older != null) ? older.sequence : horizon + added.size();
-			ordered.put(subscription.sequence, () -> set.add(reaction, subscription, probes));
+			versions.add(new ReplaceableSet.Version(subscription, probes, reaction.overrides()));
 		}
-		ordered.values().forEach(Runnable::run);
+		set.change(versions, removed);
 		// In this order, so that an emit whose horizon covers a reaction also finds it.
-		replaceable = next.isEmpty() ? null : set;
+		replaceable = set.isEmpty() ? null : set;
 		long newest = horizon + added.size();
 		horizon = newest;
 		return added;
