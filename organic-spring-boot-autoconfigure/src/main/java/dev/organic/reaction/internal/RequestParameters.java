@@ -3,6 +3,7 @@ package dev.organic.reaction.internal;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.EventObject;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -53,7 +54,7 @@ final class RequestParameters {
 		return Stream
 			.concat(Stream.of(parameter.getParameterType()),
 					Arrays.stream(parameter.getParameterAnnotations()).map(Annotation::annotationType))
-			.anyMatch((type) -> KNOWN.matcher(type.getName()).matches());
+			.anyMatch((type) -> KNOWN.matcher(type.getName()).matches() && !EventObject.class.isAssignableFrom(type));
 	}
 
 	/** With no pattern, two plain classes are a join. */

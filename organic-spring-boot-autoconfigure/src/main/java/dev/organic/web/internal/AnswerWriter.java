@@ -4,6 +4,7 @@ import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionStage;
 
+import jakarta.servlet.DispatcherType;
 import jakarta.servlet.http.HttpServletResponse;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -66,6 +67,10 @@ record AnswerWriter(MvcComponents mvc, ServletWebRequest web, ModelAndViewContai
 								: answer.status().value();
 	}
 
+	HttpServletResponse response() {
+		return Objects.requireNonNull(web.getResponse());
+	}
+
 	/** Starts the wait for an answer that {@link #isAwaited}. */
 	void await(PendingResponse.Answer answer) throws Exception {
 		handle(Objects.requireNonNull(answer.value()), answer);
@@ -73,8 +78,8 @@ record AnswerWriter(MvcComponents mvc, ServletWebRequest web, ModelAndViewContai
 
 	/** Returns the view that is left to render, if any. */
 	@Nullable ModelAndView write(PendingResponse.Answer answer) throws Exception {
-		HttpServletResponse response = Objects.requireNonNull(web.getResponse());
-		if (response.isCommitted()) {
+		HttpServletResponse response = response();
+		if (response.isCommitted() && web.getRequest().getDispatcherType() != DispatcherType.INCLUDE) {
 			return null;
 		}
 		if (StringUtils.hasText(answer.reason())) {
@@ -127,10 +132,10 @@ record AnswerWriter(MvcComponents mvc, ServletWebRequest web, ModelAndViewContai
 		}
 		ServerHttpObservationFilter.findObservationContext(web.getRequest())
 			.ifPresent((context) -> context.setError(failure));
-		if (!Objects.requireNonNull(web.getResponse()).isCommitted()) {
+		if (!response().isCommitted()) {
 			// What the reaction had begun to write is not the answer.
-			web.getResponse().resetBuffer();
-			web.getResponse().setContentType(null);
+			response().resetBuffer();
+			response().setContentType(null);
 		}
 		ModelAndView advised = (failure instanceof Exception exception)
 				? mvc.advise(web, mvc.handlerOf(problem.method()), exception) : null;

@@ -31,9 +31,13 @@ final class BufferedRequest extends HttpServletRequestWrapper {
 
 	private final ByteArrayInputStream consumed;
 
+	/** For whoever would read a body that is over the limit. */
+	private final @Nullable RuntimeException refusal;
+
 	BufferedRequest(HttpServletRequest request, String query, List<MultiValueMap<String, String>> sources,
-			byte[] consumed) {
+			byte[] consumed, @Nullable RuntimeException refusal) {
 		super(request);
+		this.refusal = refusal;
 		this.query = query;
 		this.consumed = new ByteArrayInputStream(consumed);
 		sources.forEach((source) -> source.forEach((name, values) -> parameters.merge(name,
@@ -74,6 +78,9 @@ final class BufferedRequest extends HttpServletRequestWrapper {
 
 	@Override
 	public ServletInputStream getInputStream() throws IOException {
+		if (refusal != null) {
+			throw refusal;
+		}
 		ServletRequest original = getRequest();
 		// Another of this class would give the same bytes again.
 		for (ServletRequest at = original; at instanceof ServletRequestWrapper wrapper; at = wrapper.getRequest()) {

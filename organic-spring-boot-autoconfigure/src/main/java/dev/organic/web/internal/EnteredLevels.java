@@ -80,7 +80,6 @@ final class EnteredLevels {
 			if (required != null && results.stream().noneMatch((each) -> each.ranFor(type))) {
 				throw RouteTable.unguarded(required, type);
 			}
-			response.endIfWritten();
 		});
 	}
 

@@ -21,6 +21,7 @@ import tools.jackson.databind.JavaType;
 import tools.jackson.databind.annotation.JsonDeserialize;
 import tools.jackson.databind.deser.DeserializationProblemHandler;
 import tools.jackson.databind.deser.ValueInstantiator;
+import tools.jackson.databind.introspect.AnnotatedMember;
 import tools.jackson.databind.introspect.BeanPropertyDefinition;
 import tools.jackson.databind.introspect.ClassIntrospector;
 import tools.jackson.databind.json.JsonMapper;
@@ -56,17 +57,18 @@ final class JsonMembers {
 				DeserializationConfig config = mapper.deserializationConfig();
 				ClassIntrospector introspector = config.classIntrospectorInstance().forOperation(config);
 				JavaType json = mapper.constructType(type);
-				introspector.introspectForDeserialization(json, introspector.introspectClassAnnotations(json))
-					.findProperties()
-					.stream()
-					.filter(BeanPropertyDefinition::couldDeserialize)
-					.forEach((property) -> {
-						Field field = ReflectionUtils.findField(type, property.getInternalName());
+				for (BeanPropertyDefinition property : introspector
+					.introspectForDeserialization(json, introspector.introspectClassAnnotations(json))
+					.findProperties()) {
+					// One with only a field may be filled through a builder.
+					Field field = ReflectionUtils.findField(type, property.getInternalName());
+					if (field != null || property.couldDeserialize()) {
 						Member member = new Member(property, (field != null) ? new TypeDescriptor(field)
 								: TypeDescriptor.valueOf(property.getRawPrimaryType()));
 						found.put(property.getName(), member);
 						found.putIfAbsent(property.getInternalName(), member);
-					});
+					}
+				}
 			}
 			return found;
 		});
@@ -93,12 +95,15 @@ final class JsonMembers {
 		return (type.getContentType() != null) ? innermost(type.getContentType()) : type.getRawClass();
 	}
 
-	static boolean isAnnotated(Class<?> type) {
-		return Stream
-			.<AnnotatedElement[]>of(new Class<?>[] { type }, type.getDeclaredFields(), type.getDeclaredMethods(),
-					type.getDeclaredConstructors())
-			.flatMap(Arrays::stream)
-			.anyMatch((element) -> AnnotatedElementUtils.hasAnnotation(element, JacksonAnnotation.class));
+	boolean isAnnotated(Class<?> type) {
+		return mapper.deserializationConfig().findMixInClassFor(type) != null
+				|| Stream
+					.<AnnotatedElement[]>of(new Class<?>[] { type }, type.getDeclaredFields(),
+							type.getDeclaredMethods(), type.getDeclaredConstructors())
+					.flatMap(Arrays::stream)
+					.anyMatch((element) -> AnnotatedElementUtils.hasAnnotation(element, JacksonAnnotation.class))
+				|| Stream.concat(Stream.ofNullable(type.getSuperclass()), Stream.of(type.getInterfaces()))
+					.anyMatch(this::isAnnotated);
 	}
 
 	record Member(BeanPropertyDefinition property, TypeDescriptor type) {
@@ -109,8 +114,9 @@ final class JsonMembers {
 
 		/** Whether its annotations tell Jackson how to read its text. */
 		boolean hasOwnFormat() {
-			return property.getPrimaryMember().hasAnnotation(JsonFormat.class)
-					|| property.getPrimaryMember().hasAnnotation(JsonDeserialize.class);
+			AnnotatedMember marked = property.getPrimaryMember();
+			return marked != null
+					&& (marked.hasAnnotation(JsonFormat.class) || marked.hasAnnotation(JsonDeserialize.class));
 		}
 
 	}

@@ -31,7 +31,7 @@ import org.springframework.web.multipart.MultipartFile;
  */
 final class JsonOverlay {
 
-	private static final int MAX_DEPTH = 16;
+	static final int MAX_DEPTH = 16;
 
 	private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
 
@@ -119,7 +119,7 @@ final class JsonOverlay {
 			}
 		}
 		catch (TypeMismatchException ex) {
-			if (!(ex instanceof ConversionNotSupportedException) && !JsonMembers.isAnnotated(element)) {
+			if (!(ex instanceof ConversionNotSupportedException) && !members.isAnnotated(element)) {
 				throw ex;
 			}
 		}

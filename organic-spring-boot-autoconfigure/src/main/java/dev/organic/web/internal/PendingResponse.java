@@ -1,10 +1,8 @@
 package dev.organic.web.internal;
 
-import java.util.Objects;
 import java.util.Optional;
 
 import com.fasterxml.jackson.annotation.JsonView;
-import jakarta.servlet.http.HttpServletResponse;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +36,10 @@ final class PendingResponse {
 	/** The failure that the answer stands for, until a reaction replaces that answer. */
 	private @Nullable Throwable unanswered;
 
-	private boolean reporting;
+	/** Goes back to the problem that {@code http/error} is being told of. */
+	private @Nullable Runnable whileReporting;
+
+	private boolean written;
 
 	private int forwards;
 
@@ -77,22 +78,15 @@ final class PendingResponse {
 					+ " times. Break the loop of rewrites and forwards.");
 		}
 		steps.down.clear();
+		written = false;
 		answer = given;
 	}
 
-	/**
-	 * A guard or a controller has sent the response itself, so only its status is left.
-	 */
-	void endIfWritten() {
-		HttpServletResponse sent = Objects.requireNonNull(fields.unread()).getResponse();
-		if (sent != null && (sent.isCommitted() || sent.getStatus() >= 300)) {
-			endAsWritten(sent.getStatus());
-		}
-	}
-
+	/** Someone has sent the response itself, so only its status is left to show. */
 	void endAsWritten(int status) {
 		unanswered = null;
 		end(new Answer(ResponseEntity.status(status).build(), HttpStatus.OK, null, false, null));
+		written = true;
 	}
 
 	void notFound() {
@@ -108,7 +102,7 @@ final class PendingResponse {
 			notFound();
 		}
 		else {
-			end(new Answer(RequestSteps.present(result), answer.status(), answer.method(), answer.declared(),
+			end(new Answer(RequestSteps.present(result), keptStatus(), answer.method(), answer.declared(),
 					answer.reason()));
 		}
 	}
@@ -121,30 +115,38 @@ final class PendingResponse {
 	}
 
 	void fail(Throwable failure) {
-		if (reporting) {
+		if (whileReporting != null) {
 			logger.error("A reaction to http/error failed.", failure);
+			whileReporting.run();
 			return;
 		}
 		if (unanswered != null && unanswered != failure) {
 			failure.addSuppressed(unanswered);
 		}
 		fields.put("error", failure);
-		end(new Answer(Problems.of(failure), HttpStatus.OK, steps.lastCalled(), false, null));
-		unanswered = failure;
+		Answer problem = new Answer(Problems.of(failure), HttpStatus.OK, steps.lastCalled(), false, null);
+		Runnable respond = () -> {
+			end(problem);
+			unanswered = failure;
+		};
+		respond.run();
 		if (steps.isWanted("http/error")) {
-			reporting = true;
-			steps.first.push(() -> reporting = false);
+			whileReporting = respond;
+			steps.first.push(() -> whileReporting = null);
 			steps.first.push(() -> review("http/error"));
 		}
 	}
 
+	/** A plain value takes the place of the body only, so a refusal stays one. */
+	private HttpStatusCode keptStatus() {
+		return (answer.value() != null) ? HttpStatusCode.valueOf(AnswerWriter.statusOf(answer)) : answer.status();
+	}
+
 	private void replace(@Nullable Object given) {
-		if (given == null) {
+		if (given == null || written) {
 			return;
 		}
-		// A plain value takes the place of the body only, so a refusal stays one.
-		HttpStatusCode status = (answer.value() != null) ? HttpStatusCode.valueOf(AnswerWriter.statusOf(answer))
-				: answer.status();
+		HttpStatusCode status = keptStatus();
 		// What a view hides stays hidden in an exit's envelope.
 		MethodInfo giver = steps.lastCalled();
 		boolean keepsMethod = answer.method() != null && unanswered == null
@@ -166,7 +168,8 @@ final class PendingResponse {
 	 * @param status for a value that has none of its own
 	 * @param method whose annotations and advice apply to it
 	 * @param declared whether that method returned it
-	 * @param reason of a {@code @ResponseStatus}, which is sent in the value's place
+	 * @param reason of a {@code @ResponseStatus}, which is sent in the value's place;
+	 * empty if it has none
 	 */
 	record Answer(@Nullable Object value, HttpStatusCode status, @Nullable MethodInfo method, boolean declared,
 			@Nullable String reason) {

@@ -29,6 +29,8 @@ import org.springframework.beans.MutablePropertyValues;
 import org.springframework.beans.TypeMismatchException;
 import org.springframework.core.MethodParameter;
 import org.springframework.core.ResolvableType;
+import org.springframework.util.ObjectUtils;
+import org.springframework.util.PatternMatchUtils;
 import org.springframework.util.StringUtils;
 import org.springframework.validation.BindException;
 import org.springframework.validation.BindingResult;
@@ -44,6 +46,7 @@ import org.springframework.web.bind.WebDataBinder;
 import org.springframework.web.context.request.NativeWebRequest;
 import org.springframework.web.multipart.MultipartFile;
 
+import dev.organic.chemical.internal.field.ClassShape;
 import dev.organic.dna.internal.RelaxedNames;
 
 /**
@@ -88,23 +91,36 @@ final class RecordBinder {
 		this.json = json;
 		this.faults = new MapBindingResult(given, binder.getObjectName());
 		Map<String, @Nullable Object> own = new LinkedHashMap<>(request.map("params"));
-		for (String name : json.members().of(type.toClass()).keySet()) {
-			if (request.fields().containsKey(name) && (OWN_FIELDS.contains(name)
-					|| (GUARD_FIELDS.contains(name) && !request.isForEndpoint() && !own.containsKey(name)))) {
+		for (String name : request.fields().keySet()) {
+			if ((OWN_FIELDS.contains(name)
+					|| (GUARD_FIELDS.contains(name) && !request.isForEndpoint() && !own.containsKey(name)))
+					&& (ClassShape.of(type.toClass()).names().contains(name)
+							|| json.members().of(type.toClass()).containsKey(name))) {
 				own.put(name, request.fields().get(name));
 			}
 		}
 		own.keySet().forEach((name) -> trusted.add(RelaxedNames.uniform(name)));
-		given.putAll(request.content().form());
-		given.putAll(request.map("files"));
-		given.putAll(request.map("query"));
+		for (Map<String, ?> source : List.of(request.content().form(), request.map("files"), request.map("query"))) {
+			source.forEach((name, value) -> given.put(name.endsWith("[]") ? name.substring(0, name.length() - 2) : name,
+					value));
+		}
 		given.keySet().removeIf(this::isTrusted);
 		given.putAll(own);
 	}
 
 	/** Under any spelling, since a member may be known by several. */
 	private boolean isTrusted(String name) {
-		return trusted.contains(RelaxedNames.uniform(head(name)));
+		return !trusted.isEmpty() && trusted.contains(RelaxedNames.uniform(head(name)));
+	}
+
+	/** What an {@code @InitBinder} method allows holds whoever makes the bean. */
+	@SuppressWarnings("removal")
+	private boolean isAllowed(String name) {
+		JsonMembers.Member member = json.members().of(type.toClass()).get(name);
+		String field = (member != null) ? member.property().getInternalName() : name;
+		return type.toClass().isRecord() || ((ObjectUtils.isEmpty(binder.getAllowedFields())
+				|| PatternMatchUtils.simpleMatch(binder.getAllowedFields(), field))
+				&& !PatternMatchUtils.simpleMatchIgnoreCase(binder.getDisallowedFields(), field));
 	}
 
 	private static String head(String name) {
@@ -149,7 +165,8 @@ final class RecordBinder {
 		for (Map.Entry<String, @Nullable Object> entry : given.entrySet()) {
 			Object value = entry.getValue();
 			Object first = (value instanceof List<?> all && !all.isEmpty()) ? all.get(0) : value;
-			if (value == null || !(first instanceof String || first instanceof MultipartFile)) {
+			if (value == null || !(first instanceof String || first instanceof MultipartFile)
+					|| StringUtils.countOccurrencesOf(entry.getKey(), ".") > JsonOverlay.MAX_DEPTH) {
 				return null;
 			}
 			values.put(entry.getKey(),
@@ -181,7 +198,8 @@ final class RecordBinder {
 				binder.bind(new MutablePropertyValues(values));
 			}
 		}
-		catch (BeansException | IllegalArgumentException | IllegalStateException | IndexOutOfBoundsException ex) {
+		catch (BeansException | IllegalArgumentException | IllegalStateException | IndexOutOfBoundsException
+				| UnsupportedOperationException ex) {
 			return null;
 		}
 		BindingResult result = binder.getBindingResult();
@@ -195,6 +213,9 @@ final class RecordBinder {
 		try {
 			Object value = (hasDocument && request.isForEndpoint() && web != null)
 					? json.read(parameter, web, (body) -> byJackson(body, view)) : null;
+			if (value == null && request.isForEndpoint()) {
+				request.content().check(() -> false);
+			}
 			return (value != null) ? value : byJackson(hasDocument ? request.map("body") : null, view);
 		}
 		catch (UndeclaredThrowableException ex) {
@@ -217,12 +238,15 @@ final class RecordBinder {
 		boolean strict = body != null && request.isForEndpoint()
 				&& reader.isEnabled(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
 		if (overlay.tree() instanceof ObjectNode object) {
-			object.properties().removeIf((member) -> isTrusted(member.getKey()));
+			object.properties().removeIf((member) -> isTrusted(member.getKey()) || !isAllowed(member.getKey()));
 			given.forEach((name, value) -> {
-				if (!strict || members.containsKey(head(name))) {
+				if ((!strict || members.containsKey(head(name))) && (isTrusted(name) || isAllowed(name))) {
 					put(overlay, name, value, members.get(name));
 				}
 			});
+		}
+		else if (!trusted.isEmpty()) {
+			note("body", "must be a JSON object");
 		}
 		try {
 			if (!faults.hasErrors()) {

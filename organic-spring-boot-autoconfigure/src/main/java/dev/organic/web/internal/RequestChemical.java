@@ -12,6 +12,7 @@ import org.springframework.core.ResolvableType;
 import org.springframework.http.codec.ServerSentEvent;
 import org.springframework.web.bind.WebDataBinder;
 import org.springframework.web.context.request.ServletWebRequest;
+import org.springframework.web.method.support.ModelAndViewContainer;
 
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldCarrier;
@@ -75,10 +76,13 @@ final class RequestChemical extends FieldCarrier implements Bindable {
 		ReactionHandler handler = request.mvc().handlerOf(method);
 		int first = method.fromRequest().get(0);
 		if (web != null) {
+			// What a guard takes is not for the view.
+			ModelAndViewContainer model = forEndpoint ? request.model()
+					: new ModelAndViewContainer().addAllAttributes(request.model().getModel());
 			if (forEndpoint) {
-				handler.initModel(web, request.model());
+				handler.initModel(web, model);
 			}
-			handler.fill(arguments, this, web, request.model());
+			handler.fill(arguments, this, web, model);
 		}
 		else if (method.input() != null && method.fromRequest().size() == 1) {
 			arguments[first] = bind(method.input());
@@ -93,8 +97,9 @@ final class RequestChemical extends FieldCarrier implements Bindable {
 	public boolean streams(MethodInfo method) {
 		return forEndpoint && method.answer() != void.class && request.unread() != null
 				&& (ResolvableType.forType(method.answer()).getGeneric().toClass() == ServerSentEvent.class
-						|| String.valueOf(map("headers").get("accept"))
-							.matches("(?i).*(text/event-stream|ndjson|jsonl).*"));
+						// The client must not choose that an exit gets no list.
+						|| (!request.isReviewed() && String.valueOf(map("headers").get("accept"))
+							.matches("(?i).*(text/event-stream|application/[\\w.+-]*(x-ndjson|jsonl)).*")));
 	}
 
 	/** Without the fields, which hold credentials. */

@@ -23,11 +23,11 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpInputMessage;
 import org.springframework.http.HttpStatus;
-import org.springframework.http.InvalidMediaTypeException;
 import org.springframework.http.MediaType;
 import org.springframework.http.converter.FormHttpMessageConverter;
 import org.springframework.http.converter.HttpMessageConverter;
 import org.springframework.http.converter.HttpMessageNotReadableException;
+import org.springframework.util.Assert;
 import org.springframework.util.LinkedMultiValueMap;
 import org.springframework.util.MultiValueMap;
 import org.springframework.util.StringUtils;
@@ -67,6 +67,8 @@ final class RequestContent {
 
 	private @Nullable Exception fault;
 
+	private @Nullable ResponseStatusException oversize;
+
 	/** A fault that does not matter to a reaction that reads the body in its own way. */
 	private @Nullable Exception notJson;
 
@@ -102,17 +104,20 @@ final class RequestContent {
 	private void readBody(HttpServletRequest request, long limit, RequestJson parser)
 			throws IOException, HttpMediaTypeNotSupportedException {
 		long length = request.getContentLengthLong();
-		bytes = (length <= limit) ? request.getInputStream().readNBytes((int) ((length > 0) ? length : limit + 1))
-				: bytes;
+		// Once its stream is taken, the servlet leaves a form alone.
+		InputStream in = request.getInputStream();
+		bytes = (length <= limit) ? in.readNBytes((int) ((length > 0) ? length : limit + 1)) : bytes;
 		if (length > limit || bytes.length > limit) {
-			throw tooLarge(limit + " bytes");
+			oversize = tooLarge(limit + " bytes");
+			throw oversize;
 		}
 		MediaType type;
 		try {
 			type = MediaType
 				.parseMediaType(Objects.requireNonNullElse(request.getContentType(), "application/octet-stream"));
+			Assert.isTrue(type.isConcrete(), "The Content-Type has a wildcard");
 		}
-		catch (InvalidMediaTypeException ex) {
+		catch (IllegalArgumentException ex) {
 			throw new HttpMediaTypeNotSupportedException(ex.getMessage(), List.of(MediaType.APPLICATION_JSON));
 		}
 		isForm = type.equalsTypeAndSubtype(MediaType.APPLICATION_FORM_URLENCODED);
@@ -172,8 +177,9 @@ final class RequestContent {
 			});
 		}
 		catch (RuntimeException ex) {
-			fault = (ex instanceof ErrorResponse) ? ex : new ResponseStatusException(HttpStatus.BAD_REQUEST,
-					"The parameters are not percent-encoded UTF-8, or more than the server takes.", ex);
+			fault = (fault != null) ? fault
+					: (ex instanceof ErrorResponse) ? ex : new ResponseStatusException(HttpStatus.BAD_REQUEST,
+							"The parameters are not percent-encoded UTF-8, or more than the server takes.", ex);
 		}
 	}
 
@@ -250,7 +256,8 @@ final class RequestContent {
 
 	/** Returns a request whose body can be read from its start. */
 	HttpServletRequest unread(HttpServletRequest request) {
-		return (bytes.length > 0) ? new BufferedRequest(request, queryString, List.of(query, form), bytes) : request;
+		return (bytes.length > 0 || oversize != null)
+				? new BufferedRequest(request, queryString, List.of(query, form), bytes, oversize) : request;
 	}
 
 	/** Takes on the query of a forward, to which the servlet would add the old one. */
@@ -258,7 +265,7 @@ final class RequestContent {
 		queryString = url.contains("?") ? url.substring(url.indexOf('?') + 1) : "";
 		query.clear();
 		query.addAll(parsed(queryString));
-		return new BufferedRequest(request, queryString, List.of(query, form), bytes);
+		return new BufferedRequest(request, queryString, List.of(query, form), bytes, null);
 	}
 
 	private record Message(HttpHeaders getHeaders, InputStream getBody) implements HttpInputMessage {

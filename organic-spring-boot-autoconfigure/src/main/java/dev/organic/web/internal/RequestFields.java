@@ -46,6 +46,8 @@ final class RequestFields {
 	/** Null while no thread serves the request, and after its end. */
 	private volatile @Nullable ServletWebRequest web;
 
+	private boolean reviewed;
+
 	RequestFields(RequestContent content, MvcComponents mvc) {
 		this.content = content;
 		this.mvc = mvc;
@@ -134,6 +136,15 @@ final class RequestFields {
 
 	ModelAndViewContainer model() {
 		return model;
+	}
+
+	/** Whether exits or other reactions are to see the response. */
+	boolean isReviewed() {
+		return reviewed;
+	}
+
+	void setReviewed(boolean value) {
+		reviewed = value;
 	}
 
 	void serveBy(@Nullable ServletWebRequest current) {

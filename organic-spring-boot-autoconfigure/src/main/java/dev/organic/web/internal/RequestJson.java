@@ -91,13 +91,12 @@ final class RequestJson {
 	}
 
 	/**
-	 * Reads a body as for a {@code @RequestBody}, advice included.
-	 * @param finish makes the argument of what was parsed, if the body is JSON
+	 * Reads a JSON body as for a {@code @RequestBody}, advice included.
+	 * @param finish makes the argument of what was parsed
 	 */
 	@Nullable Object read(MethodParameter parameter, NativeWebRequest web, Function<@Nullable Object, Object> finish)
 			throws Exception {
-		List<HttpMessageConverter<?>> readers = new ArrayList<>(converters);
-		readers.add(0, new JacksonJsonHttpMessageConverter(untyped.getMapper()) {
+		HttpMessageConverter<?> reader = new JacksonJsonHttpMessageConverter(untyped.getMapper()) {
 
 			@Override
 			public boolean canRead(ResolvableType type, @Nullable MediaType mediaType) {
@@ -110,8 +109,9 @@ final class RequestJson {
 				return finish.apply(parse(message));
 			}
 
-		});
-		return new RequestResponseBodyMethodProcessor(readers, advice).resolveArgument(parameter, null, web, null);
+		};
+		return new RequestResponseBodyMethodProcessor(List.of(reader), advice).resolveArgument(parameter, null, web,
+				null);
 	}
 
 }

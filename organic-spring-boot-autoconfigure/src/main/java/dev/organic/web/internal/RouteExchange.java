@@ -40,6 +40,8 @@ final class RouteExchange {
 
 	static final String REQUEST = "http/request";
 
+	private static final String BEFORE_SEND = "http/beforeSendResponse";
+
 	private static final String ATTRIBUTE = RouteExchange.class.getName();
 
 	private static final Log logger = LogFactory.getLog(HttpMembrane.class);
@@ -59,6 +61,9 @@ final class RouteExchange {
 	private @Nullable Object awaited;
 
 	private boolean leaving;
+
+	/** A filter may have set one before. */
+	private int statusOnArrival;
 
 	RouteExchange(RequestContent content, MvcComponents mvc, String servletPath) {
 		this.fields = new RequestFields(content, mvc);
@@ -97,6 +102,7 @@ final class RouteExchange {
 		AnswerWriter writer = new AnswerWriter(fields.mvc(), web, fields.model());
 		try {
 			if (over == Wait.NOTHING) {
+				statusOnArrival = writer.response().getStatus();
 				begin(route, web.getRequest());
 			}
 			else if (over == Wait.STREAM && (result == null || result instanceof Throwable)) {
@@ -138,6 +144,8 @@ final class RouteExchange {
 			steps.down.add(response::notFound);
 			return;
 		}
+		fields.setReviewed(
+				steps.isWanted(BEFORE_SEND) || route.levels().stream().anyMatch((level) -> !level.exit().isEmpty()));
 		levels.descendTo(route);
 		if (steps.isWanted("http/beforeEndpoint")) {
 			steps.down.add(() -> levels.guard("http/beforeEndpoint", null));
@@ -153,6 +161,11 @@ final class RouteExchange {
 		for (RequestSteps.Step step = nextStep(); step != null; step = nextStep()) {
 			try {
 				step.run();
+				int status = writer.response().getStatus();
+				if (status >= 300 && status != statusOnArrival && !steps.down.isEmpty()) {
+					// A guard or a loader has refused on the servlet's response.
+					response.endAsWritten(status);
+				}
 				CompletableFuture<?> pending = steps.pending();
 				if (pending != null && mayGiveUp) {
 					DeferredResult<Boolean> resumed = new DeferredResult<>(fields.mvc().timeout());
@@ -185,8 +198,8 @@ final class RouteExchange {
 				&& !(response.answer().value() instanceof Forward)) {
 			leaving = true;
 			levels.leave(0);
-			if (steps.isWanted("http/beforeSendResponse")) {
-				steps.first.add(() -> response.review("http/beforeSendResponse"));
+			if (steps.isWanted(BEFORE_SEND)) {
+				steps.first.add(() -> response.review(BEFORE_SEND));
 			}
 		}
 		return steps.next();
@@ -210,7 +223,6 @@ final class RouteExchange {
 					.stream()
 					.map(ReactionInfo::method)
 					.anyMatch((method) -> method != null && !method.fromRequest().isEmpty() && !method.takesFields()));
-			fields.model().setRequestHandled(false);
 			steps.run(emit, (results) -> answer(route, results));
 		}
 	}
@@ -226,14 +238,15 @@ final class RouteExchange {
 			return;
 		}
 		ReactionHandler handler = fields.mvc().handlerOf(last.reaction().method());
-		HttpServletResponse servlet = Objects.requireNonNull(Objects.requireNonNull(fields.unread()).getResponse());
 		HttpStatusCode marked = (route.status().value() != 200) ? route.status() : handler.status();
-		// A reason, even an empty one, keeps no answer from meaning 204.
-		String reason = (route.status().value() == 200 && marked != null) ? handler.reason()
-				: fields.model().isRequestHandled() ? "" : null;
-		response.end(new PendingResponse.Answer(null,
-				(marked != null) ? marked : HttpStatusCode.valueOf(servlet.getStatus()), last.reaction().method(), true,
-				reason));
+		int set = Objects.requireNonNull(Objects.requireNonNull(fields.unread()).getResponse()).getStatus();
+		if (last.answer() == null && fields.model().isRequestHandled() && marked == null) {
+			response.endAsWritten(set);
+			return;
+		}
+		String reason = (route.status().value() == 200 && marked != null) ? handler.reason() : null;
+		response.end(new PendingResponse.Answer(null, (marked != null) ? marked : HttpStatusCode.valueOf(set),
+				last.reaction().method(), true, reason));
 		response.settle(last.answer());
 	}
 
@@ -251,7 +264,7 @@ final class RouteExchange {
 
 	private void forward(Forward forward, AnswerWriter writer, ServletWebRequest web) throws Exception {
 		HttpServletRequest request = web.getRequest();
-		HttpServletResponse out = Objects.requireNonNull(web.getResponse());
+		HttpServletResponse out = writer.response();
 		response.beginForward();
 		request.setAttribute(ATTRIBUTE, this);
 		try {

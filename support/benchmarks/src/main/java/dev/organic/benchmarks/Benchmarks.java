@@ -1,5 +1,6 @@
 package dev.organic.benchmarks;
 
+import dev.organic.benchmarks.gene.GeneReport;
 import dev.organic.benchmarks.outbox.OutboxReport;
 import dev.organic.benchmarks.plasma.PlasmaReport;
 import dev.organic.benchmarks.synapse.ExternalizationReport;
@@ -8,8 +9,8 @@ import dev.organic.benchmarks.web.WebReport;
 
 /**
  * The entry point. Its argument is {@code plasma}, {@code outbox}, {@code backlog},
- * {@code web}, {@code synapse} or its second half {@code externalization}, or a regular
- * expression for some of the JMH benchmarks.
+ * {@code web}, {@code genes}, {@code synapse} or its second half {@code externalization},
+ * or a regular expression for some of the JMH benchmarks.
  */
 public final class Benchmarks {
 
@@ -19,6 +20,7 @@ public final class Benchmarks {
 	public static void main(String[] args) throws Exception {
 		switch (args[0]) {
 			case "outbox" -> OutboxReport.run(false);
+			case "genes" -> GeneReport.run();
 			case "web" -> WebReport.run();
 			case "synapse" -> {
 				SynapseReport.run();

@@ -21,6 +21,8 @@ import org.springframework.boot.webmvc.autoconfigure.WebMvcAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestBody;
 import org.springframework.web.bind.annotation.RequestParam;
 import org.springframework.web.bind.annotation.RestController;
 
@@ -43,6 +45,17 @@ public final class WebReport {
 
 	private static final Duration ROUND = Duration.ofSeconds(2);
 
+	private static final String CLIENT = "Host: localhost\r\nAccept: application/json\r\nUser-Agent: benchmark\r\n";
+
+	private static final String BROWSER = """
+			Host: localhost\r
+			User-Agent: Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0\r
+			Accept: text/html,application/xhtml+xml,application/xml;q=0.9,image/avif,image/webp,*/*;q=0.8\r
+			Accept-Language: en-US,en;q=0.5\r
+			Accept-Encoding: gzip, deflate, br\r
+			Connection: keep-alive\r
+			""";
+
 	private WebReport() {
 	}
 
@@ -56,25 +69,32 @@ public final class WebReport {
 					"organic.dna.membrane.Server.routes.item.emit=item")
 			.run()) {
 			int port = context.getEnvironment().getRequiredProperty("local.server.port", Integer.class);
-			Rounds.compare("A JSON answer to a path variable and a query", 8, ROUNDS, () -> rate(port, "route"),
-					() -> rate(port, "plain"));
+			compare(port, "A path variable and a query, with a browser's headers",
+					"GET /SIDE/42?name=fern HTTP/1.1\r\n" + BROWSER + "\r\n");
+			compare(port, "The same, from a client that accepts only JSON",
+					"GET /SIDE/42?name=fern HTTP/1.1\r\n" + CLIENT + "\r\n");
+			compare(port, "A path variable and a JSON body", "POST /SIDE/42 HTTP/1.1\r\n" + CLIENT
+					+ "Content-Type: application/json\r\nContent-Length: 15\r\n\r\n{\"name\":\"fern\"}");
 		}
 	}
 
-	private static double rate(int port, String side) {
+	private static void compare(int port, String work, String request) {
+		Rounds.compare(work, 8, ROUNDS, () -> rate(port, request.replace("SIDE", "route")),
+				() -> rate(port, request.replace("SIDE", "plain")));
+	}
+
+	private static double rate(int port, String text) {
 		long end = System.nanoTime() + ROUND.toNanos();
 		List<CompletableFuture<Long>> clients = Stream.generate(
-				() -> CompletableFuture.supplyAsync(() -> load(port, side, end), (task) -> new Thread(task).start()))
+				() -> CompletableFuture.supplyAsync(() -> load(port, text, end), (task) -> new Thread(task).start()))
 			.limit(CONNECTIONS)
 			.toList();
 		return clients.stream().mapToLong(CompletableFuture::join).sum() / (double) ROUND.toSeconds();
 	}
 
 	/** A bare socket, so that the client takes as little as it can of the two cores. */
-	private static long load(int port, String side, long end) {
-		byte[] request = ("GET /" + side
-				+ "/42?name=fern HTTP/1.1\r\nHost: localhost\r\nAccept: application/json\r\nUser-Agent: benchmark\r\n\r\n")
-			.getBytes(StandardCharsets.US_ASCII);
+	private static long load(int port, String text, long end) {
+		byte[] request = text.getBytes(StandardCharsets.US_ASCII);
 		byte[] buffer = new byte[4096];
 		try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
 			socket.setSoTimeout(10_000);
@@ -101,6 +121,10 @@ public final class WebReport {
 	public record Item(int id, String name) {
 	}
 
+	/** The controller's body. */
+	public record Name(String name) {
+	}
+
 	@RestController
 	@ImportAutoConfiguration({ OrganicAutoConfiguration.class, OrganicWebAutoConfiguration.class,
 			JacksonAutoConfiguration.class, TomcatServletWebServerAutoConfiguration.class,
@@ -111,6 +135,11 @@ public final class WebReport {
 		@GetMapping("/plain/{id}")
 		Item plain(@PathVariable int id, @RequestParam String name) {
 			return new Item(id, name);
+		}
+
+		@PostMapping("/plain/{id}")
+		Item posted(@PathVariable int id, @RequestBody Name body) {
+			return new Item(id, body.name());
 		}
 
 		@Reaction("item")
