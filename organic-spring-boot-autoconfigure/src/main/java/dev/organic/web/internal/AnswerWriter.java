@@ -116,10 +116,7 @@ record AnswerWriter(MvcComponents mvc, ServletWebRequest web, ModelAndViewContai
 	}
 
 	private void handle(Object value, PendingResponse.Answer answer) throws Exception {
-		model.setRequestHandled(false);
-		mvc.parts()
-			.writers()
-			.handleReturnValue(value, mvc.handlerOf(answer.method()).typeOf(value, answer.declared()), model, web);
+		mvc.handlerOf(answer.method()).write(value, answer.declared(), model, web);
 	}
 
 	/**

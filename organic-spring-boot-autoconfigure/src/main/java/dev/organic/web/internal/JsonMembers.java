@@ -30,13 +30,12 @@ import org.springframework.beans.BeanUtils;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.convert.TypeDescriptor;
 import org.springframework.util.ReflectionUtils;
+import org.springframework.web.multipart.MultipartFile;
 
 /** What Jackson knows of the classes that requests fill. */
 final class JsonMembers {
 
 	private final Map<Class<?>, Map<String, Member>> members = new ConcurrentHashMap<>();
-
-	private final Map<Class<?>, Boolean> plain = new ConcurrentHashMap<>();
 
 	private final JsonMapper mapper;
 
@@ -79,8 +78,7 @@ final class JsonMembers {
 	 * Jackson's annotations or names, and no field without a setter.
 	 */
 	boolean isPlain(Class<?> type) {
-		return plain.computeIfAbsent(type,
-				(key) -> !Modifier.isAbstract(type.getModifiers()) && isPlain(type, new HashSet<>()));
+		return !Modifier.isAbstract(type.getModifiers()) && isPlain(type, new HashSet<>());
 	}
 
 	private boolean isPlain(Class<?> type, Set<Class<?>> seen) {
@@ -110,6 +108,14 @@ final class JsonMembers {
 
 		String name() {
 			return property.getName();
+		}
+
+		/**
+		 * Whether it wants a part of an upload as text or as a file, even if that is
+		 * JSON.
+		 */
+		boolean takesAsItIs() {
+			return type.getType() == String.class || innermost(property.getPrimaryType()) == MultipartFile.class;
 		}
 
 		/** Whether its annotations tell Jackson how to read its text. */

@@ -16,7 +16,6 @@ import org.springframework.web.method.ControllerAdviceBean;
 import org.springframework.web.method.annotation.RequestParamMethodArgumentResolver;
 import org.springframework.web.method.support.HandlerMethodArgumentResolver;
 import org.springframework.web.method.support.HandlerMethodArgumentResolverComposite;
-import org.springframework.web.method.support.HandlerMethodReturnValueHandlerComposite;
 import org.springframework.web.servlet.HandlerExceptionResolver;
 import org.springframework.web.servlet.ModelAndView;
 import org.springframework.web.servlet.handler.HandlerExceptionResolverComposite;
@@ -60,10 +59,8 @@ public final class MvcComponents implements RequestResolvers {
 			.map(Object::getClass)
 			.toList()
 			.lastIndexOf(RequestParamMethodArgumentResolver.class);
-		return new Parts(adapter, advice, json,
-				new HandlerMethodArgumentResolverComposite()
-					.addResolvers(all.subList(0, catchAll).stream().map(json::strict).toList()),
-				new HandlerMethodReturnValueHandlerComposite().addHandlers(adapter.getReturnValueHandlers()));
+		return new Parts(adapter, advice, json, new HandlerMethodArgumentResolverComposite()
+			.addResolvers(all.subList(0, catchAll).stream().map(json::strict).toList()));
 	}
 
 	@Override
@@ -104,7 +101,7 @@ public final class MvcComponents implements RequestResolvers {
 	}
 
 	record Parts(RequestMappingHandlerAdapter adapter, List<ControllerAdviceBean> advice, RequestJson json,
-			HandlerMethodArgumentResolverComposite resolvers, HandlerMethodReturnValueHandlerComposite writers) {
+			HandlerMethodArgumentResolverComposite resolvers) {
 	}
 
 }

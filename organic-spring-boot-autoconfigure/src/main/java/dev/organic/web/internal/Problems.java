@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.TokenStreamLocation;
 import tools.jackson.core.exc.StreamReadException;
+import tools.jackson.databind.exc.MismatchedInputException;
+import tools.jackson.databind.exc.UnrecognizedPropertyException;
 
 import org.springframework.beans.TypeMismatchException;
 import org.springframework.core.MethodParameter;
@@ -91,6 +93,14 @@ final class Problems {
 				.map((fault) -> "'" + fault.getKey() + "' " + fault.getValue() + ".")
 				.collect(Collectors.joining(" "))));
 		return refusal;
+	}
+
+	static String faultOf(JacksonException failure) {
+		if (failure instanceof UnrecognizedPropertyException) {
+			return "is unknown";
+		}
+		return failure.getOriginalMessage().startsWith("Cannot map `null`") ? "is missing" : unreadableAs(
+				(failure instanceof MismatchedInputException mismatch) ? mismatch.getTargetType() : null);
 	}
 
 	static String unreadableAs(@Nullable Class<?> type) {

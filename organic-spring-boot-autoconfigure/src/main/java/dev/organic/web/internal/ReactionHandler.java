@@ -4,6 +4,9 @@ import java.lang.annotation.Annotation;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -11,12 +14,12 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.context.MessageSource;
-import org.springframework.core.Conventions;
 import org.springframework.core.DefaultParameterNameDiscoverer;
 import org.springframework.core.MethodIntrospector;
 import org.springframework.core.MethodParameter;
 import org.springframework.core.ResolvableType;
 import org.springframework.http.HttpStatusCode;
+import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 import org.springframework.validation.BindingResult;
 import org.springframework.validation.annotation.ValidationAnnotationUtils;
@@ -36,6 +39,7 @@ import org.springframework.web.method.annotation.ModelFactory;
 import org.springframework.web.method.annotation.SessionAttributesHandler;
 import org.springframework.web.method.support.HandlerMethodArgumentResolver;
 import org.springframework.web.method.support.HandlerMethodArgumentResolverComposite;
+import org.springframework.web.method.support.HandlerMethodReturnValueHandlerComposite;
 import org.springframework.web.method.support.InvocableHandlerMethod;
 import org.springframework.web.method.support.ModelAndViewContainer;
 import org.springframework.web.servlet.mvc.method.annotation.RequestMappingHandlerAdapter;
@@ -59,6 +63,11 @@ final class ReactionHandler extends HandlerMethod {
 
 	private final @Nullable MethodValidator validator;
 
+	private final List<Argument> arguments;
+
+	/** By the class of what the method has returned. */
+	private final Map<Class<?>, AnswerType> answerTypes = new ConcurrentHashMap<>();
+
 	ReactionHandler(MethodInfo info, MvcComponents.Parts mvc, MessageSource messages) {
 		super(new InvocableHandlerMethod(info.bean(), info.method(), messages) {
 		}, info.bean(), true);
@@ -79,9 +88,28 @@ final class ReactionHandler extends HandlerMethod {
 								|| parameter.hasParameterAnnotation(ModelAttribute.class),
 						(parameter) -> parameter.hasParameterAnnotation(RequestParam.class));
 		binders.setMethodValidationApplicable(validator != null);
-		for (MethodParameter parameter : getMethodParameters()) {
-			parameter.initParameterNameDiscovery(new DefaultParameterNameDiscoverer());
+		this.arguments = info.fromRequest()
+			.stream()
+			.map((position) -> argument(getMethodParameters()[position]))
+			.toList();
+	}
+
+	private Argument argument(MethodParameter parameter) {
+		parameter.initParameterNameDiscovery(new DefaultParameterNameDiscoverer());
+		if (mvc.resolvers().supportsParameter(parameter) || info.input() == null) {
+			return (chemical, web, model) -> mvc.resolvers().resolveArgument(parameter, model, web, binders);
 		}
+		String name = ClassUtils.getShortNameAsProperty(parameter.getParameterType());
+		String errors = BindingResult.MODEL_KEY_PREFIX + name;
+		ResolvableType type = ResolvableType.forMethodParameter(parameter, info.input());
+		RecordBinder binder = new RecordBinder(parameter, type, mvc.json());
+		return (chemical, web, model) -> {
+			BindingResult bound = binder.bind(chemical, binders.createBinder(web, null, name, type), web);
+			// A parameter for the errors takes the last entry.
+			model.getModel().remove(errors);
+			model.addAttribute(name, bound.getTarget()).addAttribute(errors, bound);
+			return bound.getTarget();
+		};
 	}
 
 	/** Finds the advice's methods of one kind, and then the bean's own. */
@@ -112,25 +140,13 @@ final class ReactionHandler extends HandlerMethod {
 		}
 	}
 
-	void fill(@Nullable Object[] arguments, RequestChemical chemical, ServletWebRequest web,
-			ModelAndViewContainer model) throws Exception {
-		for (int position : info.fromRequest()) {
-			MethodParameter parameter = getMethodParameters()[position];
-			if (mvc.resolvers().supportsParameter(parameter) || info.input() == null) {
-				arguments[position] = mvc.resolvers().resolveArgument(parameter, model, web, binders);
-			}
-			else {
-				String name = Conventions.getVariableNameForParameter(parameter);
-				ResolvableType type = ResolvableType.forMethodParameter(parameter, info.input());
-				BindingResult bound = new RecordBinder(chemical, type, binders.createBinder(web, null, name, type),
-						mvc.json())
-					.bind(parameter, web);
-				model.removeAttributes(bound.getModel()).addAllAttributes(bound.getModel());
-				arguments[position] = bound.getTarget();
-			}
+	void fill(@Nullable Object[] values, RequestChemical chemical, ServletWebRequest web, ModelAndViewContainer model)
+			throws Exception {
+		for (int i = 0; i < arguments.size(); i++) {
+			values[info.fromRequest().get(i)] = arguments.get(i).resolve(chemical, web, model);
 		}
 		if (validator != null) {
-			validator.applyArgumentValidation(getBean(), getBridgedMethod(), getMethodParameters(), arguments,
+			validator.applyArgumentValidation(getBean(), getBridgedMethod(), getMethodParameters(), values,
 					ValidationAnnotationUtils.determineValidationGroups(getBean(), getBridgedMethod()));
 		}
 	}
@@ -144,11 +160,17 @@ final class ReactionHandler extends HandlerMethod {
 	}
 
 	/**
-	 * Describes an answer to the handlers of return values, as one of a method marked
-	 * {@code @ResponseBody}.
+	 * Handles an answer as the return value of a method marked {@code @ResponseBody}.
 	 * @param declared whether the method gave it, so that its return type may tell more
 	 */
-	MethodParameter typeOf(Object answer, boolean declared) {
+	void write(Object answer, boolean declared, ModelAndViewContainer model, ServletWebRequest web) throws Exception {
+		AnswerType type = declared ? answerTypes.computeIfAbsent(answer.getClass(), (key) -> typeOf(answer, true))
+				: typeOf(answer, false);
+		model.setRequestHandled(false);
+		type.writers.handleReturnValue(answer, type, model, web);
+	}
+
+	private AnswerType typeOf(Object answer, boolean declared) {
 		ResolvableType type = declared ? ResolvableType.forMethodParameter(getReturnType(), info.answer())
 				: ResolvableType.NONE;
 		while (type.hasGenerics() && !type.toClass().isInstance(answer)) {
@@ -156,11 +178,24 @@ final class ReactionHandler extends HandlerMethod {
 			type = (answer instanceof List<?> && type.toClass().getSimpleName().equals("Flux"))
 					? ResolvableType.forClassWithGenerics(List.class, type.getGeneric()) : type.getGeneric();
 		}
-		return new AnswerType(answer.getClass(),
+		AnswerType found = new AnswerType(answer.getClass(),
 				(type.hasGenerics() || type.isInstance(answer)) ? type.getType() : answer.getClass());
+		Objects.requireNonNull(mvc.adapter().getReturnValueHandlers())
+			.stream()
+			.filter((writer) -> writer.supportsReturnType(found))
+			.forEach(found.writers::addHandler);
+		return found;
+	}
+
+	private interface Argument {
+
+		@Nullable Object resolve(RequestChemical chemical, ServletWebRequest web, ModelAndViewContainer model) throws Exception;
+
 	}
 
 	private final class AnswerType extends AnnotatedMethodParameter {
+
+		private final HandlerMethodReturnValueHandlerComposite writers = new HandlerMethodReturnValueHandlerComposite();
 
 		private final Class<?> actual;
 

@@ -1,44 +1,30 @@
 package dev.organic.web.internal;
 
-import java.io.IOException;
-import java.lang.reflect.Member;
 import java.lang.reflect.UndeclaredThrowableException;
-import java.nio.charset.StandardCharsets;
-import java.util.HashSet;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 import com.fasterxml.jackson.annotation.JsonView;
 import org.jspecify.annotations.Nullable;
-import tools.jackson.core.JacksonException;
-import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.ObjectReader;
-import tools.jackson.databind.cfg.EnumFeature;
-import tools.jackson.databind.exc.InvalidDefinitionException;
-import tools.jackson.databind.exc.MismatchedInputException;
-import tools.jackson.databind.exc.UnrecognizedPropertyException;
-import tools.jackson.databind.node.ObjectNode;
+import tools.jackson.databind.json.JsonMapper;
 
 import org.springframework.beans.BeansException;
 import org.springframework.beans.ConversionNotSupportedException;
 import org.springframework.beans.MutablePropertyValues;
-import org.springframework.beans.TypeMismatchException;
 import org.springframework.core.MethodParameter;
 import org.springframework.core.ResolvableType;
-import org.springframework.util.ObjectUtils;
-import org.springframework.util.PatternMatchUtils;
 import org.springframework.util.StringUtils;
 import org.springframework.validation.BindException;
 import org.springframework.validation.BindingResult;
 import org.springframework.validation.DataBinder;
 import org.springframework.validation.DirectFieldBindingResult;
 import org.springframework.validation.Errors;
-import org.springframework.validation.FieldError;
-import org.springframework.validation.MapBindingResult;
 import org.springframework.validation.ValidationUtils;
 import org.springframework.validation.Validator;
 import org.springframework.validation.annotation.Validated;
@@ -52,7 +38,7 @@ import dev.organic.dna.internal.RelaxedNames;
 /**
  * Fills a reaction's own class from the path, the query and the body, and validates it.
  * Spring's binder makes it of text and files. Where JSON is among the sources, or the
- * class is written for Jackson, that makes it.
+ * class is written for Jackson, a {@link JsonOverlay} does.
  */
 final class RecordBinder {
 
@@ -68,134 +54,129 @@ final class RecordBinder {
 	 */
 	private static final List<String> GUARD_FIELDS = List.of("method", "path", "route");
 
-	/** By their names in a form. A later one wins. */
-	private final Map<String, @Nullable Object> given = new LinkedHashMap<>();
-
-	/** The uniform names that the client may not set. */
-	private final Set<String> trusted = new HashSet<>();
-
-	private final RequestChemical request;
+	private final MethodParameter parameter;
 
 	private final ResolvableType type;
 
-	private final WebDataBinder binder;
-
 	private final RequestJson json;
 
-	private final BindingResult faults;
+	private final List<String> ownFields;
 
-	RecordBinder(RequestChemical request, ResolvableType type, WebDataBinder binder, RequestJson json) {
-		this.request = request;
+	private final boolean plain;
+
+	private final ObjectReader reader;
+
+	private final Object[] groups;
+
+	RecordBinder(MethodParameter parameter, ResolvableType type, RequestJson json) {
+		this.parameter = parameter;
 		this.type = type;
-		this.binder = binder;
 		this.json = json;
-		this.faults = new MapBindingResult(given, binder.getObjectName());
-		Map<String, @Nullable Object> own = new LinkedHashMap<>(request.map("params"));
-		for (String name : request.fields().keySet()) {
-			if ((OWN_FIELDS.contains(name)
-					|| (GUARD_FIELDS.contains(name) && !request.isForEndpoint() && !own.containsKey(name)))
-					&& (ClassShape.of(type.toClass()).names().contains(name)
-							|| json.members().of(type.toClass()).containsKey(name))) {
-				own.put(name, request.fields().get(name));
-			}
-		}
-		own.keySet().forEach((name) -> trusted.add(RelaxedNames.uniform(name)));
-		for (Map<String, ?> source : List.of(request.content().form(), request.map("files"), request.map("query"))) {
-			source.forEach((name, value) -> given.put(name.endsWith("[]") ? name.substring(0, name.length() - 2) : name,
-					value));
-		}
-		given.keySet().removeIf(this::isTrusted);
-		given.putAll(own);
-	}
-
-	/** Under any spelling, since a member may be known by several. */
-	private boolean isTrusted(String name) {
-		return !trusted.isEmpty() && trusted.contains(RelaxedNames.uniform(head(name)));
-	}
-
-	/** What an {@code @InitBinder} method allows holds whoever makes the bean. */
-	@SuppressWarnings("removal")
-	private boolean isAllowed(String name) {
-		JsonMembers.Member member = json.members().of(type.toClass()).get(name);
-		String field = (member != null) ? member.property().getInternalName() : name;
-		return type.toClass().isRecord() || ((ObjectUtils.isEmpty(binder.getAllowedFields())
-				|| PatternMatchUtils.simpleMatch(binder.getAllowedFields(), field))
-				&& !PatternMatchUtils.simpleMatchIgnoreCase(binder.getDisallowedFields(), field));
-	}
-
-	private static String head(String name) {
-		String[] steps = StringUtils.tokenizeToStringArray(name, ".[");
-		return (steps.length > 0) ? steps[0] : "";
+		this.ownFields = Stream.concat(OWN_FIELDS.stream(), GUARD_FIELDS.stream())
+			.filter((name) -> ClassShape.of(type.toClass()).names().contains(name)
+					|| json.members().of(type.toClass()).containsKey(name))
+			.toList();
+		this.plain = json.members().isPlain(type.toClass());
+		JsonView view = parameter.getParameterAnnotation(JsonView.class);
+		JsonMapper mapper = json.members().mapper();
+		this.reader = mapper.readerFor(mapper.constructType(type.getType()))
+			.withView((view != null) ? view.value()[0] : null);
+		Validated validated = parameter.getParameterAnnotation(Validated.class);
+		this.groups = (validated != null) ? validated.value() : new Object[0];
 	}
 
 	/**
 	 * Returns the instance, with its faults if the next parameter takes them.
 	 * @param web null if the request has ended
 	 */
-	BindingResult bind(MethodParameter parameter, @Nullable NativeWebRequest web) throws Exception {
-		RequestContent content = request.content();
-		boolean isText = !content.hasDocument() && content.jsonParts().isEmpty()
-				&& json.members().isPlain(type.toClass());
-		BindingResult result = isText ? bySpring() : null;
+	BindingResult bind(RequestChemical request, WebDataBinder binder, @Nullable NativeWebRequest web) throws Exception {
+		Map<String, @Nullable Object> trusted = trusted(request);
+		Map<String, @Nullable Object> given = new LinkedHashMap<>();
+		request.content().form().forEach((name, value) -> add(name, value, given, trusted));
+		request.map("files").forEach((name, value) -> add(name, value, given, trusted));
+		request.map("query").forEach((name, value) -> add(name, value, given, trusted));
+		given.putAll(trusted);
+		boolean isText = plain && !request.content().hasDocument() && request.content().jsonParts().isEmpty();
+		BindingResult result = isText ? bySpring(given, request, binder) : null;
 		if (result == null) {
-			result = new DirectFieldBindingResult(read(parameter, web), binder.getObjectName());
+			JsonOverlay overlay = new JsonOverlay(request, given, trusted.keySet(), json.members(), binder);
+			result = new DirectFieldBindingResult(byJackson(overlay, request, web), binder.getObjectName());
 		}
-		Object target = result.getTarget();
-		Validated groups = parameter.getParameterAnnotation(Validated.class);
-		if (target != null && !result.hasErrors()) {
+		if (result.getTarget() != null && !result.hasErrors()) {
 			for (Validator validator : binder.getValidatorsToApply()) {
-				ValidationUtils.invokeValidator(validator, target, result,
-						(groups != null) ? groups.value() : new Object[0]);
+				ValidationUtils.invokeValidator(validator, result.getTarget(), result, groups);
 			}
 		}
-		Class<?>[] types = parameter.getExecutable().getParameterTypes();
-		int next = parameter.getParameterIndex() + 1;
-		if (result.hasErrors() && (next == types.length || !Errors.class.isAssignableFrom(types[next]))) {
+		if (result.hasErrors() && Arrays.stream(parameter.getExecutable().getParameterTypes())
+			.skip(parameter.getParameterIndex() + 1L)
+			.limit(1)
+			.noneMatch(Errors.class::isAssignableFrom)) {
 			throw Problems.invalid(parameter, result);
 		}
 		return result;
+	}
+
+	/** Returns the values that the client may not set. */
+	private Map<String, @Nullable Object> trusted(RequestChemical request) {
+		Map<String, @Nullable Object> trusted = ownFields.isEmpty() ? request.map("params")
+				: new LinkedHashMap<>(request.map("params"));
+		for (String name : ownFields) {
+			if (request.fields().containsKey(name)
+					&& !(GUARD_FIELDS.contains(name) && (request.isForEndpoint() || trusted.containsKey(name)))) {
+				trusted.put(name, request.fields().get(name));
+			}
+		}
+		return trusted;
+	}
+
+	private static void add(String name, @Nullable Object value, Map<String, @Nullable Object> given,
+			Map<String, ?> trusted) {
+		if (!reaches(name, trusted.keySet())) {
+			given.put(name.endsWith("[]") ? name.substring(0, name.length() - 2) : name, value);
+		}
+	}
+
+	/** Whether a name leads into one of some members, under any spelling. */
+	static boolean reaches(String name, Set<String> members) {
+		for (String member : members) {
+			if (RelaxedNames.uniform(head(name)).equals(RelaxedNames.uniform(member))) {
+				return true;
+			}
+		}
+		return false;
+	}
+
+	static String head(String name) {
+		return isNested(name) ? Stream.of(StringUtils.tokenizeToStringArray(name, ".[")).findFirst().orElse("") : name;
+	}
+
+	private static boolean isNested(String name) {
+		return name.indexOf('.') >= 0 || name.indexOf('[') >= 0;
 	}
 
 	/**
 	 * Returns null where the binder gives up, as on a long list or a class that it cannot
 	 * convert.
 	 */
-	private @Nullable BindingResult bySpring() {
-		Map<String, Object> values = new LinkedHashMap<>();
+	private @Nullable BindingResult bySpring(Map<String, @Nullable Object> given, RequestChemical request,
+			WebDataBinder binder) {
+		boolean hasSetters = !type.toClass().isRecord();
 		for (Map.Entry<String, @Nullable Object> entry : given.entrySet()) {
 			Object value = entry.getValue();
-			Object first = (value instanceof List<?> all && !all.isEmpty()) ? all.get(0) : value;
-			if (value == null || !(first instanceof String || first instanceof MultipartFile)
+			Object first = (!(value instanceof String) && value instanceof List<?> all && !all.isEmpty()) ? all.get(0)
+					: value;
+			if (!(first instanceof String || first instanceof MultipartFile)
 					|| StringUtils.countOccurrencesOf(entry.getKey(), ".") > JsonOverlay.MAX_DEPTH) {
 				return null;
 			}
-			values.put(entry.getKey(),
-					(value instanceof List<?> all && first instanceof String) ? all.toArray(new String[0]) : value);
+			hasSetters |= isNested(entry.getKey());
 		}
 		try {
-			binder.construct(new DataBinder.ValueResolver() {
-
-				@Override
-				public @Nullable Object resolveValue(String name, Class<?> wanted) {
-					Object value = values.get(name);
-					value = (value != null) ? value : values.get(binder.getFieldDefaultPrefix() + name);
-					if (value == null
-							&& (wanted == boolean.class || values.containsKey(binder.getFieldMarkerPrefix() + name))) {
-						return binder.getEmptyValue(wanted);
-					}
-					// Only a @BindParam can have a dash, and it then means a header.
-					return (value == null && name.contains("-"))
-							? request.map("headers").get(name.toLowerCase(Locale.ROOT)) : value;
-				}
-
-				@Override
-				public Set<String> getNames() {
-					return values.keySet();
-				}
-
-			});
-			if (!binder.getBindingResult().hasErrors()) {
-				binder.bind(new MutablePropertyValues(values));
+			binder.construct(new Values(given, request, binder));
+			if (hasSetters && !binder.getBindingResult().hasErrors()) {
+				MutablePropertyValues values = new MutablePropertyValues();
+				given.forEach((name, value) -> values.add(name, JsonOverlay.asParameter(value)));
+				binder.bind(values);
 			}
 		}
 		catch (BeansException | IllegalArgumentException | IllegalStateException | IndexOutOfBoundsException
@@ -203,20 +184,21 @@ final class RecordBinder {
 			return null;
 		}
 		BindingResult result = binder.getBindingResult();
-		return result.getAllErrors().stream().anyMatch((error) -> error.contains(ConversionNotSupportedException.class))
-				? null : result;
+		return (result.hasErrors() && result.getAllErrors()
+			.stream()
+			.anyMatch((error) -> error.contains(ConversionNotSupportedException.class))) ? null : result;
 	}
 
-	private Object read(MethodParameter parameter, @Nullable NativeWebRequest web) throws Exception {
-		JsonView view = parameter.getParameterAnnotation(JsonView.class);
+	private Object byJackson(JsonOverlay overlay, RequestChemical request, @Nullable NativeWebRequest web)
+			throws Exception {
 		boolean hasDocument = request.content().hasDocument();
 		try {
 			Object value = (hasDocument && request.isForEndpoint() && web != null)
-					? json.read(parameter, web, (body) -> byJackson(body, view)) : null;
+					? json.read(parameter, web, (body) -> overlay.read(body, reader)) : null;
 			if (value == null && request.isForEndpoint()) {
 				request.content().check(() -> false);
 			}
-			return (value != null) ? value : byJackson(hasDocument ? request.map("body") : null, view);
+			return (value != null) ? value : overlay.read(hasDocument ? request.map("body") : null, reader);
 		}
 		catch (UndeclaredThrowableException ex) {
 			throw (ex.getCause() instanceof BindException refusal)
@@ -224,80 +206,27 @@ final class RecordBinder {
 		}
 	}
 
-	/**
-	 * It runs inside a converter, and so wraps the {@link BindException} with its faults.
-	 */
-	private Object byJackson(@Nullable Object body, @Nullable JsonView view) {
-		Map<String, JsonMembers.Member> members = json.members().of(type.toClass());
-		JsonOverlay overlay = new JsonOverlay(body, type.toClass(), json.members(), binder);
-		ObjectReader reader = json.members().mapper().readerFor(json.members().mapper().constructType(type.getType()));
-		reader = (view != null) ? reader.withView(view.value()[0]) : reader;
-		reader = (body != null) ? reader : reader.with(EnumFeature.FAIL_ON_NUMBERS_FOR_ENUMS);
-		// A guard takes a part of the body, and a form or a query may have any other
-		// fields.
-		boolean strict = body != null && request.isForEndpoint()
-				&& reader.isEnabled(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
-		if (overlay.tree() instanceof ObjectNode object) {
-			object.properties().removeIf((member) -> isTrusted(member.getKey()) || !isAllowed(member.getKey()));
-			given.forEach((name, value) -> {
-				if ((!strict || members.containsKey(head(name))) && (isTrusted(name) || isAllowed(name))) {
-					put(overlay, name, value, members.get(name));
-				}
-			});
-		}
-		else if (!trusted.isEmpty()) {
-			note("body", "must be a JSON object");
-		}
-		try {
-			if (!faults.hasErrors()) {
-				return (strict ? reader : reader.without(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES))
-					.readValue(overlay.tree());
+	/** The arguments for a constructor. */
+	private record Values(Map<String, @Nullable Object> given, RequestChemical request,
+			WebDataBinder binder) implements DataBinder.ValueResolver {
+
+		@Override
+		public @Nullable Object resolveValue(String name, Class<?> wanted) {
+			Object value = given.get(name);
+			value = (value != null) ? value : given.get(binder.getFieldDefaultPrefix() + name);
+			if (value == null && (wanted == boolean.class || given.containsKey(binder.getFieldMarkerPrefix() + name))) {
+				return binder.getEmptyValue(wanted);
 			}
+			// Only a @BindParam can have a dash, and it then means a header.
+			return (value == null && name.contains("-")) ? request.map("headers").get(name.toLowerCase(Locale.ROOT))
+					: JsonOverlay.asParameter(value);
 		}
-		catch (InvalidDefinitionException ex) {
-			throw ex;
-		}
-		catch (JacksonException ex) {
-			String field = ex.getPath()
-				.stream()
-				.map((step) -> (step.getPropertyName() != null) ? "." + step.getPropertyName()
-						: "[" + step.getIndex() + "]")
-				.collect(Collectors.joining());
-			note(field.isEmpty() ? "body" : field.substring(1),
-					(field.isEmpty() && !overlay.tree().isObject()) ? "must be a JSON object"
-							: (ex instanceof UnrecognizedPropertyException) ? "is unknown"
-									: ex.getOriginalMessage().startsWith("Cannot map `null`") ? "is missing"
-											: Problems.unreadableAs((ex instanceof MismatchedInputException mismatch)
-													? mismatch.getTargetType() : null));
-		}
-		throw new UndeclaredThrowableException(new BindException(faults));
-	}
 
-	private void put(JsonOverlay overlay, String name, @Nullable Object value, JsonMembers.@Nullable Member member) {
-		try {
-			boolean isJsonPart = member != null && request.content().jsonParts().contains(name) && !isTrusted(name)
-					&& member.type().getType() != String.class
-					&& !member.type().getResolvableType().toString().contains(MultipartFile.class.getName());
-			overlay.put(name,
-					!isJsonPart ? value
-							: json.members()
-								.mapper()
-								.readTree((value instanceof MultipartFile file) ? file.getBytes()
-										: String.valueOf(value).getBytes(StandardCharsets.UTF_8)));
+		@Override
+		public Set<String> getNames() {
+			return given.keySet();
 		}
-		catch (TypeMismatchException ex) {
-			note(name, Problems.unreadableAs(ex.getRequiredType()));
-		}
-		catch (JacksonException | IOException ex) {
-			note(name, "is not valid JSON");
-		}
-		catch (IllegalArgumentException ex) {
-			note(name, String.valueOf(ex.getMessage()));
-		}
-	}
 
-	private void note(String field, String fault) {
-		faults.addError(new FieldError(faults.getObjectName(), field, fault));
 	}
 
 }

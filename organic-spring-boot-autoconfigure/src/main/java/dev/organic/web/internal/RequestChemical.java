@@ -7,7 +7,6 @@ import java.util.Optional;
 
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.core.MethodParameter;
 import org.springframework.core.ResolvableType;
 import org.springframework.http.codec.ServerSentEvent;
 import org.springframework.web.bind.WebDataBinder;
@@ -61,9 +60,7 @@ final class RequestChemical extends FieldCarrier implements Bindable {
 		binder.setTargetType(type);
 		Optional.ofNullable(mvc.adapter().getWebBindingInitializer()).ifPresent((each) -> each.initBinder(binder));
 		try {
-			return Objects.requireNonNull(new RecordBinder(this, type, binder, mvc.json())
-				.bind(new MethodParameter(RouteHandler.SERVE, 0), null)
-				.getTarget());
+			return Objects.requireNonNull(mvc.json().binderOf(target).bind(this, binder, null).getTarget());
 		}
 		catch (Exception ex) {
 			throw Failures.unchecked(ex, "for " + type, this);

@@ -95,7 +95,7 @@ final class RequestContent {
 		else if (isForm && bytes.length == 0 && form.toString().length() > 2 * limit) {
 			fault = tooLarge(limit + " bytes");
 		}
-		if (form.values().stream().mapToInt(List::size).sum() > MAX_FIELDS) {
+		if (isForm && form.values().stream().mapToInt(List::size).sum() > MAX_FIELDS) {
 			fault = tooLarge(MAX_FIELDS + " fields");
 			form.clear();
 		}
@@ -249,6 +249,9 @@ final class RequestContent {
 
 	/** A name that comes once has its value, and one that repeats has a list. */
 	private static Map<String, Object> grouped(MultiValueMap<String, ?> all) {
+		if (all.isEmpty()) {
+			return Map.of();
+		}
 		Map<String, Object> grouped = new LinkedHashMap<>();
 		all.forEach((name, values) -> grouped.put(name, (values.size() == 1) ? values.get(0) : List.copyOf(values)));
 		return Collections.unmodifiableMap(grouped);

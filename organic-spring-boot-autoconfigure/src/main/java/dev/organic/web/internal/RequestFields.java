@@ -2,11 +2,13 @@ package dev.organic.web.internal;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Enumeration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
@@ -46,7 +48,7 @@ final class RequestFields {
 	/** Null while no thread serves the request, and after its end. */
 	private volatile @Nullable ServletWebRequest web;
 
-	private boolean reviewed;
+	private BooleanSupplier reviewed = () -> true;
 
 	RequestFields(RequestContent content, MvcComponents mvc) {
 		this.content = content;
@@ -56,22 +58,26 @@ final class RequestFields {
 	/** Reads the request as it arrives at a route, or at none. */
 	void aim(HttpServletRequest request, @Nullable MountedRoute route) {
 		Map<String, String> headers = new LinkedHashMap<>();
-		for (String name : Collections.list(request.getHeaderNames())) {
-			List<String> values = Collections.list(request.getHeaders(name));
-			headers.put(name.toLowerCase(Locale.ROOT),
-					(values.size() == 1) ? values.get(0) : String.join(", ", values));
+		for (Enumeration<String> names = request.getHeaderNames(); names.hasMoreElements();) {
+			String name = names.nextElement();
+			for (Enumeration<String> values = request.getHeaders(name); values.hasMoreElements();) {
+				headers.merge(name.toLowerCase(Locale.ROOT), values.nextElement(), (a, b) -> a + ", " + b);
+			}
 		}
 		Map<String, String> cookies = new LinkedHashMap<>();
 		for (Cookie cookie : Objects.requireNonNullElse(request.getCookies(), new Cookie[0])) {
 			cookies.putIfAbsent(cookie.getName(), cookie.getValue());
 		}
 		PathContainer path = RouteUrls.pathOf(request).pathWithinApplication();
-		segments = segments(request);
-		PathPattern.PathMatchInfo match = (route != null) ? route.pattern().matchAndExtract(path) : null;
-		// An application's own parser may take paths that the default one does not.
-		Object variables = (match != null) ? match.getUriVariables()
-				: request.getAttribute(HandlerMapping.URI_TEMPLATE_VARIABLES_ATTRIBUTE);
-		params = (route != null && variables instanceof Map<?, ?> map) ? with(Map.of(), map) : Map.of();
+		segments = segments(path);
+		params = (route != null
+				&& request.getAttribute(HandlerMapping.URI_TEMPLATE_VARIABLES_ATTRIBUTE) instanceof Map<?, ?> map)
+						? with(Map.of(), map) : Map.of();
+		if (route != null && route.pattern().getPatternString().contains("{*")) {
+			// The older AntPathMatcher knows no such variable.
+			PathPattern.PathMatchInfo match = route.pattern().matchAndExtract(path);
+			params = (match != null) ? with(params, match.getUriVariables()) : params;
+		}
 		fields.put("method", request.getMethod());
 		fields.put("headers", Collections.unmodifiableMap(headers));
 		fields.put("cookies", Collections.unmodifiableMap(cookies));
@@ -85,9 +91,11 @@ final class RequestFields {
 		fields.remove("status");
 		// Spring matches the path as it was sent, and a reaction may well make a file's
 		// name of it.
-		if (route != null && segments.stream().anyMatch(RequestFields::isUnsafe)) {
-			throw new ResponseStatusException(HttpStatus.BAD_REQUEST,
-					"The path has a segment that is '.' or '..', or holds a slash, a backslash or NUL.");
+		for (String segment : segments) {
+			if (route != null && isUnsafe(segment)) {
+				throw new ResponseStatusException(HttpStatus.BAD_REQUEST,
+						"The path has a segment that is '.' or '..', or holds a slash, a backslash or NUL.");
+			}
 		}
 	}
 
@@ -96,9 +104,9 @@ final class RequestFields {
 				|| segment.indexOf('\0') >= 0;
 	}
 
-	static List<String> segments(HttpServletRequest request) {
+	static List<String> segments(PathContainer path) {
 		List<String> segments = new ArrayList<>();
-		for (PathContainer.Element element : RouteUrls.pathOf(request).pathWithinApplication().elements()) {
+		for (PathContainer.Element element : path.elements()) {
 			if (element instanceof PathContainer.PathSegment segment) {
 				segments.add(segment.valueToMatch());
 			}
@@ -140,10 +148,10 @@ final class RequestFields {
 
 	/** Whether exits or other reactions are to see the response. */
 	boolean isReviewed() {
-		return reviewed;
+		return reviewed.getAsBoolean();
 	}
 
-	void setReviewed(boolean value) {
+	void setReviewed(BooleanSupplier value) {
 		reviewed = value;
 	}
 
@@ -154,8 +162,9 @@ final class RequestFields {
 	/** Returns the request with its body at the start, if it is being served. */
 	@Nullable ServletWebRequest unread() {
 		ServletWebRequest current = web;
-		return (current != null) ? new ServletWebRequest(content.unread(current.getRequest()), current.getResponse())
-				: null;
+		HttpServletRequest request = (current != null) ? content.unread(current.getRequest()) : null;
+		return (current == null || request == null || request.equals(current.getRequest())) ? current
+				: new ServletWebRequest(request, current.getResponse());
 	}
 
 	List<String> segments(RouteLevel level) {

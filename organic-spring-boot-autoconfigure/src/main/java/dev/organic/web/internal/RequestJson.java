@@ -1,9 +1,11 @@
 package dev.organic.web.internal;
 
 import java.io.IOException;
+import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -36,6 +38,8 @@ final class RequestJson {
 	private final List<Object> advice;
 
 	private final JsonMembers members;
+
+	private final Map<Type, RecordBinder> binders = new ConcurrentHashMap<>();
 
 	private final JacksonJsonHttpMessageConverter untyped;
 
@@ -73,6 +77,12 @@ final class RequestJson {
 
 	JsonMembers members() {
 		return members;
+	}
+
+	/** Returns the binder of a class that is no method's parameter. */
+	RecordBinder binderOf(Type type) {
+		return binders.computeIfAbsent(type, (key) -> new RecordBinder(new MethodParameter(RouteHandler.SERVE, 0),
+				ResolvableType.forType(type), this));
 	}
 
 	/** Gives a resolver that reads bodies the converters of this class. */

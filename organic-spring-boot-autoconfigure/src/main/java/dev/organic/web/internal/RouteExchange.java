@@ -134,7 +134,7 @@ final class RouteExchange {
 	private void begin(@Nullable MountedRoute route, HttpServletRequest request) {
 		leaving = false;
 		if (route != null && response.wasForwarded()) {
-			levels.leaveUnshared(route, RequestFields.segments(request));
+			levels.leaveUnshared(route, RequestFields.segments(RouteUrls.pathOf(request).pathWithinApplication()));
 		}
 		steps.down.add(() -> fields.aim(request, route));
 		if (!response.wasForwarded() && steps.isWanted(REQUEST)) {
@@ -144,8 +144,8 @@ final class RouteExchange {
 			steps.down.add(response::notFound);
 			return;
 		}
-		fields.setReviewed(
-				steps.isWanted(BEFORE_SEND) || route.levels().stream().anyMatch((level) -> !level.exit().isEmpty()));
+		fields.setReviewed(() -> steps.isWanted(BEFORE_SEND)
+				|| route.levels().stream().anyMatch((level) -> !level.exit().isEmpty()));
 		levels.descendTo(route);
 		if (steps.isWanted("http/beforeEndpoint")) {
 			steps.down.add(() -> levels.guard("http/beforeEndpoint", null));

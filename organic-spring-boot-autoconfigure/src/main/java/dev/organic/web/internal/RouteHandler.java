@@ -3,6 +3,7 @@ package dev.organic.web.internal;
 import java.lang.reflect.Method;
 import java.util.Objects;
 
+import jakarta.servlet.http.HttpServletResponse;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.ui.ModelMap;
@@ -17,10 +18,11 @@ import org.springframework.web.servlet.ModelAndView;
  */
 record RouteHandler(@Nullable MountedRoute route) {
 
-	static final Method SERVE = Objects.requireNonNull(
-			ReflectionUtils.findMethod(RouteHandler.class, "serve", ServletWebRequest.class, ModelMap.class));
+	static final Method SERVE = Objects.requireNonNull(ReflectionUtils.findMethod(RouteHandler.class, "serve",
+			ServletWebRequest.class, ModelMap.class, HttpServletResponse.class));
 
-	@Nullable ModelAndView serve(ServletWebRequest web, ModelMap model) throws Exception {
+	/** Taking the response tells Spring MVC that no view is left if there is none. */
+	@Nullable ModelAndView serve(ServletWebRequest web, ModelMap model, HttpServletResponse response) throws Exception {
 		return Objects.requireNonNull(RouteExchange.takeFrom(web.getRequest())).serve(route, web, model);
 	}
 
