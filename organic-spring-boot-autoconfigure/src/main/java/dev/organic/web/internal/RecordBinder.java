@@ -1,11 +1,15 @@
 package dev.organic.web.internal;
 
+import java.lang.reflect.Constructor;
+import java.lang.reflect.RecordComponent;
 import java.lang.reflect.UndeclaredThrowableException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -14,9 +18,11 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.ObjectReader;
 import tools.jackson.databind.json.JsonMapper;
 
+import org.springframework.beans.BeanUtils;
 import org.springframework.beans.BeansException;
 import org.springframework.beans.ConversionNotSupportedException;
 import org.springframework.beans.MutablePropertyValues;
+import org.springframework.beans.TypeMismatchException;
 import org.springframework.core.MethodParameter;
 import org.springframework.core.ResolvableType;
 import org.springframework.util.StringUtils;
@@ -56,8 +62,6 @@ final class RecordBinder {
 
 	private final MethodParameter parameter;
 
-	private final ResolvableType type;
-
 	private final RequestJson json;
 
 	private final List<String> ownFields;
@@ -68,9 +72,11 @@ final class RecordBinder {
 
 	private final Object[] groups;
 
+	/** A record's, which Spring's binder would look up again for each request. */
+	private final Map<String, MethodParameter> components = new LinkedHashMap<>();
+
 	RecordBinder(MethodParameter parameter, ResolvableType type, RequestJson json) {
 		this.parameter = parameter;
-		this.type = type;
 		this.json = json;
 		this.ownFields = Stream.concat(OWN_FIELDS.stream(), GUARD_FIELDS.stream())
 			.filter((name) -> ClassShape.of(type.toClass()).names().contains(name)
@@ -83,6 +89,13 @@ final class RecordBinder {
 			.withView((view != null) ? view.value()[0] : null);
 		Validated validated = parameter.getParameterAnnotation(Validated.class);
 		this.groups = (validated != null) ? validated.value() : new Object[0];
+		if (plain && type.toClass().isRecord()) {
+			Constructor<?> constructor = BeanUtils.getResolvableConstructor(type.toClass());
+			for (RecordComponent component : type.toClass().getRecordComponents()) {
+				components.put(component.getName(),
+						MethodParameter.forFieldAwareConstructor(constructor, components.size(), component.getName()));
+			}
+		}
 	}
 
 	/**
@@ -160,7 +173,7 @@ final class RecordBinder {
 	 */
 	private @Nullable BindingResult bySpring(Map<String, @Nullable Object> given, RequestChemical request,
 			WebDataBinder binder) {
-		boolean hasSetters = !type.toClass().isRecord();
+		boolean flat = !components.isEmpty();
 		for (Map.Entry<String, @Nullable Object> entry : given.entrySet()) {
 			Object value = entry.getValue();
 			Object first = (!(value instanceof String) && value instanceof List<?> all && !all.isEmpty()) ? all.get(0)
@@ -169,11 +182,16 @@ final class RecordBinder {
 					|| StringUtils.countOccurrencesOf(entry.getKey(), ".") > JsonOverlay.MAX_DEPTH) {
 				return null;
 			}
-			hasSetters |= isNested(entry.getKey());
+			flat &= !isNested(entry.getKey());
 		}
 		try {
-			binder.construct(new Values(given, request, binder));
-			if (hasSetters && !binder.getBindingResult().hasErrors()) {
+			Values arguments = new Values(given, request, binder);
+			Object record = flat ? flatRecord(arguments, binder) : null;
+			if (record != null) {
+				return new DirectFieldBindingResult(record, binder.getObjectName());
+			}
+			binder.construct(arguments);
+			if (!binder.getBindingResult().hasErrors()) {
 				MutablePropertyValues values = new MutablePropertyValues();
 				given.forEach((name, value) -> values.add(name, JsonOverlay.asParameter(value)));
 				binder.bind(values);
@@ -189,16 +207,41 @@ final class RecordBinder {
 			.anyMatch((error) -> error.contains(ConversionNotSupportedException.class))) ? null : result;
 	}
 
+	/**
+	 * Returns null if a value does not convert, for the binder to name all the faults.
+	 */
+	private @Nullable Object flatRecord(Values values, WebDataBinder binder) {
+		List<@Nullable Object> arguments = new ArrayList<>();
+		Constructor<?> constructor = null;
+		for (Map.Entry<String, MethodParameter> entry : components.entrySet()) {
+			MethodParameter component = entry.getValue();
+			String name = (binder.getNameResolver() != null) ? binder.getNameResolver().resolveName(component) : null;
+			Object value = values.resolveValue((name != null) ? name : entry.getKey(), component.getParameterType());
+			try {
+				arguments.add(binder.convertIfNecessary(value, component.getParameterType(), component));
+			}
+			catch (TypeMismatchException ex) {
+				return null;
+			}
+			constructor = component.getConstructor();
+		}
+		return BeanUtils.instantiateClass(Objects.requireNonNull(constructor), arguments.toArray());
+	}
+
 	private Object byJackson(JsonOverlay overlay, RequestChemical request, @Nullable NativeWebRequest web)
 			throws Exception {
 		boolean hasDocument = request.content().hasDocument();
 		try {
-			Object value = (hasDocument && request.isForEndpoint() && web != null)
+			Object value = (hasDocument && request.isForEndpoint() && web != null && json.isAdvised(parameter))
 					? json.read(parameter, web, (body) -> overlay.read(body, reader)) : null;
 			if (value == null && request.isForEndpoint()) {
 				request.content().check(() -> false);
 			}
-			return (value != null) ? value : overlay.read(hasDocument ? request.map("body") : null, reader);
+			return (value != null) ? value
+					: overlay.read(
+							!hasDocument ? null
+									: request.isForEndpoint() ? request.fields().get("body") : request.map("body"),
+							reader);
 		}
 		catch (UndeclaredThrowableException ex) {
 			throw (ex.getCause() instanceof BindException refusal)

@@ -5,6 +5,7 @@ import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -24,6 +25,7 @@ import org.springframework.web.method.ControllerAdviceBean;
 import org.springframework.web.method.support.HandlerMethodArgumentResolver;
 import org.springframework.web.servlet.mvc.method.annotation.HttpEntityMethodProcessor;
 import org.springframework.web.servlet.mvc.method.annotation.JsonViewRequestBodyAdvice;
+import org.springframework.web.servlet.mvc.method.annotation.RequestBodyAdvice;
 import org.springframework.web.servlet.mvc.method.annotation.RequestPartMethodArgumentResolver;
 import org.springframework.web.servlet.mvc.method.annotation.RequestResponseBodyMethodProcessor;
 
@@ -34,6 +36,8 @@ import org.springframework.web.servlet.mvc.method.annotation.RequestResponseBody
 final class RequestJson {
 
 	private final List<HttpMessageConverter<?>> converters = new ArrayList<>();
+
+	private final List<ControllerAdviceBean> bodyAdvice;
 
 	private final List<Object> advice;
 
@@ -64,7 +68,10 @@ final class RequestJson {
 			.deactivateDefaultTyping();
 		this.untyped = new JacksonJsonHttpMessageConverter(own.build());
 		this.members = new JsonMembers(own);
-		this.advice = Stream.<Object>concat(advice.stream(), Stream.of(new JsonViewRequestBodyAdvice())).toList();
+		this.bodyAdvice = advice.stream()
+			.filter((bean) -> RequestBodyAdvice.class.isAssignableFrom(Objects.requireNonNull(bean.getBeanType())))
+			.toList();
+		this.advice = Stream.<Object>concat(bodyAdvice.stream(), Stream.of(new JsonViewRequestBodyAdvice())).toList();
 	}
 
 	private static JsonMapper.Builder whole(JsonMapper mapper) {
@@ -98,6 +105,16 @@ final class RequestJson {
 	/** Returns maps, lists and values. */
 	@Nullable Object parse(HttpInputMessage message) throws IOException {
 		return untyped.read(ResolvableType.forClass(Object.class), message, null);
+	}
+
+	boolean isAdvised(MethodParameter parameter) {
+		for (ControllerAdviceBean bean : bodyAdvice) {
+			if (((RequestBodyAdvice) bean.resolveBean()).supports(parameter, parameter.getGenericParameterType(),
+					JacksonJsonHttpMessageConverter.class)) {
+				return true;
+			}
+		}
+		return false;
 	}
 
 	/**
