@@ -5,6 +5,8 @@ import java.util.function.Supplier;
 import jakarta.servlet.ServletContext;
 import org.springdoc.core.customizers.GlobalOpenApiCustomizer;
 
+import org.springframework.aot.hint.MemberCategory;
+import org.springframework.aot.hint.annotation.RegisterReflection;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -47,6 +49,8 @@ public final class OrganicWebAutoConfiguration {
 	}
 
 	@Configuration(proxyBeanMethods = false)
+	@RegisterReflection(classNames = "dev.organic.web.internal.RouteHandler",
+			memberCategories = MemberCategory.INVOKE_DECLARED_METHODS)
 	static class RoutesConfiguration {
 
 		@Bean
@@ -84,8 +88,8 @@ public final class OrganicWebAutoConfiguration {
 	static class SpringdocConfiguration {
 
 		@Bean
-		RouteOperations organicRouteOperations(RouteTable table, Plasma plasma, ApiNotes notes) {
-			return new RouteOperations(table, PlasmaParts.of(plasma).monitor(), notes);
+		RouteOperations organicRouteOperations(RouteTable table, Plasma plasma, ApiNotes notes, MvcComponents mvc) {
+			return new RouteOperations(table, PlasmaParts.of(plasma).monitor(), notes, mvc);
 		}
 
 	}

@@ -5,8 +5,10 @@ import java.math.BigDecimal;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.Principal;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 
 import org.junit.jupiter.api.Test;
@@ -19,8 +21,14 @@ import tools.jackson.databind.JsonNode;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.http.HttpStatus;
 import org.springframework.http.ResponseEntity;
 import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.RequestBody;
+import org.springframework.web.bind.annotation.RequestHeader;
+import org.springframework.web.bind.annotation.RequestParam;
+import org.springframework.web.bind.annotation.ResponseStatus;
 import org.springframework.web.bind.annotation.RestController;
 
 import dev.organic.chemical.Chemical;
@@ -47,6 +55,8 @@ class ApiDocsTests {
 						    source: dev.organic.web.HttpMembrane
 						    routes:
 						      order: { path: "/api/orders/{id}", method: [GET, PUT], enter: [auth], emit: order }
+						      marked: { path: "/api/marked/{id}", method: POST, emit: marked }
+						      me: { path: /api/me, method: GET, emit: me }
 						      free: { path: /api/free, method: POST, emit: free }
 						  plasma.Docs: { source: dev.organic.apidoc.ApiDocs, docs: '%1$s/docs', sample: true, samples-file: '%1$s/out/samples.json', samples-markdown: '%1$s/docs/sampled.md' }
 						"""
@@ -74,6 +84,22 @@ class ApiDocsTests {
 			assertThat(document.at("/components/schemas/Receipt/properties/total/type").asString()).isEqualTo("number");
 			assertThat(document.at("/paths/~1api~1ping/get/description").asString()).isEqualTo("Pong.");
 			assertThat(output).contains("\"GET /gone\" in API.MD, line 8 fits no route").doesNotContain("/quoted");
+		}
+	}
+
+	@Test
+	void annotatedParametersAndTheStatusAreDescribed() throws IOException {
+		try (ConfigurableApplicationContext context = start()) {
+			JsonNode paths = Http.of(context).get("/v3/api-docs").json().get("paths");
+			JsonNode marked = paths.at("/~1api~1marked~1{id}/post");
+			assertThat(marked.get("parameters").valueStream())
+				.map((each) -> each.get("in").asString() + " " + each.get("name").asString() + " "
+						+ each.get("required") + " " + each.at("/schema/type").asString())
+				.containsExactly("path id true integer", "query page false integer", "header X-Shop true string");
+			assertThat(marked.at("/requestBody/content/application~1json/schema/$ref").asString()).endsWith("/Wanted");
+			assertThat(marked.at("/responses/201/content/application~1json/schema/$ref").asString())
+				.endsWith("/Receipt");
+			assertThat(paths.at("/~1api~1me/get").has("parameters")).isFalse();
 		}
 	}
 
@@ -147,6 +173,18 @@ class ApiDocsTests {
 		@Reaction("order")
 		CompletableFuture<ResponseEntity<Receipt>> order(Wanted wanted) {
 			return CompletableFuture.completedFuture(ResponseEntity.ok(new Receipt(BigDecimal.ONE)));
+		}
+
+		@Reaction("marked")
+		@ResponseStatus(HttpStatus.CREATED)
+		Callable<Receipt> marked(@PathVariable long id, @RequestParam(defaultValue = "1") int page,
+				@RequestHeader("X-Shop") String shop, @RequestBody Wanted wanted) {
+			return () -> new Receipt(BigDecimal.ONE);
+		}
+
+		@Reaction("me")
+		String me(Principal user) {
+			return user.getName();
 		}
 
 		@Reaction("free")

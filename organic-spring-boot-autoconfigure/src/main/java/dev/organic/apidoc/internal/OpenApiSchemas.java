@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletionStage;
 
 import io.swagger.v3.core.converter.AnnotatedType;
@@ -25,13 +26,16 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.core.ResolvableType;
 import org.springframework.core.io.Resource;
 import org.springframework.http.HttpEntity;
+import org.springframework.web.context.request.async.DeferredResult;
+import org.springframework.web.context.request.async.WebAsyncTask;
 
 import dev.organic.chemical.Chemical;
 
 /** Makes the schemas of one OpenAPI document, from Java types and from sampled shapes. */
 record OpenApiSchemas(OpenAPI document) {
 
-	private static final Set<Class<?>> WRAPPERS = Set.of(HttpEntity.class, CompletionStage.class, Optional.class);
+	private static final Set<Class<?>> WRAPPERS = Set.of(HttpEntity.class, CompletionStage.class, Optional.class,
+			Callable.class, DeferredResult.class, WebAsyncTask.class);
 
 	Schema<?> of(String type) {
 		Schema<Object> schema = new Schema<>(document.getSpecVersion());

@@ -22,12 +22,19 @@ import io.swagger.v3.oas.models.responses.ApiResponses;
 import org.jspecify.annotations.Nullable;
 import org.springdoc.core.customizers.GlobalOpenApiCustomizer;
 
+import org.springframework.core.MethodParameter;
+import org.springframework.core.annotation.AnnotatedElementUtils;
+import org.springframework.core.annotation.AnnotatedMethod;
 import org.springframework.http.HttpStatus;
+import org.springframework.util.ClassUtils;
+import org.springframework.web.bind.annotation.ModelAttribute;
+import org.springframework.web.bind.annotation.ResponseStatus;
 
 import dev.organic.chemical.internal.pattern.PatternScope;
 import dev.organic.plasma.internal.monitor.MethodInfo;
 import dev.organic.plasma.internal.monitor.PlasmaMonitor;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
+import dev.organic.reaction.internal.RequestResolvers;
 import dev.organic.web.internal.PathTemplates;
 import dev.organic.web.internal.RouteCatalog;
 
@@ -45,7 +52,10 @@ public final class RouteOperations implements GlobalOpenApiCustomizer {
 
 	private final ApiNotes notes;
 
-	public RouteOperations(RouteCatalog routes, PlasmaMonitor monitor, ApiNotes notes) {
+	private final RequestResolvers resolvers;
+
+	public RouteOperations(RouteCatalog routes, PlasmaMonitor monitor, ApiNotes notes, RequestResolvers resolvers) {
+		this.resolvers = resolvers;
 		this.routes = routes;
 		this.monitor = monitor;
 		this.notes = notes;
@@ -107,17 +117,38 @@ public final class RouteOperations implements GlobalOpenApiCustomizer {
 			.extensions(new LinkedHashMap<>(Map.of("x-guards", route.guards(), "x-handlers", names)));
 		List<MethodInfo> types = handlers.stream().map(ReactionInfo::method).filter(Objects::nonNull).toList();
 		input(operation, route, method, path,
-				types.stream().map(MethodInfo::input).filter(Objects::nonNull).findFirst().orElse(null), schemas);
+				types.stream().map(this::recordOf).filter(Objects::nonNull).findFirst().orElse(null), schemas);
+		types.forEach(new MarkedParameters(operation, schemas)::describe);
 		Type answer = types.stream()
 			.map(MethodInfo::answer)
 			.filter((each) -> each != void.class)
 			.findFirst()
 			.orElse(null);
-		int status = (answer == null && !types.isEmpty() && route.status() == 200) ? 204 : route.status();
+		int status = (route.status() != 200) ? route.status()
+				: types.stream()
+					.flatMap((each) -> Stream.of(each.method(), ClassUtils.getUserClass(each.bean())))
+					.map((element) -> AnnotatedElementUtils.findMergedAnnotation(element, ResponseStatus.class))
+					.filter(Objects::nonNull)
+					.map((marked) -> marked.code().value())
+					.findFirst()
+					.orElse((answer == null && !types.isEmpty()) ? 204 : 200);
 		HttpStatus known = HttpStatus.resolve(status);
 		return operation.responses(new ApiResponses().addApiResponse(Integer.toString(status),
 				new ApiResponse().description((known != null) ? known.getReasonPhrase() : "")
 					.content((answer != null) ? schemas.content(answer) : null)));
+	}
+
+	/** Returns the class that a method has filled by name, if any. */
+	private @Nullable Type recordOf(MethodInfo method) {
+		MethodParameter[] parameters = new AnnotatedMethod(method.method()).getMethodParameters();
+		return method.fromRequest()
+			.stream()
+			.map((i) -> parameters[i])
+			.filter((parameter) -> parameter.hasParameterAnnotation(ModelAttribute.class)
+					|| !resolvers.resolves(parameter))
+			.map((parameter) -> Objects.requireNonNullElse(method.input(), parameter.getGenericParameterType()))
+			.findFirst()
+			.orElse(null);
 	}
 
 	private static String quoted(List<String> names) {

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
@@ -34,6 +34,8 @@ import dev.organic.reaction.internal.WiringStep;
 
 /** The organelles that the cell has now, and what they declare. */
 public final class OrganelleRoster implements WiringStep {
+
+	private static final int SHOWN = 50;
 
 	private static final Log logger = LogFactory.getLog(Organelle.class);
 
@@ -100,16 +102,20 @@ public final class OrganelleRoster implements WiringStep {
 
 	/** Looks for declared types that nothing reacts to. */
 	void check(Collection<Participant> senders) {
-		String faults = senders.stream()
+		Predicate<String> reactedTo = types.reactedTo();
+		List<String> faults = senders.stream()
 			.flatMap((participant) -> participant.declared()
 				.stream()
-				.filter((type) -> !types.mayReactTo(type))
+				.filter(reactedTo.negate())
 				.map((type) -> "%s %s emits %s, and nothing reacts to it.".formatted(
 						StringUtils.capitalize(participant.kind().name().toLowerCase(Locale.ROOT)), participant.name(),
 						Failures.quoteType(type))))
-			.collect(Collectors.joining(" "));
+			.toList();
 		if (!faults.isEmpty() && !participants.admitsAnyName()) {
-			WiringException fault = new WiringException(faults, "Add a reaction, or correct the type.");
+			WiringException fault = new WiringException(
+					String.join(" ", faults.subList(0, Math.min(faults.size(), SHOWN)))
+							+ ((faults.size() > SHOWN) ? " " + (faults.size() - SHOWN) + " more are like that." : ""),
+					"Add a reaction, or correct the type.");
 			if (strict) {
 				throw fault;
 			}

@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 
 import org.jspecify.annotations.Nullable;
 
@@ -81,8 +82,8 @@ record ForeignPlasma(Plasma plasma,
 	}
 
 	@Override
-	public boolean mayReactTo(String type) {
-		return true;
+	public Predicate<String> reactedTo() {
+		return (type) -> true;
 	}
 
 	@Override

@@ -145,8 +145,14 @@ public final class ReplayingRegistry implements ReactionRegistry, ReplaceableRea
 	}
 
 	@Override
-	public boolean mayReactTo(String type) {
-		return reactions.mayTake(type) || monitor.reactions().stream().anyMatch((reaction) -> reaction.takes(type));
+	public Predicate<String> reactedTo() {
+		// The index lacks the taps. It has all genes, which may be thousands.
+		List<ReactionInfo> others = monitor.reactions()
+			.stream()
+			.filter((reaction) -> reaction.participant().kind() != Participant.Kind.GENE
+					&& reaction.description() != null)
+			.toList();
+		return (type) -> reactions.mayTake(type) || others.stream().anyMatch((reaction) -> reaction.takes(type));
 	}
 
 	@Override

@@ -39,7 +39,7 @@ public final class GeneReport {
 	public static void run() throws IOException {
 		Path many = file(MANY);
 		Path few = file(FEW);
-		Rounds.compare("Genes started, 10,000 beside 1,000", 3, 5, () -> rate(MANY, () -> start(many).close()),
+		Rounds.compare("Genes started, 10,000 beside 1,000", 4, 8, () -> rate(MANY, () -> start(many).close()),
 				() -> rate(FEW, () -> start(few).close()));
 		try (ConfigurableApplicationContext large = start(many); ConfigurableApplicationContext small = start(few)) {
 			Rounds.compare("One gene replaced, among 10,000 beside 1,000", 5, 8, () -> changes(large),
@@ -60,7 +60,7 @@ public final class GeneReport {
 	private static ConfigurableApplicationContext start(Path file) {
 		return new SpringApplicationBuilder(Application.class).web(WebApplicationType.NONE)
 			.bannerMode(Banner.Mode.OFF)
-			.properties("logging.level.root=warn", "spring.config.location=" + file.toUri())
+			.properties("logging.level.root=error", "spring.config.location=" + file.toUri())
 			.run();
 	}
 
