@@ -31,7 +31,10 @@ import org.springframework.web.util.pattern.PathPattern;
  */
 final class RequestFields {
 
-	private final Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+	private Map<String, @Nullable Object> fields = new LinkedHashMap<>(32);
+
+	/** Whether a chemical has that very map, so that a change needs a copy. */
+	private boolean shared;
 
 	private Map<String, @Nullable Object> states = Map.of();
 
@@ -78,15 +81,15 @@ final class RequestFields {
 			PathPattern.PathMatchInfo match = route.pattern().matchAndExtract(path);
 			params = (match != null) ? with(params, match.getUriVariables()) : params;
 		}
-		fields.put("method", request.getMethod());
-		fields.put("headers", Collections.unmodifiableMap(headers));
-		fields.put("cookies", Collections.unmodifiableMap(cookies));
-		fields.put("body", content.body());
-		fields.put("files", content.files());
-		fields.put("route", (route != null) ? route.name() : null);
-		fields.put("path", decoded(path));
-		fields.put("rest", (route != null) ? rest(route) : List.of());
-		fields.put("query", content.query());
+		put("method", request.getMethod());
+		put("headers", Collections.unmodifiableMap(headers));
+		put("cookies", Collections.unmodifiableMap(cookies));
+		put("body", content.body());
+		put("files", content.files());
+		put("route", (route != null) ? route.name() : null);
+		put("path", decoded(path));
+		put("rest", (route != null) ? rest(route) : List.of());
+		put("query", content.query());
 		fields.remove("response");
 		fields.remove("status");
 		// Spring matches the path as it was sent, and a reaction may well make a file's
@@ -194,14 +197,16 @@ final class RequestFields {
 	}
 
 	void put(String name, @Nullable Object value) {
+		fields = shared ? new LinkedHashMap<>(fields) : fields;
+		shared = false;
 		fields.put(name, value);
 	}
 
 	RequestChemical as(String type, boolean forEndpoint) {
-		Map<String, @Nullable Object> copy = new LinkedHashMap<>(fields);
-		copy.put("params", params);
-		copy.put("states", states);
-		return new RequestChemical(type, copy, this, forEndpoint);
+		put("params", params);
+		put("states", states);
+		shared = true;
+		return new RequestChemical(type, fields, this, forEndpoint);
 	}
 
 }

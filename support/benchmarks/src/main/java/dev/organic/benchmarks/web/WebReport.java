@@ -41,7 +41,7 @@ public final class WebReport {
 
 	private static final int CONNECTIONS = 4;
 
-	private static final int ROUNDS = 8;
+	private static final int ROUNDS = 12;
 
 	private static final Duration ROUND = Duration.ofSeconds(2);
 
@@ -79,7 +79,7 @@ public final class WebReport {
 	}
 
 	private static void compare(int port, String work, String request) {
-		Rounds.compare(work, 8, ROUNDS, () -> rate(port, request.replace("SIDE", "route")),
+		Rounds.compare(work, ROUNDS, ROUNDS, () -> rate(port, request.replace("SIDE", "route")),
 				() -> rate(port, request.replace("SIDE", "plain")));
 	}
 
