@@ -13,6 +13,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 import com.sun.management.ThreadMXBean;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -57,6 +58,7 @@ class GeneScalingTests {
 			.properties("logging.level.dev.organic.gene=warn");
 	}
 
+	@Tag("slow")
 	@ParameterizedTest
 	@ValueSource(strings = { "{triggers: t#, emit: [a, b]}", "{triggers: {type: t, n: #}, emit: log, to: Logger}",
 			"{triggers: t#, answer: 1, overrides: ^}" })

@@ -25,6 +25,13 @@ public final class RelaxedNames {
 
 	/** Drops case and punctuation. */
 	public static String uniform(String key) {
+		int same = 0;
+		while (same < key.length() && key.charAt(same) >= 'a' && key.charAt(same) <= 'z') {
+			same++;
+		}
+		if (same == key.length()) {
+			return key;
+		}
 		StringBuilder uniform = new StringBuilder(key.length());
 		for (int i = 0; i < key.length(); i = key.offsetByCodePoints(i, 1)) {
 			if (Character.isLetterOrDigit(key.codePointAt(i))) {

@@ -108,7 +108,7 @@ final class RecordBinder {
 		request.content().form().forEach((name, value) -> add(name, value, given, trusted));
 		request.map("files").forEach((name, value) -> add(name, value, given, trusted));
 		request.map("query").forEach((name, value) -> add(name, value, given, trusted));
-		given.putAll(trusted);
+		trusted.forEach(given::put);
 		boolean isText = plain && !request.content().hasDocument() && request.content().jsonParts().isEmpty();
 		BindingResult result = isText ? bySpring(given, request, binder) : null;
 		if (result == null) {
@@ -151,8 +151,9 @@ final class RecordBinder {
 
 	/** Whether a name leads into one of some members, under any spelling. */
 	static boolean reaches(String name, Set<String> members) {
+		String head = members.isEmpty() ? "" : RelaxedNames.uniform(head(name));
 		for (String member : members) {
-			if (RelaxedNames.uniform(head(name)).equals(RelaxedNames.uniform(member))) {
+			if (head.equals(RelaxedNames.uniform(member))) {
 				return true;
 			}
 		}

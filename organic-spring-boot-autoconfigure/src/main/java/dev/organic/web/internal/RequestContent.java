@@ -8,6 +8,7 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Collections;
+import java.util.Enumeration;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -168,13 +169,15 @@ final class RequestContent {
 		MultiValueMap<String, String> inQuery = isForm ? parsed(queryString) : query;
 		boolean formIsAmongThem = isForm && bytes.length == 0;
 		try {
-			request.getParameterMap().forEach((name, values) -> {
+			for (Enumeration<String> names = request.getParameterNames(); names.hasMoreElements();) {
+				String name = names.nextElement();
+				String[] values = Objects.requireNonNullElse(request.getParameterValues(name), new String[0]);
 				int own = (formIsAmongThem || form.containsKey(name)) ? inQuery.getOrDefault(name, List.of()).size()
 						: values.length;
 				for (int i = 0; i < values.length && (i < own || formIsAmongThem); i++) {
 					((i < own) ? query : form).add(name, values[i]);
 				}
-			});
+			}
 		}
 		catch (RuntimeException ex) {
 			fault = (fault != null) ? fault

@@ -59,6 +59,7 @@ final class RequestFields {
 	}
 
 	/** Reads the request as it arrives at a route, or at none. */
+	@SuppressWarnings("unchecked")
 	void aim(HttpServletRequest request, @Nullable MountedRoute route) {
 		Map<String, String> headers = new LinkedHashMap<>();
 		for (Enumeration<String> names = request.getHeaderNames(); names.hasMoreElements();) {
@@ -75,7 +76,7 @@ final class RequestFields {
 		segments = segments(path);
 		params = (route != null
 				&& request.getAttribute(HandlerMapping.URI_TEMPLATE_VARIABLES_ATTRIBUTE) instanceof Map<?, ?> map)
-						? with(Map.of(), map) : Map.of();
+						? Collections.unmodifiableMap((Map<String, @Nullable Object>) map) : Map.of();
 		if (route != null && route.pattern().getPatternString().contains("{*")) {
 			// The older AntPathMatcher knows no such variable.
 			PathPattern.PathMatchInfo match = route.pattern().matchAndExtract(path);

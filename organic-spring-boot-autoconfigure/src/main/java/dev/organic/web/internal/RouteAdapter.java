@@ -56,7 +56,7 @@ public final class RouteAdapter implements HandlerAdapter, HandlerExceptionResol
 	@Override
 	public @Nullable ModelAndView handle(HttpServletRequest request, HttpServletResponse response, Object handler)
 			throws Exception {
-		MountedRoute route = Objects.requireNonNull(((RouteHandler) ((HandlerMethod) handler).getBean()).route());
+		MountedRoute route = Objects.requireNonNull(((RouteHandler) ((HandlerMethod) handler).getBean()).route);
 		return serve(request, response, handler, route.emitter(), route.maxBodySize());
 	}
 

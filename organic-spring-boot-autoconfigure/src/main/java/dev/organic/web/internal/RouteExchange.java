@@ -75,7 +75,9 @@ final class RouteExchange {
 
 	static @Nullable RouteExchange takeFrom(HttpServletRequest request) {
 		RouteExchange waiting = (RouteExchange) request.getAttribute(ATTRIBUTE);
-		request.removeAttribute(ATTRIBUTE);
+		if (waiting != null) {
+			request.removeAttribute(ATTRIBUTE);
+		}
 		return waiting;
 	}
 

@@ -12,14 +12,20 @@ import org.springframework.web.context.request.ServletWebRequest;
 import org.springframework.web.servlet.ModelAndView;
 
 /**
- * What Spring MVC takes for a route's controller.
- *
- * @param route null for a path that nothing serves
+ * What Spring MVC takes for a route's controller. It is hashed for each request, so it is
+ * no record.
  */
-record RouteHandler(@Nullable MountedRoute route) {
+final class RouteHandler {
 
 	static final Method SERVE = Objects.requireNonNull(ReflectionUtils.findMethod(RouteHandler.class, "serve",
 			ServletWebRequest.class, ModelMap.class, HttpServletResponse.class));
+
+	/** Null for a path that nothing serves. */
+	final @Nullable MountedRoute route;
+
+	RouteHandler(@Nullable MountedRoute route) {
+		this.route = route;
+	}
 
 	/** Taking the response tells Spring MVC that no view is left if there is none. */
 	@Nullable ModelAndView serve(ServletWebRequest web, ModelMap model, HttpServletResponse response) throws Exception {

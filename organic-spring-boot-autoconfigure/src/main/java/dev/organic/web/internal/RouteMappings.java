@@ -41,7 +41,7 @@ public record RouteMappings(Supplier<RequestMappingHandlerMapping> mapping) {
 
 	void remove(List<MountedRoute> routes) {
 		mapping.get().getHandlerMethods().forEach((info, method) -> {
-			if (method.getBean() instanceof RouteHandler handler && routes.contains(handler.route())) {
+			if (method.getBean() instanceof RouteHandler handler && routes.contains(handler.route)) {
 				mapping.get().unregisterMapping(info);
 			}
 		});

@@ -41,9 +41,10 @@ public final class WebReport {
 
 	private static final int CONNECTIONS = 4;
 
-	private static final int ROUNDS = 12;
+	private static final int ROUNDS = 60;
 
-	private static final Duration ROUND = Duration.ofSeconds(2);
+	/** Short, so that both sides meet the same changes in the machine's speed. */
+	private static final Duration ROUND = Duration.ofMillis(400);
 
 	private static final String CLIENT = "Host: localhost\r\nAccept: application/json\r\nUser-Agent: benchmark\r\n";
 
@@ -89,7 +90,7 @@ public final class WebReport {
 				() -> CompletableFuture.supplyAsync(() -> load(port, text, end), (task) -> new Thread(task).start()))
 			.limit(CONNECTIONS)
 			.toList();
-		return clients.stream().mapToLong(CompletableFuture::join).sum() / (double) ROUND.toSeconds();
+		return clients.stream().mapToLong(CompletableFuture::join).sum() * 1000.0 / ROUND.toMillis();
 	}
 
 	/** A bare socket, so that the client takes as little as it can of the two cores. */
