@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -32,6 +33,7 @@ import static org.assertj.core.api.Assertions.assertThat;
  * Sends generated chemicals each way, and compares what arrives with what an inline
  * reaction gets. None may be refused.
  */
+@Tag("slow")
 class GeneratedArrivalTests {
 
 	private static final long SEED = Long.getLong("seed", 20_260_301);
