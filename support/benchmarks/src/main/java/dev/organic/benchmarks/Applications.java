@@ -48,6 +48,12 @@ public final class Applications {
 		return postgres;
 	}
 
+	/** Creates a database, and returns its URL. */
+	public static String newDatabase(EmbeddedPostgres postgres, String name) {
+		JdbcClient.create(postgres.getPostgresDatabase()).sql("CREATE DATABASE " + name).update();
+		return postgres.getJdbcUrl("postgres", name);
+	}
+
 	/** Fails a benchmark whose work was not really done. */
 	public static void check(String what, long expected, long actual) {
 		if (expected != actual) {

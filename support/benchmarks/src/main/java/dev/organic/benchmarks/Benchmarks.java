@@ -1,6 +1,8 @@
 package dev.organic.benchmarks;
 
 import dev.organic.benchmarks.gene.GeneReport;
+import dev.organic.benchmarks.outbox.BacklogReport;
+import dev.organic.benchmarks.outbox.LatencyReport;
 import dev.organic.benchmarks.outbox.OutboxReport;
 import dev.organic.benchmarks.plasma.PlasmaReport;
 import dev.organic.benchmarks.synapse.ExternalizationReport;
@@ -8,9 +10,10 @@ import dev.organic.benchmarks.synapse.SynapseReport;
 import dev.organic.benchmarks.web.WebReport;
 
 /**
- * The entry point. Its argument is {@code plasma}, {@code outbox}, {@code backlog},
- * {@code web}, {@code genes}, {@code synapse} or its second half {@code externalization},
- * or a regular expression for some of the JMH benchmarks.
+ * The entry point. Its argument is {@code plasma}, {@code outbox}, {@code snapshot},
+ * {@code latency}, {@code backlog}, {@code web}, {@code genes}, {@code synapse} or its
+ * second half {@code externalization}, or a regular expression for some of the JMH
+ * benchmarks.
  */
 public final class Benchmarks {
 
@@ -19,7 +22,9 @@ public final class Benchmarks {
 
 	public static void main(String[] args) throws Exception {
 		switch (args[0]) {
-			case "outbox" -> OutboxReport.run(false);
+			case "outbox" -> OutboxReport.run();
+			case "snapshot" -> OutboxReport.underAnOldSnapshot();
+			case "latency" -> LatencyReport.run();
 			case "genes" -> GeneReport.run();
 			case "web" -> WebReport.run();
 			case "synapse" -> {
@@ -27,7 +32,7 @@ public final class Benchmarks {
 				ExternalizationReport.run();
 			}
 			case "externalization" -> ExternalizationReport.run();
-			case "backlog" -> OutboxReport.run(true);
+			case "backlog" -> BacklogReport.run();
 			default -> PlasmaReport.run(args[0].equals("plasma") ? ".*" : args[0]);
 		}
 	}

@@ -28,7 +28,7 @@ public final class Rounds {
 				ours.getAverage() / theirs.getAverage());
 	}
 
-	private static String spread(DoubleSummaryStatistics rates) {
+	public static String spread(DoubleSummaryStatistics rates) {
 		return "%,.0f a second (%,.0f to %,.0f)".formatted(rates.getAverage(), rates.getMin(), rates.getMax());
 	}
 
