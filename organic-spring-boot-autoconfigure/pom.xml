@@ -46,6 +46,18 @@
 			<artifactId>spring-boot-jdbc</artifactId>
 			<optional>true</optional>
 		</dependency>
+		<!-- The compiler reads the annotations on PostgreSQL's driver. -->
+		<dependency>
+			<groupId>org.checkerframework</groupId>
+			<artifactId>checker-qual</artifactId>
+			<version>3.55.1</version>
+			<scope>provided</scope>
+		</dependency>
+		<dependency>
+			<groupId>com.zaxxer</groupId>
+			<artifactId>HikariCP</artifactId>
+			<optional>true</optional>
+		</dependency>
 		<dependency>
 			<groupId>org.postgresql</groupId>
 			<artifactId>postgresql</artifactId>
@@ -273,6 +285,16 @@
 	</dependencies>
 
 	<build>
+		<resources>
+			<resource>
+				<directory>src/main/resources</directory>
+			</resource>
+			<!-- Flyway's {vendor} goes by the driver, and one script serves both. -->
+			<resource>
+				<directory>src/main/resources/dev/organic/outbox/schema/mysql</directory>
+				<targetPath>dev/organic/outbox/schema/mariadb</targetPath>
+			</resource>
+		</resources>
 		<plugins>
 			<plugin>
 				<artifactId>maven-compiler-plugin</artifactId>

@@ -7,13 +7,16 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.concurrent.ThreadPoolExecutor;
 
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.autoconfigure.task.TaskExecutionAutoConfiguration;
+import org.springframework.core.task.SimpleAsyncTaskExecutor;
 import org.springframework.core.task.TaskDecorator;
 import org.springframework.core.task.support.CompositeTaskDecorator;
+import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
 import org.springframework.util.ReflectionUtils;
 import org.springframework.util.function.SingletonSupplier;
 
@@ -25,6 +28,8 @@ import dev.organic.delivery.internal.BareThreads;
  */
 final class ApplicationExecutor implements Executor {
 
+	private static final int OWN_THREADS = 8;
+
 	private final SingletonSupplier<Executor> executor;
 
 	private final SingletonSupplier<Optional<TaskDecorator>> ownDecorator;
@@ -34,7 +39,7 @@ final class ApplicationExecutor implements Executor {
 		// Boot makes none in an application that has an executor of its own, which may be
 		// meant for something else.
 		this.executor = SingletonSupplier.of(() -> beans.containsBean(name) ? beans.getBean(name, Executor.class)
-				: new BareThreads("organic-").pool(8));
+				: new BareThreads("organic-").pool(OWN_THREADS));
 		this.ownDecorator = SingletonSupplier.of(() -> Optional.ofNullable(decoratorOf(executor.obtain())));
 	}
 
@@ -54,6 +59,20 @@ final class ApplicationExecutor implements Executor {
 			return new CompositeTaskDecorator(decorators);
 		});
 		return (task) -> all.obtain().decorate(task);
+	}
+
+	/** How many tasks it runs at a time, as far as that can be told. */
+	int threads() {
+		Executor actual = executor.obtain();
+		// A pool grows beyond its core only when its queue is full.
+		if (actual instanceof ThreadPoolTaskExecutor pool) {
+			return Math.max(1,
+					(pool.getQueueCapacity() == Integer.MAX_VALUE) ? pool.getCorePoolSize() : pool.getMaxPoolSize());
+		}
+		if (actual instanceof SimpleAsyncTaskExecutor simple && simple.getConcurrencyLimit() > 0) {
+			return simple.getConcurrencyLimit();
+		}
+		return (actual instanceof ThreadPoolExecutor pool) ? pool.getMaximumPoolSize() : Integer.MAX_VALUE;
 	}
 
 	boolean decorates() {

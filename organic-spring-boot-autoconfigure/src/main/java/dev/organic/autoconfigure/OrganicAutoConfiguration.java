@@ -17,6 +17,7 @@ import org.springframework.context.annotation.ImportRuntimeHints;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.context.annotation.Role;
 import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.Environment;
 import org.springframework.core.task.TaskDecorator;
 import org.springframework.util.StringUtils;
 
@@ -40,6 +41,7 @@ import dev.organic.plasma.ChemicalMatcher;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.store.StoreJournal;
+import dev.organic.reaction.internal.DeliveryPolicies;
 import dev.organic.reaction.internal.ParameterChecks;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 
@@ -47,7 +49,7 @@ import dev.organic.reaction.internal.ReactionPostProcessor;
 @AutoConfiguration
 @ConditionalOnBooleanProperty(name = "organic.enabled", matchIfMissing = true)
 @EnableConfigurationProperties({ PlasmaProperties.class, StoreProperties.class, AsyncProperties.class,
-		CellProperties.class })
+		CellProperties.class, OutboxProperties.class })
 @ImportRuntimeHints(DeliveryHints.class)
 public final class OrganicAutoConfiguration {
 
@@ -143,7 +145,13 @@ public final class OrganicAutoConfiguration {
 	AsyncQueue organicAsyncQueue(AsyncProperties async, ObjectProvider<TaskDecorator> decorators, BeanFactory beans) {
 		ApplicationExecutor executor = new ApplicationExecutor(beans);
 		return new AsyncQueue(new AsyncQueue.Limits(async.queueCapacity(), async.concurrency(), async.emitTimeout()),
-				executor, executor.decorator(decorators.orderedStream().toList()), executor::decorates);
+				executor, executor.decorator(decorators.orderedStream().toList()), executor::decorates,
+				executor::threads);
+	}
+
+	@Bean
+	DeliveryPolicies organicDeliveryPolicies(Environment environment, OutboxProperties outbox, CellProperties cell) {
+		return new DeliveryPolicies(environment, outbox.retry().backoff(), cell.strict());
 	}
 
 	@Bean

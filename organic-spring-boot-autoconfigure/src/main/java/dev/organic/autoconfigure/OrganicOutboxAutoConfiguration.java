@@ -65,10 +65,9 @@ public final class OrganicOutboxAutoConfiguration {
 	@Bean
 	JdbcDelivery organicDurableDelivery(Database database, Payloads payloads, OutboxProperties outbox,
 			PlasmaProperties plasma, DataSource dataSource, ObjectProvider<DataSourcePoolMetadataProvider> pools) {
-		OutboxProperties.Retry retry = outbox.retry();
 		return new JdbcDelivery(database, new ConnectionPool(dataSource, pools.orderedStream().toList()), payloads,
-				new OutboxSettings(outbox.concurrency(), outbox.pollInterval(), retry.maxAttempts(),
-						retry.initialDelay(), retry.maxDelay(), plasma.maxOpenJoins()),
+				new OutboxSettings(outbox.concurrency(), outbox.pollInterval(), outbox.listen(),
+						outbox.synchronousCommit(), outbox.retry().backoff(), plasma.maxOpenJoins()),
 				Clock.systemUTC());
 	}
 

@@ -81,7 +81,7 @@ final class PropertyChecks {
 	static WiringException needsDatabase(String property) {
 		return new WiringException(
 				property + " is set, and the application has no DataSource, or several and none is primary.",
-				"Add spring-boot-starter-jdbc and a PostgreSQL or H2 database, or remove the property.");
+				"Add spring-boot-starter-jdbc and a PostgreSQL, MySQL, MariaDB or H2 database, or remove the property.");
 	}
 
 }

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.OffsetDateTime;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -91,8 +90,10 @@ abstract class DurableDeliverySuite extends DatabaseSuite {
 				"organic.outbox.retry.max-delay=10m");
 		instance.plasma().emit(new Job("a", "fail"));
 		await().until(() -> instance.outbox().list(0, 1).get(0).attempts() == 1);
-		assertThat(jdbc.sql("SELECT due_at FROM organic_outbox").query(OffsetDateTime.class).single().toInstant())
-			.isBetween(Instant.now().plusSeconds(540), Instant.now().plusSeconds(600));
+		assertThat(jdbc.sql("SELECT COUNT(*) FROM organic_outbox WHERE due_at BETWEEN ? AND ?")
+			.params(column(Instant.now().plusSeconds(540)), column(Instant.now().plusSeconds(601)))
+			.query(Long.class)
+			.single()).isOne();
 	}
 
 	@Test

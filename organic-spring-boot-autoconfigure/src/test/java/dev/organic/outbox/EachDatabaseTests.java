@@ -11,7 +11,7 @@ import dev.organic.testing.Postgres;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-/** Runs each suite on each database. */
+/** Runs each suite on H2 and PostgreSQL. {@link MySqlTests} has the others. */
 class EachDatabaseTests {
 
 	@Nested
@@ -100,7 +100,7 @@ class EachDatabaseTests {
 
 	@Nested
 	@Tag("slow")
-	class MigrationsOnH2 extends MigrationSuite {
+	class MigrationsOnH2 extends UpgradeSuite {
 
 		MigrationsOnH2() {
 			super(InMemoryH2::newDatabase, "h2");
@@ -109,10 +109,69 @@ class EachDatabaseTests {
 	}
 
 	@Nested
-	class MigrationsOnPostgres extends MigrationSuite {
+	class MigrationsOnPostgres extends UpgradeSuite {
 
 		MigrationsOnPostgres() {
 			super(Postgres::newDatabase, "postgresql");
+		}
+
+	}
+
+	@Nested
+	@Tag("slow")
+	class PoliciesOnH2 extends DurablePolicySuite {
+
+		PoliciesOnH2() {
+			super(InMemoryH2.newDatabase());
+		}
+
+	}
+
+	@Nested
+	@Tag("slow")
+	class PoliciesOnPostgres extends DurablePolicySuite {
+
+		PoliciesOnPostgres() {
+			super(Postgres.newDatabase());
+		}
+
+	}
+
+	@Nested
+	@Tag("slow")
+	class LanesOnH2 extends LaneSuite {
+
+		LanesOnH2() {
+			super(InMemoryH2.newDatabase());
+		}
+
+	}
+
+	@Nested
+	@Tag("slow")
+	class LanesOnPostgres extends LaneSuite {
+
+		LanesOnPostgres() {
+			super(Postgres.newDatabase());
+		}
+
+	}
+
+	@Nested
+	@Tag("slow")
+	class BatchesOnH2 extends BatchSuite {
+
+		BatchesOnH2() {
+			super(InMemoryH2.newDatabase());
+		}
+
+	}
+
+	@Nested
+	class BatchesOnPostgres extends BatchSuite {
+
+		BatchesOnPostgres() {
+			super(Postgres.newDatabase());
 		}
 
 	}

@@ -1,8 +1,5 @@
 package dev.organic.outbox;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -13,23 +10,19 @@ import java.util.stream.Stream;
 
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.boot.flyway.autoconfigure.FlywayAutoConfiguration;
 import org.springframework.boot.liquibase.autoconfigure.LiquibaseAutoConfiguration;
 import org.springframework.context.annotation.Import;
 import org.springframework.core.NestedExceptionUtils;
-import org.springframework.core.io.ClassPathResource;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.jdbc.datasource.DriverManagerDataSource;
-import org.springframework.jdbc.datasource.init.ResourceDatabasePopulator;
 
 import dev.organic.outbox.ReleasedRows.Job;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
+import dev.organic.testing.MySql;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -37,24 +30,20 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
 /**
- * Flyway and Liquibase make and upgrade the tables, run by Boot's auto-configuration. The
+ * Flyway and Liquibase make the tables, run by Boot's auto-configuration. The
  * applications are strict, so they do not start on tables that are out of date.
  */
 abstract class MigrationSuite extends DatabaseSuite {
 
-	private static final String OWN = "classpath:migrations/flyway";
+	static final String OWN = "classpath:migrations/flyway";
 
-	private static final String CURRENT = "classpath:dev/organic/outbox/schema/{vendor}/current";
+	static final String CURRENT = "classpath:dev/organic/outbox/schema/{vendor}/current";
 
-	private static final String CHANGELOG = "classpath:migrations/changelog.yaml";
-
-	/** Flyway wants them for a schema that has tables and no history. */
-	private static final String[] BASELINE = { "spring.flyway.baseline-on-migrate=true",
-			"spring.flyway.baseline-version=0" };
+	static final String CHANGELOG = "classpath:migrations/changelog.yaml";
 
 	private final Supplier<String> databases;
 
-	private final String released;
+	final String released;
 
 	MigrationSuite(Supplier<String> databases, String vendor) {
 		super(databases.get());
@@ -80,39 +69,12 @@ abstract class MigrationSuite extends DatabaseSuite {
 	}
 
 	@Test
-	void flywayUpgradesTheReleasedTablesAndTheirRowsRun() {
-		makeReleasedTablesWithARow();
-		assertServes(startWithFlyway(OWN + "," + CURRENT, BASELINE), "old");
-		assertTablesAreThoseThatTheLibraryMakes();
-	}
-
-	@ParameterizedTest(name = "with the new location beside it: {0}")
-	@ValueSource(booleans = { false, true })
-	@Tag("slow")
-	void flywayUpgradesAnApplicationThatHasTheReleasedFolderAsALocation(boolean both, @TempDir Path earlier)
-			throws IOException {
-		Files.write(earlier.resolve("V1__organic.sql"),
-				new ClassPathResource(released + "/V1__organic.sql").getContentAsByteArray());
-		assertThatThrownBy(() -> startWithFlyway("filesystem:" + earlier)).hasStackTraceContaining("format version 1");
-		ReleasedRows.addJob(jdbc, "old");
-		assertServes(startWithFlyway("classpath:" + released + (both ? "," + CURRENT : "")), "old");
-		assertTablesAreThoseThatTheLibraryMakes();
-	}
-
-	@Test
 	void liquibaseInstallsTheTablesBesideTheApplicationsOwnChangeSets() {
 		assertThatThrownBy(() -> startWithLiquibase("classpath:migrations/own-changelog.yaml"))
 			.hasStackTraceContaining("needs the library's tables");
 		assertThat(count("customer")).isZero();
 		assertServes(startWithLiquibase(CHANGELOG));
 		assertServes(startWithLiquibase(CHANGELOG));
-		assertTablesAreThoseThatTheLibraryMakes();
-	}
-
-	@Test
-	void liquibaseUpgradesTheReleasedTablesAndTheirRowsRun() {
-		makeReleasedTablesWithARow();
-		assertServes(startWithLiquibase(CHANGELOG), "old");
 		assertTablesAreThoseThatTheLibraryMakes();
 	}
 
@@ -124,19 +86,12 @@ abstract class MigrationSuite extends DatabaseSuite {
 	}
 
 	@Test
-	@Tag("slow")
-	void flywayLocationInTheMessageAboutOutdatedTablesWorks() {
-		makeReleasedTablesWithARow();
-		assertServes(startWithFlyway(OWN + "," + advised("classpath:[\\w/{}.]*\\w"), BASELINE), "old");
-	}
-
-	@Test
 	void liquibaseChangelogInTheMessageAboutMissingTablesWorks() {
 		assertServes(startWithLiquibase("classpath:" + advised("[\\w/]+\\.xml")));
 	}
 
 	/** Returns the first match in the message of a start without a migration tool. */
-	private String advised(String regex) {
+	String advised(String regex) {
 		Throwable failure = catchThrowable(() -> startStrictly(Listener.class, Stream.empty()));
 		String message = NestedExceptionUtils.getMostSpecificCause(failure).getMessage();
 		Matcher matcher = Pattern.compile(regex).matcher(message);
@@ -144,12 +99,12 @@ abstract class MigrationSuite extends DatabaseSuite {
 		return matcher.group();
 	}
 
-	private Instance startWithFlyway(String locations, String... properties) {
+	Instance startWithFlyway(String locations, String... properties) {
 		return startStrictly(WithFlyway.class, Stream
 			.concat(Stream.of("test.flyway=true", "spring.flyway.locations=" + locations), Stream.of(properties)));
 	}
 
-	private Instance startWithLiquibase(String changelog) {
+	Instance startWithLiquibase(String changelog) {
 		return startStrictly(WithLiquibase.class, Stream.of("test.liquibase=true",
 				"spring.liquibase.analytics-enabled=false", "spring.liquibase.change-log=" + changelog));
 	}
@@ -160,13 +115,7 @@ abstract class MigrationSuite extends DatabaseSuite {
 					.toArray(String[]::new));
 	}
 
-	private void makeReleasedTablesWithARow() {
-		new ResourceDatabasePopulator(new ClassPathResource(released + "/V1__organic.sql"))
-			.execute(new DriverManagerDataSource(url));
-		ReleasedRows.addJob(jdbc, "old");
-	}
-
-	private void assertServes(Instance instance, String... waiting) {
+	void assertServes(Instance instance, String... waiting) {
 		instance.plasma().emit(new Job("a", "new"));
 		await().until(() -> count("organic_outbox") == 0);
 		assertThat(instance.bean(Listener.class).calls)
@@ -174,17 +123,18 @@ abstract class MigrationSuite extends DatabaseSuite {
 		instance.context().close();
 	}
 
-	private void assertTablesAreThoseThatTheLibraryMakes() {
+	void assertTablesAreThoseThatTheLibraryMakes() {
 		String other = databases.get();
 		start(Listener.class, "spring.datasource.url=" + other);
 		assertThat(columns(jdbc)).isNotEmpty()
 			.isEqualTo(columns(JdbcClient.create(new DriverManagerDataSource(other))));
 	}
 
-	private static List<Map<String, Object>> columns(JdbcClient database) {
+	private List<Map<String, Object>> columns(JdbcClient database) {
 		return database.sql("""
 				SELECT table_name, column_name, data_type, is_nullable FROM information_schema.columns
-				WHERE LOWER(table_name) LIKE 'organic%' ORDER BY table_name, column_name""").query().listOfRows();
+				WHERE LOWER(table_name) LIKE 'organic%%' AND table_schema = %s ORDER BY table_name, column_name"""
+			.formatted(MySql.isBehind(url) ? "DATABASE()" : "CURRENT_SCHEMA")).query().listOfRows();
 	}
 
 	static class Listener {

@@ -1,7 +1,7 @@
 package dev.organic.outbox;
 
 import java.time.Duration;
-import java.time.OffsetDateTime;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -130,7 +130,7 @@ abstract class SharedSchemaSuite extends DatabaseSuite {
 		shop.context().close();
 		Instance bank = start(Listener.class, BANK);
 		emitParts(bank, new Paid("B", "bank"));
-		jdbc.sql("UPDATE organic_join SET expires_at = ?").param(OffsetDateTime.now().minusMinutes(1)).update();
+		jdbc.sql("UPDATE organic_join SET expires_at = ?").param(column(Instant.now().minusSeconds(60))).update();
 		awaitCalls(bank, "expired B");
 		awaitCalls(start(Listener.class, SHOP), "expired A");
 	}
@@ -166,7 +166,7 @@ abstract class SharedSchemaSuite extends DatabaseSuite {
 	void startUpWarnsOfOldRowsThatAnotherNameKeepsForOneOfItsReactions(CapturedOutput output) {
 		start(Listener.class, SHOP, NO_WORKERS).plasma().emit(new Job("a", "left"));
 		start(Listener.class, BANK, NO_WORKERS);
-		jdbc.sql("UPDATE organic_outbox SET created_at = ?").param(OffsetDateTime.now().minusMinutes(6)).update();
+		jdbc.sql("UPDATE organic_outbox SET created_at = ?").param(column(Instant.now().minusSeconds(360))).update();
 		start(Listener.class, SHOP, NO_WORKERS);
 		start(Stranger.class, BANK);
 		assertThat(output).doesNotContain("organic.jdbc.application");

@@ -1,7 +1,7 @@
 package dev.organic.outbox;
 
 import java.time.Duration;
-import java.time.OffsetDateTime;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -211,7 +211,7 @@ abstract class SharedStoreSuite extends DatabaseSuite {
 
 	private void putTheRowsAnHourAhead() {
 		jdbc.sql("UPDATE organic_store SET id = id + ?, stored_at = ?")
-			.params(AN_HOUR_IN_IDS, OffsetDateTime.now().plusHours(1))
+			.params(AN_HOUR_IN_IDS, column(Instant.now().plusSeconds(3600)))
 			.update();
 	}
 

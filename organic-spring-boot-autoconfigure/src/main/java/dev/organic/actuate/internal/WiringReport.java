@@ -113,16 +113,18 @@ public record WiringReport(List<Member> organelles, List<Subscriber> reactions, 
 	/**
 	 * One reaction. A deferred one counts a call when it is handed the chemical, and a
 	 * failure for each attempt.
+	 *
+	 * @param policy null unless it is ASYNC or DURABLE
 	 */
 	public record Subscriber(String id, String owner, String ownerKind, List<String> patterns, String delivery,
-			int order, long calls, long failures) {
+			int order, long calls, long failures, @Nullable Map<String, @Nullable Object> policy) {
 
 		static Subscriber of(ReactionInfo reaction) {
 			ReactionInfo.Description description = Objects.requireNonNullElse(reaction.description(),
 					ReactionInfo.Description.inline(List.of()));
 			return new Subscriber(reaction.id(), reaction.participant().name(), kind(reaction.participant()),
 					description.patterns().stream().map(Object::toString).toList(), description.delivery(),
-					description.order(), reaction.calls(), reaction.failures());
+					description.order(), reaction.calls(), reaction.failures(), reaction.policy());
 		}
 
 	}

@@ -37,6 +37,7 @@ import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.Participants;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
+import dev.organic.reaction.internal.DeliveryPolicies;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.reaction.internal.WiringStep;
 
@@ -86,6 +87,8 @@ public final class OnDemandBranches implements Cell, WiringStep {
 	@Override
 	public void wire() {
 		wired = true;
+		DeliveryPolicies policies = beans.getBean(DeliveryPolicies.class);
+		placements.onDemand().forEach((entry) -> policies.expect(entry.key(), () -> SourceDefinitions.load(entry, beans.getBeanClassLoader())));
 		// An application with nothing to build leaves the type to its own chemicals.
 		if (!placements.onDemand().isEmpty()) {
 			ChemicalPattern pattern = ChemicalPattern.of("{type: build, branch: {$exists: true}}");

@@ -52,7 +52,7 @@ final class SourceDefinitions {
 		return className.replace('$', '.').equals(source.strip().replace('$', '.'));
 	}
 
-	private static Class<?> load(Placement entry, @Nullable ClassLoader loader) {
+	static Class<?> load(Placement entry, @Nullable ClassLoader loader) {
 		String source = Objects.requireNonNullElse(entry.source(), "").strip();
 		String fault = entry.dna().describe("source") + " names the class \"" + source + "\", which ";
 		try {

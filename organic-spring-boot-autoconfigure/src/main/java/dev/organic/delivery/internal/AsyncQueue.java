@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
@@ -12,10 +13,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.IntSupplier;
 
 import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +36,9 @@ import dev.organic.plasma.internal.call.Failures;
  * <p>
  * A call takes its place during the emit, so that a full queue fails the emitter before
  * it commits. Calls with one key form a lane, which a call joins just before the commit,
- * while the emitter still has its locks. The head of a lane is ready once it is
- * committed.
+ * while the emitter still has its locks. The head of a lane is ready once it is committed
+ * and has passed its reaction's {@link AsyncGate}. A call that waits for a retry stays
+ * the head.
  * <p>
  * Each ready call is one task of the executor, so that other users of the executor get
  * their turns. An executor may copy the context of the thread that hands it a task. So an
@@ -76,6 +81,15 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	private final List<Runnable> whenIdle = new ArrayList<>();
 
+	private final ScheduledExecutorService timer = threads.timer();
+
+	private final Set<AsyncGate<Place>> gates = ConcurrentHashMap.newKeySet();
+
+	/** The calls that wait for a retry. */
+	private final Set<Place> pausing = new LinkedHashSet<>();
+
+	private final IntSupplier executorThreads;
+
 	private final Limits limits;
 
 	private final Executor executor;
@@ -101,6 +115,8 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	private volatile boolean running;
 
+	private volatile boolean draining;
+
 	private volatile boolean stopped;
 
 	/**
@@ -108,16 +124,35 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	 * to the executor by any thread.
 	 * @param executorDecorates whether the executor is known to copy context, so that the
 	 * decorator covers that too
+	 * @param executorThreads how many tasks the executor runs at a time
 	 */
-	public AsyncQueue(Limits limits, Executor executor, TaskDecorator decorator, BooleanSupplier executorDecorates) {
+	public AsyncQueue(Limits limits, Executor executor, TaskDecorator decorator, BooleanSupplier executorDecorates,
+			IntSupplier executorThreads) {
+		this.executorThreads = executorThreads;
 		this.executorDecorates = executorDecorates;
 		this.limits = limits;
 		this.executor = executor;
 		this.decorator = decorator;
 	}
 
-	Place reserve(String reaction, Object chemical, @Nullable Object key, Runnable call) throws InterruptedException {
-		Place place = new Place(reaction, key, decorator.decorate(call));
+	AsyncGate<Place> register(String reaction, CallPolicy policy) {
+		AsyncGate<Place> gate = new AsyncGate<>(reaction, policy);
+		gates.add(gate);
+		return gate;
+	}
+
+	void unregister(AsyncGate<Place> gate) {
+		gates.remove(gate);
+	}
+
+	/** It may look the executor up, so it is not for use under the lock. */
+	int concurrencyOf(AsyncGate<Place> gate) {
+		return gate.policy().concurrencyAmong(Math.min(limits.concurrency(), executorThreads.getAsInt()), gates.size());
+	}
+
+	Place reserve(AsyncGate<Place> gate, Object chemical, @Nullable Object key, Consumer<Place> call)
+			throws InterruptedException {
+		Place place = new Place(gate, key, call);
 		long limit = limits.capacity() + (workers.contains(Thread.currentThread()) ? (long) RESERVE : 0);
 		long patience = TimeUnit.NANOSECONDS.convert(limits.emitTimeout());
 		lock.lock();
@@ -128,7 +163,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 							("The queue of asynchronous reactions stayed full with %d calls for %d ms, so %s was not accepted for %s. "
 									+ "Emit more slowly, or raise organic.async.queue-capacity.")
 								.formatted(waiting, limits.emitTimeout().toMillis(), Failures.quoteType(chemical),
-										reaction));
+										gate.reaction()));
 				}
 				patience = hasRoom.awaitNanos(patience);
 			}
@@ -192,12 +227,26 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		next.run();
 	}
 
+	/** Makes the calls ready that a gate lets through, and sees to the next permit. */
+	private void open(AsyncGate<Place> gate, int limit) {
+		for (Place next = gate.poll(limit); next != null; next = gate.poll(limit)) {
+			ready.add(gate.reaction(), next);
+		}
+		long delay = gate.setAlarm(limit);
+		if (delay >= 0) {
+			var unused = timer.schedule(() -> update(() -> {
+				gate.alarmRang();
+				open(gate, limit);
+			}), delay, TimeUnit.NANOSECONDS);
+		}
+	}
+
 	private void freePlace() {
 		waiting--;
 		hasRoom.signalAll();
 	}
 
-	/** The number of calls that wait for their commit or their turn. */
+	/** The number of calls that wait for their commit, their turn or a retry. */
 	public int size() {
 		lock.lock();
 		try {
@@ -211,6 +260,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	@Override
 	public void start() {
 		stopped = false;
+		draining = false;
 		running = true;
 	}
 
@@ -224,11 +274,16 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	@Override
 	public void stop(Runnable callback) {
 		running = false;
-		update(() -> whenIdle.add(callback));
+		update(() -> {
+			draining = true;
+			List.copyOf(pausing).forEach(Place::resume);
+			whenIdle.add(callback);
+		});
 	}
 
 	@Override
 	public void destroy() {
+		timer.shutdownNow();
 		update(() -> {
 			if (unfinished > 0) {
 				logger.error(unfinished
@@ -254,7 +309,9 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	/** One call's place in the queue. It is either submitted or cancelled. */
 	final class Place {
 
-		private final String reaction;
+		private final AsyncGate<Place> gate;
+
+		private final int limit;
 
 		private final @Nullable Object key;
 
@@ -273,10 +330,49 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 		private boolean direct;
 
-		private Place(String reaction, @Nullable Object key, Runnable call) {
-			this.reaction = reaction;
+		private boolean started;
+
+		/** The pause that the run which is under way has asked for, or -1. */
+		private long pause = -1;
+
+		private Place(AsyncGate<Place> gate, @Nullable Object key, Consumer<Place> call) {
+			this.gate = gate;
+			this.limit = concurrencyOf(gate);
 			this.key = key;
-			this.call = call;
+			this.call = decorator.decorate(() -> call.accept(this));
+		}
+
+		/** Tells the reaction's rate that this run has reached its method. */
+		void start() {
+			if (gate.policy().rate() != null && !started) {
+				started = true;
+				update(() -> {
+					gate.started();
+					open(gate, limit);
+				});
+			}
+		}
+
+		/**
+		 * Has the call run again after a pause, unless the queue is draining. Shutdown
+		 * cuts a pause short.
+		 */
+		boolean retryIn(long millis) {
+			pause = draining ? -1 : millis;
+			return pause >= 0;
+		}
+
+		private void resume() {
+			if (pausing.remove(this)) {
+				enterGate();
+			}
+		}
+
+		private void enterGate() {
+			if (gate.offer(this, limit)) {
+				ready.add(gate.reaction(), this);
+			}
+			open(gate, limit);
 		}
 
 		/** Fixes its order within its key. Later calls wait until its fate is known. */
@@ -305,7 +401,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 				joinLane();
 				unfinished++;
 				submitted = true;
-				if (lane == null || lane.peek() == this) {
+				if ((lane == null || lane.peek() == this) && gate.offer(this, limit)) {
 					direct = ownContext && ready.size() == 0 && outOfTurn < MAX_OUT_OF_TURN
 							&& dispatched < limits.concurrency();
 					if (direct) {
@@ -313,9 +409,10 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 						dispatched++;
 					}
 					else {
-						ready.add(reaction, this);
+						ready.add(gate.reaction(), this);
 					}
 				}
+				open(gate, limit);
 			});
 			if (direct) {
 				dispatch(this::runOutOfTurn);
@@ -347,12 +444,26 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 				if (outermost) {
 					workers.remove(Thread.currentThread());
 				}
-				update(() -> {
-					unfinished--;
-					dispatched--;
-					leaveLane();
-				});
+				start();
+				update(this::ended);
 			}
+		}
+
+		private void ended() {
+			dispatched--;
+			gate.ended();
+			started = false;
+			if (pause < 0) {
+				unfinished--;
+				leaveLane();
+			}
+			else {
+				waiting++;
+				pausing.add(this);
+				var unused = timer.schedule(() -> update(this::resume), draining ? 0 : pause, TimeUnit.MILLISECONDS);
+				pause = -1;
+			}
+			open(gate, limit);
 		}
 
 		private void leaveLane() {
@@ -366,7 +477,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 				lanes.remove(key);
 			}
 			else if (wasHead && next.submitted) {
-				ready.add(next.reaction, next);
+				next.enterGate();
 			}
 		}
 

@@ -2,6 +2,7 @@ package dev.organic.delivery.internal;
 
 import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -26,6 +27,16 @@ public final class BareThreads implements ThreadFactory {
 		Thread thread = new Thread(null, task, prefix + count.incrementAndGet(), 0, false);
 		thread.setDaemon(true);
 		return thread;
+	}
+
+	/** Makes a timer, which has no thread while it is idle. */
+	public ScheduledThreadPoolExecutor timer() {
+		ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(1, this,
+				new ThreadPoolExecutor.DiscardPolicy());
+		timer.setKeepAliveTime(5, TimeUnit.SECONDS);
+		timer.allowCoreThreadTimeOut(true);
+		timer.setRemoveOnCancelPolicy(true);
+		return timer;
 	}
 
 	/** Makes a pool of these, which has no threads while it is idle. */

@@ -1,6 +1,5 @@
 package dev.organic.delivery.internal;
 
-import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -20,104 +19,49 @@ import dev.organic.plasma.internal.monitor.Handover;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 
 /**
- * Runs a reaction after the emitter's commit: on the emitter's thread, or through the
- * {@link AsyncQueue} if there is one.
+ * Runs a reaction after the emitter's commit, on the emitter's thread. An
+ * {@link AsyncCall} builds on it.
+ *
+ * @param keys gives a chemical's key, or null, and refuses a chemical that lacks it
  */
-public final class DeferredCall implements ReactionCall {
+public record DeferredCall(ReactionInfo info, ReactionCall target, HandedOverCalls calls, Announcer announcer,
+		Transactions transactions, Supplier<DeclaredTransaction> declared,
+		Function<Object, @Nullable Object> keys) implements ReactionCall {
 
-	private static final Outcome NO_REPLY = new Outcome(null, null);
-
-	private final ReactionInfo info;
-
-	private final ReactionCall target;
-
-	private final HandedOverCalls calls;
-
-	private final Announcer announcer;
-
-	private final Transactions transactions;
-
-	private final Supplier<DeclaredTransaction> declared;
-
-	private final @Nullable AsyncQueue queue;
-
-	/** Gives a chemical's key. Those with a null key are in no order. */
-	private final Function<Object, @Nullable Object> keys;
-
-	public DeferredCall(ReactionInfo info, ReactionCall target, HandedOverCalls calls, Announcer announcer,
-			Transactions transactions, Supplier<DeclaredTransaction> declared, @Nullable AsyncQueue queue,
-			Function<Object, @Nullable Object> keys) {
-		this.info = info;
-		this.target = target;
-		this.calls = calls;
-		this.announcer = announcer;
-		this.transactions = transactions;
-		this.declared = declared;
-		this.queue = queue;
-		this.keys = keys;
-	}
+	static final Outcome NO_REPLY = new Outcome(null, null);
 
 	@Override
-	public Object receive(Object chemical) throws InterruptedException {
+	public Object receive(Object chemical) {
 		DeferredOutcome deferred = new DeferredOutcome();
-		Object key = keys.apply(chemical);
+		var unused = keys.apply(chemical);
 		Handover handover = calls.handOver();
 		DeclaredTransaction transaction = declared.get();
-		Runnable call = () -> deferred.complete(run(chemical, handover, transaction));
-		Runnable onThisThread = () -> transactions.afterCallbacks(call);
-		if (queue == null) {
-			transactions.onCompletion(Completion.of(onThisThread, () -> deferred.complete(NO_REPLY)));
-			return deferred;
-		}
-		AsyncQueue.Place place = queue.reserve(info.id(), chemical, (key != null) ? List.of(info.id(), key) : null,
-				() -> {
-					try {
-						call.run();
-					}
-					finally {
-						info.unfinished().decrementAndGet();
-					}
-				});
-		transactions.onCompletion(new Completion() {
-
-			@Override
-			public void beforeCommit() {
-				place.lineUp();
-			}
-
-			@Override
-			public void committed() {
-				info.unfinished().incrementAndGet();
-				if (!place.submit()) {
-					info.unfinished().decrementAndGet();
-					onThisThread.run();
-				}
-			}
-
-			@Override
-			public void rolledBack() {
-				place.cancel();
-				deferred.complete(NO_REPLY);
-			}
-
-		});
+		transactions.onCompletion(Completion.of(() -> transactions.afterCallbacks(() -> {
+			CallMdc mdc = new CallMdc(handover);
+			Outcome outcome = run(chemical, transaction,
+					() -> calls.call(info, handover, mdc.watching(target), chemical));
+			report(chemical, mdc, outcome.error());
+			deferred.complete(outcome);
+		}), () -> deferred.complete(NO_REPLY)));
 		return deferred;
 	}
 
-	private Outcome run(Object chemical, Handover handover, DeclaredTransaction transaction) {
-		CallMdc mdc = new CallMdc(handover);
+	Outcome run(Object chemical, DeclaredTransaction transaction, Supplier<@Nullable Object> call) {
 		AtomicReference<@Nullable Object> answer = new AtomicReference<>();
 		try {
 			// A commit comes after its emit has unwound, so a loop of such calls is
 			// counted here.
-			calls.nested(chemical, () -> transactions.inOwnTransaction(transaction,
-					() -> answer.set(calls.call(info, handover, mdc.watching(target), chemical))));
+			calls.nested(chemical, () -> transactions.inOwnTransaction(transaction, () -> answer.set(call.get())));
 			return new Outcome(answer.get(), null);
 		}
 		catch (Throwable ex) {
-			Throwable error = Failures.original(ex);
+			return new Outcome(null, Failures.original(ex));
+		}
+	}
+
+	void report(Object chemical, CallMdc mdc, @Nullable Throwable error) {
+		if (error != null) {
 			mdc.run(() -> FailureNotices.report(announcer, info.id(), chemical, error));
-			return new Outcome(null, error);
 		}
 	}
 

@@ -28,6 +28,9 @@ public interface DurableDelivery {
 	 */
 	ReactionCall register(Registration reaction, Relay relay);
 
+	/** The retries of a reaction that has no policy of its own. */
+	Backoff defaultBackoff();
+
 	/** Whether a key has a committed row that will run with no one's help. */
 	boolean hasRows(String reaction, Object key);
 
@@ -43,7 +46,7 @@ public interface DurableDelivery {
 	 */
 	record Registration(ReactionInfo info, @Nullable FieldPath key, @Nullable JoinSpec join, ReactionCall call,
 			Function<Object, Map<Integer, Object>> arguments, HandedOverCalls calls, Announcer announcer,
-			Supplier<DeclaredTransaction> transaction, BooleanSupplier ready) {
+			Supplier<DeclaredTransaction> transaction, BooleanSupplier ready, CallPolicy policy) {
 
 		public String id() {
 			return info.id();

@@ -5,6 +5,8 @@ import org.apache.commons.logging.Log;
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.Outline;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.delivery.internal.transaction.DeliveryLog;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.dispatch.Announcer;
@@ -25,6 +27,18 @@ public final class FailureNotices {
 	public static void report(Announcer announcer, String reaction, Object chemical, Throwable error) {
 		logger.error("Reaction " + reaction + " failed on " + Failures.quoteType(chemical) + ".", error);
 		announce(announcer, reaction, chemical, error);
+	}
+
+	/** Tells of a call that has not ended though it was interrupted. */
+	public static void stillRunning(String reaction, Throwable timeout) {
+		logger.error("Reaction " + reaction
+				+ " has timed out and is still running. Its transaction is rolled back, and its key waits "
+				+ "in this instance until it returns. Give what it waits for a timeout of its own.", timeout);
+	}
+
+	/** Spells a failure for a line of the log. */
+	public static String oneLine(Throwable error) {
+		return Notation.oneLine(Outline.shorten(error.toString()));
 	}
 
 	/** Emits the notice alone, for a failure that has its own line in the log. */

@@ -2,6 +2,7 @@ package dev.organic.gene.internal;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 
 import org.jspecify.annotations.Nullable;
 
@@ -44,9 +45,15 @@ public final class GeneTable {
 	void save(String name, @Nullable String definition) {
 		database.transactions().inNewRepeatable(() -> {
 			database.home().require();
+			// MySQL's drivers can be set not to count a row that stays as it was.
 			return database.indexed()
 				.update("UPDATE organic_gene SET definition = ? WHERE name IN (?, ?) AND {own}",
 						RowFormat.text(definition), name, qualified(name), database.application()) == 1
+					|| !database.indexed()
+						.query("SELECT id FROM organic_gene WHERE name IN (?, ?) AND {own} AND COALESCE(definition, '') = ?",
+								(row, number) -> true, name, qualified(name), database.application(),
+								Objects.requireNonNullElse(definition, ""))
+						.isEmpty()
 					|| insert(name, definition);
 		});
 	}

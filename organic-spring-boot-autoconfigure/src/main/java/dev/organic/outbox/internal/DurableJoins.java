@@ -6,7 +6,10 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.SortedSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -23,7 +26,6 @@ import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.json.Source;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.Payloads;
-import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.join.JoinSpec;
@@ -32,12 +34,13 @@ import dev.organic.plasma.internal.join.LatestMatchJoin;
 /**
  * Keyed joins whose parts wait in {@code organic_join}. A part first passes through the
  * outbox, so the parts of one key arrive here one at a time, under their lane's lock,
- * whichever instances emitted them.
+ * whichever instances emitted them. They are kept under the reaction's own lane, whatever
+ * lane its policy names.
  */
 final class DurableJoins {
 
 	private static final String OVERDUE = "SELECT lane FROM organic_join j WHERE reaction = ? AND expires_at <= ? AND {own}"
-			+ " AND (SELECT o.id FROM organic_outbox o WHERE o.lane >= j.lane AND o.lane <= j.lane AND o.created_at <= j.expires_at"
+			+ " AND (SELECT o.id FROM organic_outbox o WHERE %s AND o.created_at <= j.expires_at"
 			+ " AND {own} ORDER BY o.lane, o.id LIMIT 1) IS NULL ORDER BY expires_at LIMIT 500";
 
 	private static final Log logger = LogFactory.getLog(Outbox.class);
@@ -51,7 +54,10 @@ final class DurableJoins {
 
 	private final int maxOpen;
 
-	DurableJoins(Database database, Payloads payloads, int maxOpen) {
+	private final LaneKeys keys;
+
+	DurableJoins(Database database, Payloads payloads, LaneKeys keys, int maxOpen) {
+		this.keys = keys;
 		this.database = database;
 		this.payloads = payloads;
 		this.maxOpen = maxOpen;
@@ -59,7 +65,7 @@ final class DurableJoins {
 
 	/** Adds a part, and calls the reaction if that completes its key. */
 	@Nullable Object add(Registration reaction, JoinSpec spec, OutboxRow row, Object chemical) throws Throwable {
-		long lane = row.lane().id();
+		long lane = HandoverColumn.ownLane(row);
 		List<Part> waiting = parts(lane);
 		// By the time of the emit, so that a backlog or a restart makes no part late.
 		if (!waiting.isEmpty() && waiting.get(0).expiresAt().isBefore(row.createdAt())) {
@@ -75,7 +81,7 @@ final class DurableJoins {
 		}
 		filled.stream().forEach((position) -> parts.put(position, chemical));
 		if (parts.size() == spec.parts().size()) {
-			delete(lane);
+			delete(lane, waiting);
 			return reaction.call().receive(List.copyOf(parts.values()));
 		}
 		if (waiting.isEmpty()) {
@@ -84,7 +90,7 @@ final class DurableJoins {
 		for (Part old : waiting) {
 			if (parts.values().stream().noneMatch((kept) -> kept == old.chemical())
 					&& !filledBy(old.chemical(), spec).isEmpty()) {
-				database.indexed().update("DELETE FROM organic_join WHERE lane = ? AND id = ?", lane, old.id());
+				delete(lane, List.of(old));
 			}
 		}
 		long deadline = waiting.isEmpty() ? spec.deadline(row.createdAt().toEpochMilli())
@@ -93,7 +99,7 @@ final class DurableJoins {
 			.sql(database.format()
 				.sql("INSERT INTO organic_join (lane, id, reaction, chemical_key, chemical_type, expires_at, {columns}) VALUES (?, ?, ?, ?, ?, ?, {values})"))
 			.params(lane, row.id(), reaction.id(), Objects.requireNonNullElse(row.key(), ""), row.type(),
-					Timestamps.of(deadline))
+					database.times().of(deadline))
 			.params(database.format().values(row.payload()))
 			.update();
 		return null;
@@ -144,10 +150,13 @@ final class DurableJoins {
 		do {
 			expired = 0;
 			for (long lane : new LinkedHashSet<>(database.indexed()
-				.query(OVERDUE, (row, number) -> row.getLong(1), reaction.id(), Timestamps.of(now), own, own))) {
+				.query(OVERDUE.formatted(database.dialect().same("o.lane", "j.lane")), (row, number) -> row.getLong(1),
+						reaction.id(), database.times().of(now), own, own))) {
 				try {
+					SortedSet<Long> ways = outboxLanes(reaction, lane);
 					expired += database.transactions()
-						.inNew(() -> claims.lock(lane) && expireIfOverdue(reaction, spec, lane, now)) ? 1 : 0;
+						.inNew(() -> ways.stream().allMatch(claims::lock)
+								&& expireIfOverdue(reaction, spec, lane, ways, now)) ? 1 : 0;
 				}
 				catch (ConcurrencyFailureException ex) {
 					logger.debug("An expired join met another transaction, and is left to the next sweep.", ex);
@@ -161,16 +170,30 @@ final class DurableJoins {
 		while (expired > 0);
 	}
 
-	private boolean expireIfOverdue(Registration reaction, JoinSpec spec, long lane, long now) {
+	/** Returns the lanes through which the parts of a join may come. */
+	private SortedSet<Long> outboxLanes(Registration reaction, long lane) {
+		SortedSet<Long> lanes = new TreeSet<>(Set.of(lane));
+		Set<String> names = keys.reactions().laneNamesOf(reaction.id());
+		List<Part> waiting = (names.size() > 1) ? parts(lane) : List.of();
+		Object key = waiting.isEmpty() ? null
+				: keys.find(reaction, lane, waiting.get(0).key(), () -> waiting.stream().map(Part::chemical).toList());
+		if (key != null) {
+			names.forEach((name) -> lanes.add(LaneKeys.laneOf(name, key)));
+		}
+		return lanes;
+	}
+
+	private boolean expireIfOverdue(Registration reaction, JoinSpec spec, long lane, Set<Long> ways, long now) {
 		List<Part> waiting = parts(lane);
 		if (waiting.isEmpty() || waiting.get(0).expiresAt().toEpochMilli() > now) {
 			return false;
 		}
-		return database.indexed()
-			.query("SELECT id FROM organic_outbox WHERE lane >= ? AND lane <= ? AND created_at <= ? AND {own} ORDER BY lane, id LIMIT 1",
-					(row, number) -> true, lane, lane, Timestamps.of(waiting.get(0).expiresAt().toEpochMilli()),
-					database.application())
-			.isEmpty() && expire(reaction, spec, lane, waiting);
+		return ways.stream()
+			.allMatch((way) -> database.indexed()
+				.query("SELECT id FROM organic_outbox WHERE lane >= ? AND lane <= ? AND reaction = ? AND created_at <= ? AND {own} ORDER BY lane, id LIMIT 1",
+						(row, number) -> true, way, way, reaction.id(),
+						database.times().of(waiting.get(0).expiresAt().toEpochMilli()), database.application())
+				.isEmpty()) && expire(reaction, spec, lane, waiting);
 	}
 
 	/**
@@ -178,7 +201,7 @@ final class DurableJoins {
 	 * as the parts go.
 	 */
 	private boolean expire(Registration reaction, JoinSpec spec, long lane, List<Part> waiting) {
-		delete(lane);
+		delete(lane, waiting);
 		Object key = spec.key().read(waiting.get(0).chemical(), true);
 		reaction.announcer()
 			.notice(spec.expired((key != PlainValues.MISSING) ? key : waiting.get(0).key(), place(waiting, spec)));
@@ -191,12 +214,16 @@ final class DurableJoins {
 					(row, number) -> new Part(row.getLong("id"), row.getString("chemical_key"),
 							payloads.json()
 								.read(row.getString("chemical_type"), database.format().read(row), Source.CALL),
-							Timestamps.read(row, "expires_at")),
+							database.times().read(row, "expires_at")),
 					lane, database.application());
 	}
 
-	private void delete(long lane) {
-		database.indexed().update("DELETE FROM organic_join WHERE lane = ? AND {own}", lane, database.application());
+	/**
+	 * One by one, since MySQL would lock the gaps around a range while the method runs.
+	 */
+	private void delete(long lane, List<Part> parts) {
+		parts.forEach((part) -> database.indexed()
+			.update("DELETE FROM organic_join WHERE lane = ? AND id = ?", lane, part.id()));
 	}
 
 	private record Part(long id, String key, Object chemical, Instant expiresAt) {

@@ -13,26 +13,71 @@ import dev.organic.plasma.internal.monitor.Handover;
 
 /**
  * A {@link Handover} in the column {@code context}: a flat JSON object, with the sender
- * under {@code sender}.
+ * under {@code sender}. For a row in a lane that is not its reaction's own, it begins
+ * with a {@link NamedLane}.
  */
 final class HandoverColumn {
 
 	private static final String SENDER = "sender";
 
+	private static final String LANE = "organic.lane";
+
+	private static final String OWN_LANE = "organic.own";
+
+	/** The SQL condition that a row has a named lane. */
+	static final String HAS_LANE = "context LIKE '{\"" + LANE + "\":%,\"" + OWN_LANE + "\":%'";
+
+	/** The SQL for as much of such a row's column as {@link #laneIn} needs. */
+	static final String LANE_PART = "SUBSTRING(context, 1, POSITION(',\"" + OWN_LANE + "\":' IN context) - 1)";
+
 	private HandoverColumn() {
 	}
 
-	static String write(Handover handover) {
+	static String write(Handover handover, @Nullable NamedLane lane) {
 		Map<String, String> all = new LinkedHashMap<>(handover.context());
 		all.put(SENDER, handover.sender().toString());
+		return write(all, lane);
+	}
+
+	static String movedTo(@Nullable NamedLane lane, @Nullable String json) {
+		return write(entries(json), lane);
+	}
+
+	private static String write(Map<String, String> entries, @Nullable NamedLane lane) {
+		entries.remove(LANE);
+		entries.remove(OWN_LANE);
+		if (lane == null) {
+			return JsonMapper.shared().writeValueAsString(entries);
+		}
+		Map<String, String> all = new LinkedHashMap<>();
+		all.put(LANE, lane.name());
+		all.put(OWN_LANE, Long.toString(lane.own()));
+		all.putAll(entries);
 		return JsonMapper.shared().writeValueAsString(all);
+	}
+
+	static Handover read(@Nullable String json, HandedOverCalls calls) {
+		Map<String, String> all = entries(json);
+		all.remove(LANE);
+		all.remove(OWN_LANE);
+		return calls.restore(Objects.requireNonNullElse(all.remove(SENDER), ""), all);
+	}
+
+	static @Nullable String laneIn(String part) {
+		return entries(part + "}").get(LANE);
+	}
+
+	/** Returns the lane that a row would have if its reaction named none. */
+	static long ownLane(OutboxRow row) {
+		String own = entries(row.context()).get(OWN_LANE);
+		return (own != null) ? Long.parseLong(own) : row.lane().id();
 	}
 
 	/**
 	 * A context that cannot be read is left out: it is no reason to hold the reaction
 	 * back.
 	 */
-	static Handover read(@Nullable String json, HandedOverCalls calls) {
+	private static Map<String, String> entries(@Nullable String json) {
 		Map<String, String> all = new LinkedHashMap<>();
 		try {
 			JsonMapper.shared()
@@ -42,7 +87,22 @@ final class HandoverColumn {
 		catch (JacksonException ex) {
 			all.clear();
 		}
-		return calls.restore(Objects.requireNonNullElse(all.remove(SENDER), ""), all);
+		return all;
+	}
+
+	/**
+	 * The lane that a policy has named.
+	 *
+	 * @param own the hash of the reaction's id and the key, under which a join keeps its
+	 * parts
+	 */
+	record NamedLane(String name, long own) {
+
+		/** Returns null where the name is the reaction's id. */
+		static @Nullable NamedLane of(String reaction, String name, Object key) {
+			return name.equals(reaction) ? null : new NamedLane(name, LaneKeys.laneOf(reaction, key));
+		}
+
 	}
 
 }

@@ -2,9 +2,7 @@ package dev.organic.outbox.internal;
 
 import java.time.Clock;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 
 import org.jspecify.annotations.Nullable;
 
@@ -13,11 +11,14 @@ import org.springframework.context.SmartLifecycle;
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.delivery.internal.AsyncQueue;
+import dev.organic.delivery.internal.Backoff;
 import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.Relay;
+import dev.organic.delivery.internal.transaction.BoundConnections;
 import dev.organic.jdbc.internal.database.ConnectionPool;
 import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.Dialect;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.call.ReactionCall;
@@ -29,9 +30,7 @@ import dev.organic.plasma.internal.store.TimeOrder;
  */
 public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
-	private final Map<String, Registration> reactions = new ConcurrentHashMap<>();
-
-	private final Map<String, Relay> relays = new ConcurrentHashMap<>();
+	private final DurableReactions reactions = new DurableReactions();
 
 	private final TimeOrder unkeyed = new TimeOrder();
 
@@ -51,7 +50,11 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 	private final UnservedRows unserved;
 
+	private final RowAnnouncer announcer;
+
 	private volatile @Nullable OutboxWorkers workers;
+
+	private @Nullable RowListener listener;
 
 	private volatile boolean running;
 
@@ -63,30 +66,41 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		this.settings = settings;
 		this.clock = clock;
 		this.recorder = new RowRecorder(database, payloads, this::wake);
-		this.joins = new DurableJoins(database, payloads, settings.maxOpenJoins());
-		this.unserved = new UnservedRows(table, reactions.keySet());
+		this.joins = new DurableJoins(database, payloads, new LaneKeys(database, payloads, reactions),
+				settings.maxOpenJoins());
+		this.announcer = new RowAnnouncer(database);
+		this.unserved = new UnservedRows(table, reactions.ids());
 	}
 
 	/** Returns the management of its rows. */
 	public Outbox outbox() {
-		return new JdbcOutbox(table, payloads, recorder, reactions::containsKey, relays::containsKey);
+		return new JdbcOutbox(table, payloads, recorder, reactions.ids()::contains, reactions::hasRelay);
 	}
 
 	@Override
 	public ReactionCall register(Registration reaction, Relay relay) {
-		relays.put(reaction.id(), relay);
-		return register(reaction);
+		return add(reaction, relay);
+	}
+
+	@Override
+	public Backoff defaultBackoff() {
+		return settings.backoff();
 	}
 
 	@Override
 	public boolean hasRows(String reaction, Object key) {
-		return table.hasLiveHead(Payloads.hash(List.of(reaction, key)));
+		return table.hasLiveHead(LaneKeys.laneOf(reaction, key));
 	}
 
 	@Override
 	public ReactionCall register(Registration reaction) {
+		reaction.info().governedBy(() -> reaction.policy().describe(reactions.concurrencyOf(reaction)));
+		return add(reaction, null);
+	}
+
+	private ReactionCall add(Registration reaction, @Nullable Relay relay) {
 		table.database().require("The DURABLE reaction " + reaction.id());
-		reactions.put(reaction.id(), reaction);
+		reactions.add(reaction, relay);
 		reaction.info().countJoinsBy((reaction.join() != null) ? () -> joins.count(reaction.id()) : null);
 		startWorkers();
 		return new ReactionCall() {
@@ -105,8 +119,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 			@Override
 			public void closed() {
 				OutboxWorkers current = workers;
-				reactions.remove(reaction.id());
-				if (relays.remove(reaction.id()) != null && current != null) {
+				if (reactions.remove(reaction.id()) && current != null) {
 					current.stopRelay(reaction.id());
 				}
 			}
@@ -117,12 +130,15 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		FieldPath path = reaction.key();
 		Object key = (path != null) ? ChemicalKeys.require(chemical, path) : null;
 		long now = clock.millis();
-		Lane lane = new Lane(reaction.id(), (key != null) ? Payloads.hash(List.of(reaction.id(), key)) : ownLane(now));
+		String name = reaction.policy().lane();
+		Lane lane = new Lane(reaction.id(), (key != null) ? LaneKeys.laneOf(name, key) : ownLane(now));
 		recorder.record(
 				List.of(new NewRow(reaction, lane, (key != null) ? Payloads.label(key) : null, payloads.type(chemical),
-						relays.containsKey(reaction.id()) ? payloads.ofTexts(chemical)
+						reactions.hasRelay(reaction.id()) ? payloads.ofTexts(chemical)
 								: payloads.forCall(chemical, reaction.arguments()),
-						HandoverColumn.write(reaction.calls().handOver()), now)));
+						HandoverColumn.write(reaction.calls().handOver(),
+								(key != null) ? HandoverColumn.NamedLane.of(reaction.id(), name, key) : null),
+						now)));
 	}
 
 	private long ownLane(long now) {
@@ -131,17 +147,20 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		}
 	}
 
-	private void wake(Lane lane) {
+	private void wake(Lane lane, @Nullable LaneRun run) {
 		OutboxWorkers current = workers;
-		if (current != null) {
-			current.wake(lane);
+		Registration reaction = reactions.get(lane.reaction());
+		boolean served = current != null && reaction != null
+				&& current.lanes().offer(lane, reactions.mayBeScattered(reaction) ? null : run, 0);
+		if (!served && table.database().dialect() == Dialect.POSTGRESQL) {
+			announcer.announce(lane);
 		}
 	}
 
 	@Override
 	public void start() {
 		running = true;
-		if (!reactions.isEmpty()) {
+		if (!reactions.ids().isEmpty()) {
 			unserved.reportOrphans();
 			unserved.reportForeign(clock.millis());
 		}
@@ -149,15 +168,22 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 	}
 
 	private synchronized void startWorkers() {
-		if (running && workers == null && !reactions.isEmpty() && settings.concurrency() > 0) {
-			RowRunner runner = new RowRunner(table, LaneClaims.of(table.database()), joins,
-					new RowFailures(table, payloads, settings, clock), new SoloRuns());
-			workers = new OutboxWorkers(runner, reactions, relays::containsKey, unserved,
-					pool.workersFor(settings.concurrency()));
+		if (running && workers == null && !reactions.ids().isEmpty() && settings.concurrency() > 0) {
+			int count = pool.workersFor(settings.concurrency());
+			reactions.shareWorkers(count);
+			OutboxWorkers started = new OutboxWorkers(new RowFailures(table, payloads, clock), joins, reactions,
+					unserved, settings);
+			started.prepare();
+			workers = started;
+			started.start(count);
+			ConnectionPool.Spare spare = (settings.listen() && BoundConnections.PGJDBC
+					&& table.database().dialect() == Dialect.POSTGRESQL) ? pool.spareBeside(count) : null;
+			listener = (spare != null) ? new RowListener(spare, announcer, reactions.ids(), started.lanes()).start()
+					: null;
 		}
 		OutboxWorkers current = workers;
 		if (current != null) {
-			relays.forEach(current::startRelay);
+			reactions.relays().forEach(current::startRelay);
 		}
 	}
 
@@ -175,7 +201,11 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		running = false;
 		OutboxWorkers current = workers;
 		workers = null;
-		return (current != null) ? current.stop() : CompletableFuture.completedFuture(true);
+		RowListener listening = listener;
+		listener = null;
+		CompletableFuture<Boolean> none = CompletableFuture.completedFuture(true);
+		return CompletableFuture.allOf((current != null) ? current.stop() : none,
+				(listening != null) ? listening.stop() : none);
 	}
 
 	@Override

@@ -13,8 +13,8 @@ import org.apache.commons.logging.LogFactory;
 import dev.organic.chemical.Chemical;
 import dev.organic.delivery.internal.PageLimit;
 import dev.organic.jdbc.internal.database.Payloads;
-import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
+import dev.organic.outbox.Outbox.Entry;
 
 /** The {@link Outbox} over its table. Where the tables do not exist, it is empty. */
 final class JdbcOutbox implements Outbox {
@@ -79,7 +79,7 @@ final class JdbcOutbox implements Outbox {
 		Chemical chemical = Chemical
 			.from(payloads.readLeniently(row.getString("chemical_type"), table.database().format().read(row)));
 		return new Entry(row.getLong("id"), reaction, row.getString("chemical_key"), chemical, state,
-				row.getInt("attempts"), Timestamps.read(row, "created_at"), row.getString("error"));
+				row.getInt("attempts"), table.database().times().read(row, "created_at"), row.getString("error"));
 	}
 
 	@Override
@@ -96,7 +96,7 @@ final class JdbcOutbox implements Outbox {
 		Optional<Lane> lane = table.database().hasTables() ? change.apply(id) : Optional.empty();
 		lane.ifPresent((changed) -> {
 			logger.info("Outbox row " + id + " was " + done + ".");
-			recorder.wake(changed);
+			recorder.wake(changed, null);
 		});
 		return lane.isPresent();
 	}

@@ -2,24 +2,31 @@ package dev.organic.outbox.internal;
 
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Predicate;
+import java.util.function.BooleanSupplier;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.delivery.internal.Turns;
+import dev.organic.delivery.internal.DurableDelivery.Registration;
+import dev.organic.delivery.internal.RatePermits;
 
 /**
  * The lanes that may have work, for this instance's workers. Reactions take turns, and so
  * do the lanes of one. It holds hints only: the table is the truth, so a hint that does
  * not fit is left for a sweep to find.
+ * <p>
+ * A lane is first read, together with others, and then its rows are run. Only one worker
+ * has it at a time. What a policy holds back waits here, on no thread.
  */
 final class LaneQueue {
 
@@ -36,71 +43,217 @@ final class LaneQueue {
 
 	private final Condition sweepWanted = lock.newCondition();
 
-	private final Turns<Lane> turns = new Turns<>();
+	/** The lanes that wait or are being worked on. */
+	private final Map<Long, LaneHint> hints = new HashMap<>();
 
-	/** The lanes of relays, which the workers leave alone. */
-	private final Turns<Lane> relayed = new Turns<>();
+	private final Map<String, ReactionBacklog> backlogs = new HashMap<>();
 
-	private final Set<Lane> queued = new HashSet<>();
-
-	/** The lanes being worked on, and whether each was offered again meanwhile. */
-	private final Map<Lane, Boolean> taken = new HashMap<>();
+	/** Those that are not empty, the next one first. Relays are not among them. */
+	private final Set<ReactionBacklog> turns = new LinkedHashSet<>();
 
 	/** The reactions of which hints were dropped. */
 	private final Set<String> overflowed = new HashSet<>();
 
-	private final Predicate<String> hasRelay;
+	private final DurableReactions reactions;
+
+	/** Offers a lane again later that could not be had so many times. */
+	private final ObjIntConsumer<Lane> missed;
+
+	private long tickets;
+
+	private int idle;
+
+	private boolean sweepAtOnce;
 
 	private volatile boolean closed;
 
-	LaneQueue(Predicate<String> hasRelay) {
-		this.hasRelay = hasRelay;
+	LaneQueue(DurableReactions reactions, ObjIntConsumer<Lane> missed) {
+		this.reactions = reactions;
+		this.missed = missed;
 	}
 
-	void offer(Lane lane) {
-		lock.lock();
-		try {
-			if (!offer(lane, CAPACITY)) {
+	/**
+	 * Offers a lane that has a new row.
+	 * @param run its rows, if they are known
+	 * @return false if it is new here, and no worker is free for it
+	 */
+	boolean offer(Lane lane, @Nullable LaneRun run, int misses) {
+		return locked(() -> {
+			boolean known = hints.containsKey(lane.id());
+			if (!offer(lane, run, misses, CAPACITY)) {
 				overflowed.add(lane.reaction());
 			}
-		}
-		finally {
-			lock.unlock();
-		}
+			ReactionBacklog backlog = backlogs.get(lane.reaction());
+			return known || reactions.hasRelay(lane.reaction())
+					|| (backlog != null && backlog.size() <= idle && backlog.callDelay(limitOf(backlog)) == 0);
+		});
 	}
 
 	/** Tells whether there was room. A sweep leaves half of it to local commits. */
 	boolean offerSwept(Lane lane) {
-		lock.lock();
-		try {
-			return offer(lane, CAPACITY / 2);
-		}
-		finally {
-			lock.unlock();
-		}
+		return locked(() -> offer(lane, null, 0, CAPACITY / 2));
 	}
 
-	private boolean offer(Lane lane, int limit) {
-		if (taken.replace(lane, true) != null || queued.contains(lane)) {
+	private boolean offer(Lane lane, @Nullable LaneRun run, int misses, int limit) {
+		LaneHint hint = hints.get(lane.id());
+		if (hint != null) {
+			hint.announced = (hint.unread || hint.announced != null) ? hint.announced : lane.reaction();
 			return true;
 		}
 		if (size(lane.reaction()) >= limit) {
 			return false;
 		}
-		queued.add(lane);
-		if (hasRelay.test(lane.reaction())) {
-			relayed.add(lane.reaction(), lane);
-			relayHasWork.signalAll();
-		}
-		else {
-			turns.add(lane.reaction(), lane);
-			hasWork.signal();
-		}
+		hint = new LaneHint(lane.id(), misses);
+		hint.ticket = tickets++;
+		enqueue(hint, lane.reaction(), run);
+		wakeAWorker();
 		return true;
 	}
 
+	private void enqueue(LaneHint hint, String id, @Nullable LaneRun run) {
+		Registration reaction = reactions.get(id);
+		if (reaction == null) {
+			return;
+		}
+		ReactionBacklog backlog = backlogs.computeIfAbsent(id, (first) -> new ReactionBacklog(reaction));
+		backlog.serve(reaction);
+		boolean relayed = reactions.hasRelay(id);
+		hint.run = relayed ? null : run;
+		hint.announced = (hint.run != null) ? hint.announced : null;
+		hints.put(hint.lane, hint);
+		backlog.add(hint);
+		if (relayed) {
+			relayHasWork.signalAll();
+		}
+		else {
+			turns.add(backlog);
+		}
+	}
+
 	private int size(String reaction) {
-		return turns.size(reaction) + relayed.size(reaction);
+		ReactionBacklog backlog = backlogs.get(reaction);
+		return (backlog != null) ? backlog.size() : 0;
+	}
+
+	private int limitOf(ReactionBacklog backlog) {
+		return reactions.concurrencyOf(backlog.reaction());
+	}
+
+	/** Wakes one if there is a turn, or a moment to wait for. That one wakes the next. */
+	private void wakeAWorker() {
+		if (idle > 0 && turns.stream().anyMatch((each) -> each.delay(limitOf(each)) != RatePermits.NEVER)) {
+			hasWork.signal();
+		}
+	}
+
+	/** Waits for a turn, and returns null once the queue is closed. */
+	@Nullable Turn take() {
+		lock.lock();
+		try {
+			while (!closed) {
+				long wait = RatePermits.NEVER;
+				for (ReactionBacklog backlog : turns) {
+					wait = Math.min(wait, backlog.delay(limitOf(backlog)));
+					if (wait == 0) {
+						return takeFrom(backlog);
+					}
+				}
+				awaitWork(wait);
+			}
+			return null;
+		}
+		finally {
+			lock.unlock();
+		}
+	}
+
+	private void awaitWork(long nanos) {
+		idle++;
+		try {
+			var unused = hasWork.awaitNanos(Math.min(nanos, TimeUnit.DAYS.toNanos(1)));
+		}
+		catch (InterruptedException ex) {
+			// Workers are stopped by close(). This is left over from a reaction.
+		}
+		idle--;
+	}
+
+	private Turn takeFrom(ReactionBacklog backlog) {
+		int before = backlog.size();
+		Turn turn = backlog.take();
+		turns.remove(backlog);
+		if (backlog.size() > 0) {
+			turns.add(backlog);
+		}
+		shrank(backlog, before);
+		wakeAWorker();
+		return turn;
+	}
+
+	private void shrank(ReactionBacklog backlog, int before) {
+		if (before > LOW && backlog.size() <= LOW) {
+			sweepWanted.signal();
+		}
+	}
+
+	/** Tells the reaction's rate that a call has reached its method. */
+	void started(Turn turn) {
+		if (turn.reaction().policy().rate() != null) {
+			change(() -> {
+				backlogOf(turn).started(turn);
+				wakeAWorker();
+			});
+		}
+	}
+
+	/** Takes a turn's lanes back. Its worker is about to ask for the next. */
+	void finish(Turn turn) {
+		change(() -> {
+			backlogOf(turn).ended(turn, true);
+			turn.held().forEach((lane) -> settle(turn, lane));
+			turn.held().clear();
+		});
+	}
+
+	/**
+	 * Takes a turn's lanes back but for the one whose call is stuck.
+	 * @param frees whether another call of the reaction may run in its place
+	 */
+	void finishAllBut(Turn turn, long stuck, boolean frees) {
+		change(() -> {
+			backlogOf(turn).ended(turn, frees);
+			turn.held().stream().filter((lane) -> lane != stuck).forEach((lane) -> settle(turn, lane));
+			turn.held().removeIf((lane) -> lane != stuck);
+			wakeAWorker();
+		});
+	}
+
+	/** For a worker that has finished a turn, and will not ask for another. */
+	void wakeOthers() {
+		change(this::wakeAWorker);
+	}
+
+	private ReactionBacklog backlogOf(Turn turn) {
+		return Objects.requireNonNull(backlogs.get(turn.reaction().id()));
+	}
+
+	private void settle(Turn turn, long lane) {
+		LaneHint hint = Objects.requireNonNull(hints.remove(lane));
+		LaneRun left = turn.leftOf(lane);
+		String next = (left != null && left.next() != null) ? left.next() : hint.announced;
+		if (!turn.isToRead()) {
+			hint.ticket = tickets++;
+			hint.misses = turn.hasMissed(lane) ? hint.misses : 0;
+		}
+		if (turn.hasMissed(lane) && ++hint.misses > 1) {
+			missed.accept(new Lane(turn.reaction().id(), lane), hint.misses);
+		}
+		else if (left != null && !left.rows().isEmpty()) {
+			enqueue(hint, left.head().reaction(), left);
+		}
+		else if (next != null || turn.hasMissed(lane)) {
+			enqueue(hint, Objects.requireNonNullElse(next, turn.reaction().id()), null);
+		}
 	}
 
 	/** Waits a while for lanes of a relay, and takes up to a number. */
@@ -108,18 +261,16 @@ final class LaneQueue {
 		lock.lock();
 		try {
 			long left = TimeUnit.MILLISECONDS.toNanos(millis);
-			while (relayed.size(reaction) == 0 && !closed && left > 0) {
+			while (size(reaction) == 0 && !closed && left > 0) {
 				left = relayHasWork.awaitNanos(left);
 			}
-			int before = size(reaction);
-			List<Lane> lanes = relayed.remove(reaction, closed ? 0 : most);
-			for (Lane lane : lanes) {
-				queued.remove(lane);
-				taken.put(lane, false);
+			ReactionBacklog backlog = backlogs.get(reaction);
+			if (backlog == null || closed) {
+				return List.of();
 			}
-			if (before > LOW && size(reaction) <= LOW) {
-				sweepWanted.signal();
-			}
+			int before = backlog.size();
+			List<Lane> lanes = backlog.takeUnread(most).stream().map((id) -> new Lane(reaction, id)).toList();
+			shrank(backlog, before);
 			return lanes;
 		}
 		finally {
@@ -127,40 +278,31 @@ final class LaneQueue {
 		}
 	}
 
-	/** Waits for a lane, and returns null once the queue is closed. */
-	@Nullable Lane take() {
-		lock.lock();
-		try {
-			while (turns.size() == 0 && !closed) {
-				hasWork.awaitUninterruptibly();
+	/** Takes a relay's lane back. If it has more rows it goes to the end. */
+	void relayed(Lane lane, boolean more) {
+		change(() -> {
+			LaneHint hint = Objects.requireNonNull(hints.remove(lane.id()));
+			if (more || hint.announced != null) {
+				enqueue(hint, lane.reaction(), null);
 			}
-			if (closed) {
-				return null;
-			}
-			Lane lane = turns.remove();
-			queued.remove(lane);
-			taken.put(lane, false);
-			if (turns.size(lane.reaction()) == LOW) {
-				sweepWanted.signal();
-			}
-			return lane;
-		}
-		finally {
-			lock.unlock();
-		}
+		});
 	}
 
-	/** Gives a lane back. If it has more rows it goes to the end. */
-	void done(Lane lane, boolean more) {
-		lock.lock();
-		try {
-			if (Boolean.TRUE.equals(taken.remove(lane)) || more) {
-				offer(lane);
-			}
-		}
-		finally {
-			lock.unlock();
-		}
+	/** Asks for a sweep, since announcements may have been lost. */
+	void sweepAtOnce() {
+		change(() -> {
+			sweepAtOnce = true;
+			sweepWanted.signal();
+		});
+	}
+
+	/** Whether a sweep was asked for since this was last called. */
+	boolean isSweepWanted() {
+		return locked(() -> {
+			boolean wanted = sweepAtOnce;
+			sweepAtOnce = false;
+			return wanted;
+		});
 	}
 
 	/**
@@ -175,7 +317,7 @@ final class LaneQueue {
 				Set<String> low = Stream.concat(unfinished.stream(), overflowed.stream())
 					.filter((reaction) -> size(reaction) <= LOW)
 					.collect(Collectors.toSet());
-				if (!low.isEmpty() || left <= 0 || closed) {
+				if (!low.isEmpty() || left <= 0 || closed || sweepAtOnce) {
 					overflowed.removeIf((reaction) -> low.contains(reaction) && !unfinished.contains(reaction));
 					return low;
 				}
@@ -191,12 +333,25 @@ final class LaneQueue {
 	}
 
 	void close() {
-		lock.lock();
-		try {
+		change(() -> {
 			closed = true;
 			hasWork.signalAll();
 			relayHasWork.signalAll();
 			sweepWanted.signalAll();
+		});
+	}
+
+	private void change(Runnable step) {
+		locked(() -> {
+			step.run();
+			return true;
+		});
+	}
+
+	private boolean locked(BooleanSupplier step) {
+		lock.lock();
+		try {
+			return step.getAsBoolean();
 		}
 		finally {
 			lock.unlock();

@@ -56,7 +56,7 @@ final class LaneSweep {
 	/** Until the next sweep, keeps the reactions supplied that have a backlog. */
 	void refillFor(long nanos) throws InterruptedException {
 		long end = System.nanoTime() + nanos;
-		for (long left = nanos; left > 0 && lanes.isOpen(); left = end - System.nanoTime()) {
+		for (long left = nanos; left > 0 && lanes.isOpen() && !lanes.isSweepWanted(); left = end - System.nanoTime()) {
 			lanes.awaitLow(unfinished.keySet(), left).forEach(this::refill);
 		}
 	}

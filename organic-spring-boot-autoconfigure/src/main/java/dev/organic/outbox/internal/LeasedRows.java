@@ -3,11 +3,8 @@ package dev.organic.outbox.internal;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.time.OffsetDateTime;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -18,8 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.dao.support.DataAccessUtils;
 import org.springframework.jdbc.core.ConnectionCallback;
-import org.springframework.jdbc.core.RowMapper;
-import org.springframework.jdbc.support.SqlArrayValue;
 
 import dev.organic.delivery.internal.json.StoredJson;
 import dev.organic.jdbc.internal.database.Database;
@@ -46,14 +41,8 @@ record LeasedRows(Database database) {
 	/** Due at once, like the 0 of a new row, and shows that the row has been leased. */
 	private static final long TRIED = 1;
 
-	private static final String COLUMNS = "SELECT lane, id, chemical_type, created_at, attempts, error, due_at, OCTET_LENGTH(payload) AS bytes,"
-			+ " CASE WHEN OCTET_LENGTH(payload) <= " + SMALL + " THEN payload END AS payload FROM organic_outbox";
-
-	private static final String OF_LANE = COLUMNS
-			+ " WHERE lane >= ? AND lane <= ? AND reaction = ? AND {own} ORDER BY lane, id LIMIT ?";
-
-	private static final String OF_LANES = "SELECT r.* FROM unnest(?) wanted, LATERAL (" + COLUMNS
-			+ " WHERE lane >= wanted AND lane <= wanted AND reaction = ? AND {own} ORDER BY lane, id LIMIT ?) r";
+	private static final String COLUMNS = "lane, id, chemical_type, created_at, attempts, error, due_at, OCTET_LENGTH(payload) AS bytes,"
+			+ " CASE WHEN OCTET_LENGTH(payload) <= " + SMALL + " THEN payload END AS payload";
 
 	/**
 	 * Reads the first rows of lanes, as far as they are due. A relay's rows are plain
@@ -61,25 +50,13 @@ record LeasedRows(Database database) {
 	 */
 	List<Run> read(List<Lane> lanes, int depth, long now) {
 		String reaction = lanes.get(0).reaction();
-		RowMapper<Found> mapper = (row, number) -> Found.read(row, reaction, now);
-		List<Found> found = switch (database.dialect()) {
-			case POSTGRESQL -> database.indexed()
-				.query(OF_LANES, mapper, new SqlArrayValue("bigint", lanes.stream().map(Lane::id).toArray()), reaction,
-						database.application(), depth);
-			case H2 -> lanes.stream()
-				.flatMap((lane) -> database.indexed()
-					.query(OF_LANE, mapper, lane.id(), lane.id(), reaction, database.application(), depth)
-					.stream())
-				.toList();
-		};
-		Map<Lane, List<Found>> byLane = new LinkedHashMap<>();
-		found.forEach((each) -> byLane.computeIfAbsent(each.row().lane(), (lane) -> new ArrayList<>(2)).add(each));
+		Map<Long, List<Found>> byLane = new LaneScan(database).first(COLUMNS, lanes.stream().map(Lane::id).toList(),
+				reaction, depth, (row, number) -> Found.read(row, database.times(), reaction, now));
 		AtomicLong room = new AtomicLong(MAX_BYTES);
 		return byLane.values().stream().map((ofLane) -> run(ofLane, depth, room)).toList();
 	}
 
 	private Run run(List<Found> found, int depth, AtomicLong room) {
-		found.sort(Comparator.comparingLong((each) -> each.row().id()));
 		Lane lane = found.get(0).row().lane();
 		List<OutboxRow> rows = new ArrayList<>(found.size());
 		for (Found each : found) {
@@ -111,8 +88,8 @@ record LeasedRows(Database database) {
 		return inTransaction((connection) -> {
 			int[] changed = database.indexed()
 				.batch(connection, "UPDATE organic_outbox SET due_at = ? WHERE lane = ? AND id = ? AND due_at <= ?",
-						rows,
-						(row) -> new Object[] { Timestamps.of(until), row.lane().id(), row.id(), Timestamps.of(now) });
+						rows, (row) -> new Object[] { database.times().of(until), row.lane().id(), row.id(),
+								database.times().of(now) });
 			Set<Long> leased = new HashSet<>();
 			List<OutboxRow> behind = new ArrayList<>();
 			Lane lost = null;
@@ -152,8 +129,8 @@ record LeasedRows(Database database) {
 		if (!rows.isEmpty()) {
 			database.indexed()
 				.batch(connection, "UPDATE organic_outbox SET due_at = ? WHERE lane = ? AND id = ? AND due_at = ?",
-						rows,
-						(row) -> new Object[] { Timestamps.of(to), row.lane().id(), row.id(), Timestamps.of(from) });
+						rows, (row) -> new Object[] { database.times().of(to), row.lane().id(), row.id(),
+								database.times().of(from) });
 		}
 		return true;
 	}
@@ -177,14 +154,13 @@ record LeasedRows(Database database) {
 
 	private record Found(OutboxRow row, boolean due, long bytes) {
 
-		static Found read(ResultSet row, String reaction, long now) throws SQLException {
-			OffsetDateTime due = row.getObject("due_at", OffsetDateTime.class);
-			long dueAt = (due != null) ? due.toInstant().toEpochMilli() : Long.MAX_VALUE;
+		static Found read(ResultSet row, Timestamps times, String reaction, long now) throws SQLException {
+			long dueAt = times.millisOrNever(row, "due_at");
 			return new Found(
 					new OutboxRow(row.getLong("id"), new Lane(reaction, row.getLong("lane")), null,
 							row.getString("chemical_type"),
 							new StoredJson(Objects.requireNonNullElse(row.getString("payload"), ""), null), null,
-							Timestamps.read(row, "created_at"), row.getInt("attempts"), row.getString("error"), false,
+							times.read(row, "created_at"), row.getInt("attempts"), row.getString("error"),
 							(dueAt == 0) ? OutboxRow.Trace.NONE : OutboxRow.Trace.UNKNOWN),
 					dueAt <= now, row.getLong("bytes"));
 		}

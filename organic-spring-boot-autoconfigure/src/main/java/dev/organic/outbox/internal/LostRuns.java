@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  */
 record LostRuns(int count, @Nullable String cause) {
 
+	static final LostRuns FIRST = new LostRuns(1, null);
+
 	/** The first run that is made alone. */
 	private static final int FIRST_ALONE = 3;
 

@@ -7,30 +7,30 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.delivery.internal.json.StoredJson;
-import dev.organic.jdbc.internal.database.RowFormat;
-import dev.organic.jdbc.internal.database.Timestamps;
+import dev.organic.jdbc.internal.database.Database;
 
 /**
  * A row that a worker has claimed.
  *
- * @param more whether its lane had a later row
  * @param trace what the database shows of an earlier claim
  */
 record OutboxRow(long id, Lane lane, @Nullable String key, String type, StoredJson payload, @Nullable String context,
-		Instant createdAt, int attempts, @Nullable String error, boolean more, Trace trace) {
+		Instant createdAt, int attempts, @Nullable String error, Trace trace) {
 
-	static OutboxRow read(ResultSet row, Lane lane, RowFormat format, Trace trace) throws SQLException {
-		return new OutboxRow(row.getLong("id"), lane, row.getString("chemical_key"), row.getString("chemical_type"),
-				format.read(row), row.getString("context"), Timestamps.read(row, "created_at"), row.getInt("attempts"),
-				row.getString("error"), row.getObject("next_id") != null, trace);
+	/** Reads {@link LaneClaims#COLUMNS}. */
+	static OutboxRow read(ResultSet row, Database database, Trace trace) throws SQLException {
+		return new OutboxRow(row.getLong("id"), new Lane(row.getString("reaction"), row.getLong("lane")),
+				row.getString("chemical_key"), row.getString("chemical_type"), database.format().read(row),
+				row.getString("context"), database.times().read(row, "created_at"), row.getInt("attempts"),
+				row.getString("error"), trace);
 	}
 
 	OutboxRow with(int attempts, String error) {
-		return new OutboxRow(id, lane, key, type, payload, context, createdAt, attempts, error, more, trace);
+		return new OutboxRow(id, lane, key, type, payload, context, createdAt, attempts, error, trace);
 	}
 
 	OutboxRow with(StoredJson payload) {
-		return new OutboxRow(id, lane, key, type, payload, context, createdAt, attempts, error, more, trace);
+		return new OutboxRow(id, lane, key, type, payload, context, createdAt, attempts, error, trace);
 	}
 
 	enum Trace {

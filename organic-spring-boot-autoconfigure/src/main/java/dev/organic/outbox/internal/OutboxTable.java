@@ -2,8 +2,6 @@ package dev.organic.outbox.internal;
 
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Types;
-import java.time.OffsetDateTime;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,25 +13,20 @@ import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.jdbc.core.RowMapper;
-import org.springframework.jdbc.core.SqlParameterValue;
 
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.RowFormat;
-import dev.organic.jdbc.internal.database.Timestamps;
 
 /**
  * The SQL of {@code organic_outbox}, beyond {@link RowInserts} and {@link LaneClaims}.
  * <p>
- * Rows that must run in order share a <em>lane</em>: the hash of their reaction and key.
- * A row with no key has a negative lane of its own, which rises with time. Only the head
- * of a lane is ever claimed, so a failed row holds back its own lane and no other, and
- * the cost of finding work does not depend on the backlog. A dead letter is a row that is
- * never due.
+ * Rows that must run in order share a <em>lane</em>: the hash of their key and their
+ * lane's name, which by default is their reaction's id. A row with no key has a negative
+ * lane of its own, which rises with time. Only the head of a lane is ever claimed, so a
+ * failed row holds back its own lane and no other, and the cost of finding work does not
+ * depend on the backlog. A dead letter is a row that is never due.
  */
 record OutboxTable(Database database) {
-
-	private static final String BEHIND_A_FAILURE = "COALESCE((SELECT TRUE FROM organic_outbox f WHERE f.lane >= o.lane AND f.lane <= o.lane"
-			+ " AND f.id < o.id AND f.attempts > 0 AND {own} ORDER BY f.lane, f.id LIMIT 1), FALSE)";
 
 	/**
 	 * Returns the heads of the lanes after one, as far as a number of rows reaches.
@@ -43,10 +36,8 @@ record OutboxTable(Database database) {
 		Map<Long, Head> heads = new LinkedHashMap<>();
 		database.indexed()
 			.query("SELECT lane, reaction, due_at FROM organic_outbox WHERE lane > ? AND reaction = COALESCE(?, reaction) AND {own} ORDER BY lane, id LIMIT ?",
-					(row, number) -> {
-						OffsetDateTime due = row.getObject("due_at", OffsetDateTime.class);
-						return new Head(laneOf(row), due != null && due.toInstant().toEpochMilli() <= now);
-					}, afterLane, RowFormat.text(reaction), database.application(), rows)
+					(row, number) -> new Head(laneOf(row), database.times().millisOrNever(row, "due_at") <= now),
+					afterLane, RowFormat.text(reaction), database.application(), rows)
 			.forEach((head) -> heads.putIfAbsent(head.lane().id(), head));
 		return List.copyOf(heads.values());
 	}
@@ -67,7 +58,7 @@ record OutboxTable(Database database) {
 	 * Records what became of a claim that was rolled back, unless another worker has had
 	 * the row since. A null time makes it a dead letter.
 	 */
-	boolean update(OutboxRow row, int attempts, @Nullable String error, @Nullable OffsetDateTime due) {
+	boolean update(OutboxRow row, int attempts, @Nullable String error, @Nullable Long due) {
 		long lane = row.lane().id();
 		return database.transactions()
 			.inNewRepeatable(() -> !database.indexed()
@@ -77,8 +68,25 @@ record OutboxTable(Database database) {
 					&& database.indexed()
 						.update("UPDATE organic_outbox SET attempts = ?, error = ?, due_at = ?"
 								+ " WHERE lane = ? AND id = ? AND attempts = ? AND COALESCE(error, '') = ?", attempts,
-								RowFormat.text(error), new SqlParameterValue(Types.TIMESTAMP_WITH_TIMEZONE, due), lane,
-								row.id(), row.attempts(), Objects.requireNonNullElse(row.error(), "")) == 1);
+								RowFormat.text(error), database.times().orNull(due), lane, row.id(), row.attempts(),
+								Objects.requireNonNullElse(row.error(), "")) == 1);
+	}
+
+	/**
+	 * Writes down the first run of those rows that are idle and have no history. Not for
+	 * PostgreSQL.
+	 */
+	void noteFirstRuns(List<Long> ids) {
+		database.transactions()
+			.inNewRepeatable(() -> ids.stream()
+				.filter((id) -> !database.indexed()
+					.query("SELECT id FROM organic_outbox WHERE id = ? FOR UPDATE SKIP LOCKED", (found, number) -> true,
+							id)
+					.isEmpty())
+				.mapToInt((id) -> database.indexed()
+					.update("UPDATE organic_outbox SET error = ? WHERE id = ? AND attempts = 0 AND error IS NULL",
+							LostRuns.FIRST.note(), id))
+				.sum());
 	}
 
 	/** Returns the row's lane, if it was changed. */
@@ -86,7 +94,7 @@ record OutboxTable(Database database) {
 		return ifIdle(id, relayed,
 				(lane) -> database.indexed()
 					.update("UPDATE organic_outbox SET attempts = 0, due_at = ? WHERE lane = ? AND id = ?",
-							Timestamps.of(0), lane.id(), id));
+							database.times().of(0), lane.id(), id));
 	}
 
 	/** Returns the row's lane, if it was deleted. */
@@ -102,11 +110,11 @@ record OutboxTable(Database database) {
 				.query("SELECT lane, reaction, attempts = 0 AND due_at > ? AS leased FROM organic_outbox WHERE id >= ? AND id <= ? AND {own} ORDER BY id FOR UPDATE SKIP LOCKED",
 						(row, number) -> (row.getBoolean("leased") && relayed.test(row.getString("reaction")))
 								? Optional.<Lane>empty() : Optional.of(laneOf(row)),
-						Timestamps.of(System.currentTimeMillis()), id, id, database.application())
+						database.times().of(System.currentTimeMillis()), id, id, database.application())
 				.stream()
 				.flatMap(Optional::stream)
 				.findFirst()
-				.filter((lane) -> change.applyAsInt(lane) == 1));
+				.filter((lane) -> change.applyAsInt(lane) >= 0));
 	}
 
 	List<Tally> tallies() {
@@ -138,14 +146,17 @@ record OutboxTable(Database database) {
 	List<Foreign> foreign(long before) {
 		return !database.format().isCurrent() ? List.of() : database.jdbc()
 			.sql("SELECT DISTINCT application, reaction FROM organic_outbox WHERE application <> ? AND created_at < ? AND attempts = 0 LIMIT 1000")
-			.params(database.application(), Timestamps.of(before))
+			.params(database.application(), database.times().of(before))
 			.query((row, number) -> new Foreign(row.getString(1), row.getString(2)))
 			.list();
 	}
 
 	<T> List<T> list(boolean deadOnly, int offset, int limit, RowMapper<T> mapper) {
+		String behindAFailure = "COALESCE((SELECT TRUE FROM organic_outbox f WHERE "
+				+ database.dialect().same("f.lane", "o.lane")
+				+ " AND f.id < o.id AND f.attempts > 0 AND {own} ORDER BY f.lane, f.id LIMIT 1), FALSE)";
 		return database.indexed()
-			.query("SELECT o.*, " + BEHIND_A_FAILURE
+			.query("SELECT o.*, " + behindAFailure
 					+ " AS waiting FROM (SELECT id, lane, reaction, chemical_key, chemical_type, created_at,"
 					+ " due_at, attempts, error, {chemical} FROM organic_outbox WHERE {own}"
 					+ (deadOnly ? " AND due_at IS NULL" : "") + " ORDER BY id LIMIT ? OFFSET ?) o ORDER BY o.id",

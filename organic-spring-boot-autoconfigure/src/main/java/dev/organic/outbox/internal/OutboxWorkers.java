@@ -1,15 +1,16 @@
 package dev.organic.outbox.internal;
 
 import java.time.Clock;
+import java.time.Duration;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Predicate;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
@@ -18,52 +19,90 @@ import org.apache.commons.logging.LogFactory;
 import dev.organic.delivery.internal.BareThreads;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.Relay;
+import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.Dialect;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.join.JoinSpec;
 
 /**
  * One run of this instance's outbox threads, from start to stop: the workers, and a
- * sweeper that finds what no local commit announced. They are threads of their own,
- * because each holds a connection and must not wait behind other tasks.
+ * sweeper that finds what no commit announced. They are threads of their own, because
+ * each holds a connection and must not wait behind other tasks.
  */
 final class OutboxWorkers {
 
 	private static final int MAX_ALARMS = 10_000;
 
+	/**
+	 * Beyond this many calls that ignore their timeout, no new worker takes one's place.
+	 */
+	private static final int MAX_STUCK = 100;
+
+	private static final long FIRST_MISS_MILLIS = 10;
+
 	private static final Log logger = LogFactory.getLog(Outbox.class);
 
-	private final LaneQueue lanes;
+	private final BareThreads threads = new BareThreads("organic-outbox-");
+
+	private final ScheduledThreadPoolExecutor alarms = threads.timer();
 
 	private final Map<String, RelayWorker> relays = new ConcurrentHashMap<>();
 
-	private final ScheduledThreadPoolExecutor alarms;
+	/** The lanes that someone else has, and that will be tried again. */
+	private final Set<Lane> missed = ConcurrentHashMap.newKeySet();
 
-	private final CompletableFuture<Void> ended;
+	private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
 
 	private final AtomicBoolean unreachable = new AtomicBoolean();
 
-	private final RowRunner runner;
+	private final Semaphore spareThreads = new Semaphore(MAX_STUCK);
 
-	private final Map<String, Registration> reactions;
+	/** The sweeper, and the workers that are not stuck. */
+	private final AtomicInteger live = new AtomicInteger();
+
+	private final DurableReactions reactions;
+
+	private final Duration pollInterval;
 
 	private final UnservedRows unserved;
 
-	OutboxWorkers(RowRunner runner, Map<String, Registration> reactions, Predicate<String> hasRelay,
-			UnservedRows unserved, int count) {
-		this.lanes = new LaneQueue(hasRelay);
-		this.runner = runner;
+	private final LaneQueue lanes;
+
+	private final RowRunner runner;
+
+	private final LaneMoves reader;
+
+	OutboxWorkers(RowFailures failures, DurableJoins joins, DurableReactions reactions, UnservedRows unserved,
+			OutboxSettings settings) {
+		Database database = failures.table().database();
+		LaneClaims claims = LaneClaims.of(database);
 		this.reactions = reactions;
+		this.pollInterval = settings.pollInterval();
 		this.unserved = unserved;
-		ThreadFactory threads = new BareThreads("organic-outbox-");
-		this.alarms = new ScheduledThreadPoolExecutor(1, threads, new ThreadPoolExecutor.DiscardPolicy());
-		this.ended = CompletableFuture.allOf(Stream
-			.concat(Stream.<Runnable>of(this::sweep), Stream.<Runnable>generate(() -> this::work).limit(count))
-			.map((loop) -> CompletableFuture.runAsync(loop, (task) -> threads.newThread(task).start()))
-			.toArray(CompletableFuture<?>[]::new));
+		this.lanes = new LaneQueue(reactions, this::tryAgain);
+		this.runner = new RowRunner(failures.table(), claims, joins, failures, new SoloRuns(),
+				new LazyCommits(database.dialect() == Dialect.POSTGRESQL && !settings.synchronousCommit()), lanes,
+				this::offerIn);
+		this.reader = new LaneMoves(database, new LaneHeads(database, claims, failures.clock()), claims,
+				new LaneKeys(database, failures.payloads(), reactions), reactions,
+				(lane) -> lanes.offer(lane, null, 0));
 	}
 
-	void wake(Lane lane) {
-		lanes.offer(lane);
+	/** Learns from the table what must be known before a lane is offered. */
+	void prepare() {
+		reader.learnFormerLanes();
+	}
+
+	void start(int workers) {
+		live.set(workers + 1);
+		threads.newThread(this::sweep).start();
+		for (int i = 0; i < workers; i++) {
+			threads.newThread(this::work).start();
+		}
+	}
+
+	LaneQueue lanes() {
+		return lanes;
 	}
 
 	/** Gives a relay its thread, unless it has one. */
@@ -84,7 +123,10 @@ final class OutboxWorkers {
 		}
 	}
 
-	/** Takes no more rows, and completes when those that are running have ended. */
+	/**
+	 * Takes no more rows, and completes when those that are running have ended or were
+	 * abandoned.
+	 */
 	CompletableFuture<Void> stop() {
 		lanes.close();
 		runner.solo().close();
@@ -94,24 +136,76 @@ final class OutboxWorkers {
 	}
 
 	private void work() {
-		for (Lane lane = lanes.take(); lane != null; lane = lanes.take()) {
-			long delay = -1;
-			try {
-				Registration reaction = reactions.get(lane.reaction());
-				delay = (reaction != null) ? runner.run(reaction, lane) : -1;
+		AtomicBoolean replaced = new AtomicBoolean();
+		for (Turn turn = lanes.take(); turn != null; turn = lanes.take()) {
+			serve(turn, replaced);
+			lanes.finish(turn);
+			if (replaced.get()) {
+				lanes.wakeOthers();
+				spareThreads.release();
+				return;
 			}
-			catch (RuntimeException | Error ex) {
-				lost(ex);
+		}
+		threadEnded();
+	}
+
+	private void serve(Turn turn, AtomicBoolean replaced) {
+		Registration reaction = turn.reaction();
+		try {
+			if (reactions.get(reaction.id()) == null) {
+				return;
 			}
-			lanes.done(lane, delay == 0);
-			offerIn(lane, delay);
+			if (turn.isToRead()) {
+				reader.read(turn, LaneHeads.depthFor(turn.held().size(), reaction.policy().batch(),
+						runner.commits().areLikelyFor(reaction)));
+				return;
+			}
+			runner.run(turn, (stuck) -> {
+				replaced.set(spareThreads.tryAcquire());
+				// A limit that the user has set counts every call that is running.
+				lanes.finishAllBut(turn, stuck, replaced.get() && reaction.policy().concurrency() == null);
+				if (replaced.get()) {
+					threads.newThread(this::work).start();
+				}
+			});
+		}
+		catch (RuntimeException | Error ex) {
+			lost(ex);
+		}
+	}
+
+	private void threadEnded() {
+		if (live.decrementAndGet() == 0) {
+			ended.complete(true);
 		}
 	}
 
 	private void offerIn(Lane lane, long millis) {
-		if (millis > 0 && alarms.getQueue().size() < MAX_ALARMS) {
-			var unused = alarms.schedule(() -> lanes.offer(lane), millis + 1, TimeUnit.MILLISECONDS);
+		if (millis > 0) {
+			schedule(() -> lanes.offer(lane, null, 0), millis + 1);
 		}
+	}
+
+	/**
+	 * Whoever has the lane may not know of its later rows. From the poll interval on,
+	 * sweeps see to it.
+	 */
+	private void tryAgain(Lane lane, int misses) {
+		long millis = FIRST_MISS_MILLIS << Math.min(misses - 2, 30);
+		if (millis < pollInterval.toMillis() && missed.add(lane) && !schedule(() -> {
+			missed.remove(lane);
+			lanes.offer(lane, null, misses);
+		}, millis)) {
+			missed.remove(lane);
+		}
+	}
+
+	private boolean schedule(Runnable task, long millis) {
+		boolean hasRoom = alarms.getQueue().size() < MAX_ALARMS;
+		if (hasRoom) {
+			var unused = alarms.schedule(task, millis, TimeUnit.MILLISECONDS);
+		}
+		return hasRoom;
 	}
 
 	/**
@@ -120,7 +214,7 @@ final class OutboxWorkers {
 	 */
 	private void sweep() {
 		Clock clock = runner.failures().clock();
-		long poll = runner.failures().settings().pollInterval().toNanos();
+		long poll = pollInterval.toNanos();
 		LaneSweep sweep = new LaneSweep(runner.table(), lanes, this::isReady, clock);
 		long pause = 0;
 		while (lanes.isOpen()) {
@@ -145,6 +239,7 @@ final class OutboxWorkers {
 				lost(ex);
 			}
 		}
+		threadEnded();
 	}
 
 	private boolean isReady(String id) {
@@ -153,7 +248,7 @@ final class OutboxWorkers {
 	}
 
 	private void expireJoins(long now) {
-		for (Registration reaction : reactions.values()) {
+		for (Registration reaction : reactions.all()) {
 			JoinSpec spec = reaction.join();
 			if (spec != null) {
 				runner.joins().expireOverdue(reaction, spec, runner.claims(), now);

@@ -1,8 +1,10 @@
 package dev.organic.outbox.internal;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 import dev.organic.delivery.internal.transaction.Completion;
@@ -33,6 +35,9 @@ final class PendingRows implements Completion {
 
 	/** The lanes to wake. A sweep finds any beyond the limit. */
 	private final Set<Lane> lanes = new LinkedHashSet<>(2);
+
+	/** The rows that need not be read before they run, by their lanes. */
+	private final Map<Long, LaneRun> known = new HashMap<>(2);
 
 	private final RowRecorder recorder;
 
@@ -69,12 +74,7 @@ final class PendingRows implements Completion {
 		if (!covered || sealed || waiting.isEmpty()) {
 			return;
 		}
-		List<Long> ids = recorder.inserts().insert(waiting, true);
-		for (int i = 0; i < ids.size(); i++) {
-			if (waiting.get(i).lane().isKeyed()) {
-				early.add(new RowInserts.Inserted(waiting.get(i).lane().id(), ids.get(i)));
-			}
-		}
+		recorder.inserts().insert(waiting).stream().filter((row) -> row.lane() >= 0).forEach(early::add);
 		waiting.clear();
 		characters = 0;
 	}
@@ -100,7 +100,7 @@ final class PendingRows implements Completion {
 			recorder.inserts().renumber(early);
 		}
 		if (!waiting.isEmpty()) {
-			recorder.inserts().insert(waiting, false);
+			known.putAll(recorder.insert(waiting));
 		}
 		sealed = true;
 	}
@@ -108,7 +108,7 @@ final class PendingRows implements Completion {
 	@Override
 	public void committed() {
 		if (covered) {
-			lanes.forEach(recorder::wake);
+			lanes.forEach((lane) -> recorder.wake(lane, known.get(lane.id())));
 		}
 		if (!sealed && !waiting.isEmpty()) {
 			ThreadTransactions.afterCallbacks(() -> recorder.recordLate(waiting));

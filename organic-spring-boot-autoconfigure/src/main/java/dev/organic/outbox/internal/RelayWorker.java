@@ -118,7 +118,7 @@ final class RelayWorker {
 		long start = System.nanoTime();
 		Batch batch = new Batch();
 		if (!putOff.isEmpty() && start - putOffAt > TimeUnit.MILLISECONDS.toNanos(RETRY_MILLIS)) {
-			putOff.forEach(lanes::offer);
+			putOff.forEach((lane) -> lanes.offer(lane, null, 0));
 			putOff.clear();
 		}
 		try {
@@ -127,7 +127,7 @@ final class RelayWorker {
 			}
 		}
 		finally {
-			taken.forEach((lane) -> lanes.done(lane, batch.more.contains(lane)));
+			taken.forEach((lane) -> lanes.relayed(lane, batch.more.contains(lane)));
 		}
 		if (taken.isEmpty() || !batch.more.isEmpty()) {
 			return 0;
@@ -157,7 +157,7 @@ final class RelayWorker {
 
 		void run(List<Lane> taken) throws InterruptedException {
 			long now = failures.clock().millis();
-			table.read(taken, MAX_ROWS / taken.size(), now)
+			table.read(taken, Integer.highestOneBit(MAX_ROWS / taken.size()), now)
 				.stream()
 				.sorted(Comparator.comparingLong((run) -> run.lane().id()))
 				.forEach(this::add);

@@ -3,34 +3,50 @@ package dev.organic.outbox.internal;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Clock;
-import java.time.OffsetDateTime;
+import java.util.concurrent.locks.LockSupport;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.Outline;
-import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.delivery.internal.Backoff;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.FailureNotices;
 import dev.organic.jdbc.internal.database.Payloads;
-import dev.organic.jdbc.internal.database.Timestamps;
 import dev.organic.outbox.Outbox;
 
 /**
  * Records why a row's transaction was rolled back, and tells of it. Each method returns
  * in how many milliseconds the lane has more work, or -1 if that is not known.
  */
-record RowFailures(OutboxTable table, Payloads payloads, OutboxSettings settings, Clock clock) {
+record RowFailures(OutboxTable table, Payloads payloads, Clock clock) {
 
 	private static final int MAX_ERROR = 16_000;
+
+	private static final int PATIENT_TRIES = 10;
+
+	private static final long PATIENT_NANOS = 50_000_000;
 
 	private static final Log logger = LogFactory.getLog(Outbox.class);
 
 	long failed(Registration reaction, OutboxRow row, int failures, Throwable error) {
-		boolean dead = failures >= settings.maxAttempts();
-		long delay = settings.delayMillis(failures);
-		if (!update(row, failures, describe(error), dead ? null : Timestamps.of(clock.millis() + delay), error)) {
+		return failed(reaction, row, failures, error, false);
+	}
+
+	/**
+	 * As {@link #failed}, where the server may take a moment to notice that the
+	 * connection was closed.
+	 */
+	long timedOut(Registration reaction, OutboxRow row, Throwable error) {
+		return failed(reaction, row, row.attempts() + 1, error, true);
+	}
+
+	private long failed(Registration reaction, OutboxRow row, int failures, Throwable error, boolean patient) {
+		boolean dead = reaction.policy().givesUp(failures, error);
+		Backoff backoff = reaction.policy().backoff();
+		long delay = backoff.millisAfter(failures);
+		if (!update(row, failures, describe(error), dead ? null : clock.millis() + delay, error, patient)) {
 			return -1;
 		}
 		if (dead) {
@@ -41,23 +57,27 @@ record RowFailures(OutboxTable table, Payloads payloads, OutboxSettings settings
 			return -1;
 		}
 		logger.warn("Reaction %s failed on outbox row %d, attempt %d of %d. The next is in %d ms. %s"
-			.formatted(reaction.id(), row.id(), failures, settings.maxAttempts(), delay, oneLine(error)));
-		return Math.max(1, delay);
+			.formatted(reaction.id(), row.id(), failures, backoff.attempts(), delay, FailureNotices.oneLine(error)));
+		return delay;
 	}
 
 	/** A run lost its connection, which may be no fault of its own. */
-	long disconnected(OutboxRow row, int lostRuns, Throwable error) {
-		long delay = settings.delayMillis(Math.max(lostRuns, row.attempts() + 1));
+	long disconnected(Registration reaction, OutboxRow row, int lostRuns, Throwable error) {
+		long delay = reaction.policy().backoff().millisAfter(Math.max(lostRuns, row.attempts() + 1));
 		logger.warn("Reaction %s lost its database connection on outbox row %d. The next run is in %d ms. %s"
-			.formatted(row.lane().reaction(), row.id(), delay, oneLine(error)));
-		return update(row, row.attempts(), new LostRuns(lostRuns, describe(error)).note(),
-				Timestamps.of(clock.millis() + delay), error) ? Math.max(1, delay) : -1;
+			.formatted(row.lane().reaction(), row.id(), delay, FailureNotices.oneLine(error)));
+		return update(row, row.attempts(), new LostRuns(lostRuns, describe(error)).note(), clock.millis() + delay,
+				error, true) ? delay : -1;
 	}
 
-	private boolean update(OutboxRow row, int attempts, String text, @Nullable OffsetDateTime due, Throwable error) {
+	private boolean update(OutboxRow row, int attempts, String text, @Nullable Long due, Throwable error,
+			boolean patient) {
 		try {
-			if (table.update(row, attempts, text, due)) {
-				return true;
+			for (int tries = patient ? PATIENT_TRIES : 1; tries > 0; tries--) {
+				if (table.update(row, attempts, text, due)) {
+					return true;
+				}
+				LockSupport.parkNanos((tries > 1) ? PATIENT_NANOS : 0);
 			}
 			logger.warn("Reaction " + row.lane().reaction() + " failed on outbox row " + row.id()
 					+ ", which another worker has taken up since.", error);
@@ -65,14 +85,10 @@ record RowFailures(OutboxTable table, Payloads payloads, OutboxSettings settings
 		}
 		catch (RuntimeException ex) {
 			logger.warn("Reaction %s failed on outbox row %d, and that cannot be recorded. %s"
-				.formatted(row.lane().reaction(), row.id(), oneLine(error)));
+				.formatted(row.lane().reaction(), row.id(), FailureNotices.oneLine(error)));
 			ex.addSuppressed(error);
 			throw ex;
 		}
-	}
-
-	private static String oneLine(Throwable error) {
-		return Notation.oneLine(Outline.shorten(error.toString()));
 	}
 
 	private static String describe(Throwable error) {

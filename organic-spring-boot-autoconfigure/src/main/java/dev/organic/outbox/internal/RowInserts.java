@@ -4,13 +4,12 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.dao.IncorrectUpdateSemanticsDataAccessException;
 import org.springframework.dao.InvalidDataAccessApiUsageException;
 import org.springframework.jdbc.core.ArgumentPreparedStatementSetter;
 import org.springframework.jdbc.core.RowMapperResultSetExtractor;
@@ -18,12 +17,21 @@ import org.springframework.jdbc.core.RowMapperResultSetExtractor;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.Dialect;
 import dev.organic.jdbc.internal.database.RowFormat;
-import dev.organic.jdbc.internal.database.Timestamps;
 
 /** Adds rows to {@code organic_outbox}, in this thread's transaction. */
 record RowInserts(Database database) {
 
 	private static final String TASK = "Recording durable calls";
+
+	private static final String COLUMNS = "lane, reaction, chemical_key, chemical_type, context, created_at, due_at, {columns}";
+
+	/**
+	 * If the lane is empty, the emitter's commit takes its last call to the disk, so the
+	 * row may run unread. An older snapshot cannot tell, and a serializable one must not
+	 * ask.
+	 */
+	private static final String IS_FIRST = "CASE WHEN o.lane < 0 THEN TRUE WHEN current_setting('transaction_isolation') = 'read committed'"
+			+ " THEN (SELECT n.id FROM %s n WHERE n.lane >= o.lane AND n.lane <= o.lane ORDER BY n.lane, n.id LIMIT 1) IS NULL END";
 
 	/** Refuses now what is sure to fail at the commit. */
 	void checkPossible() {
@@ -32,7 +40,7 @@ record RowInserts(Database database) {
 					"This transaction caught an SQL error and went on, so PostgreSQL cannot commit it, nor a DURABLE call in it. Let the error out, or use a savepoint.");
 		}
 		database.transactions().onConnection(TASK, (connection) -> {
-			if (connection.isReadOnly() && database.dialect() == Dialect.POSTGRESQL) {
+			if (database.dialect() != Dialect.H2 && connection.isReadOnly()) {
 				throw new InvalidDataAccessApiUsageException(
 						"A DURABLE call is a write, and this transaction is read-only. Remove readOnly, or emit after it has ended.");
 			}
@@ -40,58 +48,130 @@ record RowInserts(Database database) {
 		});
 	}
 
-	/**
-	 * Inserts them in one round trip.
-	 * @return their ids if those are wanted, and else none
-	 */
-	List<Long> insert(List<NewRow> rows, boolean withIds) {
+	/** Inserts them in this order, and returns what each has become. */
+	List<Inserted> insert(List<NewRow> rows) {
 		return database.transactions().onConnection(TASK, (connection) -> {
-			List<Long> ids = insert(connection, rows, withIds, database.home().expectedMark(connection));
-			return (ids != null) ? ids
-					: Objects.requireNonNull(insert(connection, rows, withIds, database.home().verify()));
+			List<Inserted> inserted = insert(connection, rows, database.home().expectedMark(connection));
+			if (inserted.isEmpty()) {
+				inserted = insert(connection, rows, database.home().verify());
+			}
+			if (inserted.size() != rows.size()) {
+				throw new IncorrectUpdateSemanticsDataAccessException(
+						"The database took %d of %d durable calls. Has organic_outbox a trigger or a rule that drops rows?"
+							.formatted(inserted.size(), rows.size()));
+			}
+			return inserted;
 		});
 	}
 
-	/** Returns null, and has written nothing, if the tables have another mark. */
-	private @Nullable List<Long> insert(Connection connection, List<NewRow> rows, boolean withIds, String mark)
-			throws SQLException {
-		String sql = database.format()
-			.sql("INSERT INTO " + database.home().outbox()
-					+ " (lane, reaction, chemical_key, chemical_type, context, created_at, due_at, {columns})"
-					+ " SELECT ?, ?, ?, ?, ?, ?, ?, {values} WHERE " + database.home().condition());
-		try (PreparedStatement insert = withIds ? connection.prepareStatement(sql, new String[] { "id" })
-				: connection.prepareStatement(sql)) {
-			for (NewRow row : rows) {
-				List<Object> values = new ArrayList<>(
-						List.of(row.lane().id(), row.lane().reaction(), RowFormat.text(row.key()), row.type(),
-								row.context(), Timestamps.of(row.createdAt()), Timestamps.of(0)));
-				values.addAll(database.format().values(row.payload()));
-				values.add(mark);
-				new ArgumentPreparedStatementSetter(values.toArray()).setValues(insert);
-				insert.addBatch();
+	/** Returns none, and has written nothing, if the tables have another mark. */
+	private List<Inserted> insert(Connection connection, List<NewRow> rows, String mark) throws SQLException {
+		return switch (database.dialect()) {
+			case POSTGRESQL ->
+				(rows.size() == 1) ? insertOne(connection, rows.get(0), mark) : insertArrays(connection, rows, mark);
+			case H2, MYSQL -> database.home().shows(connection, mark) ? insertBatch(connection, rows) : List.of();
+		};
+	}
+
+	private List<Inserted> insertOne(Connection connection, NewRow row, String mark) throws SQLException {
+		String table = database.home().outbox();
+		List<Object> values = valuesOf(row);
+		values.add(mark);
+		return database.indexed()
+			.write(connection,
+					"INSERT INTO " + table + " AS o (" + COLUMNS + ") SELECT ?, ?, ?, ?, ?, ?, ?, {values} WHERE "
+							+ database.home().condition() + " RETURNING id, " + IS_FIRST.formatted(table),
+					(found, number) -> new Inserted(row.lane().id(), found.getLong(1), found.getBoolean(2)),
+					values.toArray());
+	}
+
+	private List<Inserted> insertArrays(Connection connection, List<NewRow> rows, String mark) throws SQLException {
+		String sql = "INSERT INTO " + database.home().outbox() + " (" + COLUMNS + ") SELECT l, r, k, t, c,"
+				+ " TIMESTAMPTZ 'epoch' + m * INTERVAL '1 millisecond', TIMESTAMPTZ 'epoch', "
+				+ (database.format().isCurrent() ? "p, s, a" : "p") + " FROM unnest(" + SqlArrays.NUMBERS + ", "
+				+ SqlArrays.NUMBERS + (", " + SqlArrays.TEXTS).repeat(6)
+				+ ") w(l, m, r, k, t, c, p, s), CAST(? AS TEXT) a WHERE " + database.home().condition()
+				+ " RETURNING lane, id";
+		try (PreparedStatement insert = connection.prepareStatement(database.format().sql(sql))) {
+			new ArgumentPreparedStatementSetter(new Object[] { SqlArrays.numbers(rows, (row) -> row.lane().id()),
+					SqlArrays.numbers(rows, NewRow::createdAt), SqlArrays.texts(rows, (row) -> row.lane().reaction()),
+					SqlArrays.texts(rows, NewRow::key), SqlArrays.texts(rows, NewRow::type),
+					SqlArrays.texts(rows, NewRow::context), SqlArrays.texts(rows, (row) -> row.payload().payload()),
+					SqlArrays.texts(rows, (row) -> row.payload().shape()), database.application(), mark })
+				.setValues(insert);
+			try (ResultSet ids = insert.executeQuery()) {
+				return new RowMapperResultSetExtractor<>(
+						(row, number) -> new Inserted(row.getLong(1), row.getLong(2), row.getLong(1) < 0))
+					.extractData(ids);
 			}
-			if (insert.executeBatch()[0] == 0) {
-				return null;
-			}
-			return withIds ? idsOf(insert) : List.of();
 		}
 	}
 
-	private static List<Long> idsOf(Statement insert) throws SQLException {
-		try (ResultSet keys = insert.getGeneratedKeys()) {
-			return new RowMapperResultSetExtractor<>((row, number) -> row.getLong(1)).extractData(keys);
+	private List<Inserted> insertBatch(Connection connection, List<NewRow> rows) throws SQLException {
+		String sql = "INSERT INTO " + database.home().outbox() + " (" + COLUMNS
+				+ ") VALUES (?, ?, ?, ?, ?, ?, ?, {values})";
+		try (PreparedStatement insert = connection.prepareStatement(database.format().sql(sql),
+				new String[] { "id" })) {
+			for (NewRow row : rows) {
+				new ArgumentPreparedStatementSetter(valuesOf(row).toArray()).setValues(insert);
+				insert.addBatch();
+			}
+			insert.executeBatch();
+			try (ResultSet ids = insert.getGeneratedKeys()) {
+				return new RowMapperResultSetExtractor<>(
+						(row, number) -> new Inserted(rows.get(number).lane().id(), row.getLong(1), false))
+					.extractData(ids);
+			}
 		}
+	}
+
+	private List<Object> valuesOf(NewRow row) {
+		List<Object> values = new ArrayList<>(List.of(row.lane().id(), row.lane().reaction(), RowFormat.text(row.key()),
+				row.type(), row.context(), database.times().of(row.createdAt()), database.times().of(0)));
+		values.addAll(database.format().values(row.payload()));
+		return values;
 	}
 
 	/** Gives rows that were inserted early the next numbers, in this order. */
 	void renumber(List<Inserted> rows) {
-		database.transactions()
-			.onConnection(TASK, (connection) -> database.indexed()
-				.batch(connection, "UPDATE " + database.home().outbox() + " SET id = DEFAULT WHERE lane = ? AND id = ?",
-						rows, (row) -> new Object[] { row.lane(), row.id() }));
+		String table = database.home().outbox();
+		String row = " WHERE lane = ? AND id = ?";
+		Function<Inserted, Object[]> place = (each) -> new Object[] { each.lane(), each.id() };
+		database.transactions().onConnection(TASK, (connection) -> switch (database.dialect()) {
+			case POSTGRESQL, H2 -> database.indexed().batch(connection, "UPDATE " + table + " SET id = DEFAULT" + row, rows, place);
+			case MYSQL -> {
+				copy(connection, "INSERT INTO %1$s (%2$s) SELECT %2$s FROM %1$s".formatted(table, COLUMNS) + row, rows);
+				yield database.indexed().batch(connection, "DELETE FROM " + table + row, rows, place);
+			}
+		});
 	}
 
-	record Inserted(long lane, long id) {
+	/** On MySQL only an insert draws a number. MariaDB cannot take this one in bulk. */
+	private void copy(Connection connection, String sql, List<Inserted> rows) throws SQLException {
+		try (PreparedStatement copy = connection.prepareStatement(database.format().sql(sql))) {
+			for (Inserted row : rows) {
+				copy.setLong(1, row.lane());
+				copy.setLong(2, row.id());
+				copy.executeUpdate();
+			}
+		}
+	}
+
+	/**
+	 * A row in the table.
+	 *
+	 * @param first whether it is known to be free to run once it is committed
+	 */
+	record Inserted(long lane, long id, boolean first) {
+
+		/** Returns what a worker would find if it read the lane, or null if it has to. */
+		@Nullable LaneRun asRun(NewRow row) {
+			return !first ? null
+					: new LaneRun(lane, List
+						.of(new WaitingRow(id, row.lane().reaction(), row.key(), row.size(), WaitingRow.History.FRESH)),
+							null);
+		}
+
 	}
 
 }

@@ -1,8 +1,10 @@
 package dev.organic.outbox.internal;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -33,9 +35,9 @@ final class RowRecorder {
 
 	private final Payloads payloads;
 
-	private final Consumer<Lane> workers;
+	private final BiConsumer<Lane, @Nullable LaneRun> workers;
 
-	RowRecorder(Database database, Payloads payloads, Consumer<Lane> workers) {
+	RowRecorder(Database database, Payloads payloads, BiConsumer<Lane, @Nullable LaneRun> workers) {
 		this.inserts = new RowInserts(database);
 		this.transactions = database.transactions();
 		this.payloads = payloads;
@@ -67,8 +69,23 @@ final class RowRecorder {
 
 	/** Records them in a transaction of their own. */
 	void recordNow(List<NewRow> rows) {
-		transactions.inNewRepeatable(() -> inserts.insert(rows, false));
-		rows.forEach((row) -> wake(row.lane()));
+		if (!rows.isEmpty()) {
+			Map<Long, LaneRun> known = transactions.inNewRepeatable(() -> insert(rows));
+			rows.forEach((row) -> wake(row.lane(), known.get(row.lane().id())));
+		}
+	}
+
+	/** Returns those that need not be read before they run, by their lanes. */
+	Map<Long, LaneRun> insert(List<NewRow> rows) {
+		List<RowInserts.Inserted> inserted = inserts.insert(rows);
+		Map<Long, LaneRun> known = new HashMap<>(2);
+		for (int i = 0; i < rows.size(); i++) {
+			LaneRun run = inserted.get(i).asRun(rows.get(i));
+			if (run != null) {
+				known.put(run.lane(), run);
+			}
+		}
+		return known;
 	}
 
 	private void warnOnce(NewRow row) {
@@ -112,8 +129,8 @@ final class RowRecorder {
 		return inserts;
 	}
 
-	void wake(Lane lane) {
-		workers.accept(lane);
+	void wake(Lane lane, @Nullable LaneRun run) {
+		workers.accept(lane, run);
 	}
 
 }

@@ -34,8 +34,7 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 		List<BeanReaction> reactions = new ArrayList<>(methods.size());
 		for (ReactionMethod method : methods) {
 			Reaction annotation = method.annotation();
-			String id = annotation.id().isEmpty() ? beanName + "#" + method.name() : DeliveryAttributes
-				.resolve(annotation.id(), patterns.environment(), beanName + "#" + method.name());
+			String id = method.idOn(beanName, patterns.environment());
 			MethodLinker invocable = method.on(bean, beanClass, id);
 			ReactionSignature signature = new ReactionSignature(method.method(), beanType,
 					patterns.of(method.annotation(), beanName, id), json, contexts, requests, id);

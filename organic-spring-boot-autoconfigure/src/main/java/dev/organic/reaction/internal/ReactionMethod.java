@@ -6,6 +6,7 @@ import java.lang.reflect.Proxy;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 import org.jspecify.annotations.Nullable;
@@ -14,13 +15,16 @@ import org.springframework.aop.support.AopUtils;
 import org.springframework.core.MethodIntrospector;
 import org.springframework.core.annotation.AnnotatedElementUtils;
 import org.springframework.core.annotation.AnnotationUtils;
+import org.springframework.core.annotation.MergedAnnotation;
 import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.core.annotation.Order;
+import org.springframework.core.env.Environment;
 import org.springframework.stereotype.Component;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.ReflectionUtils;
 
 import dev.organic.dna.internal.WiringException;
+import dev.organic.reaction.DeliveryPolicy;
 import dev.organic.reaction.Reaction;
 
 /**
@@ -32,6 +36,8 @@ final class ReactionMethod {
 
 	private final Reaction annotation;
 
+	private final @Nullable DeliveryPolicy policy;
+
 	private final String name;
 
 	private final @Nullable Integer order;
@@ -42,6 +48,7 @@ final class ReactionMethod {
 		this.method = method;
 		this.own = new MethodLinker(method);
 		this.annotation = annotations.get(Reaction.class).synthesize();
+		this.policy = annotations.get(DeliveryPolicy.class).synthesize(MergedAnnotation::isPresent).orElse(null);
 		this.order = annotations.get(Order.class).getValue("value", Integer.class).orElse(null);
 		this.name = method.getName() + (overloaded ? Arrays.stream(method.getParameterTypes())
 			.map(Class::getSimpleName)
@@ -50,8 +57,9 @@ final class ReactionMethod {
 
 	/**
 	 * Finds the reactions of a class: each once, however it is inherited or overridden.
+	 * @param strays gets the places that have a policy and no reaction
 	 */
-	static List<ReactionMethod> of(Class<?> type) {
+	static List<ReactionMethod> of(Class<?> type, Consumer<String> strays) {
 		// Spring passes over its own classes in the same way when it looks for event
 		// listeners.
 		if ((type.getName().startsWith("org.springframework.")
@@ -63,8 +71,15 @@ final class ReactionMethod {
 				(MethodIntrospector.MetadataLookup<MergedAnnotations>) (method) -> {
 					MergedAnnotations annotations = MergedAnnotations.from(method,
 							MergedAnnotations.SearchStrategy.TYPE_HIERARCHY);
-					return annotations.isPresent(Reaction.class) ? annotations : null;
+					boolean reacts = annotations.isPresent(Reaction.class);
+					if (!reacts && annotations.isPresent(DeliveryPolicy.class)) {
+						strays.accept(type.getName() + "#" + method.getName());
+					}
+					return reacts ? annotations : null;
 				});
+		if (found.isEmpty() && type.isAnnotationPresent(DeliveryPolicy.class)) {
+			strays.accept(type.getName());
+		}
 		Map<String, Long> namesakes = found.keySet()
 			.stream()
 			.collect(Collectors.groupingBy(Method::getName, Collectors.counting()));
@@ -83,9 +98,18 @@ final class ReactionMethod {
 		return annotation;
 	}
 
+	@Nullable DeliveryPolicy policy() {
+		return policy;
+	}
+
 	/** The method's name, with its parameters if another reaction has that name too. */
 	String name() {
 		return name;
+	}
+
+	String idOn(String beanName, Environment environment) {
+		String usual = beanName + "#" + name;
+		return annotation.id().isEmpty() ? usual : DeliveryAttributes.resolve(annotation.id(), environment, usual);
 	}
 
 	@Nullable Integer order() {

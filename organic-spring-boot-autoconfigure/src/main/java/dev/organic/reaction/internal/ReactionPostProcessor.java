@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -34,6 +35,7 @@ import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
 import org.springframework.util.function.SingletonSupplier;
 
+import dev.organic.delivery.internal.CallPolicy;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.WiringException;
@@ -70,6 +72,8 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 
 	/** The bean of each reaction id. */
 	private final Map<String, String> owners = new ConcurrentHashMap<>();
+
+	private final Set<String> strayPolicies = new ConcurrentSkipListSet<>();
 
 	private final Queue<WiringGate> held = new ConcurrentLinkedQueue<>();
 
@@ -155,6 +159,7 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 		List<WiringStep> steps = beans().getBeanProvider(WiringStep.class).orderedStream().toList();
 		steps.forEach(WiringStep::wire);
 		steps.forEach(WiringStep::check);
+		strayPolicies.forEach(beans().getBean(DeliveryPolicies.class)::reportStray);
 		for (WiringGate gate = held.poll(); gate != null; gate = held.poll()) {
 			gate.release();
 		}
@@ -227,7 +232,7 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 
 	private List<ReactionMethod> methodsOf(Class<?> type) {
 		try {
-			return methodsByClass.computeIfAbsent(type, ReactionMethod::of);
+			return methodsByClass.computeIfAbsent(type, (first) -> ReactionMethod.of(type, strayPolicies::add));
 		}
 		catch (IllegalStateException | LinkageError ex) {
 			// A method's signature names a class of an optional dependency that is
@@ -244,9 +249,13 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 				beans().getBeanProvider(ContextParameter.class).orderedStream().toList(),
 				new RequestParameters(beans().getBeanProvider(RequestResolvers.class)), Objects.requireNonNull(events));
 		List<BeanReaction> reactions = new ArrayList<>();
+		DeliveryPolicies declared = beans().getBean(DeliveryPolicies.class);
+		Map<String, CallPolicy> policies = new HashMap<>();
 		instances.forEach((name, bean) -> {
 			Class<?> type = Objects.requireNonNull(beanClasses.get(name));
-			reactions.addAll(factory.prepare(name, bean, type, methodsOf(type)));
+			List<BeanReaction> ofBean = factory.prepare(name, bean, type, methodsOf(type));
+			reactions.addAll(ofBean);
+			policies.putAll(declared.of(type, ofBean));
 		});
 		reactions.sort(BeanReaction::compare);
 		for (BeanReaction reaction : reactions) {
@@ -258,7 +267,7 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 		}
 		beans().getBean(ParameterChecks.class).admit(reactions);
 		PlasmaParts plasma = PlasmaParts.of(beans().getBean(Plasma.class));
-		ReactionSubscriber subscriber = new ReactionSubscriber(plasma, beans());
+		ReactionSubscriber subscriber = new ReactionSubscriber(plasma, beans(), policies);
 		Map<String, Participant> participants = new HashMap<>();
 		instances.keySet()
 			.forEach((name) -> participants.put(name,

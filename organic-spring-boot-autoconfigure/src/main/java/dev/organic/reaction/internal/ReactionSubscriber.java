@@ -3,6 +3,7 @@ package dev.organic.reaction.internal;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -13,7 +14,9 @@ import org.springframework.beans.factory.BeanFactory;
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.delivery.internal.AsyncCall;
 import dev.organic.delivery.internal.AsyncQueue;
+import dev.organic.delivery.internal.CallPolicy;
 import dev.organic.delivery.internal.DeferredCall;
 import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.delivery.internal.transaction.Transactions;
@@ -34,7 +37,7 @@ import dev.organic.reaction.Delivery;
  * Puts the steps that its attributes ask for before a reaction's method. The delivery
  * comes first, so that a join counts only parts that were committed.
  */
-record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
+record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans, Map<String, CallPolicy> policies) {
 
 	Subscription subscribe(BeanReaction reaction, Participant participant) {
 		ReactionInfo info = participant.reaction(reaction.id())
@@ -91,9 +94,15 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 		if (attributes.delivery() == Delivery.DURABLE) {
 			return durable(reaction.id()).register(new DurableDelivery.Registration(info, key, spec, reaction.call(),
 					(chemical) -> arguments(reaction.signature(), parts, chemical), plasma.calls(), plasma.announcer(),
-					reaction.transaction(), () -> true));
+					reaction.transaction(), () -> true, policyOf(reaction)));
 		}
-		ReactionCall call = attributes.once() ? ReactionCall.once(reaction.call(), subscription) : reaction.call();
+		// A reaction with once = true lets no second call through, so a retry goes
+		// straight to the method.
+		AtomicReference<@Nullable Object> only = new AtomicReference<>();
+		ReactionCall call = !attributes.once() ? reaction.call() : ReactionCall.once((argument) -> {
+			only.set(argument);
+			return reaction.call().receive(argument);
+		}, subscription);
 		if (join) {
 			call = (spec != null) ? plasma.keyedJoins().before(spec, call) : new LatestMatchJoin(parts, call);
 			info.joinedBy(call);
@@ -104,10 +113,20 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 		// "The first" and "the latest" need an order, so such a reaction has one lane
 		// even without a key.
 		Object lane = (join || attributes.once()) ? reaction.id() : null;
-		return new DeferredCall(info, call, plasma.calls(), plasma.announcer(), beans.getBean(Transactions.class),
-				reaction.transaction(),
-				(attributes.delivery() == Delivery.ASYNC) ? beans.getBean(AsyncQueue.class) : null,
+		DeferredCall deferred = new DeferredCall(info, call, plasma.calls(), plasma.announcer(),
+				beans.getBean(Transactions.class), reaction.transaction(),
 				(chemical) -> (key != null) ? ChemicalKeys.require(chemical, key) : lane);
+		if (attributes.delivery() != Delivery.ASYNC) {
+			return deferred;
+		}
+		return new AsyncCall(deferred, (chemical) -> {
+			Object argument = only.get();
+			return (argument != null) ? reaction.call().receive(argument) : deferred.target().receive(chemical);
+		}, policyOf(reaction), beans.getBean(AsyncQueue.class));
+	}
+
+	private CallPolicy policyOf(BeanReaction reaction) {
+		return Objects.requireNonNull(policies.get(reaction.id()));
 	}
 
 	private static Map<Integer, Object> arguments(ReactionSignature signature, List<Predicate<Object>> parts,
@@ -124,7 +143,7 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans) {
 			throw new WiringException(
 					"Reaction " + id
 							+ " is DURABLE, and the application has no DataSource, or several and none is primary.",
-					"Add spring-boot-starter-jdbc and a PostgreSQL or H2 database, or choose another delivery.");
+					"Add spring-boot-starter-jdbc and a PostgreSQL, MySQL, MariaDB or H2 database, or choose another delivery.");
 		});
 	}
 

@@ -8,6 +8,10 @@
 		<sqlFile path="postgresql/current/R__organic.sql" relativeToChangelogFile="true" encoding="UTF-8" stripComments="true"/>
 	</changeSet>
 
+	<changeSet id="organic-mysql" author="organic" dbms="mysql,mariadb" runOnChange="true">
+		<sqlFile path="mysql/current/R__organic.sql" relativeToChangelogFile="true" encoding="UTF-8" stripComments="true"/>
+	</changeSet>
+
 	<changeSet id="organic-h2" author="organic" dbms="h2" runOnChange="true">
 		<sqlFile path="h2/current/R__organic.sql" relativeToChangelogFile="true" encoding="UTF-8" stripComments="true"/>
 	</changeSet>

@@ -1,8 +1,11 @@
 package dev.organic.test;
 
+import java.time.Duration;
+
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.delivery.internal.Backoff;
 import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.delivery.internal.Relay;
 import dev.organic.delivery.internal.json.ChemicalJson;
@@ -49,6 +52,12 @@ final class InlineDurableDelivery implements DurableDelivery {
 	public ReactionCall register(DurableDelivery.Registration reaction, Relay relay) {
 		throw new IllegalStateException("A slice has no outbox for " + reaction.id()
 				+ ". Set database: false in the synapse's DNA, or use @SpringBootTest.");
+	}
+
+	/** A failure goes to the test that emitted. */
+	@Override
+	public Backoff defaultBackoff() {
+		return new Backoff(1, Duration.ZERO, Duration.ZERO);
 	}
 
 	@Override

@@ -17,6 +17,7 @@ import org.springframework.jdbc.datasource.DelegatingDataSource;
 import org.springframework.jdbc.datasource.JdbcTransactionObjectSupport;
 import org.springframework.jdbc.datasource.LazyConnectionDataSourceProxy;
 import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
+import org.springframework.jdbc.support.JdbcTransactionManager;
 import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.UnexpectedRollbackException;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
@@ -28,7 +29,7 @@ import org.springframework.util.ClassUtils;
  */
 public final class BoundConnections {
 
-	private static final boolean PGJDBC = ClassUtils.isPresent("org.postgresql.core.BaseConnection",
+	public static final boolean PGJDBC = ClassUtils.isPresent("org.postgresql.core.BaseConnection",
 			BoundConnections.class.getClassLoader());
 
 	private BoundConnections() {
@@ -36,6 +37,15 @@ public final class BoundConnections {
 
 	public static boolean isJdbcManager(PlatformTransactionManager manager) {
 		return TransactionManagers.unproxied(manager) instanceof DataSourceTransactionManager;
+	}
+
+	/** Whether it is Spring's own class, with no listener of the application's. */
+	static boolean isBareJdbcManager(PlatformTransactionManager manager) {
+		return (manager.getClass() == JdbcTransactionManager.class
+				|| manager.getClass() == DataSourceTransactionManager.class)
+				&& ((DataSourceTransactionManager) manager).getTransactionExecutionListeners()
+					.stream()
+					.allMatch(TransactionTracker.class::isInstance);
 	}
 
 	/**

@@ -110,6 +110,22 @@ public final class OpenTransaction {
 		return (phase == Phase.OPEN) ? completions.latest(test) : null;
 	}
 
+	/** Has the manager write what it still holds in memory, as JPA does. */
+	public void flush() {
+		if (resources != null) {
+			resources.status().flush();
+		}
+	}
+
+	/**
+	 * Whether it is sure that nothing in this process acts on its commit. Under JPA that
+	 * is never sure, since the provider has caches and listeners of its own.
+	 */
+	public boolean isUnobserved() {
+		return completions.isEmpty() && resources != null && BoundConnections.isBareJdbcManager(resources.manager())
+				&& TransactionCallbacks.areAlone();
+	}
+
 	/** When it began, by {@link System#nanoTime}. */
 	public long beganAt() {
 		return beganAt;

@@ -29,6 +29,13 @@ final class TransactionCallbacks implements TransactionSynchronization, Priority
 			.anyMatch((each) -> each instanceof TransactionCallbacks callbacks && callbacks.transaction == transaction);
 	}
 
+	static boolean areAlone() {
+		return TransactionSynchronizationManager.isSynchronizationActive()
+				&& TransactionSynchronizationManager.getSynchronizations()
+					.stream()
+					.allMatch(TransactionCallbacks.class::isInstance);
+	}
+
 	@Override
 	public int getOrder() {
 		return HIGHEST_PRECEDENCE;

@@ -58,7 +58,7 @@ public final class TransactionTracker implements TransactionExecutionListener {
 		OpenTransaction around = resources.areABrokers() ? ThreadTransactions.current() : null;
 		// Inside a database's transaction, that one decides.
 		if (around == null || around.isABrokers()) {
-			ThreadTransactions.begin(resources);
+			CallTransactions.began(ThreadTransactions.begin(resources));
 		}
 	}
 
@@ -66,7 +66,16 @@ public final class TransactionTracker implements TransactionExecutionListener {
 	public void beforeCommit(TransactionExecution execution) {
 		OpenTransaction transaction = ThreadTransactions.of(execution);
 		if (transaction != null) {
+			CallTransactions.ends(transaction, true);
 			transaction.commitBegins();
+		}
+	}
+
+	@Override
+	public void beforeRollback(TransactionExecution execution) {
+		OpenTransaction transaction = ThreadTransactions.of(execution);
+		if (transaction != null) {
+			CallTransactions.ends(transaction, false);
 		}
 	}
 

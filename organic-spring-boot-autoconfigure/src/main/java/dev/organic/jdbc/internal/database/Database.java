@@ -1,7 +1,9 @@
 package dev.organic.jdbc.internal.database;
 
 import java.sql.DatabaseMetaData;
+import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 import javax.sql.DataSource;
 
@@ -25,6 +27,9 @@ import dev.organic.dna.internal.WiringException;
  * checked only when a feature needs the tables.
  */
 public final class Database implements InitializingBean {
+
+	/** Of one clean-up on MySQL. The next one takes the rest. */
+	private static final int MAX_DELETED = 1_000_000;
 
 	private final JdbcTemplate template;
 
@@ -77,14 +82,18 @@ public final class Database implements InitializingBean {
 		}
 		Dialect dialect = Dialect.of(product.obtain());
 		if (dialect == null) {
-			throw new WiringException(user + " needs PostgreSQL or H2, and the database is " + product.obtain() + ".",
+			throw new WiringException(
+					user + " needs PostgreSQL, MySQL, MariaDB or H2, and the database is " + product.obtain() + ".",
 					"Use one of those, or do without it.");
+		}
+		if (dialect == Dialect.MYSQL) {
+			new MySqlChecks(jdbc).require(user, strictly);
 		}
 		RowFormat format = new RowFormat(schema.require(user, dialect, strictly), settings.application());
 		transactions.prepare();
 		HomeTables home = new HomeTables(template, transactions, dialect);
 		home.learn();
-		tables = new Tables(dialect, format, new IndexedSql(template, dialect, format), home);
+		tables = new Tables(dialect, new Timestamps(dialect), format, new IndexedSql(template, dialect, format), home);
 	}
 
 	/**
@@ -112,6 +121,23 @@ public final class Database implements InitializingBean {
 						+ "' are left alone. If that was its earlier name, set organic.jdbc.application to it."));
 	}
 
+	/**
+	 * Deletes the rows of a table that meet a constant condition. MySQL would lock the
+	 * gaps of that range and keep inserts out, so there they go by their ids.
+	 */
+	public void deleteAll(String table, String condition, Object... parameters) {
+		if (dialect() != Dialect.MYSQL) {
+			indexed().update("DELETE FROM " + table + " WHERE " + condition, parameters);
+			return;
+		}
+		List<Object> ids = indexed().query(
+				"SELECT id FROM " + table + " WHERE " + condition + " ORDER BY id LIMIT " + MAX_DELETED,
+				(row, number) -> row.getObject(1), parameters);
+		transactions.onConnection("Deleting rows",
+				(connection) -> indexed().batch(connection, "DELETE FROM " + table + " WHERE id = ? AND " + condition,
+						ids, (id) -> Stream.concat(Stream.of(id), Stream.of(parameters)).toArray()));
+	}
+
 	public JdbcClient jdbc() {
 		return jdbc;
 	}
@@ -122,6 +148,10 @@ public final class Database implements InitializingBean {
 
 	public Dialect dialect() {
 		return Objects.requireNonNull(tables).dialect();
+	}
+
+	public Timestamps times() {
+		return Objects.requireNonNull(tables).times();
 	}
 
 	public RowFormat format() {
@@ -145,7 +175,7 @@ public final class Database implements InitializingBean {
 	public record Settings(SchemaInitialization initialization, String application, boolean strict) {
 	}
 
-	private record Tables(Dialect dialect, RowFormat format, IndexedSql indexed, HomeTables home) {
+	private record Tables(Dialect dialect, Timestamps times, RowFormat format, IndexedSql indexed, HomeTables home) {
 	}
 
 }

@@ -108,11 +108,26 @@ public final class DatabaseTransactions {
 	 * @param conflicts how many there were in a row, with this one
 	 */
 	public static boolean pauseAfterConflict(Throwable failure, int conflicts) {
-		if (conflicts > MAX_CONFLICTS || !hasSqlState(failure, "40001", "90131")) {
+		if (conflicts > MAX_CONFLICTS || !isConflict(failure)) {
 			return false;
 		}
 		LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(1_000_000L * conflicts * conflicts));
 		return true;
+	}
+
+	/**
+	 * Whether a transaction could not be serialized, or lost a deadlock on H2 or MySQL.
+	 * One of MySQL's drivers gives a lock's timeout the same state, and MariaDB has none
+	 * for a row that changed after the snapshot.
+	 */
+	public static boolean isConflict(Throwable failure) {
+		return Failures.withCauses(failure)
+			.anyMatch((each) -> each instanceof SQLException sql && switch (String.valueOf(sql.getSQLState())) {
+				case "40001" -> sql.getErrorCode() != 1205;
+				case "HY000" -> sql.getErrorCode() == 1020;
+				case "90131" -> true;
+				default -> false;
+			});
 	}
 
 	/** Whether the failure or a cause has an SQL state that starts with one of these. */

@@ -12,14 +12,29 @@ import org.jspecify.annotations.Nullable;
  */
 public enum Dialect {
 
-	POSTGRESQL, H2;
+	POSTGRESQL, H2,
+
+	/** MariaDB too, through either driver. */
+	MYSQL;
 
 	/** Finds the dialect for a product's name, as its driver gives it. */
 	static @Nullable Dialect of(String product) {
-		return Arrays.stream(values())
-			.filter((dialect) -> dialect.name().equalsIgnoreCase(product))
-			.findFirst()
-			.orElse(null);
+		return product.equalsIgnoreCase("MariaDB") ? MYSQL
+				: Arrays.stream(values())
+					.filter((dialect) -> dialect.name().equalsIgnoreCase(product))
+					.findFirst()
+					.orElse(null);
+	}
+
+	/**
+	 * The condition that two columns are equal, in the form that {@link IndexedSql} asks
+	 * for.
+	 */
+	public String same(String column, String other) {
+		return switch (this) {
+			case POSTGRESQL, H2 -> column + " >= " + other + " AND " + column + " <= " + other;
+			case MYSQL -> column + " = " + other;
+		};
 	}
 
 	/**

@@ -1,6 +1,7 @@
 package dev.organic.jdbc.internal.database;
 
 import java.sql.Connection;
+import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -25,8 +26,8 @@ import dev.organic.delivery.internal.BareThreads;
  * schema for each tenant, leads an emitter elsewhere than a thread with no tenant.
  * <p>
  * Tables are told apart by their server and their mark, which is the database and the
- * table in it. The server is compared once for each JDBC URL. The mark can be a condition
- * of the insert, and then costs no round trip.
+ * table in it. The server is compared once for each JDBC URL. On PostgreSQL the mark is a
+ * condition of the insert, and then costs no round trip.
  */
 public final class HomeTables {
 
@@ -53,16 +54,18 @@ public final class HomeTables {
 		String mark = switch (dialect) {
 			case POSTGRESQL -> "current_database() || '/' || COALESCE(to_regclass('organic_outbox')::oid, 0)";
 			case H2 -> "DATABASE() || '/' || CURRENT_SCHEMA";
+			case MYSQL -> "CONVERT(COALESCE(DATABASE(), '') USING utf8mb4) COLLATE utf8mb4_bin";
 		};
 		this.query = "SELECT " + mark + switch (dialect) {
 			case POSTGRESQL -> ", EXTRACT(EPOCH FROM pg_postmaster_start_time()), FALSE,"
 					+ " (SELECT relnamespace::regnamespace || '.' FROM pg_class WHERE oid = to_regclass('organic_outbox'))";
 			case H2 -> ", COALESCE(DATABASE_PATH(), DATABASE()), NOT EXISTS (SELECT 1 FROM INFORMATION_SCHEMA.TABLES"
 					+ " WHERE TABLE_SCHEMA = CURRENT_SCHEMA AND UPPER(TABLE_NAME) = 'ORGANIC_OUTBOX'), NULL";
+			case MYSQL -> ", CONCAT(@@hostname, ':', @@port), FALSE, CONCAT('`', REPLACE(DATABASE(), '`', '``'), '`.')";
 		};
 		this.condition = switch (dialect) {
 			case POSTGRESQL -> mark + " IN (?, current_database() || '/0')";
-			case H2 -> mark + " = ?";
+			case H2, MYSQL -> mark + " = ?";
 		};
 	}
 
@@ -79,6 +82,16 @@ public final class HomeTables {
 	 */
 	public String condition() {
 		return condition;
+	}
+
+	/** Asks for the {@link #condition} by itself. */
+	public boolean shows(Connection connection, String mark) throws SQLException {
+		try (PreparedStatement query = connection.prepareStatement("SELECT " + condition)) {
+			query.setString(1, mark);
+			try (ResultSet row = query.executeQuery()) {
+				return row.next() && row.getBoolean(1);
+			}
+		}
 	}
 
 	/** The outbox's name, with its schema where that is known. */

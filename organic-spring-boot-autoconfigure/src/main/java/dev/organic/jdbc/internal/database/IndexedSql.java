@@ -26,7 +26,7 @@ import org.springframework.jdbc.core.RowMapperResultSetExtractor;
  * are ruled out around each statement, in the same round trip. A statement must also
  * leave only one index that can serve it:
  * {@code lane >= ? AND lane <= ? ORDER BY lane, id} does, where {@code lane = ?} would
- * let the primary key give the order. H2 goes by the condition.
+ * let the primary key give the order. H2 and MySQL go by the condition.
  */
 public final class IndexedSql {
 
@@ -38,6 +38,12 @@ public final class IndexedSql {
 	private static final String AFTER = """
 			SELECT set_config('enable_seqscan', current_setting('organic.seqscan'), true), \
 			set_config('enable_sort', current_setting('organic.sort'), true)""";
+
+	private static final String NO_SCAN = """
+			SELECT set_config('organic.seqscan', current_setting('enable_seqscan'), true), \
+			set_config('enable_seqscan', 'off', true)""";
+
+	private static final String SCAN_AGAIN = ", set_config('enable_seqscan', current_setting('organic.seqscan'), true)";
 
 	private static final int BATCH = 1000;
 
@@ -54,7 +60,7 @@ public final class IndexedSql {
 		this.format = format;
 		this.steered = switch (dialect) {
 			case POSTGRESQL -> true;
-			case H2 -> false;
+			case H2, MYSQL -> false;
 		};
 	}
 
@@ -69,6 +75,40 @@ public final class IndexedSql {
 
 	public int update(String sql, Object... parameters) {
 		return run(sql, parameters, PreparedStatement::getUpdateCount);
+	}
+
+	/**
+	 * A cheaper way for PostgreSQL, for a statement that has no sort to avoid and ends in
+	 * {@code RETURNING}. Only a returned row allows scans again, so with none the
+	 * transaction must end.
+	 */
+	public <T> List<T> claim(String sql, RowMapper<T> mapper, Object... parameters) {
+		String whole = statements.computeIfAbsent(sql, (template) -> NO_SCAN + ";" + format.sql(template) + SCAN_AGAIN);
+		return Objects.requireNonNull(jdbc.execute(whole,
+				(PreparedStatementCallback<List<T>>) (statement) -> secondResult(statement, mapper, parameters)));
+	}
+
+	/** As {@link #query}, for PostgreSQL, on a connection that is in a transaction. */
+	public <T> List<T> write(Connection connection, String sql, RowMapper<T> mapper, Object... parameters)
+			throws SQLException {
+		try (PreparedStatement statement = connection.prepareStatement(whole(sql))) {
+			return secondResult(statement, mapper, parameters);
+		}
+	}
+
+	private static <T> List<T> secondResult(PreparedStatement statement, RowMapper<T> mapper, Object[] parameters)
+			throws SQLException {
+		new ArgumentPreparedStatementSetter(parameters).setValues(statement);
+		executeInOneTransaction(statement);
+		statement.getMoreResults();
+		try (ResultSet rows = statement.getResultSet()) {
+			return new RowMapperResultSetExtractor<>(mapper).extractData(rows);
+		}
+	}
+
+	private String whole(String sql) {
+		return statements.computeIfAbsent(sql,
+				(template) -> steered ? String.join(";", BEFORE, format.sql(template), AFTER) : format.sql(template));
 	}
 
 	/** Runs one statement for each row, and returns how many rows each has changed. */
@@ -97,9 +137,7 @@ public final class IndexedSql {
 	}
 
 	private <T> T run(String sql, Object[] parameters, PreparedStatementCallback<T> result) {
-		String whole = statements.computeIfAbsent(sql,
-				(template) -> steered ? String.join(";", BEFORE, format.sql(template), AFTER) : format.sql(template));
-		return Objects.requireNonNull(jdbc.execute(whole, (PreparedStatementCallback<T>) (statement) -> {
+		return Objects.requireNonNull(jdbc.execute(whole(sql), (PreparedStatementCallback<T>) (statement) -> {
 			new ArgumentPreparedStatementSetter(parameters).setValues(statement);
 			if (steered) {
 				executeInOneTransaction(statement);

@@ -168,7 +168,8 @@ final class LibrarySchema {
 			return jdbc.sql("SELECT COALESCE(MAX(version), 0) FROM organic_schema").query(Integer.class).single();
 		}
 		catch (BadSqlGrammarException ex) {
-			// H2's SQL states for a table that does not exist. A missing privilege is no
+			// H2's and MySQL's SQL states for a table that does not exist. A missing
+			// privilege is no
 			// reason to create one.
 			if (DatabaseTransactions.hasSqlState(ex, "42S")) {
 				return 0;

@@ -219,7 +219,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 		if (table.delete(id)) {
 			return Deletion.DONE;
 		}
-		return row.missed(transactions.keepsItsSnapshot() ? transaction.beganAt() : now) ? Deletion.TAKEN_ELSEWHERE
+		return row.missed(table.deletesFromASnapshot() ? transaction.beganAt() : now) ? Deletion.TAKEN_ELSEWHERE
 				: Deletion.UNSEEN;
 	}
 

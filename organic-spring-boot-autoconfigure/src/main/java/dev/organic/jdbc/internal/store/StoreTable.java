@@ -13,8 +13,8 @@ import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.delivery.internal.json.Source;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.DatabaseLog;
+import dev.organic.jdbc.internal.database.Dialect;
 import dev.organic.jdbc.internal.database.Payloads;
-import dev.organic.jdbc.internal.database.Timestamps;
 
 /** The SQL of {@code organic_store}. */
 record StoreTable(Database database, Payloads payloads) {
@@ -33,8 +33,9 @@ record StoreTable(Database database, Payloads payloads) {
 			// CURRENT_TIMESTAMP stands still in a transaction.
 			case H2 ->
 				"SELECT EXECUTING_STATEMENT_START AS moment FROM INFORMATION_SCHEMA.SESSIONS WHERE SESSION_ID = SESSION_ID()";
+			case MYSQL -> "SELECT UTC_TIMESTAMP(6) AS moment";
 		};
-		return database.jdbc().sql(query).query((row, number) -> Timestamps.read(row, "moment")).single();
+		return database.jdbc().sql(query).query((row, number) -> database.times().read(row, "moment")).single();
 	}
 
 	List<StoreRow> page(long after) {
@@ -59,8 +60,8 @@ record StoreTable(Database database, Payloads payloads) {
 
 	private StoreRow read(ResultSet row, int number) throws SQLException {
 		return new StoreRow(row.getLong("id"), row.getString("chemical_type"), row.getObject("overrides", Long.class),
-				database.format().read(row), Timestamps.read(row, "stored_at"),
-				(row.getObject("expires_at") != null) ? Timestamps.read(row, "expires_at") : null);
+				database.format().read(row), database.times().read(row, "stored_at"),
+				database.times().readOrNull(row, "expires_at"));
 	}
 
 	/** Returns null if it cannot be read. */
@@ -84,9 +85,8 @@ record StoreTable(Database database, Payloads payloads) {
 			.param(row.id())
 			.param(row.type())
 			.param(3, row.overrides(), Types.BIGINT)
-			.param(Timestamps.of(row.storedAt().toEpochMilli()))
-			.param(5, (expiresAt != null) ? Timestamps.of(expiresAt.toEpochMilli()) : null,
-					Types.TIMESTAMP_WITH_TIMEZONE)
+			.param(database.times().of(row.storedAt().toEpochMilli()))
+			.param(database.times().orNull((expiresAt != null) ? expiresAt.toEpochMilli() : null))
 			.params(database.format().values(row.payload()))
 			.update();
 	}
@@ -98,10 +98,17 @@ record StoreTable(Database database, Payloads payloads) {
 		return database.indexed().update("DELETE FROM organic_store WHERE id = ?", id) == 1;
 	}
 
+	/**
+	 * Whether a deletion misses what was committed after this transaction began. MySQL's
+	 * never does.
+	 */
+	boolean deletesFromASnapshot() {
+		return database.dialect() != Dialect.MYSQL && database.transactions().keepsItsSnapshot();
+	}
+
 	void purge(long now) {
-		database.indexed()
-			.update("DELETE FROM organic_store WHERE expires_at <= ? AND {own}", Timestamps.of(now),
-					database.application());
+		database.deleteAll("organic_store", "expires_at <= ? AND {own}", database.times().of(now),
+				database.application());
 	}
 
 }

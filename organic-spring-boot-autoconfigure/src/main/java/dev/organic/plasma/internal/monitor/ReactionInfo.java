@@ -2,11 +2,13 @@ package dev.organic.plasma.internal.monitor;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +50,8 @@ public final class ReactionInfo {
 	private volatile @Nullable Rewindable join;
 
 	private volatile @Nullable MethodInfo method;
+
+	private volatile @Nullable Supplier<Map<String, @Nullable Object>> policy;
 
 	ReactionInfo(String id, Participant participant, boolean onlooker) {
 		this.id = id;
@@ -111,6 +115,16 @@ public final class ReactionInfo {
 
 	public void declaredBy(MethodInfo declared) {
 		method = declared;
+	}
+
+	public void governedBy(Supplier<Map<String, @Nullable Object>> described) {
+		policy = described;
+	}
+
+	/** Its delivery policy as it is in force, or null if its delivery has none. */
+	public @Nullable Map<String, @Nullable Object> policy() {
+		Supplier<Map<String, @Nullable Object>> described = policy;
+		return (described != null) ? described.get() : null;
 	}
 
 	public @Nullable Rewindable join() {

@@ -1,7 +1,6 @@
 package dev.organic.synapse.internal.receive;
 
 import java.time.Duration;
-import java.time.OffsetDateTime;
 import java.util.Collection;
 import java.util.HexFormat;
 import java.util.List;
@@ -16,7 +15,6 @@ import dev.organic.chemical.internal.Digests;
 import dev.organic.delivery.internal.PostponedException;
 import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.jdbc.internal.database.Database;
-import dev.organic.jdbc.internal.database.Timestamps;
 
 /**
  * Remembers in {@code organic_inbox} which events from other cells have had their effect.
@@ -65,17 +63,18 @@ public final class InboxTable {
 	}
 
 	/**
-	 * On PostgreSQL a failed statement would end the transaction. H2 has no ON CONFLICT.
+	 * On PostgreSQL a failed statement would end the transaction. The others have no ON
+	 * CONFLICT.
 	 */
 	private boolean insert(String id, Duration remember) {
 		String onConflict = switch (database.dialect()) {
 			case POSTGRESQL -> " ON CONFLICT DO NOTHING";
-			case H2 -> "";
+			case H2, MYSQL -> "";
 		};
 		try {
 			return database.jdbc()
 				.sql("INSERT INTO organic_inbox (id, expires_at) VALUES (?, ?)" + onConflict)
-				.params(id, Timestamps.of(System.currentTimeMillis() + remember.toMillis()))
+				.params(id, database.times().of(System.currentTimeMillis() + remember.toMillis()))
 				.update() == 1;
 		}
 		catch (DuplicateKeyException ex) {
@@ -103,7 +102,7 @@ public final class InboxTable {
 
 	/** Keeps events for longer, if they are there. */
 	public void renew(Collection<String> events, Duration remember) {
-		OffsetDateTime until = Timestamps.of(System.currentTimeMillis() + remember.toMillis());
+		Object until = database.times().of(System.currentTimeMillis() + remember.toMillis());
 		// Sorted, so that two instances lock them in one order.
 		List<String> ids = events.stream().map(InboxTable::idOf).sorted().toList();
 		database.transactions()
@@ -115,9 +114,10 @@ public final class InboxTable {
 	}
 
 	public void forgetExpired() {
-		database.transactions()
-			.inNewRepeatable(() -> database.indexed()
-				.update("DELETE FROM organic_inbox WHERE expires_at < ?", Timestamps.of(System.currentTimeMillis())));
+		database.transactions().inNewRepeatable(() -> {
+			database.deleteAll("organic_inbox", "expires_at < ?", database.times().of(System.currentTimeMillis()));
+			return true;
+		});
 	}
 
 	/**

@@ -7,6 +7,7 @@ import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.delivery.internal.CallPolicy;
 import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.delivery.internal.transaction.Completion;
 import dev.organic.delivery.internal.transaction.DeclaredTransaction;
@@ -70,7 +71,8 @@ public final class EventSender {
 		durable = delivery;
 		outbox = delivery.register(
 				new DurableDelivery.Registration(unsent.info(), FieldPath.of("lane"), null, (row) -> null,
-						(row) -> Map.of(), calls, unsent.announcer(), () -> DeclaredTransaction.DEFAULT, broker::isUp),
+						(row) -> Map.of(), calls, unsent.announcer(), () -> DeclaredTransaction.DEFAULT, broker::isUp,
+						CallPolicy.of(unsent.info().id(), delivery.defaultBackoff())),
 				new OutboxRelay(this::producer, this::guard, broker, unsent, channel.storeTopic()));
 	}
 

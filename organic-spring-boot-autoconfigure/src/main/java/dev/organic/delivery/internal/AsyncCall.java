@@ -1,0 +1,156 @@
+package dev.organic.delivery.internal;
+
+import java.util.List;
+
+import org.apache.commons.logging.Log;
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.delivery.internal.transaction.Completion;
+import dev.organic.delivery.internal.transaction.DeclaredTransaction;
+import dev.organic.delivery.internal.transaction.DeliveryLog;
+import dev.organic.plasma.Outcome;
+import dev.organic.plasma.internal.call.DeferredOutcome;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.monitor.Handover;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
+
+/** Runs a reaction through the {@link AsyncQueue}, as its policy says. */
+public final class AsyncCall implements ReactionCall {
+
+	private static final Log logger = DeliveryLog.get();
+
+	private final DeferredCall deferred;
+
+	private final ReactionInfo info;
+
+	private final ReactionCall again;
+
+	private final CallPolicy policy;
+
+	private final AsyncQueue queue;
+
+	private final AsyncGate<AsyncQueue.Place> gate;
+
+	/**
+	 * Makes one.
+	 * @param again takes the place of the target in a retry
+	 */
+	public AsyncCall(DeferredCall deferred, ReactionCall again, CallPolicy policy, AsyncQueue queue) {
+		this.deferred = deferred;
+		this.info = deferred.info();
+		this.again = again;
+		this.policy = policy;
+		this.queue = queue;
+		this.gate = queue.register(info.id(), policy);
+		info.governedBy(() -> policy.describe(queue.concurrencyOf(gate)));
+	}
+
+	@Override
+	public Object receive(Object chemical) throws InterruptedException {
+		Object key = deferred.keys().apply(chemical);
+		Attempts attempts = new Attempts(chemical, deferred.calls().handOver());
+		AsyncQueue.Place place = queue.reserve(gate, chemical, (key != null) ? List.of(policy.lane(), key) : null,
+				attempts::next);
+		deferred.transactions().onCompletion(new Completion() {
+			@Override
+			public void beforeCommit() {
+				place.lineUp();
+			}
+
+			@Override
+			public void committed() {
+				info.unfinished().incrementAndGet();
+				if (!place.submit()) {
+					deferred.transactions().afterCallbacks(() -> attempts.next(null));
+				}
+			}
+
+			@Override
+			public void rolledBack() {
+				place.cancel();
+				attempts.reply.complete(DeferredCall.NO_REPLY);
+			}
+		});
+		return attempts.reply;
+	}
+
+	@Override
+	public void closed() {
+		queue.unregister(gate);
+		deferred.closed();
+	}
+
+	/** The tries at one chemical, which follow each other. */
+	private final class Attempts {
+
+		private final DeferredOutcome reply = new DeferredOutcome();
+
+		private final Object chemical;
+
+		private final Handover handover;
+
+		private int made;
+
+		/** Whether the failure was told while the call was still running. */
+		private boolean toldEarly;
+
+		Attempts(Object chemical, Handover handover) {
+			this.chemical = chemical;
+			this.handover = handover;
+		}
+
+		/** Makes a try, which with no place in the queue is the last. */
+		void next(AsyncQueue.@Nullable Place place) {
+			boolean last = true;
+			try {
+				CallMdc mdc = new CallMdc(handover);
+				Outcome outcome = call(place, mdc);
+				Throwable error = outcome.error();
+				long pause = (error != null && !policy.givesUp(made, error)) ? policy.backoff().millisAfter(made) : -1;
+				last = toldEarly || pause < 0 || place == null || !place.retryIn(pause);
+				if (!last && error != null) {
+					mdc.run(() -> logger.warn("Reaction %s failed on %s, attempt %d of %d. The next is in %d ms. %s"
+						.formatted(info.id(), Failures.quoteType(chemical), made, policy.backoff().attempts(), pause,
+								FailureNotices.oneLine(error))));
+				}
+				else if (!toldEarly) {
+					tell(mdc, outcome);
+				}
+			}
+			finally {
+				if (last) {
+					info.unfinished().decrementAndGet();
+				}
+			}
+		}
+
+		private Outcome call(AsyncQueue.@Nullable Place place, CallMdc mdc) {
+			ReactionCall target = (made++ == 0) ? deferred.target() : again;
+			ReactionCall starting = (given) -> {
+				if (place != null) {
+					place.start();
+				}
+				return target.receive(given);
+			};
+			CallTimeout timeout = new CallTimeout(info.id(), policy.timeout(), (failure) -> abandoned(mdc, failure));
+			return deferred.run(chemical, DeclaredTransaction.NONE, () -> timeout.run(starting,
+					(call) -> deferred.calls().call(info, handover, mdc.watching(call), chemical)));
+		}
+
+		private void abandoned(CallMdc mdc, RuntimeException failure) {
+			mdc.run(() -> FailureNotices.stillRunning(info.id(), failure));
+			toldEarly = policy.givesUp(made, failure);
+			if (toldEarly) {
+				tell(mdc, new Outcome(null, failure));
+			}
+		}
+
+		private void tell(CallMdc mdc, Outcome outcome) {
+			deferred.report(chemical, mdc, outcome.error());
+			reply.complete(outcome);
+		}
+
+	}
+
+}

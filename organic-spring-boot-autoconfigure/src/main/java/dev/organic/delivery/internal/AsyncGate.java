@@ -1,0 +1,83 @@
+package dev.organic.delivery.internal;
+
+import java.util.ArrayDeque;
+import java.util.Queue;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Holds one reaction's calls back for its concurrency and its rate, so that they wait on
+ * no thread. The {@link AsyncQueue} guards it.
+ */
+final class AsyncGate<T> {
+
+	private final Queue<T> held = new ArrayDeque<>(2);
+
+	private final String reaction;
+
+	private final CallPolicy policy;
+
+	private final @Nullable RatePermits permits;
+
+	/** The calls that have passed and not ended. */
+	private int passed;
+
+	private boolean alarmSet;
+
+	AsyncGate(String reaction, CallPolicy policy) {
+		this.reaction = reaction;
+		this.policy = policy;
+		this.permits = (policy.rate() != null) ? new RatePermits(policy.rate(), System.nanoTime()) : null;
+	}
+
+	String reaction() {
+		return reaction;
+	}
+
+	CallPolicy policy() {
+		return policy;
+	}
+
+	/** Lets a call pass at once if none waits before it, and else holds it. */
+	boolean offer(T call, int limit) {
+		boolean passes = held.isEmpty() && pass(limit);
+		if (!passes) {
+			held.add(call);
+		}
+		return passes;
+	}
+
+	/** Returns the oldest call that was held, if it may pass now. */
+	@Nullable T poll(int limit) {
+		return (!held.isEmpty() && pass(limit)) ? held.remove() : null;
+	}
+
+	private boolean pass(int limit) {
+		boolean passes = passed < limit && (permits == null || permits.take(System.nanoTime()));
+		passed += passes ? 1 : 0;
+		return passes;
+	}
+
+	/** Returns in how many nanoseconds to poll again, or -1 if no new alarm is needed. */
+	long setAlarm(int limit) {
+		long delay = (permits == null || alarmSet || held.isEmpty() || passed >= limit) ? RatePermits.NEVER
+				: permits.delay(System.nanoTime());
+		alarmSet |= delay != RatePermits.NEVER;
+		return (delay != RatePermits.NEVER) ? delay : -1;
+	}
+
+	void alarmRang() {
+		alarmSet = false;
+	}
+
+	void started() {
+		if (permits != null) {
+			permits.started(System.nanoTime());
+		}
+	}
+
+	void ended() {
+		passed--;
+	}
+
+}

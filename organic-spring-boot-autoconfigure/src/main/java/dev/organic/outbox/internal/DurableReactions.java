@@ -1,0 +1,99 @@
+package dev.organic.outbox.internal;
+
+import java.util.Collection;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArraySet;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.delivery.internal.DurableDelivery.Registration;
+import dev.organic.delivery.internal.Relay;
+
+/**
+ * The durable reactions of this instance, their shares of the workers, and their lanes.
+ */
+final class DurableReactions {
+
+	private final Map<String, Registration> reactions = new ConcurrentHashMap<>();
+
+	private final Map<String, Relay> relays = new ConcurrentHashMap<>();
+
+	/**
+	 * By reaction, the names of the lanes in which it may have rows: its id, its lane and
+	 * former ones.
+	 */
+	private final Map<String, Set<String>> laneNames = new ConcurrentHashMap<>();
+
+	/** By lane, the reactions that are in it. */
+	private final Map<String, Set<String>> members = new ConcurrentHashMap<>();
+
+	private volatile int workers;
+
+	void add(Registration reaction, @Nullable Relay relay) {
+		if (relay != null) {
+			relays.put(reaction.id(), relay);
+		}
+		hasRowsIn(reaction.id(), reaction.policy().lane());
+		if (reaction.key() != null) {
+			members.computeIfAbsent(reaction.policy().lane(), (first) -> ConcurrentHashMap.newKeySet())
+				.add(reaction.id());
+		}
+		reactions.put(reaction.id(), reaction);
+	}
+
+	/** Tells whether it had a relay. */
+	boolean remove(String id) {
+		reactions.remove(id);
+		return relays.remove(id) != null;
+	}
+
+	@Nullable Registration get(String id) {
+		return reactions.get(id);
+	}
+
+	Collection<Registration> all() {
+		return reactions.values();
+	}
+
+	Set<String> ids() {
+		return reactions.keySet();
+	}
+
+	Map<String, Relay> relays() {
+		return relays;
+	}
+
+	boolean hasRelay(String id) {
+		return relays.containsKey(id);
+	}
+
+	void shareWorkers(int count) {
+		workers = count;
+	}
+
+	/** A relay has a thread of its own, and needs no room among the workers. */
+	int concurrencyOf(Registration reaction) {
+		return Math.min(workers, reaction.policy().concurrencyAmong(workers, reactions.size() - relays.size()));
+	}
+
+	void hasRowsIn(String reaction, String lane) {
+		laneNames.computeIfAbsent(reaction, (first) -> new CopyOnWriteArraySet<>(Set.of(reaction))).add(lane);
+	}
+
+	Set<String> laneNamesOf(String reaction) {
+		return laneNames.getOrDefault(reaction, Set.of(reaction));
+	}
+
+	/** The reactions in one's lane, with itself. */
+	Set<String> neighboursOf(Registration reaction) {
+		return members.getOrDefault(reaction.policy().lane(), Set.of());
+	}
+
+	/** Whether the rows that its calls must follow may lie in more than one lane. */
+	boolean mayBeScattered(Registration reaction) {
+		return reaction.key() != null && (laneNamesOf(reaction.id()).size() > 1 || neighboursOf(reaction).size() > 1);
+	}
+
+}

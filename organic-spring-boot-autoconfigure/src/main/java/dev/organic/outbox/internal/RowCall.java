@@ -1,0 +1,88 @@
+package dev.organic.outbox.internal;
+
+import java.util.function.LongSupplier;
+
+import dev.organic.chemical.internal.RestoredChemical;
+import dev.organic.delivery.internal.CallMdc;
+import dev.organic.delivery.internal.CallTimeout;
+import dev.organic.delivery.internal.DurableDelivery.Registration;
+import dev.organic.delivery.internal.FailureNotices;
+import dev.organic.delivery.internal.json.Source;
+import dev.organic.delivery.internal.transaction.Transactions;
+import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.join.JoinSpec;
+import dev.organic.plasma.internal.monitor.Handover;
+
+/** The call that one claimed row stands for. */
+final class RowCall {
+
+	private final RowRunner parts;
+
+	private final Turn turn;
+
+	private final OutboxRow row;
+
+	private final Handover handover;
+
+	private final CallMdc mdc;
+
+	private final CallTimeout timeout;
+
+	/**
+	 * Makes one on the thread that will run it.
+	 * @param onAbandoned runs on another thread, once the failure is recorded
+	 */
+	RowCall(RowRunner parts, Turn turn, OutboxRow row, Runnable onAbandoned) {
+		this.parts = parts;
+		this.turn = turn;
+		this.row = row;
+		this.handover = HandoverColumn.read(row.context(), turn.reaction().calls());
+		this.mdc = new CallMdc(handover);
+		this.timeout = new CallTimeout(turn.reaction().id(), turn.reaction().policy().timeout(), (failure) -> {
+			try {
+				mdc.run(() -> FailureNotices.stillRunning(turn.reaction().id(), failure));
+				charge(failure);
+			}
+			catch (RuntimeException ex) {
+				// It is logged, and the row's next run counts this one as lost.
+			}
+			finally {
+				onAbandoned.run();
+			}
+		});
+	}
+
+	void run() {
+		Registration reaction = turn.reaction();
+		RestoredChemical chemical = parts.failures().payloads().json().read(row.type(), row.payload(), Source.CALL);
+		JoinSpec join = reaction.join();
+		timeout.run((given) -> {
+			parts.lanes().started(turn);
+			return (join == null) ? reaction.call().receive(given) : parts.joins().add(reaction, join, row, given);
+		}, (call) -> reaction.calls().call(reaction.info(), handover, mdc.watching(call), chemical));
+	}
+
+	/** Counts an attempt, after the rollback. */
+	void charge(Throwable failure) {
+		Throwable error = Failures.original(Transactions.behindRollback(failure));
+		record(() -> timeout.hasExpired() ? parts.failures().timedOut(turn.reaction(), row, error)
+				: parts.failures().failed(turn.reaction(), row, row.attempts() + 1, error));
+	}
+
+	/**
+	 * Records what became of it, with its MDC.
+	 * @param step returns in how many milliseconds the lane has more work, or -1
+	 */
+	void record(LongSupplier step) {
+		mdc.run(() -> parts.alarms().accept(row.lane(), step.getAsLong()));
+	}
+
+	OutboxRow row() {
+		return row;
+	}
+
+	CallTimeout timeout() {
+		return timeout;
+	}
+
+}

@@ -1,0 +1,31 @@
+package dev.organic.outbox.internal;
+
+import java.util.Collection;
+import java.util.function.Function;
+
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.jdbc.support.SqlArrayValue;
+
+/**
+ * Arrays as parameters for PostgreSQL. Each stands in a subquery, which hides its length:
+ * the server would otherwise plan the statement anew for every short one.
+ */
+final class SqlArrays {
+
+	static final String NUMBERS = "(SELECT ?::bigint[])";
+
+	static final String TEXTS = "(SELECT ?::text[])";
+
+	private SqlArrays() {
+	}
+
+	static <T> Object numbers(Collection<T> rows, Function<T, Long> column) {
+		return new SqlArrayValue("bigint", (Object[]) rows.stream().map(column).toArray(Long[]::new));
+	}
+
+	static <T> Object texts(Collection<T> rows, Function<T, @Nullable String> column) {
+		return new SqlArrayValue("text", (Object[]) rows.stream().map(column).toArray(String[]::new));
+	}
+
+}

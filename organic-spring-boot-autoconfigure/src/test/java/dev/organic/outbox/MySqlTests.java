@@ -1,0 +1,118 @@
+package dev.organic.outbox;
+
+import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
+
+import dev.organic.testing.MySql;
+
+/**
+ * Runs each suite on MariaDB with its own driver, and some with MySQL's. With
+ * {@code -Dmysqld=...} the server is MySQL, and the drivers change places.
+ */
+@Tag("slow")
+class MySqlTests {
+
+	static final String OWN_DRIVER = (System.getProperty("mysqld") != null) ? MySql.MYSQL_DRIVER : MySql.MARIADB_DRIVER;
+
+	static final String OTHER_DRIVER = OWN_DRIVER.equals(MySql.MYSQL_DRIVER) ? MySql.MARIADB_DRIVER : MySql.MYSQL_DRIVER;
+
+	@Nested
+	class Delivery extends DurableDeliverySuite {
+
+		Delivery() {
+			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
+	@Nested
+	class JoinsAndStore extends DurableStateSuite {
+
+		JoinsAndStore() {
+			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
+	@Nested
+	class SharedSchema extends SharedSchemaSuite {
+
+		SharedSchema() {
+			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
+	@Nested
+	class SharedStore extends SharedStoreSuite {
+
+		SharedStore() {
+			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
+	@Nested
+	class Policies extends DurablePolicySuite {
+
+		Policies() {
+			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
+	@Nested
+	class Lanes extends LaneSuite {
+
+		Lanes() {
+			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
+	@Nested
+	class Batches extends BatchSuite {
+
+		Batches() {
+			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
+	@Nested
+	class Peculiarities extends MySqlSuite {
+
+		Peculiarities() {
+			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
+	@Nested
+	class Migrations extends MigrationSuite {
+
+		Migrations() {
+			super(() -> MySql.newDatabase(OWN_DRIVER), "mysql");
+		}
+
+	}
+
+	@Nested
+	class DeliveryWithTheOtherDriver extends DurableDeliverySuite {
+
+		DeliveryWithTheOtherDriver() {
+			super(MySql.newDatabase(OTHER_DRIVER));
+		}
+
+	}
+
+	@Nested
+	class PeculiaritiesWithTheOtherDriver extends MySqlSuite {
+
+		PeculiaritiesWithTheOtherDriver() {
+			super(MySql.newDatabase(OTHER_DRIVER));
+		}
+
+	}
+
+}
