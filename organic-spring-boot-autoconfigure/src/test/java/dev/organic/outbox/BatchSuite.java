@@ -36,7 +36,8 @@ abstract class BatchSuite extends ScriptedSuite {
 	@ParameterizedTest(name = "{0} keys")
 	@ValueSource(ints = { 0, 1, 40 })
 	void backlogRunsInTransactionsOfUpToTheBatchSize(int keys) {
-		emit(instance(RECORD_ONLY), 40, (n) -> (keys == 0) ? new Note(numbered(n, 40)) : new Create(n % keys, numbered(n, keys)));
+		emit(instance(RECORD_ONLY), 40,
+				(n) -> (keys == 0) ? new Note(numbered(n, 40)) : new Create(n % keys, numbered(n, keys)));
 		instance(ONE_WORKER, NO_POLL, "create.batch=8", "note.batch=8");
 		awaitEmptyOutbox();
 		assertOnceAndInKeyOrder(40);
@@ -59,13 +60,15 @@ abstract class BatchSuite extends ScriptedSuite {
 		calls.script = (what, effects) -> {
 			switch (what) {
 				case "throws" -> throw new IOException();
-				case "marks it for rollback" -> ((ResourceHolderSupport) calls.transactions.get(what)).setRollbackOnly();
-				case "fails at the commit" -> TransactionSynchronizationManager.registerSynchronization(new TransactionSynchronization() {
-					@Override
-					public void beforeCommit(boolean readOnly) {
-						throw new IllegalStateException();
-					}
-				});
+				case "marks it for rollback" ->
+					((ResourceHolderSupport) calls.transactions.get(what)).setRollbackOnly();
+				case "fails at the commit" ->
+					TransactionSynchronizationManager.registerSynchronization(new TransactionSynchronization() {
+						@Override
+						public void beforeCommit(boolean readOnly) {
+							throw new IllegalStateException();
+						}
+					});
 				case "times out" -> calls.release.await();
 				case "never returns" -> calls.hang();
 				default -> assertThat(what).isNotEmpty();
@@ -103,7 +106,8 @@ abstract class BatchSuite extends ScriptedSuite {
 		calls.script = (what, effects) -> assertThat(what.endsWith("77") && calls.runsOf(what) < 3).isFalse();
 		List<Instance> instances = List.of(instance("create.batch=16"), instance("create.batch=64"));
 		IntStream.range(0, 20)
-			.forEach((round) -> emit(instances.get(round % 2), 50, (i) -> new Create((50 * round + i) % 30, numbered(50 * round + i, 30))));
+			.forEach((round) -> emit(instances.get(round % 2), 50,
+					(i) -> new Create((50 * round + i) % 30, numbered(50 * round + i, 30))));
 		awaitEmptyOutbox();
 		assertOnceAndInKeyOrder(1000);
 		assertThat(calls.notices).isEmpty();

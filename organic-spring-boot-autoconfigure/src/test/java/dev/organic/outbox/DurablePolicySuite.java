@@ -53,8 +53,8 @@ abstract class DurablePolicySuite extends ScriptedSuite {
 				throw new IOException();
 			}
 		};
-		Instance instance = instance(NO_POLL, "organic.outbox.concurrency=1", "create.attempts=4", "create.backoff=100ms",
-				"create.max-backoff=250ms", "cancel.backoff=1h");
+		Instance instance = instance(NO_POLL, "organic.outbox.concurrency=1", "create.attempts=4",
+				"create.backoff=100ms", "create.max-backoff=250ms", "cancel.backoff=1h");
 		emit(instance, new Create("a", "fail"));
 		assertThat(awaitDeadLetter(instance).attempts()).isEqualTo(4);
 		assertThat(starts.get(1) - starts.get(0)).isGreaterThanOrEqualTo(100);
@@ -92,11 +92,13 @@ abstract class DurablePolicySuite extends ScriptedSuite {
 				default -> assertThat(Thread.currentThread().isInterrupted()).isFalse();
 			}
 		};
-		Instance instance = instance(NO_POLL, "organic.outbox.concurrency=1", "create.timeout=500ms", "create.attempts=2");
+		Instance instance = instance(NO_POLL, "organic.outbox.concurrency=1", "create.timeout=500ms",
+				"create.attempts=2");
 		emit(instance, new Create("a", how));
 		Outbox.Entry dead = awaitDeadLetter(instance);
 		assertThat(dead.attempts()).isEqualTo(2);
-		assertThat(dead.error()).contains("Reaction create timed out after 500 ms", "TimeoutException", "ScriptedCalls.call");
+		assertThat(dead.error()).contains("Reaction create timed out after 500 ms", "TimeoutException",
+				"ScriptedCalls.call");
 		emit(instance, new Create("b", "next"));
 		awaitEffects("next");
 		assertThat(calls.begun).containsExactly(how, how, "next");
@@ -125,7 +127,8 @@ abstract class DurablePolicySuite extends ScriptedSuite {
 	@Test
 	void callThatNeverReturnsBecomesADeadLetterAndDoesNotHoldUpShutdown() {
 		calls.script = (what, effects) -> calls.hang();
-		Instance instance = instance("create.timeout=200ms", "create.attempts=1", "spring.lifecycle.timeout-per-shutdown-phase=1h");
+		Instance instance = instance("create.timeout=200ms", "create.attempts=1",
+				"spring.lifecycle.timeout-per-shutdown-phase=1h");
 		emit(instance, new Create("a", "stuck"));
 		assertThat(awaitDeadLetter(instance).error()).contains("timed out");
 		await().until(() -> calls.notices.size() == 1);
@@ -190,7 +193,8 @@ abstract class DurablePolicySuite extends ScriptedSuite {
 		awaitEmptyOutbox();
 		assertOnceAndInKeyOrder(20);
 		// The script runs a little after the start that counts.
-		assertThat(Duration.ofNanos(starts.get(starts.size() - 1) - starts.get(1))).isGreaterThan(Duration.ofMillis(900));
+		assertThat(Duration.ofNanos(starts.get(starts.size() - 1) - starts.get(1)))
+			.isGreaterThan(Duration.ofMillis(900));
 	}
 
 	@Test

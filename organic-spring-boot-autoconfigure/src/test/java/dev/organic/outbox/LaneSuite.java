@@ -31,7 +31,8 @@ abstract class LaneSuite extends ScriptedSuite {
 
 	/** An empty name leaves each reaction in its own lane. */
 	private static String[] in(String lane, String... more) {
-		return Stream.concat(Stream.of("create.lane=" + lane, "cancel.lane=" + lane), Stream.of(more)).toArray(String[]::new);
+		return Stream.concat(Stream.of("create.lane=" + lane, "cancel.lane=" + lane), Stream.of(more))
+			.toArray(String[]::new);
 	}
 
 	@Test
@@ -55,14 +56,16 @@ abstract class LaneSuite extends ScriptedSuite {
 		Instance instance = instance(in("orders", NO_POLL));
 		emit(instance, new Create("a", "create"), new Cancel("a", "cancel"));
 		long dead = awaitDeadLetter(instance).id();
-		assertThat(instance.outbox().list(0, 9)).extracting(Outbox.Entry::state).containsExactly(Outbox.State.DEAD, Outbox.State.WAITING);
+		assertThat(instance.outbox().list(0, 9)).extracting(Outbox.Entry::state)
+			.containsExactly(Outbox.State.DEAD, Outbox.State.WAITING);
 		assertThat(instance.outbox().discard(dead)).isTrue();
 		awaitEffects("cancel");
 	}
 
 	@Test
 	void instancesRunALaneInOrderWithEachReactionsOwnPolicy() {
-		List<Instance> instances = List.of(instance(in("orders", "create.batch=8")), instance(in("orders", "cancel.concurrency=1")));
+		List<Instance> instances = List.of(instance(in("orders", "create.batch=8")),
+				instance(in("orders", "cancel.concurrency=1")));
 		IntStream.range(0, 30).forEach((round) -> emit(instances.get(round % 2), 10, (i) -> step(10 * round + i, 7)));
 		awaitEmptyOutbox();
 		assertOnceAndInKeyOrder(300);

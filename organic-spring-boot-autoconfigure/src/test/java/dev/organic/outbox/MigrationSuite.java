@@ -131,10 +131,13 @@ abstract class MigrationSuite extends DatabaseSuite {
 	}
 
 	private List<Map<String, Object>> columns(JdbcClient database) {
-		return database.sql("""
-				SELECT table_name, column_name, data_type, is_nullable FROM information_schema.columns
-				WHERE LOWER(table_name) LIKE 'organic%%' AND table_schema = %s ORDER BY table_name, column_name"""
-			.formatted(MySql.isBehind(url) ? "DATABASE()" : "CURRENT_SCHEMA")).query().listOfRows();
+		return database
+			.sql("""
+					SELECT table_name, column_name, data_type, is_nullable FROM information_schema.columns
+					WHERE LOWER(table_name) LIKE 'organic%%' AND table_schema = %s ORDER BY table_name, column_name"""
+				.formatted(MySql.isBehind(url) ? "DATABASE()" : "CURRENT_SCHEMA"))
+			.query()
+			.listOfRows();
 	}
 
 	static class Listener {

@@ -54,11 +54,13 @@ abstract class MySqlSuite extends ScriptedSuite {
 
 	@Test
 	void payloadOfTheFullSizeIsWholeInEveryTable() {
-		String text = EMOJI.repeat(262_000) + "\\'\"\0";
+		String text = EMOJI.repeat(2_097_000) + "\\'\"\0";
 		Instance first = start(Texts.class, RECORD_ONLY, "organic.store.persist=text");
-		assertThatIllegalArgumentException().isThrownBy(() -> first.plasma().emit(new Text(EMOJI, text + "x".repeat(600))));
+		assertThatIllegalArgumentException()
+			.isThrownBy(() -> first.plasma().emit(new Text(EMOJI, text + "x".repeat(700))));
 		first.plasma().store(new Text(EMOJI, text));
-		first.plasma().emit(new Create(EMOJI, ""));
+		emit(first, new Text("b", "\u20ac".repeat(2_700_000)), new Text("c", "\u20ac".repeat(1_200_000)),
+				new Text("d", text), new Create(EMOJI, ""));
 		Instance second = start(Texts.class, "organic.store.persist=text");
 		awaitEmptyOutbox();
 		assertThat(second.plasma().getAll(Text.class).equals(List.of(new Text(EMOJI, text)))).isTrue();
@@ -68,7 +70,8 @@ abstract class MySqlSuite extends ScriptedSuite {
 	@Test
 	void namesThatACollationTakesForOneDiffer() {
 		List<String> names = List.of("a", "A", "a ", "\u00e4", EMOJI, "\uD83D\uDE00");
-		String[] settings = { "organic.store.persist={n: {$exists: true}}", "organic.genes.persist=true", "create.attempts=1" };
+		String[] settings = { "organic.store.persist={n: {$exists: true}}", "organic.genes.persist=true",
+				"create.attempts=1" };
 		calls.script = (what, effects) -> assertThat(what).isNotEqualTo("a");
 		Instance first = instance(settings);
 		for (String name : names) {
@@ -91,8 +94,8 @@ abstract class MySqlSuite extends ScriptedSuite {
 				+ "&useServerPrepStmts=true&useAffectedRows=true&rewriteBatchedStatements=true"
 				+ (mysqlDriver ? "&sendFractionalSeconds=false" : "&useBulkStmts=true");
 		String[] settings = { "spring.datasource.url=" + url + options, "spring.datasource.hikari.auto-commit=false",
-				"spring.datasource.hikari.transaction-isolation=TRANSACTION_READ_COMMITTED", "organic.genes.persist=true",
-				"create.batch=50", "note.attempts=2" };
+				"spring.datasource.hikari.transaction-isolation=TRANSACTION_READ_COMMITTED",
+				"organic.genes.persist=true", "create.batch=50", "note.attempts=2" };
 		calls.script = (what, effects) -> assertThat(what).isNotEqualTo("dead");
 		Instance instance = instance(settings);
 		Instant before = Instant.now().truncatedTo(ChronoUnit.MILLIS);
@@ -103,7 +106,8 @@ abstract class MySqlSuite extends ScriptedSuite {
 		assertThat(instance(RECORD_ONLY).outbox().list(0, 1).get(0).createdAt()).isEqualTo(dead.createdAt());
 		assertThat(instance.outbox().discard(dead.id())).isTrue();
 		emit(instance, 1200, (n) -> new Create(n % 3, numbered(n, 3)));
-		IntStream.range(0, 2).forEach((n) -> instance.bean(Genes.class).put("same", Map.of("triggers", "q", "answer", "a")));
+		IntStream.range(0, 2)
+			.forEach((n) -> instance.bean(Genes.class).put("same", Map.of("triggers", "q", "answer", "a")));
 		awaitEmptyOutbox();
 		assertOnceAndInKeyOrder(1200);
 	}
@@ -111,7 +115,7 @@ abstract class MySqlSuite extends ScriptedSuite {
 	@Test
 	void connectionThatWouldDamageTextStopsStartUp() {
 		assertThatThrownBy(() -> instance("spring.datasource.hikari.connection-init-sql=SET NAMES latin1"))
-			.hasStackTraceContaining("needs a connection in utf8mb4");
+			.hasStackTraceContaining(mysqlDriver ? "needs a connection in utf8mb4" : "Only utf8");
 	}
 
 	@Test
@@ -128,7 +132,8 @@ abstract class MySqlSuite extends ScriptedSuite {
 				Races.pass(calls.release);
 			}
 		};
-		Instance instance = instance("create.batch=8", "spring.datasource.hikari.connection-init-sql=SET innodb_lock_wait_timeout = 1");
+		Instance instance = instance("create.batch=8",
+				"spring.datasource.hikari.connection-init-sql=SET innodb_lock_wait_timeout = 1");
 		emit(instance, new Create("a", "slow"), new Create("a", "later"), new Note("slow"));
 		assertOnlyBegun("slow", "slow");
 		emit(instance, 30, (n) -> new Cancel(n, "free"));
@@ -173,7 +178,10 @@ abstract class MySqlSuite extends ScriptedSuite {
 		assertThat(effects()).containsExactlyInAnyOrder("victim", "went on", "emitted");
 	}
 
-	/** The rival holds the end of the outbox, where the library inserts what the call emits. */
+	/**
+	 * The rival holds the end of the outbox, where the library inserts what the call
+	 * emits.
+	 */
 	private void provokeDeadlock(Instance instance, Statement rival, boolean caught) throws SQLException {
 		calls.script = (what, effects) -> {
 			if (what.equals("victim")) {
@@ -181,7 +189,10 @@ abstract class MySqlSuite extends ScriptedSuite {
 				calls.begun.add("has its lock");
 				Races.pass(calls.release);
 				if (caught) {
-					catchThrowable(() -> effects.jdbc().sql("SELECT * FROM contested WHERE id = 2 FOR UPDATE").query().listOfRows());
+					catchThrowable(() -> effects.jdbc()
+						.sql("SELECT * FROM contested WHERE id = 2 FOR UPDATE")
+						.query()
+						.listOfRows());
 				}
 				effects.add("went on");
 				instance.plasma().emit(new Note("emitted"));

@@ -14,7 +14,8 @@ class MySqlTests {
 
 	static final String OWN_DRIVER = (System.getProperty("mysqld") != null) ? MySql.MYSQL_DRIVER : MySql.MARIADB_DRIVER;
 
-	static final String OTHER_DRIVER = OWN_DRIVER.equals(MySql.MYSQL_DRIVER) ? MySql.MARIADB_DRIVER : MySql.MYSQL_DRIVER;
+	static final String OTHER_DRIVER = OWN_DRIVER.equals(MySql.MYSQL_DRIVER) ? MySql.MARIADB_DRIVER
+			: MySql.MYSQL_DRIVER;
 
 	@Nested
 	class Delivery extends DurableDeliverySuite {

@@ -26,7 +26,10 @@ abstract class ScriptedSuite extends DatabaseSuite {
 		ScriptedCalls.current = calls;
 	}
 
-	/** A setting such as {@code create.batch=8} is a policy. Any other begins with a longer name. */
+	/**
+	 * A setting such as {@code create.batch=8} is a policy. Any other begins with a
+	 * longer name.
+	 */
 	Instance instance(String... settings) {
 		return start(ScriptedCalls.Reactions.class,
 				Stream.of(settings)
@@ -59,7 +62,8 @@ abstract class ScriptedSuite extends DatabaseSuite {
 
 	/** Checks that the calls which have begun are these, and stay so for a while. */
 	void assertOnlyBegun(String... whats) {
-		await().during(Duration.ofMillis(300)).untilAsserted(() -> assertThat(calls.begun).containsExactlyInAnyOrder(whats));
+		await().during(Duration.ofMillis(300))
+			.untilAsserted(() -> assertThat(calls.begun).containsExactlyInAnyOrder(whats));
 	}
 
 	/** Checks effects that are spelled as a key, a colon and a number of four digits. */

@@ -68,7 +68,8 @@ class WorkerSharingTests extends DatabaseSuite {
 	@CsvSource({ "2, 4, 1", "4, 4, 2", "10, 4, 4", "10, 16, 8", "20, 32, 16" })
 	void workersLeaveTheApplicationSomeOfThePool(int pool, int concurrency, int workers) {
 		Instance instance = start(Mail.class, "spring.datasource.hikari.maximum-pool-size=" + pool,
-				"spring.datasource.hikari.connection-timeout=3000", "organic.outbox.concurrency=" + concurrency, "organic.reactions.[newsletter].concurrency=99");
+				"spring.datasource.hikari.connection-timeout=3000", "organic.outbox.concurrency=" + concurrency,
+				"organic.reactions.[newsletter].concurrency=99");
 		Mail mail = instance.bean(Mail.class);
 		try {
 			emitNewsletters(instance, 40);

@@ -24,8 +24,8 @@ import static org.awaitility.Awaitility.await;
 
 /**
  * A real MariaDB for tests, or the MySQL whose {@code mysqld} the system property of that
- * name leads to. Its default character set is Latin-1, its zone is not UTC, and its tables
- * would not be InnoDB's unless they say so.
+ * name leads to. Its default character set is Latin-1, its zone is not UTC, and its
+ * tables would not be InnoDB's unless they say so.
  */
 public final class MySql implements AutoCloseable {
 

@@ -88,7 +88,9 @@ public final class OnDemandBranches implements Cell, WiringStep {
 	public void wire() {
 		wired = true;
 		DeliveryPolicies policies = beans.getBean(DeliveryPolicies.class);
-		placements.onDemand().forEach((entry) -> policies.expect(entry.key(), () -> SourceDefinitions.load(entry, beans.getBeanClassLoader())));
+		placements.onDemand()
+			.forEach((entry) -> policies.expect(entry.key(),
+					() -> SourceDefinitions.load(entry, beans.getBeanClassLoader())));
 		// An application with nothing to build leaves the type to its own chemicals.
 		if (!placements.onDemand().isEmpty()) {
 			ChemicalPattern pattern = ChemicalPattern.of("{type: build, branch: {$exists: true}}");

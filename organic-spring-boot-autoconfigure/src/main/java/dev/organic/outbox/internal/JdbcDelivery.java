@@ -68,7 +68,10 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		this.recorder = new RowRecorder(database, payloads, this::wake);
 		this.joins = new DurableJoins(database, payloads, new LaneKeys(database, payloads, reactions),
 				settings.maxOpenJoins());
-		this.announcer = new RowAnnouncer(database);
+		this.announcer = new RowAnnouncer(database, () -> {
+			OutboxWorkers current = workers;
+			return (current != null) ? current.lanes() : null;
+		});
 		this.unserved = new UnservedRows(table, reactions.ids());
 	}
 
@@ -138,7 +141,16 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 								: payloads.forCall(chemical, reaction.arguments()),
 						HandoverColumn.write(reaction.calls().handOver(),
 								(key != null) ? HandoverColumn.NamedLane.of(reaction.id(), name, key) : null),
-						now)));
+						now, mayRunUnread(reaction))));
+	}
+
+	/**
+	 * Batches and relays read many lanes at once, which costs less than asking at each
+	 * insert.
+	 */
+	private boolean mayRunUnread(Registration reaction) {
+		return workers != null && reaction.policy().batch() == 1 && !reactions.hasRelay(reaction.id())
+				&& !reactions.mayBeScattered(reaction);
 	}
 
 	private long ownLane(long now) {
@@ -149,10 +161,8 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 	private void wake(Lane lane, @Nullable LaneRun run) {
 		OutboxWorkers current = workers;
-		Registration reaction = reactions.get(lane.reaction());
-		boolean served = current != null && reaction != null
-				&& current.lanes().offer(lane, reactions.mayBeScattered(reaction) ? null : run, 0);
-		if (!served && table.database().dialect() == Dialect.POSTGRESQL) {
+		boolean news = current == null || (current.lanes().offer(lane, run, 0) && !reactions.hasRelay(lane.reaction()));
+		if (news && table.database().dialect() == Dialect.POSTGRESQL) {
 			announcer.announce(lane);
 		}
 	}

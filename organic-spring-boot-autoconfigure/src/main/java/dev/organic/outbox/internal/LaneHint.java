@@ -13,8 +13,8 @@ final class LaneHint {
 	/** Null until it has been read. */
 	@Nullable LaneRun run;
 
-	/** Whether it waits to be read, so that a new row needs no mention. */
-	boolean unread;
+	/** False while a worker has it. */
+	boolean queued;
 
 	/** The reaction of the first row that was announced since it was read. */
 	@Nullable String announced;
@@ -25,6 +25,11 @@ final class LaneHint {
 	LaneHint(long lane, int misses) {
 		this.lane = lane;
 		this.misses = misses;
+	}
+
+	/** Whether it waits to be read, so that a new row needs no mention. */
+	boolean isUnread() {
+		return queued && run == null;
 	}
 
 }

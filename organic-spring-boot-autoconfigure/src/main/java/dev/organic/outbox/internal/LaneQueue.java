@@ -63,6 +63,11 @@ final class LaneQueue {
 
 	private int idle;
 
+	/** The idle worker that wakes when a policy next lets a call through. */
+	private @Nullable Thread watcher;
+
+	private long watchedUntil;
+
 	private boolean sweepAtOnce;
 
 	private volatile boolean closed;
@@ -75,7 +80,7 @@ final class LaneQueue {
 	/**
 	 * Offers a lane that has a new row.
 	 * @param run its rows, if they are known
-	 * @return false if it is new here, and no worker is free for it
+	 * @return whether it is new here
 	 */
 	boolean offer(Lane lane, @Nullable LaneRun run, int misses) {
 		return locked(() -> {
@@ -83,9 +88,15 @@ final class LaneQueue {
 			if (!offer(lane, run, misses, CAPACITY)) {
 				overflowed.add(lane.reaction());
 			}
-			ReactionBacklog backlog = backlogs.get(lane.reaction());
-			return known || reactions.hasRelay(lane.reaction())
-					|| (backlog != null && backlog.size() <= idle && backlog.callDelay(limitOf(backlog)) == 0);
+			return !known;
+		});
+	}
+
+	/** Whether a lane waits for a worker here. */
+	boolean isWaiting(Lane lane) {
+		return locked(() -> {
+			LaneHint hint = hints.get(lane.id());
+			return (hint != null) ? hint.queued : overflowed.contains(lane.reaction());
 		});
 	}
 
@@ -97,7 +108,7 @@ final class LaneQueue {
 	private boolean offer(Lane lane, @Nullable LaneRun run, int misses, int limit) {
 		LaneHint hint = hints.get(lane.id());
 		if (hint != null) {
-			hint.announced = (hint.unread || hint.announced != null) ? hint.announced : lane.reaction();
+			hint.announced = (hint.isUnread() || hint.announced != null) ? hint.announced : lane.reaction();
 			return true;
 		}
 		if (size(lane.reaction()) >= limit) {
@@ -139,11 +150,22 @@ final class LaneQueue {
 		return reactions.concurrencyOf(backlog.reaction());
 	}
 
-	/** Wakes one if there is a turn, or a moment to wait for. That one wakes the next. */
+	/**
+	 * Wakes one if there is a turn, or a moment that no one waits for. That one wakes the
+	 * next.
+	 */
 	private void wakeAWorker() {
-		if (idle > 0 && turns.stream().anyMatch((each) -> each.delay(limitOf(each)) != RatePermits.NEVER)) {
+		long wait = RatePermits.NEVER;
+		for (ReactionBacklog backlog : (idle > 0) ? turns : Set.<ReactionBacklog>of()) {
+			wait = Math.min(wait, backlog.delay(limitOf(backlog)));
+		}
+		if (wait == 0 || isUnwatched(wait)) {
 			hasWork.signal();
 		}
+	}
+
+	private boolean isUnwatched(long nanos) {
+		return nanos != RatePermits.NEVER && (watcher == null || watchedUntil - System.nanoTime() > nanos);
 	}
 
 	/** Waits for a turn, and returns null once the queue is closed. */
@@ -167,14 +189,23 @@ final class LaneQueue {
 		}
 	}
 
+	@SuppressWarnings("WaitNotInLoop")
 	private void awaitWork(long nanos) {
 		idle++;
 		try {
-			var unused = hasWork.awaitNanos(Math.min(nanos, TimeUnit.DAYS.toNanos(1)));
+			if (isUnwatched(nanos)) {
+				watcher = Thread.currentThread();
+				watchedUntil = System.nanoTime() + nanos;
+				var unused = hasWork.awaitNanos(nanos);
+			}
+			else {
+				hasWork.await();
+			}
 		}
 		catch (InterruptedException ex) {
 			// Workers are stopped by close(). This is left over from a reaction.
 		}
+		watcher = (watcher == Thread.currentThread()) ? null : watcher;
 		idle--;
 	}
 

@@ -5,9 +5,14 @@ import org.jspecify.annotations.Nullable;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.json.StoredJson;
 
-/** A call as its emit has taken it down. */
+/**
+ * A call as its emit has taken it down.
+ *
+ * @param mayRunUnread whether a worker here would gain from knowing that its lane was
+ * empty
+ */
 record NewRow(Registration reaction, Lane lane, @Nullable String key, String type, StoredJson payload, String context,
-		long createdAt) {
+		long createdAt, boolean mayRunUnread) {
 
 	int size() {
 		return payload.payload().length() + context.length();

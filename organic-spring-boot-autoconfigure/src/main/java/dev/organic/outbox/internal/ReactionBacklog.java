@@ -33,6 +33,9 @@ final class ReactionBacklog {
 	/** A batch takes no further row beyond this. */
 	private static final long MAX_BYTES = 16_000_000;
 
+	/** For so many nanoseconds no second worker begins a batch that is not full. */
+	private static final long BATCH_HEAD_START = 5_000_000;
+
 	private final Deque<LaneHint> unread = new ArrayDeque<>();
 
 	private final Deque<LaneHint> ready = new ArrayDeque<>();
@@ -44,6 +47,8 @@ final class ReactionBacklog {
 	private int running;
 
 	private int reading;
+
+	private long lastBegan;
 
 	ReactionBacklog(Registration reaction) {
 		this.reaction = reaction;
@@ -65,8 +70,8 @@ final class ReactionBacklog {
 	}
 
 	void add(LaneHint hint) {
-		hint.unread = hint.run == null;
-		(hint.unread ? unread : ready).add(hint);
+		hint.queued = true;
+		(hint.isUnread() ? unread : ready).add(hint);
 	}
 
 	/**
@@ -75,16 +80,22 @@ final class ReactionBacklog {
 	 */
 	long delay(int limit) {
 		if (ready.isEmpty()) {
-			return mayRead() ? 0 : RatePermits.NEVER;
+			return mayRead() ? headStart() : RatePermits.NEVER;
 		}
-		return callDelay(limit);
-	}
-
-	long callDelay(int limit) {
 		if (running >= limit) {
 			return RatePermits.NEVER;
 		}
-		return (permits != null) ? permits.delay(System.nanoTime()) : 0;
+		return Math.max(headStart(), (permits != null) ? permits.delay(System.nanoTime()) : 0);
+	}
+
+	/**
+	 * A batch that has only just begun is likely to end soon, and its worker then takes
+	 * what has come together.
+	 */
+	private long headStart() {
+		int batch = reaction.policy().batch();
+		return (batch > 1 && running + reading > 0 && size() < batch)
+				? Math.max(0, lastBegan + BATCH_HEAD_START - System.nanoTime()) : 0;
 	}
 
 	/** While one worker reads, a few more lanes wait to be read together. */
@@ -94,6 +105,7 @@ final class ReactionBacklog {
 
 	/** Gives the turn that {@link #delay} has promised. */
 	Turn take() {
+		lastBegan = System.nanoTime();
 		if (ready.isEmpty() || (mayRead() && unread.getFirst().ticket < ready.getFirst().ticket)) {
 			reading++;
 			return Turn.toRead(reaction, takeUnread(MAX_LANES));
@@ -107,7 +119,7 @@ final class ReactionBacklog {
 		List<Long> lanes = new ArrayList<>();
 		while (lanes.size() < most && !unread.isEmpty()) {
 			LaneHint hint = unread.removeFirst();
-			hint.unread = false;
+			hint.queued = false;
 			lanes.add(hint.lane);
 		}
 		return lanes;
@@ -133,7 +145,7 @@ final class ReactionBacklog {
 			if (count == 0) {
 				break;
 			}
-			ready.removeFirst();
+			ready.removeFirst().queued = false;
 			shares.add(new Turn.Share(run, count));
 			room -= count;
 		}

@@ -9,10 +9,12 @@ import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 
 import dev.organic.delivery.internal.BareThreads;
 import dev.organic.jdbc.internal.database.Database;
@@ -20,7 +22,7 @@ import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.outbox.Outbox;
 
 /**
- * Tells other instances of lanes for which this one has no free worker, through
+ * Tells other instances of lanes that no worker of this one has taken up, through
  * PostgreSQL's {@code NOTIFY}. That is done after the commit and on another thread:
  * inside the emitter's transaction it would make all commits of the server wait for each
  * other. A message that is lost costs only the wait for a poll.
@@ -33,8 +35,11 @@ final class RowAnnouncer {
 	/** A message has at most 8,000 bytes. */
 	private static final int LANES_A_MESSAGE = 400;
 
-	/** After many lanes the next message waits this long, and after one not at all. */
-	private static final long MAX_PACE_MILLIS = 25;
+	/**
+	 * How long this instance's workers have a lane to themselves, and the longest pause
+	 * between messages.
+	 */
+	private static final long PACE_MILLIS = 20;
 
 	private static final int RADIX = Character.MAX_RADIX;
 
@@ -46,11 +51,18 @@ final class RowAnnouncer {
 
 	private final Database database;
 
+	private final Supplier<@Nullable LaneQueue> queue;
+
 	private Set<Lane> waiting = new LinkedHashSet<>();
 
 	private boolean sending;
 
-	RowAnnouncer(Database database) {
+	/**
+	 * Makes one.
+	 * @param queue gives null while this instance has no workers
+	 */
+	RowAnnouncer(Database database, Supplier<@Nullable LaneQueue> queue) {
+		this.queue = queue;
 		this.database = database;
 	}
 
@@ -76,19 +88,34 @@ final class RowAnnouncer {
 
 	private void sendAll() {
 		for (Set<Lane> lanes = takeAll(); !lanes.isEmpty(); lanes = takeAll()) {
-			try {
-				List<String> messages = write(lanes);
-				database.transactions()
-					.inNewRepeatable(() -> database.jdbc()
-						.sql("SELECT pg_notify(?, message) FROM unnest(" + SqlArrays.TEXTS + ") message")
-						.params(channel(), SqlArrays.texts(messages, (message) -> message))
-						.query()
-						.listOfRows());
+			LaneQueue local = queue.get();
+			if (local != null) {
+				pause(PACE_MILLIS);
+				lanes.removeIf((lane) -> !local.isWaiting(lane));
 			}
-			catch (RuntimeException ex) {
-				logger.debug("Cannot tell other instances of new rows. They find them at their next poll.", ex);
+			if (!lanes.isEmpty()) {
+				send(write(lanes));
 			}
-			LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(Math.min(MAX_PACE_MILLIS, 3L * (lanes.size() - 1))));
+			// A steady stream then fills the messages, and a single row is not delayed.
+			pause((local != null) ? 0 : Math.min(PACE_MILLIS, 3L * (lanes.size() - 1)));
+		}
+	}
+
+	private static void pause(long millis) {
+		LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(millis));
+	}
+
+	private void send(List<String> messages) {
+		try {
+			database.transactions()
+				.inNewRepeatable(() -> database.jdbc()
+					.sql("SELECT pg_notify(?, message) FROM unnest(" + SqlArrays.TEXTS + ") message")
+					.params(channel(), SqlArrays.texts(messages, (message) -> message))
+					.query()
+					.listOfRows());
+		}
+		catch (RuntimeException ex) {
+			logger.debug("Cannot tell other instances of new rows. They find them at their next poll.", ex);
 		}
 	}
 

@@ -6,12 +6,14 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.dao.IncorrectUpdateSemanticsDataAccessException;
 import org.springframework.dao.InvalidDataAccessApiUsageException;
 import org.springframework.jdbc.core.ArgumentPreparedStatementSetter;
+import org.springframework.jdbc.core.RowMapper;
 import org.springframework.jdbc.core.RowMapperResultSetExtractor;
 
 import dev.organic.jdbc.internal.database.Database;
@@ -30,8 +32,8 @@ record RowInserts(Database database) {
 	 * row may run unread. An older snapshot cannot tell, and a serializable one must not
 	 * ask.
 	 */
-	private static final String IS_FIRST = "CASE WHEN o.lane < 0 THEN TRUE WHEN current_setting('transaction_isolation') = 'read committed'"
-			+ " THEN (SELECT n.id FROM %s n WHERE n.lane >= o.lane AND n.lane <= o.lane ORDER BY n.lane, n.id LIMIT 1) IS NULL END";
+	private static final String IS_FIRST = "CASE WHEN current_setting('transaction_isolation') = 'read committed'"
+			+ " THEN NOT EXISTS (SELECT FROM %s n WHERE n.lane = o.lane) END";
 
 	/** Refuses now what is sure to fail at the commit. */
 	void checkPossible() {
@@ -77,12 +79,23 @@ record RowInserts(Database database) {
 		String table = database.home().outbox();
 		List<Object> values = valuesOf(row);
 		values.add(mark);
-		return database.indexed()
-			.write(connection,
-					"INSERT INTO " + table + " AS o (" + COLUMNS + ") SELECT ?, ?, ?, ?, ?, ?, ?, {values} WHERE "
-							+ database.home().condition() + " RETURNING id, " + IS_FIRST.formatted(table),
-					(found, number) -> new Inserted(row.lane().id(), found.getLong(1), found.getBoolean(2)),
-					values.toArray());
+		String sql = "INSERT INTO " + table + " AS o (" + COLUMNS + ") SELECT ?, ?, ?, ?, ?, ?, ?, {values} WHERE "
+				+ database.home().condition() + " RETURNING id, ";
+		RowMapper<Inserted> mapper = (found, number) -> new Inserted(row.lane().id(), found.getLong(1),
+				found.getBoolean(2));
+		return (row.lane().isKeyed() && row.mayRunUnread())
+				? database.indexed().write(connection, sql + IS_FIRST.formatted(table), mapper, values.toArray())
+				: query(connection, sql + "lane < 0", mapper, values.toArray());
+	}
+
+	private List<Inserted> query(Connection connection, String sql, RowMapper<Inserted> mapper, Object... values)
+			throws SQLException {
+		try (PreparedStatement insert = connection.prepareStatement(database.format().sql(sql))) {
+			new ArgumentPreparedStatementSetter(values).setValues(insert);
+			try (ResultSet ids = insert.executeQuery()) {
+				return new RowMapperResultSetExtractor<>(mapper).extractData(ids);
+			}
+		}
 	}
 
 	private List<Inserted> insertArrays(Connection connection, List<NewRow> rows, String mark) throws SQLException {
@@ -92,19 +105,12 @@ record RowInserts(Database database) {
 				+ SqlArrays.NUMBERS + (", " + SqlArrays.TEXTS).repeat(6)
 				+ ") w(l, m, r, k, t, c, p, s), CAST(? AS TEXT) a WHERE " + database.home().condition()
 				+ " RETURNING lane, id";
-		try (PreparedStatement insert = connection.prepareStatement(database.format().sql(sql))) {
-			new ArgumentPreparedStatementSetter(new Object[] { SqlArrays.numbers(rows, (row) -> row.lane().id()),
-					SqlArrays.numbers(rows, NewRow::createdAt), SqlArrays.texts(rows, (row) -> row.lane().reaction()),
-					SqlArrays.texts(rows, NewRow::key), SqlArrays.texts(rows, NewRow::type),
-					SqlArrays.texts(rows, NewRow::context), SqlArrays.texts(rows, (row) -> row.payload().payload()),
-					SqlArrays.texts(rows, (row) -> row.payload().shape()), database.application(), mark })
-				.setValues(insert);
-			try (ResultSet ids = insert.executeQuery()) {
-				return new RowMapperResultSetExtractor<>(
-						(row, number) -> new Inserted(row.getLong(1), row.getLong(2), row.getLong(1) < 0))
-					.extractData(ids);
-			}
-		}
+		return query(connection, sql, (row, number) -> new Inserted(row.getLong(1), row.getLong(2), row.getLong(1) < 0),
+				SqlArrays.numbers(rows, (row) -> row.lane().id()), SqlArrays.numbers(rows, NewRow::createdAt),
+				SqlArrays.texts(rows, (row) -> row.lane().reaction()), SqlArrays.texts(rows, NewRow::key),
+				SqlArrays.texts(rows, NewRow::type), SqlArrays.texts(rows, NewRow::context),
+				SqlArrays.texts(rows, (row) -> row.payload().payload()),
+				SqlArrays.texts(rows, (row) -> row.payload().shape()), database.application(), mark);
 	}
 
 	private List<Inserted> insertBatch(Connection connection, List<NewRow> rows) throws SQLException {
@@ -138,7 +144,8 @@ record RowInserts(Database database) {
 		String row = " WHERE lane = ? AND id = ?";
 		Function<Inserted, Object[]> place = (each) -> new Object[] { each.lane(), each.id() };
 		database.transactions().onConnection(TASK, (connection) -> switch (database.dialect()) {
-			case POSTGRESQL, H2 -> database.indexed().batch(connection, "UPDATE " + table + " SET id = DEFAULT" + row, rows, place);
+			case POSTGRESQL, H2 ->
+				database.indexed().batch(connection, "UPDATE " + table + " SET id = DEFAULT" + row, rows, place);
 			case MYSQL -> {
 				copy(connection, "INSERT INTO %1$s (%2$s) SELECT %2$s FROM %1$s".formatted(table, COLUMNS) + row, rows);
 				yield database.indexed().batch(connection, "DELETE FROM " + table + row, rows, place);

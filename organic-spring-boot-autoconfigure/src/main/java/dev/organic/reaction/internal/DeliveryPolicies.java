@@ -174,8 +174,8 @@ public final class DeliveryPolicies implements WiringStep {
 	}
 
 	/**
-	 * Takes note of a bean that may be built later, so that its properties do not count as
-	 * mistakes.
+	 * Takes note of a bean that may be built later, so that its properties do not count
+	 * as mistakes.
 	 * @param beanClass is asked only if there are properties left to explain
 	 */
 	public void expect(String beanName, Supplier<Class<?>> beanClass) {

@@ -43,7 +43,7 @@ public final class IndexedSql {
 			SELECT set_config('organic.seqscan', current_setting('enable_seqscan'), true), \
 			set_config('enable_seqscan', 'off', true)""";
 
-	private static final String SCAN_AGAIN = ", set_config('enable_seqscan', current_setting('organic.seqscan'), true)";
+	private static final String SCAN_AGAIN = "set_config('enable_seqscan', current_setting('organic.seqscan'), true)";
 
 	private static final int BATCH = 1000;
 
@@ -83,17 +83,26 @@ public final class IndexedSql {
 	 * transaction must end.
 	 */
 	public <T> List<T> claim(String sql, RowMapper<T> mapper, Object... parameters) {
-		String whole = statements.computeIfAbsent(sql, (template) -> NO_SCAN + ";" + format.sql(template) + SCAN_AGAIN);
-		return Objects.requireNonNull(jdbc.execute(whole,
+		return Objects.requireNonNull(jdbc.execute(returning(sql),
 				(PreparedStatementCallback<List<T>>) (statement) -> secondResult(statement, mapper, parameters)));
 	}
 
-	/** As {@link #query}, for PostgreSQL, on a connection that is in a transaction. */
+	/** As {@link #claim}, in a transaction that goes on whatever is returned. */
 	public <T> List<T> write(Connection connection, String sql, RowMapper<T> mapper, Object... parameters)
 			throws SQLException {
-		try (PreparedStatement statement = connection.prepareStatement(whole(sql))) {
-			return secondResult(statement, mapper, parameters);
+		try (PreparedStatement statement = connection.prepareStatement(returning(sql))) {
+			List<T> rows = secondResult(statement, mapper, parameters);
+			if (rows.isEmpty()) {
+				try (Statement settings = connection.createStatement()) {
+					settings.execute("SELECT " + SCAN_AGAIN);
+				}
+			}
+			return rows;
 		}
+	}
+
+	private String returning(String sql) {
+		return statements.computeIfAbsent(sql, (template) -> NO_SCAN + ";" + format.sql(template) + ", " + SCAN_AGAIN);
 	}
 
 	private static <T> List<T> secondResult(PreparedStatement statement, RowMapper<T> mapper, Object[] parameters)

@@ -24,9 +24,9 @@ import dev.organic.benchmarks.Rounds;
  */
 public final class OutboxReport {
 
-	private static final int WARM_UPS = 1;
+	private static final int WARM_UPS = 3;
 
-	private static final int ROUNDS = 2;
+	private static final int ROUNDS = 5;
 
 	private static final int EMITTERS = 2;
 
@@ -51,8 +51,8 @@ public final class OutboxReport {
 			sides.put("Organic", organic);
 			sides.put("Organic, batch = 64", batched);
 			sides.put("no outbox", direct);
-			compare(sides, 100, 20_000);
-			compare(sides, 1, 8000);
+			compare(sides, 100, 10_000);
+			compare(sides, 1, 3000);
 		}
 	}
 
@@ -62,7 +62,7 @@ public final class OutboxReport {
 			String url = Applications.newDatabase(postgres, "organic");
 			try (Side organic = Side.organic(url)) {
 				for (int together : List.of(100, 1)) {
-					int calls = (together == 1) ? 8000 : 20_000;
+					int calls = (together == 1) ? 3000 : 10_000;
 					Rounds.compare(together + " a transaction", WARM_UPS, ROUNDS,
 							() -> rateUnderASnapshot(url, organic, together, calls),
 							() -> rate(organic, together, calls));
