@@ -43,7 +43,7 @@ organic:
         reactOn: css
       Render:
         templates: classpath:pages/
-      Payment: { unitPrice: 4.50 }
+      Payment: { unitPrice: 4.50, cardLimit: 2000 }
       Packing: { perBox: 6 }
       Shipping: {}
       OrderBook: {}

@@ -4,8 +4,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.stream.IntStream;
 
-import javax.sql.DataSource;
-
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import jakarta.persistence.Entity;
 import jakarta.persistence.EntityManager;
@@ -14,9 +12,10 @@ import jakarta.persistence.GeneratedValue;
 import jakarta.persistence.Id;
 import jakarta.persistence.SequenceGenerator;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
@@ -24,7 +23,9 @@ import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
+import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import org.springframework.orm.jpa.JpaTransactionManager;
 import org.springframework.orm.jpa.SharedEntityManagerCreator;
 import org.springframework.orm.jpa.persistenceunit.PersistenceManagedTypes;
@@ -35,6 +36,7 @@ import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
 import dev.organic.testing.Crashes;
+import dev.organic.testing.MySql;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -49,45 +51,72 @@ class CrashTests {
 	@RegisterExtension
 	private final Crashes crashes = new Crashes();
 
-	@Test
+	private int batch;
+
+	@ParameterizedTest(name = "batch = {0}")
+	@ValueSource(ints = { 1, 16 })
 	@Timeout(240)
-	void everyEffectHappensOnceAndInKeyOrderThroughAKillAndADatabaseRestart() throws Exception {
-		runThroughAKillAndADatabaseRestart(JdbcNode.class);
+	void everyEffectHappensOnceAndInKeyOrderThroughAKillAndADatabaseRestart(int size) throws Exception {
+		batch = size;
+		runOnPostgres(JdbcNode.class);
 	}
 
-	@Test
-
+	@ParameterizedTest(name = "batch = {0}")
+	@ValueSource(ints = { 1, 16 })
 	@Timeout(240)
-	void everyEntityIsWrittenOnceAndInKeyOrderThroughAKillAndADatabaseRestart() throws Exception {
-		runThroughAKillAndADatabaseRestart(JpaNode.class);
+	void everyEntityIsWrittenOnceAndInKeyOrderThroughAKillAndADatabaseRestart(int size) throws Exception {
+		batch = size;
+		runOnPostgres(JpaNode.class);
 	}
 
-	private void runThroughAKillAndADatabaseRestart(Class<?> node) throws Exception {
+	@ParameterizedTest(name = "batch = {0}")
+	@ValueSource(ints = { 1, 16 })
+	@Timeout(300)
+	void everyEffectHappensOnceAndInKeyOrderOnMySql(int size) throws Exception {
+		batch = size;
+		try (MySql server = new MySql()) {
+			String url = server.create((size == 1) ? MySqlTests.OWN_DRIVER : MySqlTests.OTHER_DRIVER);
+			JdbcClient jdbc = JdbcClient.create(new DriverManagerDataSource(url));
+			jdbc.sql("CREATE TABLE effect (id BIGINT AUTO_INCREMENT PRIMARY KEY, n INT, pid BIGINT) ENGINE=InnoDB").update();
+			runUntilHalfWay(JdbcNode.class, url, jdbc);
+			server.crash();
+			assertAllIsDoneOnce(jdbc);
+		}
+	}
+
+	private void runOnPostgres(Class<?> node) throws Exception {
 		try (EmbeddedPostgres postgres = EmbeddedPostgres.builder()
 			.setServerConfig("synchronous_commit", "on")
 			.start()) {
-			DataSource database = postgres.getPostgresDatabase();
-			JdbcClient jdbc = JdbcClient.create(database);
-			String url = postgres.getJdbcUrl("postgres", "postgres");
+			JdbcClient jdbc = JdbcClient.create(postgres.getPostgresDatabase());
 			jdbc.sql("CREATE TABLE effect (id BIGSERIAL PRIMARY KEY, n INT, pid BIGINT)").update();
-			try (ConfigurableApplicationContext emitter = start(node, "--spring.datasource.url=" + url,
-					"--organic.outbox.concurrency=0")) {
-				emitter.getBean(TransactionTemplate.class)
-					.executeWithoutResult((status) -> IntStream.range(0, CHEMICALS)
-						.forEach((n) -> emitter.getBean(Plasma.class).emit(new Step(n % KEYS, n))));
-			}
-			Process victim = launch(node, url);
-			launch(node, url);
-			awaitCount(jdbc, "SELECT COUNT(*) FROM effect WHERE pid = " + victim.pid(), 500);
-			victim.destroyForcibly().waitFor();
-			awaitCount(jdbc, "SELECT COUNT(*) FROM effect WHERE pid = " + launch(node, url).pid(), 100);
-			assertThat(jdbc.sql("SELECT COUNT(*) FROM organic_outbox").query(Long.class).single())
-				.as("work left when the database goes")
-				.isPositive();
+			runUntilHalfWay(node, postgres.getJdbcUrl("postgres", "postgres"), jdbc);
 			crash(jdbc);
-			awaitCount(jdbc, "SELECT 1 - LEAST(1, COUNT(*)) FROM organic_outbox", 1);
-			Crashes.assertOnceAndInKeyOrder(jdbc, CHEMICALS, KEYS);
+			assertAllIsDoneOnce(jdbc);
 		}
+	}
+
+	/** Of two instances one is killed, and a third takes its place. */
+	private void runUntilHalfWay(Class<?> node, String url, JdbcClient jdbc) throws Exception {
+		try (ConfigurableApplicationContext emitter = start(node, "--spring.datasource.url=" + url,
+				"--organic.outbox.concurrency=0")) {
+			emitter.getBean(TransactionTemplate.class)
+				.executeWithoutResult((status) -> IntStream.range(0, CHEMICALS)
+					.forEach((n) -> emitter.getBean(Plasma.class).emit(new Step(n % KEYS, n))));
+		}
+		Process victim = launch(node, url);
+		launch(node, url);
+		awaitCount(jdbc, "SELECT COUNT(*) FROM effect WHERE pid = " + victim.pid(), 500);
+		victim.destroyForcibly().waitFor();
+		awaitCount(jdbc, "SELECT COUNT(*) FROM effect WHERE pid = " + launch(node, url).pid(), 100);
+		assertThat(jdbc.sql("SELECT COUNT(*) FROM organic_outbox").query(Long.class).single())
+			.as("work left when the database goes")
+			.isPositive();
+	}
+
+	private static void assertAllIsDoneOnce(JdbcClient jdbc) {
+		awaitCount(jdbc, "SELECT 1 - LEAST(1, COUNT(*)) FROM organic_outbox", 1);
+		Crashes.assertOnceAndInKeyOrder(jdbc, CHEMICALS, KEYS);
 	}
 
 	/**
@@ -110,7 +139,7 @@ class CrashTests {
 	}
 
 	private Process launch(Class<?> node, String url) throws IOException {
-		return crashes.launch(node, "crash-" + node.getSimpleName(), "--spring.datasource.url=" + url);
+		return crashes.launch(node, "crash-" + node.getSimpleName(), "--spring.datasource.url=" + url, "--organic.reactions.step.batch=" + batch);
 	}
 
 	private static ConfigurableApplicationContext start(Class<?> node, String... arguments) {
@@ -130,7 +159,7 @@ class CrashTests {
 	record Step(int key, int n) {
 	}
 
-	record JdbcNode(JdbcClient jdbc) {
+	record JdbcNode(JdbcClient jdbc, Environment environment) {
 
 		public static void main(String[] arguments) throws IOException {
 			live(JdbcNode.class, arguments);
@@ -140,9 +169,11 @@ class CrashTests {
 		 * Takes a few milliseconds, so that the kills fall inside reactions and work is
 		 * left for the restarted process.
 		 */
-		@Reaction(delivery = Delivery.DURABLE, key = "key")
+		@Reaction(delivery = Delivery.DURABLE, key = "key", id = "step")
 		void step(Step step) {
-			jdbc.sql("INSERT INTO effect (n, pid) SELECT ?, ? FROM pg_sleep(0.008)")
+			jdbc.sql(MySql.isBehind(environment.getProperty("spring.datasource.url"))
+					? "INSERT INTO effect (n, pid) VALUES (? + SLEEP(0.008), ?)"
+					: "INSERT INTO effect (n, pid) SELECT ?, ? FROM pg_sleep(0.008)")
 				.params(step.n(), ProcessHandle.current().pid())
 				.update();
 		}
@@ -168,7 +199,7 @@ class CrashTests {
 			return PersistenceManagedTypes.of(Effect.class.getName());
 		}
 
-		@Reaction(delivery = Delivery.DURABLE, key = "key")
+		@Reaction(delivery = Delivery.DURABLE, key = "key", id = "step")
 		void step(Step step) {
 			entities.createNativeQuery("SELECT 1 FROM pg_sleep(0.008)").getSingleResult();
 			Effect effect = new Effect();

@@ -15,6 +15,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.builder.SpringApplicationBuilder;
@@ -27,6 +29,7 @@ import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
 import dev.organic.testing.Crashes;
+import dev.organic.testing.MySql;
 import dev.organic.testing.Postgres;
 
 import static org.assertj.core.api.Assertions.assertThat;
@@ -70,6 +73,17 @@ class HaltingRowTests {
 		assertThat(diary()).filteredOn((line) -> line.startsWith("notice")).containsExactly("notice poison");
 	}
 
+	@ParameterizedTest
+	@ValueSource(booleans = { false, true })
+	void rowThatEndsTheJvmInABatchTakesNoNeighbourAlong(boolean onMySql) throws Exception {
+		String url = onMySql ? MySql.newDatabase(MySqlTests.OWN_DRIVER) + "&sessionVariables=default_storage_engine=InnoDB" : Postgres.newDatabase();
+		record(url, Stream.of(new Poison("spared"), new Poison("a"), new Poison("spared")));
+		restartUntilAllIsDone(url, 4, "--organic.reactions.poison.batch=8", "--organic.outbox.concurrency=1");
+		assertDeadLettersAndEffects(url, 1, 0);
+		assertThat(runsOf("a")).isEqualTo(3);
+		assertThat(runsOf("spared")).as("one of them ran in the batch too").isEqualTo(3);
+	}
+
 	private void record(String url, Stream<Object> chemicals) {
 		try (ConfigurableApplicationContext context = withoutWorkers(url)) {
 			context.getBean(JdbcClient.class).sql("CREATE TABLE effect (n INT)").update();
@@ -77,12 +91,12 @@ class HaltingRowTests {
 		}
 	}
 
-	private void restartUntilAllIsDone(String url, int mostHalts) throws Exception {
+	private void restartUntilAllIsDone(String url, int mostHalts, String... settings) throws Exception {
 		int exit = HALTED;
 		for (int halts = 0; exit == HALTED && halts <= mostHalts; halts++) {
 			exit = crashes
-				.launch(Node.class, "halting-" + url.split(":")[1], "--spring.datasource.url=" + url,
-						"--diary=" + folder.resolve("diary"))
+				.launch(Node.class, "halting-" + url.split(":")[1], Stream.concat(Stream.of("--spring.datasource.url=" + url,
+						"--diary=" + folder.resolve("diary")), Stream.of(settings)).toArray(String[]::new))
 				.waitFor();
 		}
 		assertThat(exit).as("exit code of the last JVM, after %s", diary()).isZero();
@@ -141,6 +155,9 @@ class HaltingRowTests {
 		@Reaction(delivery = Delivery.DURABLE, id = "poison")
 		void poison(Poison poison) throws IOException {
 			note("run " + poison.name());
+			if (poison.name().equals("spared")) {
+				return;
+			}
 			jdbc.sql("INSERT INTO effect (n) VALUES (-1)").update();
 			if (environment.getRequiredProperty("spring.datasource.url").startsWith("jdbc:postgresql:")) {
 				// Gives the other workers time to be in the middle of their rows.

@@ -13,6 +13,7 @@ import org.springframework.boot.SpringApplication;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 
+import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
 
 import static org.assertj.core.api.Assertions.assertThat;
@@ -40,6 +41,24 @@ class ShopTests {
 			assertThat(post(second, "application/x-www-form-urlencoded", "item=Moss").statusCode()).isEqualTo(303);
 			await().untilAsserted(() -> assertThat(page(second).split(">shipped<")).hasSize(3));
 			assertThat(second.getBean(Plasma.class).getAll("order.paid")).hasSize(2);
+		}
+	}
+
+	@Test
+	void orderThatCannotBePaidIsDeclinedAtOnceAndShipsWhenItsDeadLetterIsRetried() {
+		try (ConfigurableApplicationContext shop = start("--organic.cell.strict=true")) {
+			post(shop, "application/x-www-form-urlencoded", "item=Oak&quantity=500");
+			await().untilAsserted(() -> assertThat(page(shop)).contains(">declined<", ">packed<"));
+			assertThat(page(shop)).doesNotContain(">paid<", ">shipped<");
+			assertThat(shop.getBean(Outbox.class).deadLetters(0, 9)).singleElement().satisfies((dead) -> {
+				assertThat(dead.attempts()).isOne();
+				assertThat(dead.error()).contains("above the card's limit");
+			});
+		}
+		try (ConfigurableApplicationContext shop = start("--organic.dna.plasma.Payment.cardLimit=5000")) {
+			Outbox outbox = shop.getBean(Outbox.class);
+			assertThat(outbox.retry(outbox.deadLetters(0, 1).get(0).id())).isTrue();
+			await().untilAsserted(() -> assertThat(page(shop)).contains(">shipped<"));
 		}
 	}
 

@@ -21,7 +21,7 @@ record LaneScan(Database database) {
 
 	/**
 	 * Returns each lane's rows, oldest first.
-	 * @param columns a constant, which has {@code lane} and {@code id}
+	 * @param columns a constant, which has the lane and the id
 	 * @param reaction null for the rows of all
 	 * @param depth one of a few values, since each makes a statement of its own
 	 */

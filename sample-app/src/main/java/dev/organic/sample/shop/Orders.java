@@ -22,6 +22,10 @@ final class Orders {
 	record Paid(String orderId, BigDecimal amount) {
 	}
 
+	@ChemicalType("order.declined")
+	record Declined(String orderId) {
+	}
+
 	@ChemicalType("order.packed")
 	record Packed(String orderId, int boxes) {
 	}

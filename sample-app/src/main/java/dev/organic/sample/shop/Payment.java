@@ -1,15 +1,18 @@
 package dev.organic.sample.shop;
 
 import java.math.BigDecimal;
+import java.util.Objects;
 
 import dev.organic.cell.Organelle;
+import dev.organic.chemical.Chemical;
 import dev.organic.dna.FromDna;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Delivery;
+import dev.organic.reaction.DeliveryPolicy;
 import dev.organic.reaction.Reaction;
 
 /** Takes the money. */
-@Organelle(emits = "order.paid")
+@Organelle(emits = { "order.paid", "order.declined" })
 class Payment {
 
 	private final Plasma plasma;
@@ -21,15 +24,33 @@ class Payment {
 		this.prices = prices;
 	}
 
+	/** A bank that does not answer is worth another try, and a declined card is not. */
 	@Reaction(delivery = Delivery.DURABLE, key = "orderId")
+	@DeliveryPolicy(attempts = 5, noRetryFor = CardDeclined.class, timeout = "20s", concurrency = 2)
 	void charge(Orders.Placed order) {
-		plasma.store(
-				new Orders.Paid(order.orderId(), prices.unitPrice().multiply(BigDecimal.valueOf(order.quantity()))),
-				Orders.REMEMBERED);
+		BigDecimal amount = prices.unitPrice().multiply(BigDecimal.valueOf(order.quantity()));
+		if (amount.compareTo(prices.cardLimit()) > 0) {
+			throw new CardDeclined(amount + " is above the card's limit of " + prices.cardLimit() + ".");
+		}
+		plasma.store(new Orders.Paid(order.orderId(), amount), Orders.REMEMBERED);
+	}
+
+	/** The call stays in the outbox as a dead letter, and can be retried from there. */
+	@Reaction("{type: plasma/reactionFailed, reaction: 'payment#charge'}")
+	void giveUp(Chemical notice) {
+		plasma.store(new Orders.Declined(Objects.requireNonNull(notice.get("chemical.orderId", String.class))), Orders.REMEMBERED);
 	}
 
 	@FromDna
-	record Prices(BigDecimal unitPrice) {
+	record Prices(BigDecimal unitPrice, BigDecimal cardLimit) {
+	}
+
+	static final class CardDeclined extends RuntimeException {
+
+		CardDeclined(String reason) {
+			super(reason);
+		}
+
 	}
 
 }

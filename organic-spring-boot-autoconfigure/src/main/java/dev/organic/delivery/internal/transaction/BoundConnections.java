@@ -109,6 +109,11 @@ public final class BoundConnections {
 		}
 	}
 
+	/** Whether it is PostgreSQL's, and set to take every result in binary. */
+	public static boolean forcesBinary(Connection connection) throws SQLException {
+		return PGJDBC && PostgresDriver.forcesBinary(connection);
+	}
+
 	/** Any other question would make a lazy connection fetch its target. */
 	private static boolean isUnfetched(Connection connection) {
 		return connection instanceof ConnectionProxy && connection.toString().startsWith("Lazy Connection proxy");
@@ -152,6 +157,10 @@ public final class BoundConnections {
 
 	/** Loaded only where that driver is. */
 	private static final class PostgresDriver {
+
+		static boolean forcesBinary(Connection connection) throws SQLException {
+			return connection.isWrapperFor(BaseConnection.class) && connection.unwrap(BaseConnection.class).getPrepareThreshold() < 0;
+		}
 
 		static boolean isAborted(Connection connection) throws SQLException {
 			return connection.isWrapperFor(BaseConnection.class)

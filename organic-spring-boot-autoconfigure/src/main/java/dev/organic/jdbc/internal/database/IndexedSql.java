@@ -18,6 +18,8 @@ import org.springframework.jdbc.core.PreparedStatementCallback;
 import org.springframework.jdbc.core.RowMapper;
 import org.springframework.jdbc.core.RowMapperResultSetExtractor;
 
+import dev.organic.delivery.internal.transaction.BoundConnections;
+
 /**
  * Runs statements that must go by an index, whatever the table's statistics say.
  * <p>
@@ -55,6 +57,9 @@ public final class IndexedSql {
 
 	private final boolean steered;
 
+	/** With {@code prepareThreshold=-1} the driver asks for the first statement's columns in the last one's formats. */
+	private final String ending;
+
 	IndexedSql(JdbcTemplate jdbc, Dialect dialect, RowFormat format) {
 		this.jdbc = jdbc;
 		this.format = format;
@@ -62,6 +67,7 @@ public final class IndexedSql {
 			case POSTGRESQL -> true;
 			case H2, MYSQL -> false;
 		};
+		this.ending = (steered && Boolean.TRUE.equals(jdbc.execute(BoundConnections::forcesBinary))) ? ";SELECT ''::text" : "";
 	}
 
 	/** Takes a constant statement, as {@link RowFormat#sql} does. */
@@ -102,7 +108,7 @@ public final class IndexedSql {
 	}
 
 	private String returning(String sql) {
-		return statements.computeIfAbsent(sql, (template) -> NO_SCAN + ";" + format.sql(template) + ", " + SCAN_AGAIN);
+		return statements.computeIfAbsent(sql, (template) -> NO_SCAN + ";" + format.sql(template) + ", " + SCAN_AGAIN + ending);
 	}
 
 	private static <T> List<T> secondResult(PreparedStatement statement, RowMapper<T> mapper, Object[] parameters)

@@ -24,6 +24,7 @@ import dev.organic.delivery.internal.transaction.ThreadTransactions;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.DatabaseLog;
 import dev.organic.jdbc.internal.database.DatabaseTransactions;
+import dev.organic.jdbc.internal.database.Dialect;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.index.Selector;
@@ -215,11 +216,16 @@ public final class JdbcStoreJournal implements StoreJournal {
 		if (leaving.add(id)) {
 			transaction.add(Completion.of(() -> leaving.remove(id), () -> leaving.remove(id)));
 		}
+		// MySQL deletes from the latest rows and not from a snapshot, and would wait for another's insert.
+		boolean latest = table.database().dialect() == Dialect.MYSQL;
+		if (latest && !row.isVisibleTo(transaction)) {
+			return Deletion.UNSEEN;
+		}
 		long now = System.nanoTime();
 		if (table.delete(id)) {
 			return Deletion.DONE;
 		}
-		return row.missed(table.deletesFromASnapshot() ? transaction.beganAt() : now) ? Deletion.TAKEN_ELSEWHERE
+		return row.missed((!latest && transactions.keepsItsSnapshot()) ? transaction.beganAt() : now) ? Deletion.TAKEN_ELSEWHERE
 				: Deletion.UNSEEN;
 	}
 
@@ -249,6 +255,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 			// locks.
 			transaction.add(Completion.onCommit(() -> replaced.forEach(this::deleteLater)));
 		}
+		added.row().savingIn(transaction);
 		table.insert(row);
 		transaction.add(Completion.onCommit(() -> {
 			if (added.row().saved()) {

@@ -1,5 +1,7 @@
 package dev.organic.plasma.internal.store;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * What is known of the row in which the journal keeps a stored chemical. The chemical can
  * be taken by another thread before that row is committed, and two transactions cannot
@@ -9,6 +11,8 @@ public final class JournalRow {
 
 	/** Fixed once the chemical is in the store. */
 	long id;
+
+	private @Nullable Object inserter;
 
 	private boolean saved;
 
@@ -33,9 +37,20 @@ public final class JournalRow {
 		return id;
 	}
 
+	/** Notes the transaction that inserts it. */
+	public synchronized void savingIn(Object transaction) {
+		inserter = transaction;
+	}
+
+	/** Whether its insert is committed, or is that of a transaction. */
+	public synchronized boolean isVisibleTo(Object transaction) {
+		return saved || inserter == transaction;
+	}
+
 	/** Notes that its insert has committed, and tells whether a removal came first. */
 	public synchronized boolean saved() {
 		saved = true;
+		inserter = null;
 		savedAt = System.nanoTime();
 		return removed;
 	}
