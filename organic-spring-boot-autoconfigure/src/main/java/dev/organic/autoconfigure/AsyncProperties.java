@@ -8,7 +8,8 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 /**
  * The settings of ASYNC reactions.
  *
- * @param queueCapacity Number of calls that may wait for their commit, their turn or a retry.
+ * @param queueCapacity Number of calls that may wait for their commit, their turn or a
+ * retry.
  * @param emitTimeout How long an emitter waits for room in a full queue before it fails.
  * @param concurrency Number of calls that are handed to the task executor at a time.
  */

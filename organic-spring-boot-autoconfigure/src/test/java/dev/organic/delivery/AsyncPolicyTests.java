@@ -42,7 +42,8 @@ class AsyncPolicyTests {
 			.withConfiguration(AutoConfigurations.of(TaskExecutionAutoConfiguration.class))
 			.withPropertyValues("organic.cell.strict=true", "organic.outbox.retry.initial-delay=5ms")
 			.withPropertyValues(Stream.of(settings)
-				.map((setting) -> setting.replaceFirst("^(create|cancel|first|both|save)\\.", "organic.reactions.[worker#$1]."))
+				.map((setting) -> setting.replaceFirst("^(create|cancel|first|both|save)\\.",
+						"organic.reactions.[worker#$1]."))
 				.toArray(String[]::new))
 			.run((context) -> {
 				Worker worker = context.getBean(Worker.class);
@@ -70,7 +71,8 @@ class AsyncPolicyTests {
 	@Test
 	void askerAndNoticeHearOnlyOfTheLastTry() {
 		run((worker) -> {
-			assertThat(worker.plasma().ask(new Create("a", "fails 1"))).succeedsWithin(Duration.ofSeconds(10)).isEqualTo("done");
+			assertThat(worker.plasma().ask(new Create("a", "fails 1"))).succeedsWithin(Duration.ofSeconds(10))
+				.isEqualTo("done");
 			assertThat(worker.plasma().ask(new Create("a", "fails 9"))).failsWithin(Duration.ofSeconds(10));
 			assertThat(worker.state().errors).singleElement().isInstanceOf(IllegalStateException.class);
 			assertThat(worker.state().begun).filteredOn("fails 9"::equals).hasSize(3);
@@ -89,7 +91,8 @@ class AsyncPolicyTests {
 	@Test
 	void pauseAndRateHoldNoThreadAndShutdownMakesALastTry() {
 		run((worker) -> {
-			worker.emit(new Create("a", "fails 9"), new Cancel("a", "now"), new Cancel("b", "later"), new Create("b", "free"));
+			worker.emit(new Create("a", "fails 9"), new Cancel("a", "now"), new Cancel("b", "later"),
+					new Create("b", "free"));
 			await().until(() -> worker.state().begun.contains("free"));
 			assertThat(worker.state().begun).containsExactlyInAnyOrder("fails 9", "now", "free");
 			worker.state().close.run();
@@ -164,7 +167,8 @@ class AsyncPolicyTests {
 		run((worker) -> {
 			worker.emit(Chemical.of("first").with("what", "fails 2"), Chemical.of("first").with("what", "second"));
 			worker.awaitBegun("fails 2", "fails 2", "fails 2");
-			worker.emit(Chemical.of("left").with("key", 1).with("what", "fails 1"), Chemical.of("right").with("key", 1));
+			worker.emit(Chemical.of("left").with("key", 1).with("what", "fails 1"),
+					Chemical.of("right").with("key", 1));
 			worker.awaitBegun("fails 2", "fails 2", "fails 2", "fails 1", "fails 1");
 			assertThat(worker.state().errors).isEmpty();
 		}, "first.attempts=3", "both.attempts=2");
@@ -240,7 +244,8 @@ class AsyncPolicyTests {
 
 		private void act(String what) throws InterruptedException {
 			state.begun.add(what);
-			if (what.startsWith("fails ") && Collections.frequency(state.begun, what) <= Integer.parseInt(what.substring(6))) {
+			if (what.startsWith("fails ")
+					&& Collections.frequency(state.begun, what) <= Integer.parseInt(what.substring(6))) {
 				throw new IllegalStateException(new IOException());
 			}
 			while (what.equals("hangs") && state.release.getCount() > 0) {
@@ -249,7 +254,8 @@ class AsyncPolicyTests {
 			switch (what) {
 				case "waits" -> state.release.await();
 				case "swallows the interrupt" -> catchThrowable(state.release::await);
-				case "is in a statement" -> jdbc.sql("SELECT SUM(RAND()) FROM SYSTEM_RANGE(1, 1000000000000)").query().listOfRows();
+				case "is in a statement" ->
+					jdbc.sql("SELECT SUM(RAND()) FROM SYSTEM_RANGE(1, 1000000000000)").query().listOfRows();
 				default -> assertThat(Thread.currentThread().isInterrupted()).isFalse();
 			}
 		}

@@ -25,7 +25,8 @@ class AnnouncementTests extends ScriptedSuite {
 	}
 
 	@ParameterizedTest
-	@ValueSource(strings = { "hikari.maximum-pool-size=1", "hikari.auto-commit=false", "type=org.apache.tomcat.jdbc.pool.DataSource" })
+	@ValueSource(strings = { "hikari.maximum-pool-size=1", "hikari.auto-commit=false",
+			"type=org.apache.tomcat.jdbc.pool.DataSource" })
 	void rowsOfAnInstanceWithNoWorkersRunOnAnother(String pool) {
 		Instance recorder = instance(RECORD_ONLY);
 		Instance worker = instance(NO_POLL, "spring.datasource." + pool, "note.batch=100");
@@ -84,8 +85,8 @@ class AnnouncementTests extends ScriptedSuite {
 	@Test
 	void noConnectionIsKeptWhereItIsTurnedOffOrThePoolHasNoRoom() {
 		instance("organic.outbox.listen=false");
-		instance("spring.datasource.type=org.apache.tomcat.jdbc.pool.DataSource", "spring.datasource.tomcat.max-active=6",
-				"spring.datasource.tomcat.initial-size=1");
+		instance("spring.datasource.type=org.apache.tomcat.jdbc.pool.DataSource",
+				"spring.datasource.tomcat.max-active=6", "spring.datasource.tomcat.initial-size=1");
 		instance();
 		await().during(Duration.ofMillis(300)).until(() -> listeners() == 1);
 	}

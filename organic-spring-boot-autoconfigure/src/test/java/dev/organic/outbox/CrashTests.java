@@ -77,7 +77,8 @@ class CrashTests {
 		try (MySql server = new MySql()) {
 			String url = server.create((size == 1) ? MySqlTests.OWN_DRIVER : MySqlTests.OTHER_DRIVER);
 			JdbcClient jdbc = JdbcClient.create(new DriverManagerDataSource(url));
-			jdbc.sql("CREATE TABLE effect (id BIGINT AUTO_INCREMENT PRIMARY KEY, n INT, pid BIGINT) ENGINE=InnoDB").update();
+			jdbc.sql("CREATE TABLE effect (id BIGINT AUTO_INCREMENT PRIMARY KEY, n INT, pid BIGINT) ENGINE=InnoDB")
+				.update();
 			runUntilHalfWay(JdbcNode.class, url, jdbc);
 			server.crash();
 			assertAllIsDoneOnce(jdbc);
@@ -139,7 +140,8 @@ class CrashTests {
 	}
 
 	private Process launch(Class<?> node, String url) throws IOException {
-		return crashes.launch(node, "crash-" + node.getSimpleName(), "--spring.datasource.url=" + url, "--organic.reactions.step.batch=" + batch);
+		return crashes.launch(node, "crash-" + node.getSimpleName(), "--spring.datasource.url=" + url,
+				"--organic.reactions.step.batch=" + batch);
 	}
 
 	private static ConfigurableApplicationContext start(Class<?> node, String... arguments) {

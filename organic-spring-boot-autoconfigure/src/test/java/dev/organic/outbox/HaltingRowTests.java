@@ -76,7 +76,9 @@ class HaltingRowTests {
 	@ParameterizedTest
 	@ValueSource(booleans = { false, true })
 	void rowThatEndsTheJvmInABatchTakesNoNeighbourAlong(boolean onMySql) throws Exception {
-		String url = onMySql ? MySql.newDatabase(MySqlTests.OWN_DRIVER) + "&sessionVariables=default_storage_engine=InnoDB" : Postgres.newDatabase();
+		String url = onMySql
+				? MySql.newDatabase(MySqlTests.OWN_DRIVER) + "&sessionVariables=default_storage_engine=InnoDB"
+				: Postgres.newDatabase();
 		record(url, Stream.of(new Poison("spared"), new Poison("a"), new Poison("spared")));
 		restartUntilAllIsDone(url, 4, "--organic.reactions.poison.batch=8", "--organic.outbox.concurrency=1");
 		assertDeadLettersAndEffects(url, 1, 0);
@@ -94,9 +96,11 @@ class HaltingRowTests {
 	private void restartUntilAllIsDone(String url, int mostHalts, String... settings) throws Exception {
 		int exit = HALTED;
 		for (int halts = 0; exit == HALTED && halts <= mostHalts; halts++) {
-			exit = crashes
-				.launch(Node.class, "halting-" + url.split(":")[1], Stream.concat(Stream.of("--spring.datasource.url=" + url,
-						"--diary=" + folder.resolve("diary")), Stream.of(settings)).toArray(String[]::new))
+			exit = crashes.launch(Node.class, "halting-" + url.split(":")[1],
+					Stream
+						.concat(Stream.of("--spring.datasource.url=" + url, "--diary=" + folder.resolve("diary")),
+								Stream.of(settings))
+						.toArray(String[]::new))
 				.waitFor();
 		}
 		assertThat(exit).as("exit code of the last JVM, after %s", diary()).isZero();

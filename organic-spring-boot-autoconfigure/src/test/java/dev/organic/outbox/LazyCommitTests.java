@@ -30,15 +30,17 @@ class LazyCommitTests extends ScriptedSuite {
 
 	LazyCommitTests() {
 		super(Postgres.newDatabase());
-		jdbc.sql("""
-				ALTER DATABASE %s SET synchronous_commit = local;
-				CREATE TABLE committed (what TEXT, setting TEXT);
-				CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN
-				  INSERT INTO committed VALUES (NEW.what, current_setting(''synchronous_commit''));
-				  RETURN NULL;
-				END';
-				CREATE CONSTRAINT TRIGGER note AFTER INSERT ON effect INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION note()"""
-			.formatted(jdbc.sql("SELECT current_database()").query(String.class).single())).update();
+		jdbc.sql(
+				"""
+						ALTER DATABASE %s SET synchronous_commit = local;
+						CREATE TABLE committed (what TEXT, setting TEXT);
+						CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN
+						  INSERT INTO committed VALUES (NEW.what, current_setting(''synchronous_commit''));
+						  RETURN NULL;
+						END';
+						CREATE CONSTRAINT TRIGGER note AFTER INSERT ON effect INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION note()"""
+					.formatted(jdbc.sql("SELECT current_database()").query(String.class).single()))
+			.update();
 	}
 
 	@Test
@@ -47,14 +49,16 @@ class LazyCommitTests extends ScriptedSuite {
 		calls.script = (what, effects) -> {
 			switch (what) {
 				case "emits" -> instance.plasma().emit(new Note("emitted"));
-				case "has a callback" -> TransactionSynchronizationManager.registerSynchronization(new TransactionSynchronization() {
-				});
+				case "has a callback" ->
+					TransactionSynchronizationManager.registerSynchronization(new TransactionSynchronization() {
+					});
 				case "asks for it" -> effects.jdbc().sql("SET LOCAL synchronous_commit = on").update();
 				default -> assertThat(what).isNotEmpty();
 			}
 		};
 		assertThat(Stream.of("first", "plain", "emits", "after that", "has a callback", "later", "asks for it", "last")
-			.map((what) -> settingOf(instance, what))).containsExactly("local", "off", "local", "local", "local", "local", "on", "off");
+			.map((what) -> settingOf(instance, what)))
+			.containsExactly("local", "off", "local", "local", "local", "local", "on", "off");
 		instance.commit(() -> instance.bean(Effects.class).add("the application's"));
 		assertThat(setting("the application's")).isEqualTo("local");
 	}
@@ -71,8 +75,8 @@ class LazyCommitTests extends ScriptedSuite {
 	}
 
 	/**
-	 * What a crash would leave is what has been flushed. Each call asks whether that has the
-	 * log's end as it was when the key's last call, on whichever instance, had run.
+	 * What a crash would leave is what has been flushed. Each call asks whether that has
+	 * the log's end as it was when the key's last call, on whichever instance, had run.
 	 */
 	@ParameterizedTest(name = "{0} keys, batch = {1}")
 	@CsvSource({ "1, 1", "40, 1", "40, 4" })

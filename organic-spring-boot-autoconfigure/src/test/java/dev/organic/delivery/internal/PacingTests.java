@@ -52,7 +52,8 @@ class PacingTests {
 			}
 		}
 		assertThat(starts).hasSizeGreaterThan(14 * rate.calls());
-		assertThat(IntStream.range(rate.calls(), starts.size())).allMatch((i) -> starts.get(i) - starts.get(i - rate.calls()) >= period);
+		assertThat(IntStream.range(rate.calls(), starts.size()))
+			.allMatch((i) -> starts.get(i) - starts.get(i - rate.calls()) >= period);
 	}
 
 }

@@ -38,7 +38,8 @@ class Payment {
 	/** The call stays in the outbox as a dead letter, and can be retried from there. */
 	@Reaction("{type: plasma/reactionFailed, reaction: 'payment#charge'}")
 	void giveUp(Chemical notice) {
-		plasma.store(new Orders.Declined(Objects.requireNonNull(notice.get("chemical.orderId", String.class))), Orders.REMEMBERED);
+		plasma.store(new Orders.Declined(Objects.requireNonNull(notice.get("chemical.orderId", String.class))),
+				Orders.REMEMBERED);
 	}
 
 	@FromDna

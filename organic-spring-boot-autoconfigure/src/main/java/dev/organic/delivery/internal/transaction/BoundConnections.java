@@ -159,7 +159,8 @@ public final class BoundConnections {
 	private static final class PostgresDriver {
 
 		static boolean forcesBinary(Connection connection) throws SQLException {
-			return connection.isWrapperFor(BaseConnection.class) && connection.unwrap(BaseConnection.class).getPrepareThreshold() < 0;
+			return connection.isWrapperFor(BaseConnection.class)
+					&& connection.unwrap(BaseConnection.class).getPrepareThreshold() < 0;
 		}
 
 		static boolean isAborted(Connection connection) throws SQLException {

@@ -57,7 +57,10 @@ public final class IndexedSql {
 
 	private final boolean steered;
 
-	/** With {@code prepareThreshold=-1} the driver asks for the first statement's columns in the last one's formats. */
+	/**
+	 * With {@code prepareThreshold=-1} the driver asks for the first statement's columns
+	 * in the last one's formats.
+	 */
 	private final String ending;
 
 	IndexedSql(JdbcTemplate jdbc, Dialect dialect, RowFormat format) {
@@ -67,7 +70,8 @@ public final class IndexedSql {
 			case POSTGRESQL -> true;
 			case H2, MYSQL -> false;
 		};
-		this.ending = (steered && Boolean.TRUE.equals(jdbc.execute(BoundConnections::forcesBinary))) ? ";SELECT ''::text" : "";
+		this.ending = (steered && Boolean.TRUE.equals(jdbc.execute(BoundConnections::forcesBinary)))
+				? ";SELECT ''::text" : "";
 	}
 
 	/** Takes a constant statement, as {@link RowFormat#sql} does. */
@@ -108,7 +112,8 @@ public final class IndexedSql {
 	}
 
 	private String returning(String sql) {
-		return statements.computeIfAbsent(sql, (template) -> NO_SCAN + ";" + format.sql(template) + ", " + SCAN_AGAIN + ending);
+		return statements.computeIfAbsent(sql,
+				(template) -> NO_SCAN + ";" + format.sql(template) + ", " + SCAN_AGAIN + ending);
 	}
 
 	private static <T> List<T> secondResult(PreparedStatement statement, RowMapper<T> mapper, Object[] parameters)

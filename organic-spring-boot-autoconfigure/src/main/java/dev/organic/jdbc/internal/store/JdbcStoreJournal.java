@@ -216,7 +216,8 @@ public final class JdbcStoreJournal implements StoreJournal {
 		if (leaving.add(id)) {
 			transaction.add(Completion.of(() -> leaving.remove(id), () -> leaving.remove(id)));
 		}
-		// MySQL deletes from the latest rows and not from a snapshot, and would wait for another's insert.
+		// MySQL deletes from the latest rows and not from a snapshot, and would wait for
+		// another's insert.
 		boolean latest = table.database().dialect() == Dialect.MYSQL;
 		if (latest && !row.isVisibleTo(transaction)) {
 			return Deletion.UNSEEN;
@@ -225,8 +226,8 @@ public final class JdbcStoreJournal implements StoreJournal {
 		if (table.delete(id)) {
 			return Deletion.DONE;
 		}
-		return row.missed((!latest && transactions.keepsItsSnapshot()) ? transaction.beganAt() : now) ? Deletion.TAKEN_ELSEWHERE
-				: Deletion.UNSEEN;
+		return row.missed((!latest && transactions.keepsItsSnapshot()) ? transaction.beganAt() : now)
+				? Deletion.TAKEN_ELSEWHERE : Deletion.UNSEEN;
 	}
 
 	private void remove(JournalRow row, OpenTransaction transaction) {

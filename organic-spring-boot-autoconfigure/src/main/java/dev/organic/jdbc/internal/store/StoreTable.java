@@ -13,7 +13,6 @@ import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.delivery.internal.json.Source;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.DatabaseLog;
-import dev.organic.jdbc.internal.database.Dialect;
 import dev.organic.jdbc.internal.database.Payloads;
 
 /** The SQL of {@code organic_store}. */
@@ -96,14 +95,6 @@ record StoreTable(Database database, Payloads payloads) {
 	 */
 	boolean delete(long id) {
 		return database.indexed().update("DELETE FROM organic_store WHERE id = ?", id) == 1;
-	}
-
-	/**
-	 * Whether a deletion misses what was committed after this transaction began. MySQL's
-	 * never does.
-	 */
-	boolean deletesFromASnapshot() {
-		return database.dialect() != Dialect.MYSQL && database.transactions().keepsItsSnapshot();
 	}
 
 	void purge(long now) {
