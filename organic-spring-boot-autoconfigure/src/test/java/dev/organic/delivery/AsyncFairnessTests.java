@@ -12,6 +12,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.reaction.Delivery;
+import dev.organic.reaction.DeliveryPolicy;
 import dev.organic.reaction.Reaction;
 import dev.organic.testing.Races;
 
@@ -55,7 +56,7 @@ class AsyncFairnessTests extends ApplicationSuite {
 	}
 
 	@Test
-	void reactionThatIsAloneGetsEveryThread() {
+	void reactionThatAsksForEveryThreadGetsThem() {
 		CountDownLatch running = new CountDownLatch(THREADS);
 		app.calls.script("newsletter", () -> {
 			running.countDown();
@@ -68,11 +69,13 @@ class AsyncFairnessTests extends ApplicationSuite {
 	record Newsletters(Calls calls) {
 
 		@Reaction(pattern = "unkeyed", delivery = Delivery.ASYNC)
+		@DeliveryPolicy(concurrency = THREADS)
 		void unkeyed(Chemical chemical) {
 			calls.run(chemical);
 		}
 
 		@Reaction(pattern = "keyed", delivery = Delivery.ASYNC, key = "reader")
+		@DeliveryPolicy(concurrency = THREADS)
 		void keyed(Chemical chemical) {
 			calls.run(chemical);
 		}

@@ -21,6 +21,7 @@ import org.springframework.security.task.DelegatingSecurityContextAsyncTaskExecu
 
 import dev.organic.chemical.Chemical;
 import dev.organic.reaction.Delivery;
+import dev.organic.reaction.DeliveryPolicy;
 import dev.organic.reaction.Reaction;
 import dev.organic.testing.Races;
 
@@ -134,6 +135,7 @@ class EmitterContextTests extends ApplicationSuite {
 	record Unkeyed(Calls calls) {
 
 		@Reaction(pattern = "unkeyed", delivery = Delivery.ASYNC)
+		@DeliveryPolicy(concurrency = CONCURRENCY)
 		void on(Chemical chemical) {
 			calls.run(chemical);
 		}
