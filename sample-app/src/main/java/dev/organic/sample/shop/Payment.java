@@ -12,7 +12,7 @@ import dev.organic.reaction.DeliveryPolicy;
 import dev.organic.reaction.Reaction;
 
 /** Takes the money. */
-@Organelle(emits = { "order.paid", "order.declined" })
+@Organelle(emits = "order.paid")
 class Payment {
 
 	private final Plasma plasma;
