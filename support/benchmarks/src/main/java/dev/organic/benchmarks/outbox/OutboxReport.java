@@ -24,9 +24,9 @@ import dev.organic.benchmarks.Rounds;
  */
 public final class OutboxReport {
 
-	private static final int WARM_UPS = 3;
+	private static final int WARM_UPS = 5;
 
-	private static final int ROUNDS = 5;
+	private static final int ROUNDS = 12;
 
 	private static final int EMITTERS = 2;
 
@@ -44,13 +44,16 @@ public final class OutboxReport {
 				Side organic = Side.organic(Applications.newDatabase(postgres, "organic"));
 				Side batched = Side.organic(Applications.newDatabase(postgres, "batched"),
 						"organic.reactions.work.batch=64");
+				Side recorder = Side.organic(Applications.newDatabase(postgres, "recorder"),
+						"organic.outbox.concurrency=0");
 				Side direct = Side.direct(Applications.newDatabase(postgres, "direct"))) {
-			Map<String, Side> sides = new LinkedHashMap<>();
-			sides.put(PEERS.get(0), modulith);
-			sides.put(PEERS.get(1), scheduler);
-			sides.put("Organic", organic);
-			sides.put("Organic, batch = 64", batched);
-			sides.put("no outbox", direct);
+			Map<String, Trial> sides = new LinkedHashMap<>();
+			sides.put(PEERS.get(0), (together, calls) -> rate(modulith, together, calls));
+			sides.put(PEERS.get(1), (together, calls) -> rate(scheduler, together, calls));
+			sides.put("Organic", (together, calls) -> rate(organic, together, calls));
+			sides.put("Organic, batch = 64", (together, calls) -> rate(batched, together, calls));
+			sides.put("Organic's emitters alone", (together, calls) -> recordingRate(recorder, together, calls));
+			sides.put("no outbox", (together, calls) -> rate(direct, together, calls));
 			compare(sides, 100, 10_000);
 			compare(sides, 1, 3000);
 		}
@@ -82,11 +85,11 @@ public final class OutboxReport {
 		}
 	}
 
-	private static void compare(Map<String, Side> sides, int together, int calls) {
+	private static void compare(Map<String, Trial> sides, int together, int calls) {
 		Map<String, DoubleSummaryStatistics> rates = new LinkedHashMap<>();
 		for (int round = -WARM_UPS; round < ROUNDS; round++) {
-			for (Map.Entry<String, Side> side : sides.entrySet()) {
-				double rate = rate(side.getValue(), together, calls);
+			for (Map.Entry<String, Trial> side : sides.entrySet()) {
+				double rate = side.getValue().rate(together, calls);
 				if (round >= 0) {
 					rates.computeIfAbsent(side.getKey(), (name) -> new DoubleSummaryStatistics()).accept(rate);
 				}
@@ -102,6 +105,23 @@ public final class OutboxReport {
 
 	private static double rate(Side side, int together, int calls) {
 		side.effects().clear();
+		long start = emitAll(side, together, calls);
+		side.effects().await(calls);
+		double rate = calls * 1e9 / (System.nanoTime() - start);
+		side.effects().checkEachOnce(calls);
+		return rate;
+	}
+
+	/** What is left of the time when no call is made. */
+	private static double recordingRate(Side side, int together, int calls) {
+		long start = emitAll(side, together, calls);
+		double rate = calls * 1e9 / (System.nanoTime() - start);
+		Applications.check("rows", calls, side.jdbc().update("DELETE FROM " + side.table()));
+		return rate;
+	}
+
+	/** Returns when the first emit began. */
+	private static long emitAll(Side side, int together, int calls) {
 		side.jdbc().execute("VACUUM ANALYZE " + side.table());
 		long start = System.nanoTime();
 		IntStream.range(0, EMITTERS)
@@ -109,10 +129,7 @@ public final class OutboxReport {
 					(task) -> new Thread(task).start()))
 			.toList()
 			.forEach(CompletableFuture::join);
-		side.effects().await(calls);
-		double rate = calls * 1e9 / (System.nanoTime() - start);
-		side.effects().checkEachOnce(calls);
-		return rate;
+		return start;
 	}
 
 	private static void emit(Side side, int emitter, int together, int calls) {
@@ -120,6 +137,12 @@ public final class OutboxReport {
 			IntStream numbers = IntStream.range(first, first + together);
 			side.commit(() -> numbers.forEach((n) -> side.emit().accept(new Order("order-" + n % KEYS, n))));
 		}
+	}
+
+	private interface Trial {
+
+		double rate(int together, int calls);
+
 	}
 
 }
