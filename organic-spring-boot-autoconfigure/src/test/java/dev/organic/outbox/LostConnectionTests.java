@@ -118,6 +118,25 @@ class LostConnectionTests extends DatabaseSuite {
 	}
 
 	@Test
+	void runThatWasWrittenDownAndFoundItsRowLockedIsNotCounted() {
+		Instance instance = start(Calls.class);
+		// The note of the third run takes a while, so that a lock can queue up behind it.
+		jdbc.sql("""
+				CREATE SEQUENCE notes;
+				CREATE FUNCTION linger() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN
+				  IF nextval(''notes'') = 1 THEN PERFORM pg_sleep(0.5); END IF;
+				  RETURN NEW;
+				END';
+				CREATE TRIGGER linger AFTER UPDATE ON organic_outbox FOR EACH ROW WHEN (NEW.error LIKE 'Run 3%')
+				  EXECUTE FUNCTION linger()""").update();
+		instance.plasma().emit(new Cut("k", ALWAYS));
+		await().until(() -> jdbc.sql("SELECT is_called FROM notes").query(Boolean.class).single());
+		jdbc.sql("DO 'BEGIN PERFORM FROM organic_outbox FOR UPDATE; PERFORM pg_sleep(0.15); END'").update();
+		await().until(() -> instance.outbox().counts().dead() == 1);
+		assertThat(instance.bean(Calls.class).runs).hasValue(3);
+	}
+
+	@Test
 	void deadLetterOfLostRunsHoldsBackItsKeyAndCanBeRetried() {
 		Instance instance = start(Calls.class);
 		instance.commit(() -> Stream.of(new Cut("k", 4), new Cut("k", 0)).forEach(instance.plasma()::emit));

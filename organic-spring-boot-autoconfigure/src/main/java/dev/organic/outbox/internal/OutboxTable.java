@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
 
@@ -27,6 +28,10 @@ import dev.organic.jdbc.internal.database.RowFormat;
  * depend on the backlog. A dead letter is a row that is never due.
  */
 record OutboxTable(Database database) {
+
+	private static final int PATIENT_TRIES = 10;
+
+	private static final long PATIENT_NANOS = 50_000_000;
 
 	/**
 	 * Returns the heads of the lanes after one, as far as a number of rows reaches.
@@ -70,6 +75,20 @@ record OutboxTable(Database database) {
 								+ " WHERE lane = ? AND id = ? AND attempts = ? AND COALESCE(error, '') = ?", attempts,
 								RowFormat.text(error), database.times().orNull(due), lane, row.id(), row.attempts(),
 								Objects.requireNonNullElse(row.error(), "")) == 1);
+	}
+
+	/**
+	 * As {@link #update}, where the row may be locked for a moment by one who does not
+	 * run it.
+	 */
+	boolean updatePatiently(OutboxRow row, int attempts, @Nullable String error, @Nullable Long due) {
+		for (int tries = 1; !update(row, attempts, error, due); tries++) {
+			if (tries == PATIENT_TRIES) {
+				return false;
+			}
+			LockSupport.parkNanos(PATIENT_NANOS);
+		}
+		return true;
 	}
 
 	/**

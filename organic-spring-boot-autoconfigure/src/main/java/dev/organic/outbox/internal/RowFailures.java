@@ -3,7 +3,6 @@ package dev.organic.outbox.internal;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Clock;
-import java.util.concurrent.locks.LockSupport;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -23,10 +22,6 @@ import dev.organic.outbox.Outbox;
 record RowFailures(OutboxTable table, Payloads payloads, Clock clock) {
 
 	private static final int MAX_ERROR = 16_000;
-
-	private static final int PATIENT_TRIES = 10;
-
-	private static final long PATIENT_NANOS = 50_000_000;
 
 	private static final Log logger = LogFactory.getLog(Outbox.class);
 
@@ -73,11 +68,8 @@ record RowFailures(OutboxTable table, Payloads payloads, Clock clock) {
 	private boolean update(OutboxRow row, int attempts, String text, @Nullable Long due, Throwable error,
 			boolean patient) {
 		try {
-			for (int tries = patient ? PATIENT_TRIES : 1; tries > 0; tries--) {
-				if (table.update(row, attempts, text, due)) {
-					return true;
-				}
-				LockSupport.parkNanos((tries > 1) ? PATIENT_NANOS : 0);
+			if (patient ? table.updatePatiently(row, attempts, text, due) : table.update(row, attempts, text, due)) {
+				return true;
 			}
 			logger.warn("Reaction " + row.lane().reaction() + " failed on outbox row " + row.id()
 					+ ", which another worker has taken up since.", error);

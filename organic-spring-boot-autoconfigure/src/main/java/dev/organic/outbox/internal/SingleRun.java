@@ -188,8 +188,8 @@ final class SingleRun {
 					.formatted(turn.reaction().id(), lost.count(), row.id()));
 		}
 		withdrawal = () -> parts.table()
-			.update(row.with(attempts, next.note()), row.attempts(), (lost.count() > 0) ? lost.note() : row.error(),
-					0L);
+			.updatePatiently(row.with(attempts, next.note()), row.attempts(),
+					(lost.count() > 0) ? lost.note() : row.error(), 0L);
 		reserved = true;
 		number = next.count();
 		again = true;
