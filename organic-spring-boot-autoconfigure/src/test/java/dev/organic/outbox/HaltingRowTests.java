@@ -79,11 +79,12 @@ class HaltingRowTests {
 		String url = onMySql
 				? MySql.newDatabase(MySqlTests.OWN_DRIVER) + "&sessionVariables=default_storage_engine=InnoDB"
 				: Postgres.newDatabase();
-		record(url, Stream.of(new Poison("spared"), new Poison("a"), new Poison("spared")));
+		// The first row that is found may run before the others are.
+		record(url, Stream.of("spared", "spared", "spared", "spared", "a", "spared").map(Poison::new));
 		restartUntilAllIsDone(url, 4, "--organic.reactions.poison.batch=8", "--organic.outbox.concurrency=1");
 		assertDeadLettersAndEffects(url, 1, 0);
 		assertThat(runsOf("a")).isEqualTo(3);
-		assertThat(runsOf("spared")).as("one of them ran in the batch too").isEqualTo(3);
+		assertThat(runsOf("spared")).as("each ran singly, and some in the batch too").isBetween(6, 10);
 	}
 
 	private void record(String url, Stream<Object> chemicals) {
