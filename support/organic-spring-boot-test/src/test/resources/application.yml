@@ -1,6 +1,8 @@
 organic:
   store.persist: [order.*]
   cell.strict: true
+  reactions:
+    "[absent#work]": { attempts: 3 }
   dna:
     plasma:
       Billing: { price: 2.5 }

@@ -21,6 +21,7 @@ import org.springframework.util.ReflectionUtils;
 import org.springframework.util.function.SingletonSupplier;
 
 import dev.organic.delivery.internal.BareThreads;
+import dev.organic.delivery.internal.CallPolicy;
 
 /**
  * Boot's task executor, looked up on first use so that the plasma depends on no other
@@ -61,18 +62,26 @@ final class ApplicationExecutor implements Executor {
 		return (task) -> all.obtain().decorate(task);
 	}
 
-	/** How many tasks it runs at a time, as far as that can be told. */
-	int threads() {
+	/**
+	 * How many tasks it runs at a time, as far as that can be told.
+	 * @param handed the most tasks that it is given at a time
+	 */
+	int threads(int handed) {
 		Executor actual = executor.obtain();
-		// A pool grows beyond its core only when its queue is full.
 		if (actual instanceof ThreadPoolTaskExecutor pool) {
-			return Math.max(1,
-					(pool.getQueueCapacity() == Integer.MAX_VALUE) ? pool.getCorePoolSize() : pool.getMaxPoolSize());
+			return threads(pool.getCorePoolSize(), pool.getQueueCapacity(), Math.min(handed, pool.getMaxPoolSize()));
 		}
-		if (actual instanceof SimpleAsyncTaskExecutor simple && simple.getConcurrencyLimit() > 0) {
-			return simple.getConcurrencyLimit();
+		if (actual instanceof ThreadPoolExecutor pool) {
+			return threads(pool.getCorePoolSize(), (long) pool.getQueue().size() + pool.getQueue().remainingCapacity(),
+					Math.min(handed, pool.getMaximumPoolSize()));
 		}
-		return (actual instanceof ThreadPoolExecutor pool) ? pool.getMaximumPoolSize() : Integer.MAX_VALUE;
+		return (actual instanceof SimpleAsyncTaskExecutor simple && simple.getConcurrencyLimit() > 0)
+				? Math.min(handed, simple.getConcurrencyLimit()) : handed;
+	}
+
+	/** A pool grows beyond its core only if a reaction's share can fill its queue. */
+	private static int threads(int core, long queue, int most) {
+		return (queue <= 0 || core + queue < CallPolicy.shareOf(most)) ? most : Math.max(1, Math.min(core, most));
 	}
 
 	boolean decorates() {

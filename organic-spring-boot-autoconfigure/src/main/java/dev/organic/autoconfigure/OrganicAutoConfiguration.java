@@ -22,6 +22,7 @@ import org.springframework.core.task.TaskDecorator;
 import org.springframework.util.StringUtils;
 
 import dev.organic.cell.internal.CellLifecycle;
+import dev.organic.cell.internal.CellSlice;
 import dev.organic.cell.internal.DnaArguments;
 import dev.organic.cell.internal.Nucleus;
 import dev.organic.cell.internal.OnDemandBranches;
@@ -146,12 +147,14 @@ public final class OrganicAutoConfiguration {
 		ApplicationExecutor executor = new ApplicationExecutor(beans);
 		return new AsyncQueue(new AsyncQueue.Limits(async.queueCapacity(), async.concurrency(), async.emitTimeout()),
 				executor, executor.decorator(decorators.orderedStream().toList()), executor::decorates,
-				executor::threads);
+				() -> executor.threads(async.concurrency()));
 	}
 
 	@Bean
-	DeliveryPolicies organicDeliveryPolicies(Environment environment, OutboxProperties outbox, CellProperties cell) {
-		return new DeliveryPolicies(environment, outbox.retry().backoff(), cell.strict());
+	DeliveryPolicies organicDeliveryPolicies(Environment environment, OutboxProperties outbox, CellProperties cell,
+			BeanFactory beans) {
+		return new DeliveryPolicies(environment, outbox.retry().backoff(), cell.strict(),
+				beans.containsBean(CellSlice.BEAN_NAME));
 	}
 
 	@Bean

@@ -2,6 +2,7 @@ package dev.organic.delivery;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
@@ -46,6 +47,7 @@ import dev.organic.chemical.Chemical;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
+import dev.organic.testing.MySql;
 import dev.organic.testing.Postgres;
 import dev.organic.testing.Races;
 
@@ -53,8 +55,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 /**
- * A running application on a PostgreSQL database of its own. It has one reaction for each
- * deferred delivery, whose type is the delivery's name and whose body is {@link Calls}.
+ * A running application on a database of its own, by default on PostgreSQL. It has one
+ * reaction for each deferred delivery, whose type is the delivery's name and whose body
+ * is {@link Calls}.
  */
 final class Application implements AutoCloseable {
 
@@ -67,6 +70,13 @@ final class Application implements AutoCloseable {
 			    AS 'BEGIN NEW.history = OLD.history || NEW.writer; RETURN NEW; END';
 			CREATE TRIGGER remember_writer BEFORE UPDATE ON account FOR EACH ROW EXECUTE FUNCTION remember_writer()
 			""";
+
+	private static final String[] MYSQL_TABLES = {
+			"CREATE TABLE effect (position BIGINT AUTO_INCREMENT PRIMARY KEY, id BINARY(16), what TEXT) ENGINE=InnoDB",
+			"CREATE TABLE account (id INT PRIMARY KEY, writer TEXT, history TEXT) ENGINE=InnoDB",
+			"CREATE TRIGGER remember_writer BEFORE UPDATE ON account FOR EACH ROW SET NEW.history = CONCAT_WS(',', OLD.history, NEW.writer)" };
+
+	final boolean onMySql;
 
 	final Persistence persistence;
 
@@ -89,13 +99,17 @@ final class Application implements AutoCloseable {
 	private final String description;
 
 	Application(Persistence persistence, List<Class<?>> beans, String... properties) {
-		String url = Postgres.newDatabase();
+		this(Postgres.newDatabase(), persistence, beans, properties);
+	}
+
+	Application(String url, Persistence persistence, List<Class<?>> beans, String... properties) {
+		this.onMySql = MySql.isBehind(url);
 		this.persistence = persistence;
 		description = persistence + " " + beans.stream().map(Class::getSimpleName).toList() + " "
 				+ String.join(" ", properties);
 		observerConnection = new SingleConnectionDataSource(url, true);
 		observer = JdbcClient.create(observerConnection);
-		observer.sql(TABLES).update();
+		(onMySql ? Stream.of(MYSQL_TABLES) : Stream.of(TABLES)).forEach((sql) -> observer.sql(sql).update());
 		SpringApplicationBuilder builder = new SpringApplicationBuilder(Core.class)
 			.sources(beans.toArray(Class<?>[]::new))
 			.web(WebApplicationType.NONE)
@@ -185,7 +199,10 @@ final class Application implements AutoCloseable {
 	}
 
 	String isolation() {
-		return jdbc.sql("SHOW transaction_isolation").query(String.class).single();
+		return onMySql ? jdbc.sql("SHOW VARIABLES WHERE Variable_name IN ('transaction_isolation', 'tx_isolation')")
+			.query((row, number) -> row.getString(2).toLowerCase(Locale.ROOT).replace('-', ' '))
+			.list()
+			.get(0) : jdbc.sql("SHOW transaction_isolation").query(String.class).single();
 	}
 
 	/** Runs work on several other threads at once, and waits for them. */
@@ -238,7 +255,8 @@ final class Application implements AutoCloseable {
 
 	/** Who has written the account, in the order of their commits. */
 	List<String> accountWriters() {
-		return observer.sql("SELECT unnest(history) FROM account").query(String.class).list();
+		return onMySql ? List.of(observer.sql("SELECT history FROM account").query(String.class).single().split(","))
+				: observer.sql("SELECT unnest(history) FROM account").query(String.class).list();
 	}
 
 	/** The {@code plasma/reactionFailed} notices. */
@@ -268,12 +286,10 @@ final class Application implements AutoCloseable {
 	}
 
 	void reset() {
-		observer.sql("""
-				DELETE FROM organic_outbox;
-				DELETE FROM effect;
-				DELETE FROM account;
-				INSERT INTO account (id) VALUES (1)
-				""").update();
+		Stream
+			.of("DELETE FROM organic_outbox", "DELETE FROM effect", "DELETE FROM account",
+					"INSERT INTO account (id) VALUES (1)")
+			.forEach((sql) -> observer.sql(sql).update());
 		plasma.trashAll("voucher");
 		calls.reset();
 		failures().clear();

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeoutException;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.autoconfigure.task.TaskExecutionAutoConfiguration;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.annotation.Transactional;
 
@@ -35,20 +37,22 @@ import static org.awaitility.Awaitility.await;
 /** What a {@link DeliveryPolicy} does for an ASYNC reaction. */
 class AsyncPolicyTests {
 
-	private static final String ONE_THREAD = "spring.task.execution.pool.core-size=1";
+	private static final String POOL = "spring.task.execution.pool.";
+
+	private static final String ONE_THREAD = POOL + "core-size=1";
 
 	private static void run(Consumer<Worker> test, String... settings) {
 		Cells.withDatabase(Worker.class)
 			.withConfiguration(AutoConfigurations.of(TaskExecutionAutoConfiguration.class))
 			.withPropertyValues("organic.cell.strict=true", "organic.outbox.retry.initial-delay=5ms")
 			.withPropertyValues(Stream.of(settings)
-				.map((setting) -> setting.replaceFirst("^(create|cancel|first|both|save)\\.",
+				.map((setting) -> setting.replaceFirst("^(create|cancel|first|both|save|pair)\\.",
 						"organic.reactions.[worker#$1]."))
 				.toArray(String[]::new))
 			.run((context) -> {
 				Worker worker = context.getBean(Worker.class);
 				try {
-					worker.state().close = context::close;
+					worker.state().context = context;
 					test.accept(worker);
 				}
 				finally {
@@ -95,7 +99,7 @@ class AsyncPolicyTests {
 					new Create("b", "free"));
 			await().until(() -> worker.state().begun.contains("free"));
 			assertThat(worker.state().begun).containsExactlyInAnyOrder("fails 9", "now", "free");
-			worker.state().close.run();
+			worker.state().context.close();
 			assertThat(worker.state().begun).filteredOn("fails 9"::equals).hasSize(2);
 			assertThat(worker.state().errors).hasSize(1);
 		}, ONE_THREAD, "create.attempts=9", "create.backoff=1h", "cancel.rate=1/h",
@@ -113,8 +117,10 @@ class AsyncPolicyTests {
 	}
 
 	@ParameterizedTest
-	@CsvSource({ "create.concurrency=2, 2", "create.concurrency=, 6", "spring.task.execution.pool.core-size=2, 1" })
-	void reactionThatHangsLeavesThreadsToTheOthers(String setting, int atATime) {
+	@CsvSource({ "create.concurrency=2, 2", "create.concurrency=, 6", POOL + "core-size=2, 1",
+			POOL + "max-size=16 " + POOL + "queue-capacity=100, 6", POOL + "queue-capacity=500, 6",
+			POOL + "max-size=16 " + POOL + "queue-capacity=0, 12" })
+	void reactionThatHangsLeavesThreadsToTheOthers(String settings, int atATime) {
 		run((worker) -> {
 			IntStream.range(0, 20).forEach((n) -> worker.emit(new Create("k" + n, "waits")));
 			worker.emit(new Cancel("a", "free"));
@@ -122,7 +128,7 @@ class AsyncPolicyTests {
 				.untilAsserted(() -> assertThat(worker.state().begun).contains("free").hasSize(atATime + 1));
 			worker.state().release.countDown();
 			await().until(() -> worker.state().begun.size() == 21);
-		}, setting);
+		}, settings.split(" "));
 	}
 
 	@Test
@@ -174,6 +180,43 @@ class AsyncPolicyTests {
 		}, "first.attempts=3", "both.attempts=2");
 	}
 
+	@ParameterizedTest
+	@ValueSource(strings = { "fails 1", "has a future that fails", "outlasts its timeout" })
+	void joinIsTriedAgainWithAllItsPartsHoweverItFailed(String how) {
+		run((worker) -> {
+			worker.emit(Chemical.of("one").with("key", 1).with("what", how), Chemical.of("other").with("key", 1));
+			worker.awaitBegun(how, how);
+			worker.emit(Chemical.of("other").with("key", 1));
+			worker.awaitBegun(how, how);
+			assertThat(worker.state().errors).isEmpty();
+		}, "pair.attempts=2", "pair.timeout=500ms");
+	}
+
+	@Test
+	void joinKeepsItsEarlierPartsAfterTheLastTry() {
+		run((worker) -> {
+			worker.emit(Chemical.of("one").with("key", 1).with("what", "fails 2"), Chemical.of("other").with("key", 1));
+			await().until(() -> worker.state().errors.size() == 1);
+			worker.emit(Chemical.of("other").with("key", 1));
+			worker.awaitBegun("fails 2", "fails 2", "fails 2");
+		}, "pair.attempts=2");
+	}
+
+	@Test
+	void policyStillHoldsAfterAStopThatRanOutOfTimeAndAStart() {
+		run((worker) -> {
+			worker.emit(new Create("a", "waits"));
+			worker.awaitBegun("waits");
+			worker.state().context.stop();
+			worker.state().context.start();
+			worker.emit(new Create("a", "behind"));
+			worker.state().release.countDown();
+			worker.awaitBegun("waits", "behind");
+			worker.emit(new Create("a", "fails 1"));
+			worker.awaitBegun("waits", "behind", "fails 1", "fails 1");
+		}, "create.attempts=2", "spring.lifecycle.timeout-per-shutdown-phase=100ms");
+	}
+
 	record Create(String key, String what) {
 	}
 
@@ -191,7 +234,7 @@ class AsyncPolicyTests {
 
 		final CountDownLatch release = new CountDownLatch(1);
 
-		Runnable close;
+		ConfigurableApplicationContext context;
 
 	}
 
@@ -228,6 +271,20 @@ class AsyncPolicyTests {
 		@Reaction(pattern = { "left", "right" }, delivery = Delivery.ASYNC, key = "key", id = "worker#both")
 		void both(Chemical left, Chemical right) throws InterruptedException {
 			act(left.get("what", String.class));
+		}
+
+		@Reaction(pattern = { "one", "other" }, delivery = Delivery.ASYNC, key = "key", id = "worker#pair")
+		CompletableFuture<String> pair(Chemical one, Chemical other) throws InterruptedException {
+			String what = one.get("what", String.class);
+			act(what);
+			if (state.begun.size() > 1) {
+				return CompletableFuture.completedFuture("done");
+			}
+			if (what.equals("outlasts its timeout")) {
+				catchThrowable(state.release::await);
+				return null;
+			}
+			return CompletableFuture.failedFuture(new IOException());
 		}
 
 		@Transactional

@@ -24,6 +24,7 @@ import dev.organic.reaction.Reaction;
 
 import static dev.organic.delivery.Application.ofAll;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 /**
  * The delivery guarantees under each manager, auto-commit mode, pool size, isolation
@@ -33,9 +34,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 @Tag("slow")
 class DeliveryMatrixTests extends ApplicationSuite {
 
-	private static final String POOL_SIZE = "spring.datasource.hikari.maximum-pool-size";
+	static final String POOL_SIZE = "spring.datasource.hikari.maximum-pool-size";
 
-	private static final String ISOLATION = "spring.datasource.hikari.transaction-isolation";
+	static final String ISOLATION = "spring.datasource.hikari.transaction-isolation";
 
 	private static final int EMITTERS = 4;
 
@@ -102,6 +103,7 @@ class DeliveryMatrixTests extends ApplicationSuite {
 
 	@Test
 	void emitOfAnAbortedTransactionNeverRuns() {
+		assumeFalse(app.onMySql, "An error does not end a transaction there");
 		app.commit(() -> {
 			app.emitToAll("aborted");
 			app.swallowSqlError();

@@ -11,10 +11,12 @@ import jakarta.persistence.EntityManagerFactory;
 import jakarta.persistence.GeneratedValue;
 import jakarta.persistence.Id;
 import jakarta.persistence.SequenceGenerator;
+import jakarta.persistence.Table;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 import org.springframework.boot.WebApplicationType;
@@ -69,17 +71,17 @@ class CrashTests {
 		runOnPostgres(JpaNode.class);
 	}
 
-	@ParameterizedTest(name = "batch = {0}")
-	@ValueSource(ints = { 1, 16 })
+	@ParameterizedTest(name = "batch = {0}, JPA: {1}")
+	@CsvSource({ "1, false", "16, false", "16, true" })
 	@Timeout(300)
-	void everyEffectHappensOnceAndInKeyOrderOnMySql(int size) throws Exception {
+	void everyEffectHappensOnceAndInKeyOrderOnMySql(int size, boolean jpa) throws Exception {
 		batch = size;
 		try (MySql server = new MySql()) {
-			String url = server.create((size == 1) ? MySqlTests.OWN_DRIVER : MySqlTests.OTHER_DRIVER);
+			String url = server.create((size == 1 || jpa) ? MySql.OWN_DRIVER : MySql.OTHER_DRIVER);
 			JdbcClient jdbc = JdbcClient.create(new DriverManagerDataSource(url));
 			jdbc.sql("CREATE TABLE effect (id BIGINT AUTO_INCREMENT PRIMARY KEY, n INT, pid BIGINT) ENGINE=InnoDB")
 				.update();
-			runUntilHalfWay(JdbcNode.class, url, jdbc);
+			runUntilHalfWay(jpa ? MySqlJpaNode.class : JdbcNode.class, url, jdbc);
 			server.crash();
 			assertAllIsDoneOnce(jdbc);
 		}
@@ -209,6 +211,47 @@ class CrashTests {
 			effect.pid = ProcessHandle.current().pid();
 			entities.persist(effect);
 		}
+
+	}
+
+	@ImportAutoConfiguration(HibernateJpaAutoConfiguration.class)
+	static class MySqlJpaNode {
+
+		private final EntityManager entities;
+
+		MySqlJpaNode(EntityManagerFactory factory) {
+			entities = SharedEntityManagerCreator.createSharedEntityManager(factory);
+		}
+
+		public static void main(String[] arguments) throws IOException {
+			live(MySqlJpaNode.class, arguments);
+		}
+
+		@Bean
+		static PersistenceManagedTypes managedTypes() {
+			return PersistenceManagedTypes.of(MySqlEffect.class.getName());
+		}
+
+		@Reaction(delivery = Delivery.DURABLE, key = "key", id = "step")
+		void step(Step step) {
+			entities.createNativeQuery("SELECT SLEEP(0.008)").getSingleResult();
+			MySqlEffect effect = new MySqlEffect();
+			effect.n = step.n();
+			effect.pid = ProcessHandle.current().pid();
+			entities.persist(effect);
+		}
+
+	}
+
+	/** The table numbers it when a flush inserts it. */
+	@Entity
+	@Table(name = "effect")
+	static class MySqlEffect {
+
+		@Id
+		int n;
+
+		long pid;
 
 	}
 

@@ -12,9 +12,16 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+import org.springframework.beans.factory.DisposableBean;
+
+import dev.organic.cell.Cell;
+import dev.organic.chemical.Chemical;
 import dev.organic.outbox.ScriptedCalls.Cancel;
 import dev.organic.outbox.ScriptedCalls.Create;
 import dev.organic.outbox.ScriptedCalls.Note;
+import dev.organic.reaction.Delivery;
+import dev.organic.reaction.DeliveryPolicy;
+import dev.organic.reaction.Reaction;
 import dev.organic.testing.MySql;
 import dev.organic.testing.Races;
 
@@ -137,6 +144,32 @@ abstract class DurablePolicySuite extends ScriptedSuite {
 	}
 
 	@Test
+	void statementThatBeginsAfterTheTimeoutIsCancelledToo() {
+		calls.script = (what, effects) -> {
+			catchThrowable(calls.release::await);
+			await().pollDelay(Duration.ofMillis(300)).until(() -> true);
+			effects.jdbc().sql(endlessQuery()).query().listOfRows();
+		};
+		Instance instance = instance("create.timeout=200ms", "create.attempts=1");
+		emit(instance, new Create("a", "late"));
+		assertThat(awaitDeadLetter(instance).error()).contains("timed out");
+		assertOnlyBegun("late");
+	}
+
+	@Test
+	void waitingRowsRunOnTheOrganelleThatWasBuiltLast() {
+		Instance instance = instance("organic.dna.later.Slow.source=" + Rebuilt.class.getName());
+		Cell cell = instance.bean(Cell.class);
+		cell.build("later");
+		emit(instance, 3, (n) -> Chemical.of("job"));
+		await().until(() -> calls.begun.size() == 1);
+		cell.dispose("later");
+		cell.build("later");
+		awaitEmptyOutbox();
+		assertThat(calls.begun).containsExactly("alive", "alive", "alive");
+	}
+
+	@Test
 	void anotherInstanceTakesOverFromACallThatIgnoresItsTimeout() {
 		calls.script = (what, effects) -> {
 			if (calls.begun.size() == 1) {
@@ -150,6 +183,13 @@ abstract class DurablePolicySuite extends ScriptedSuite {
 		calls.release.countDown();
 		assertOnlyBegun("stuck", "stuck");
 		assertThat(effects()).containsExactly("stuck");
+	}
+
+	@Test
+	void transactionsOwnTimeoutFailsOnlyTheCallsOwnStatements() {
+		calls.script = (what, effects) -> await().pollDelay(Duration.ofMillis(2100)).until(() -> true);
+		emit(instance("spring.transaction.default-timeout=2s", "create.attempts=1"), new Create("a", "slow"));
+		awaitEffects("slow");
 	}
 
 	@Test
@@ -218,6 +258,23 @@ abstract class DurablePolicySuite extends ScriptedSuite {
 			return "SELECT SUM(RAND()) FROM SYSTEM_RANGE(1, 1000000000000)";
 		}
 		return MySql.isBehind(url) ? "SELECT SLEEP(600)" : "SELECT pg_sleep(600)";
+	}
+
+	static class Rebuilt implements DisposableBean {
+
+		private volatile String state = "alive";
+
+		@Reaction(pattern = "job", delivery = Delivery.DURABLE)
+		@DeliveryPolicy(rate = "1/s")
+		void work() {
+			ScriptedCalls.current.begun.add(state);
+		}
+
+		@Override
+		public void destroy() {
+			state = "destroyed";
+		}
+
 	}
 
 }

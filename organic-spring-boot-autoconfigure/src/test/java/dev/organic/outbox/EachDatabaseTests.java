@@ -168,6 +168,16 @@ class EachDatabaseTests {
 	}
 
 	@Nested
+	@Tag("slow")
+	class ImplicitCommitsOnH2 extends ImplicitCommitSuite {
+
+		ImplicitCommitsOnH2() {
+			super(InMemoryH2.newDatabase());
+		}
+
+	}
+
+	@Nested
 	class BatchesOnPostgres extends BatchSuite {
 
 		BatchesOnPostgres() {

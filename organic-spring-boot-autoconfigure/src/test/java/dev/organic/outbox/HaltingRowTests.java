@@ -76,8 +76,7 @@ class HaltingRowTests {
 	@ParameterizedTest
 	@ValueSource(booleans = { false, true })
 	void rowThatEndsTheJvmInABatchTakesNoNeighbourAlong(boolean onMySql) throws Exception {
-		String url = onMySql
-				? MySql.newDatabase(MySqlTests.OWN_DRIVER) + "&sessionVariables=default_storage_engine=InnoDB"
+		String url = onMySql ? MySql.newDatabase(MySql.OWN_DRIVER) + "&sessionVariables=default_storage_engine=InnoDB"
 				: Postgres.newDatabase();
 		// The first row that is found may run before the others are.
 		record(url, Stream.of("spared", "spared", "spared", "spared", "a", "spared").map(Poison::new));

@@ -71,6 +71,18 @@ abstract class LaneSuite extends ScriptedSuite {
 		assertOnceAndInKeyOrder(300);
 	}
 
+	@Test
+	void retryDoesNotWaitForTheRateOfTheCallBehindIt() {
+		calls.script = (what, effects) -> assertThat(what.equals("create") && calls.runsOf(what) == 1).isFalse();
+		Instance instance = instance(in("orders", NO_POLL, "cancel.rate=1/h", "create.backoff=1s"));
+		emit(instance, 3, (n) -> new Cancel(n, "cancel"));
+		awaitEffects("cancel");
+		emit(instance, new Create("a", "create"));
+		await().until(() -> instance.outbox().list(2, 1).get(0).attempts() == 1);
+		emit(instance, new Cancel("a", "behind"));
+		awaitEffects("cancel", "create");
+	}
+
 	@ParameterizedTest(name = "from ''{0}'' to ''{1}''")
 	@CsvSource({ "'', orders", "orders, sales", "'', create" })
 	void rowsThatWaitKeepTheirOrderWhenTheLaneChanges(String before, String after) {

@@ -3,6 +3,7 @@ package dev.organic.outbox;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -148,6 +149,21 @@ class LostConnectionTests extends DatabaseSuite {
 		assertThat(count("organic_outbox")).isZero();
 	}
 
+	@Test
+	void rowThatMustRunAloneDoesNotWaitForACallThatWasAbandoned() {
+		Instance instance = start(Calls.class, "organic.reactions.stuck.timeout=100ms",
+				"organic.reactions.stuck.attempts=1");
+		try {
+			instance.plasma().emit("stuck");
+			await().until(() -> instance.outbox().counts().dead() == 1);
+			instance.plasma().emit(new Cut("k", 2));
+			awaitEffects("k");
+		}
+		finally {
+			instance.bean(Calls.class).unstuck.release();
+		}
+	}
+
 	private void limitIdleTransactions() {
 		String name = jdbc.sql("SELECT current_database()").query(String.class).single();
 		jdbc.sql("ALTER DATABASE " + name + " SET idle_in_transaction_session_timeout = '1s'").update();
@@ -172,6 +188,8 @@ class LostConnectionTests extends DatabaseSuite {
 		final AtomicInteger runs = new AtomicInteger();
 
 		final List<Object> notices = new CopyOnWriteArrayList<>();
+
+		final Semaphore unstuck = new Semaphore(0);
 
 		private final Effects effects;
 
@@ -202,6 +220,11 @@ class LostConnectionTests extends DatabaseSuite {
 		void innocent(Innocent innocent) {
 			effects.add("innocent " + innocent.n());
 			effects.jdbc().sql("SELECT pg_sleep(0.05)").query().singleRow();
+		}
+
+		@Reaction(pattern = "stuck", delivery = Delivery.DURABLE, id = "stuck")
+		void stuck() {
+			unstuck.acquireUninterruptibly();
 		}
 
 		@Reaction("plasma/reactionFailed")

@@ -26,6 +26,7 @@ import org.springframework.transaction.support.TransactionTemplate;
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalType;
 import dev.organic.gene.Genes;
+import dev.organic.jdbc.internal.database.Database;
 import dev.organic.outbox.ScriptedCalls.Cancel;
 import dev.organic.outbox.ScriptedCalls.Create;
 import dev.organic.outbox.ScriptedCalls.Note;
@@ -210,14 +211,53 @@ abstract class MySqlSuite extends ScriptedSuite {
 	}
 
 	@Test
-	void reactionThatRunsDdlKeepsItsLaterWrites() {
-		calls.script = (what, effects) -> {
-			effects.jdbc().sql("CREATE TABLE IF NOT EXISTS made (id INT)").update();
-			effects.add("after " + what);
-		};
-		emit(instance(), new Create("a", "one"), new Create("a", "two"));
-		awaitEffects("one", "after one", "two", "after two");
-		assertThat(count("organic_lane")).isZero();
+	void callMayEndInAnotherDatabase() {
+		String tenant = newSchema("tenant").replaceAll(".*/(\\w+)\\?.*", "$1");
+		calls.script = (what, effects) -> effects.jdbc().sql("USE " + tenant).update();
+		emit(instance(NO_POLL), new Note("moves"));
+		awaitEffects("moves");
+		assertThat(count("organic_outbox")).isZero();
+	}
+
+	@Test
+	void takingWhatIsGoneKeepsNoOtherInstanceFromStoring() {
+		String[] settings = { "organic.store.persist=voucher",
+				"spring.datasource.hikari.connection-init-sql=SET innodb_lock_wait_timeout = 1" };
+		Instance first = instance(settings);
+		first.plasma().store("voucher");
+		Instance second = instance(settings);
+		assertThat(first.plasma().take("voucher")).isPresent();
+		// As InnoDB's purge would, in its own time.
+		jdbc.sql("TRUNCATE organic_store").update();
+		second.commit(() -> {
+			assertThat(second.plasma().take("voucher")).isEmpty();
+			Races.run(() -> first.plasma().store("voucher"));
+		});
+		assertThat(count("organic_store")).isOne();
+	}
+
+	@Test
+	void applicationThatUsesNoTableAndHasNoDatabaseSelectedHasAnEmptyOutbox(CapturedOutput output) {
+		for (String own : List.of(url, url.replaceFirst("/\\w+\\?", "/?"))) {
+			assertThat(start(SharedStoreSuite.Shop.class, "spring.datasource.url=" + own,
+					"organic.jdbc.initialize-schema=never")
+				.outbox()
+				.counts()).isEqualTo(new Outbox.Counts(0, 0, 0, 0));
+		}
+		assertThat(output).doesNotContain("organic_schema");
+	}
+
+	@Test
+	void changedRowsAreCountedOneByOneThoughTheDriverSendsInBulk() {
+		Database database = instance(RECORD_ONLY,
+				"spring.datasource.url=" + url + "&useBulkStmts=true&rewriteBatchedStatements=true")
+			.bean(Database.class);
+		int[] changed = database.transactions()
+			.onConnection("Counting",
+					(connection) -> database.indexed()
+						.counted(connection, "UPDATE organic_schema SET version = -version WHERE version = ?",
+								List.of(1, 7, 2, 8), (version) -> new Object[] { version }));
+		assertThat(changed).containsExactly(1, 0, 1, 0);
 	}
 
 	@Test

@@ -5,17 +5,15 @@ import org.junit.jupiter.api.Tag;
 
 import dev.organic.testing.MySql;
 
+import static dev.organic.testing.MySql.OTHER_DRIVER;
+import static dev.organic.testing.MySql.OWN_DRIVER;
+
 /**
  * Runs each suite on MariaDB with its own driver, and some with MySQL's. With
  * {@code -Dmysqld=...} the server is MySQL, and the drivers change places.
  */
 @Tag("slow")
 class MySqlTests {
-
-	static final String OWN_DRIVER = (System.getProperty("mysqld") != null) ? MySql.MYSQL_DRIVER : MySql.MARIADB_DRIVER;
-
-	static final String OTHER_DRIVER = OWN_DRIVER.equals(MySql.MYSQL_DRIVER) ? MySql.MARIADB_DRIVER
-			: MySql.MYSQL_DRIVER;
 
 	@Nested
 	class Delivery extends DurableDeliverySuite {
@@ -76,6 +74,26 @@ class MySqlTests {
 
 		Batches() {
 			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
+	@Nested
+	class ImplicitCommits extends ImplicitCommitSuite {
+
+		ImplicitCommits() {
+			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
+	/** As MariaDB 11.8 is by default. MySQL has no such setting. */
+	@Nested
+	class SharedStoreUnderSnapshotIsolation extends SharedStoreSuite {
+
+		SharedStoreUnderSnapshotIsolation() {
+			super(MySql.newDatabase(OTHER_DRIVER)
+					+ (MySql.IS_MARIADB ? "&sessionVariables=innodb_snapshot_isolation=ON" : ""));
 		}
 
 	}

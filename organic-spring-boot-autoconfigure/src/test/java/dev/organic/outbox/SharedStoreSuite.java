@@ -16,6 +16,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.TransactionDefinition;
+import org.springframework.transaction.support.TransactionTemplate;
+
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalType;
 import dev.organic.plasma.Plasma;
@@ -118,6 +123,34 @@ abstract class SharedStoreSuite extends DatabaseSuite {
 	}
 
 	@Test
+	void overrideReplacesWhatAnotherInstanceCommittedAfterItsSnapshot() {
+		Instance second = startInstance();
+		Plasma first = startInstance().plasma();
+		TransactionTemplate repeatable = new TransactionTemplate(second.bean(PlatformTransactionManager.class));
+		repeatable.setIsolationLevel(TransactionDefinition.ISOLATION_REPEATABLE_READ);
+		repeatable.executeWithoutResult((status) -> {
+			readTheStore(second);
+			Races.run(() -> first.storeAndOverride(new Price("a", 1)));
+			second.plasma().storeAndOverride(new Price("a", 2));
+		});
+		assertThat(second.plasma().take(Price.class)).contains(new Price("a", 2));
+		assertThat(pricesAfterARestart()).isEmpty();
+	}
+
+	@Test
+	void transactionThatHasReadMayOverrideANewerRowAndLoseARaceToTake() {
+		Instance instance = startWithVouchers(1);
+		Plasma rival = startInstance().plasma();
+		instance.commit(() -> {
+			readTheStore(instance);
+			Races.run(() -> instance.plasma().storeAndOverride(new Price("a", 1)), () -> rival.take(Voucher.class));
+			instance.plasma().storeAndOverride(new Price("a", 2));
+			assertThat(instance.plasma().take(Voucher.class)).isEmpty();
+		});
+		assertThat(pricesAfterARestart()).containsExactly(new Price("a", 2));
+	}
+
+	@Test
 	void overrideByKeyLeavesAnotherInstancesOtherKeys() {
 		Plasma slow = startInstance().plasma();
 		Plasma fast = startInstance().plasma();
@@ -207,6 +240,11 @@ abstract class SharedStoreSuite extends DatabaseSuite {
 		else {
 			plasma.storeAndOverride(price);
 		}
+	}
+
+	/** Fixes the snapshot of a transaction that keeps one. */
+	private static void readTheStore(Instance instance) {
+		instance.bean(JdbcClient.class).sql("SELECT id FROM organic_store").query().listOfRows();
 	}
 
 	private void putTheRowsAnHourAhead() {

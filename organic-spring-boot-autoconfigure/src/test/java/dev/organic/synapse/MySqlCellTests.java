@@ -1,12 +1,15 @@
 package dev.organic.synapse;
 
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 
 import org.apache.kafka.common.protocol.ApiKeys;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -87,6 +90,14 @@ class MySqlCellTests extends Channels {
 		eventually(() -> assertThat(count(first, "organic_inbox")).isZero());
 	}
 
+	@Test
+	void rowThatChangedAfterTheSnapshotCostsAnEventNoAttempt() {
+		Instance bank = start("bank", Contested.class, "in=Step", "attempts=1", database(MySql.MARIADB_DRIVER))
+			.connected();
+		emit(start("shop", Idle.class, PLAIN, "out=Step").connected(), 0, 1);
+		eventually(() -> assertThat(bank.bean(Contested.class).runs).hasValue(2));
+	}
+
 	record Step(int key, int n, String text) {
 	}
 
@@ -95,6 +106,19 @@ class MySqlCellTests extends Channels {
 		@Reaction
 		void step(Step step) {
 			jdbc.sql("INSERT INTO effect (n, text) VALUES (?, ?)").params(step.n(), step.text()).update();
+		}
+
+	}
+
+	static class Contested {
+
+		final AtomicInteger runs = new AtomicInteger();
+
+		@Reaction
+		void step(Step step) throws SQLException {
+			if (runs.incrementAndGet() == 1) {
+				throw new SQLException("Record has changed since last read", "HY000", 1020);
+			}
 		}
 
 	}

@@ -36,6 +36,13 @@ public final class MySql implements AutoCloseable {
 
 	private static final String MYSQLD = System.getProperty("mysqld");
 
+	public static final boolean IS_MARIADB = MYSQLD == null;
+
+	/** The driver of the server's own makers. */
+	public static final String OWN_DRIVER = IS_MARIADB ? MARIADB_DRIVER : MYSQL_DRIVER;
+
+	public static final String OTHER_DRIVER = IS_MARIADB ? MYSQL_DRIVER : MARIADB_DRIVER;
+
 	private static final AtomicInteger DATABASES = new AtomicInteger();
 
 	private static MySql shared;
@@ -54,10 +61,10 @@ public final class MySql implements AutoCloseable {
 		try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
 			port = free.getLocalPort();
 		}
-		command.addAll((MYSQLD != null) ? installMySql() : installMariaDb());
+		command.addAll(IS_MARIADB ? installMariaDb() : installMySql());
 		command.addAll(List.of("--bind-address=127.0.0.1", "--port=" + port, "--socket=" + folder.resolve("socket"),
 				"--character-set-server=latin1", "--default-time-zone=+05:30", "--default-storage-engine=MyISAM",
-				"--max-connections=500", "--skip-log-bin", "--performance-schema=OFF"));
+				"--max-connections=500", "--performance-schema=OFF"));
 		command.addAll(List.of(options));
 		launch();
 		Runtime.getRuntime().addShutdownHook(new Thread(this::close));
@@ -66,7 +73,7 @@ public final class MySql implements AutoCloseable {
 	/** Returns the URL of a new, empty database on a server that all tests share. */
 	public static synchronized String newDatabase(String driver) {
 		try {
-			shared = (shared != null) ? shared : new MySql("--innodb-flush-log-at-trx-commit=0");
+			shared = (shared != null) ? shared : new MySql("--innodb-flush-log-at-trx-commit=0", "--sync-binlog=0");
 		}
 		catch (Exception ex) {
 			throw new IllegalStateException(ex);

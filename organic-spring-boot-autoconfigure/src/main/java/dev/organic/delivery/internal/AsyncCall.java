@@ -11,6 +11,7 @@ import dev.organic.delivery.internal.transaction.DeliveryLog;
 import dev.organic.plasma.Outcome;
 import dev.organic.plasma.internal.call.DeferredOutcome;
 import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.call.PreparedCall;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.monitor.Handover;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
@@ -24,7 +25,7 @@ public final class AsyncCall implements ReactionCall {
 
 	private final ReactionInfo info;
 
-	private final ReactionCall again;
+	private final ReactionCall method;
 
 	private final CallPolicy policy;
 
@@ -34,12 +35,13 @@ public final class AsyncCall implements ReactionCall {
 
 	/**
 	 * Makes one.
-	 * @param again takes the place of the target in a retry
+	 * @param deferred whose target gives a {@link PreparedCall} where the method is to
+	 * run
 	 */
-	public AsyncCall(DeferredCall deferred, ReactionCall again, CallPolicy policy, AsyncQueue queue) {
+	public AsyncCall(DeferredCall deferred, ReactionCall method, CallPolicy policy, AsyncQueue queue) {
 		this.deferred = deferred;
 		this.info = deferred.info();
-		this.again = again;
+		this.method = method;
 		this.policy = policy;
 		this.queue = queue;
 		this.gate = queue.register(info.id(), policy);
@@ -92,6 +94,8 @@ public final class AsyncCall implements ReactionCall {
 
 		private int made;
 
+		private volatile @Nullable PreparedCall prepared;
+
 		/** Whether the failure was told while the call was still running. */
 		private boolean toldEarly;
 
@@ -126,16 +130,26 @@ public final class AsyncCall implements ReactionCall {
 		}
 
 		private Outcome call(AsyncQueue.@Nullable Place place, CallMdc mdc) {
-			ReactionCall target = (made++ == 0) ? deferred.target() : again;
+			made++;
 			ReactionCall starting = (given) -> {
 				if (place != null) {
 					place.start();
 				}
-				return target.receive(given);
+				return callMethod(given);
 			};
-			CallTimeout timeout = new CallTimeout(info.id(), policy.timeout(), (failure) -> abandoned(mdc, failure));
+			CallTimeout timeout = new CallTimeout(info.id(), policy.timeout(), deferred.calls().replyTimeout(),
+					(failure) -> abandoned(mdc, failure));
 			return deferred.run(chemical, DeclaredTransaction.NONE, () -> timeout.run(starting,
 					(call) -> deferred.calls().call(info, handover, mdc.watching(call), chemical)));
+		}
+
+		private @Nullable Object callMethod(Object given) throws Throwable {
+			Object next = (prepared != null) ? prepared : deferred.target().receive(given);
+			if (!(next instanceof PreparedCall call)) {
+				return next;
+			}
+			prepared = call;
+			return method.receive(call.argument());
 		}
 
 		private void abandoned(CallMdc mdc, RuntimeException failure) {
@@ -147,6 +161,10 @@ public final class AsyncCall implements ReactionCall {
 		}
 
 		private void tell(CallMdc mdc, Outcome outcome) {
+			PreparedCall call = prepared;
+			if (call != null && outcome.error() != null) {
+				call.failed();
+			}
 			deferred.report(chemical, mdc, outcome.error());
 			reply.complete(outcome);
 		}

@@ -124,7 +124,8 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	 * to the executor by any thread.
 	 * @param executorDecorates whether the executor is known to copy context, so that the
 	 * decorator covers that too
-	 * @param executorThreads how many tasks the executor runs at a time
+	 * @param executorThreads how many of the tasks that it is handed the executor runs at
+	 * a time
 	 */
 	public AsyncQueue(Limits limits, Executor executor, TaskDecorator decorator, BooleanSupplier executorDecorates,
 			IntSupplier executorThreads) {
@@ -147,7 +148,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	/** It may look the executor up, so it is not for use under the lock. */
 	int concurrencyOf(AsyncGate<Place> gate) {
-		return gate.policy().concurrencyAmong(Math.min(limits.concurrency(), executorThreads.getAsInt()), gates.size());
+		return gate.policy().concurrencyAmong(executorThreads.getAsInt(), gates.size());
 	}
 
 	Place reserve(AsyncGate<Place> gate, Object chemical, @Nullable Object key, Consumer<Place> call)
@@ -259,8 +260,15 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	@Override
 	public void start() {
-		stopped = false;
-		draining = false;
+		List<Runnable> overtaken = new ArrayList<>();
+		// A stop that ran out of time must not take effect when the queue is next idle.
+		update(() -> {
+			overtaken.addAll(whenIdle);
+			whenIdle.clear();
+			stopped = false;
+			draining = false;
+		});
+		overtaken.forEach(Runnable::run);
 		running = true;
 	}
 

@@ -31,15 +31,17 @@ public record CallPolicy(Backoff backoff, List<Class<?>> noRetryFor, @Nullable D
 			.anyMatch((each) -> noRetryFor.stream().anyMatch((type) -> type.isInstance(each)));
 	}
 
-	/**
-	 * Returns how many calls may run at a time. By default a quarter of the workers, and
-	 * at least one, is left to other reactions if there are any.
-	 */
+	/** Returns how many calls may run at a time. */
 	public int concurrencyAmong(int workers, int reactions) {
 		if (concurrency != null) {
 			return concurrency;
 		}
-		return (reactions > 1) ? Math.max(1, workers - Math.max(1, workers / 4)) : workers;
+		return (reactions > 1) ? shareOf(workers) : workers;
+	}
+
+	/** Leaves a quarter of the workers, and at least one, to other reactions. */
+	public static int shareOf(int workers) {
+		return Math.max(1, workers - Math.max(1, workers / 4));
 	}
 
 	/** Gives it under the names of the annotation's attributes. */

@@ -2,6 +2,8 @@ package dev.organic.delivery.internal;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -45,9 +47,12 @@ public final class CallTimeout {
 
 	private final @Nullable Duration limit;
 
+	private final Duration patience;
+
 	private final Consumer<RuntimeException> onAbandoned;
 
-	private volatile @Nullable RuntimeException failure;
+	/** Completes with the failure when the time runs out. */
+	private final CompletableFuture<RuntimeException> expiry = new CompletableFuture<>();
 
 	private volatile boolean abandoned;
 
@@ -58,12 +63,15 @@ public final class CallTimeout {
 	/**
 	 * Makes one for a call on this thread.
 	 * @param limit null for none
+	 * @param patience how long past the limit a pending answer counts as a running call
 	 * @param onAbandoned gets the failure on another thread. The call's own thread waits
 	 * for it before it goes on.
 	 */
-	public CallTimeout(String reaction, @Nullable Duration limit, Consumer<RuntimeException> onAbandoned) {
+	public CallTimeout(String reaction, @Nullable Duration limit, Duration patience,
+			Consumer<RuntimeException> onAbandoned) {
 		this.reaction = reaction;
 		this.limit = limit;
+		this.patience = patience;
 		this.onAbandoned = onAbandoned;
 	}
 
@@ -96,6 +104,9 @@ public final class CallTimeout {
 		Object result;
 		try {
 			result = target.receive(chemical);
+			if (result instanceof CompletionStage<?> pending) {
+				awaitEnd(pending);
+			}
 		}
 		catch (Throwable ex) {
 			failIfExpired(ex);
@@ -105,8 +116,21 @@ public final class CallTimeout {
 		return result;
 	}
 
+	/** The work behind a pending answer is the call too, and no interrupt reaches it. */
+	private void awaitEnd(CompletionStage<?> pending) {
+		CompletableFuture<Boolean> over = new CompletableFuture<>();
+		var unused = pending.whenComplete((value, error) -> over.complete(true));
+		CompletableFuture.anyOf(over, expiry).join();
+		if (hasExpired()) {
+			if (pending instanceof StoppableAnswer stoppable) {
+				stoppable.cancel(true);
+			}
+			over.completeOnTimeout(true, TimeUnit.NANOSECONDS.convert(patience), TimeUnit.NANOSECONDS).join();
+		}
+	}
+
 	private void failIfExpired(Throwable thrown) {
-		RuntimeException expired = failure;
+		RuntimeException expired = failure();
 		if (expired != null && expired != thrown) {
 			expired.addSuppressed(thrown);
 		}
@@ -114,14 +138,18 @@ public final class CallTimeout {
 	}
 
 	private void check() {
-		RuntimeException expired = failure;
+		RuntimeException expired = failure();
 		if (expired != null) {
 			throw expired;
 		}
 	}
 
 	public boolean hasExpired() {
-		return failure != null;
+		return expiry.isDone();
+	}
+
+	private @Nullable RuntimeException failure() {
+		return expiry.isDone() ? expiry.join() : null;
 	}
 
 	public boolean wasAbandoned() {
@@ -139,7 +167,7 @@ public final class CallTimeout {
 					allowed.toMillis());
 			TimeoutException where = new TimeoutException(message);
 			where.setStackTrace(thread.getStackTrace());
-			failure = new ReactionException(message, List.of(where));
+			expiry.complete(new ReactionException(message, List.of(where)));
 			thread.interrupt();
 			after(GRACE_MILLIS, this::abandon);
 		});
@@ -148,7 +176,7 @@ public final class CallTimeout {
 
 	private void abandon() {
 		whileRunning(() -> {
-			RuntimeException expired = failure;
+			RuntimeException expired = failure();
 			if (expired != null) {
 				abandoned = true;
 				transactions.closeConnections();
@@ -169,7 +197,7 @@ public final class CallTimeout {
 			if (alarm != null) {
 				alarm.cancel(false);
 			}
-			if (failure != null) {
+			if (hasExpired()) {
 				Thread.interrupted();
 			}
 		});

@@ -13,7 +13,7 @@ import dev.organic.delivery.internal.FailureNotices;
 import dev.organic.delivery.internal.transaction.OpenTransaction;
 import dev.organic.delivery.internal.transaction.ThreadTransactions;
 import dev.organic.delivery.internal.transaction.Transactions;
-import dev.organic.jdbc.internal.database.DatabaseTransactions;
+import dev.organic.jdbc.internal.database.SqlFailures;
 import dev.organic.outbox.Outbox;
 
 /**
@@ -27,6 +27,9 @@ final class BatchRun {
 
 	/** How many rows of each lane are claimed. */
 	private final Map<Long, Integer> claimed = new HashMap<>();
+
+	/** How many of those have had their call. */
+	private final Map<Long, Integer> called = new HashMap<>();
 
 	private final RowRunner parts;
 
@@ -53,15 +56,19 @@ final class BatchRun {
 		}
 		catch (RuntimeException | Error ex) {
 			Thread.interrupted();
-			if (latest == null && !DatabaseTransactions.isConflict(ex)) {
+			if (latest == null && !SqlFailures.isConflict(ex)) {
 				throw ex;
 			}
 			rolledBack(ex);
 			return;
 		}
 		for (Turn.Share share : turn.shares()) {
-			if (claimed.getOrDefault(share.run().lane(), 0) == share.count()) {
-				RowRunner.completed(turn, share.run(), share.count(), lazy);
+			int done = called.getOrDefault(share.run().lane(), 0);
+			if (done == share.count()) {
+				RowRunner.completed(turn, share.run(), done, lazy);
+			}
+			else if (latest != null && latest.hasCommittedEarly()) {
+				turn.leave(share.run().asOwn(share.count()).after(done));
 			}
 			else {
 				turn.miss(share.run().lane());
@@ -74,13 +81,17 @@ final class BatchRun {
 		claim.rows().forEach((row) -> claimed.merge(row.lane().id(), 1, Integer::sum));
 		OpenTransaction transaction = ThreadTransactions.current();
 		for (OutboxRow row : claim.rows()) {
-			RowCall call = new RowCall(parts, turn, row, () -> {
+			RowCall call = new RowCall(parts, turn, claim, row, () -> {
 				leaveToRunSingly();
 				onStuck.accept(row.lane().id());
 			});
 			latest = call;
 			call.run();
-			Thread.interrupted();
+			called.merge(row.lane().id(), 1, Integer::sum);
+			// The other rows' locks went with that commit.
+			if (call.hasCommittedEarly()) {
+				break;
+			}
 			// The next call must find this one's writes in the database, as after a
 			// commit.
 			if (transaction != null) {
@@ -88,7 +99,7 @@ final class BatchRun {
 			}
 		}
 		if (latest != null) {
-			claim.confirmation().run();
+			claim.end().run();
 			parts.commits().beforeCommit(turn.reaction(), claim);
 		}
 		return true;
@@ -112,7 +123,10 @@ final class BatchRun {
 		if (call == null) {
 			return;
 		}
-		if (!call.timeout().hasExpired()) {
+		if (call.hasCommittedEarly()) {
+			call.reportUnrepeatable(failure);
+		}
+		else if (!call.timeout().hasExpired()) {
 			call.record(() -> {
 				logger.warn("A batch of %d calls of %s has failed, and they run again singly. %s".formatted(turn.rows(),
 						turn.reaction().id(), FailureNotices.oneLine(Transactions.behindRollback(failure))));

@@ -53,6 +53,12 @@ final class DurableReactions {
 		return reactions.get(id);
 	}
 
+	/** False once its organelle is disposed of, even if that was built again. */
+	@SuppressWarnings("ReferenceEquality")
+	boolean has(Registration reaction) {
+		return reactions.get(reaction.id()) == reaction;
+	}
+
 	Collection<Registration> all() {
 		return reactions.values();
 	}
@@ -91,9 +97,13 @@ final class DurableReactions {
 		return members.getOrDefault(reaction.policy().lane(), Set.of());
 	}
 
+	boolean sharesItsLane(Registration reaction) {
+		return neighboursOf(reaction).size() > 1;
+	}
+
 	/** Whether the rows that its calls must follow may lie in more than one lane. */
 	boolean mayBeScattered(Registration reaction) {
-		return reaction.key() != null && (laneNamesOf(reaction.id()).size() > 1 || neighboursOf(reaction).size() > 1);
+		return reaction.key() != null && (laneNamesOf(reaction.id()).size() > 1 || sharesItsLane(reaction));
 	}
 
 }

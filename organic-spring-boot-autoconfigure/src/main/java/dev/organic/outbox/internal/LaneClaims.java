@@ -2,6 +2,8 @@ package dev.organic.outbox.internal;
 
 import java.util.List;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.Payloads;
@@ -50,17 +52,19 @@ sealed interface LaneClaims permits PostgresClaims, LockTableClaims {
 	/**
 	 * The rows that a transaction has claimed, those of one lane in their order.
 	 *
-	 * @param confirmation runs after their calls, and throws if they are no longer
-	 * claimed
+	 * @param start comes just before a row's call. What it returns tells after the call
+	 * whether that has committed the transaction, and throws if it has rolled it back.
+	 * @param end comes after the last call
 	 * @param awaitDisk makes a lazy commit an ordinary one again
 	 */
-	record Claim(List<OutboxRow> rows, Runnable confirmation, Runnable awaitDisk) {
+	record Claim(List<OutboxRow> rows, Function<OutboxRow, BooleanSupplier> start, Runnable end, Runnable awaitDisk) {
 
 		static final Runnable NOTHING = () -> {
 		};
 
-		static Claim of(List<OutboxRow> rows) {
-			return new Claim(rows, NOTHING, NOTHING);
+		/** Of rows that are deleted already. */
+		static Claim of(List<OutboxRow> rows, Runnable awaitDisk) {
+			return new Claim(rows, (row) -> () -> false, NOTHING, awaitDisk);
 		}
 
 	}

@@ -156,11 +156,10 @@ record LaneMoves(Database database, LaneHeads heads, LaneClaims claims, LaneKeys
 		HandoverColumn.NamedLane named = HandoverColumn.NamedLane.of(from.reaction(), gathering.name(),
 				gathering.key());
 		int[] changed = database.transactions()
-			.onConnection("Moving rows to their lane",
-					(connection) -> database.indexed()
-						.batch(connection, "UPDATE organic_outbox SET lane = ?, context = ? WHERE lane = ? AND id = ?",
-								rows, (row) -> new Object[] { gathering.lane(),
-										HandoverColumn.movedTo(named, row.context()), from.id(), row.id() }));
+			.onConnection("Moving rows to their lane", (connection) -> database.indexed()
+				.counted(connection, "UPDATE organic_outbox SET lane = ?, context = ? WHERE lane = ? AND id = ?", rows,
+						(row) -> new Object[] { gathering.lane(), HandoverColumn.movedTo(named, row.context()),
+								from.id(), row.id() }));
 		// MySQL's snapshot would show a row for good that has been discarded since.
 		if (IntStream.of(changed).allMatch((count) -> count == 0)) {
 			throw new ConcurrencyFailureException("Rows went while they were moved.",

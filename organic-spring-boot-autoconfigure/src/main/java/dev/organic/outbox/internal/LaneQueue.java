@@ -126,8 +126,7 @@ final class LaneQueue {
 		if (reaction == null) {
 			return;
 		}
-		ReactionBacklog backlog = backlogs.computeIfAbsent(id, (first) -> new ReactionBacklog(reaction));
-		backlog.serve(reaction);
+		ReactionBacklog backlog = backlogs.computeIfAbsent(id, (first) -> new ReactionBacklog(reaction, reactions));
 		boolean relayed = reactions.hasRelay(id);
 		hint.run = relayed ? null : run;
 		hint.announced = (hint.run != null) ? hint.announced : null;
@@ -146,10 +145,6 @@ final class LaneQueue {
 		return (backlog != null) ? backlog.size() : 0;
 	}
 
-	private int limitOf(ReactionBacklog backlog) {
-		return reactions.concurrencyOf(backlog.reaction());
-	}
-
 	/**
 	 * Wakes one if there is a turn, or a moment that no one waits for. That one wakes the
 	 * next.
@@ -157,7 +152,7 @@ final class LaneQueue {
 	private void wakeAWorker() {
 		long wait = RatePermits.NEVER;
 		for (ReactionBacklog backlog : (idle > 0) ? turns : Set.<ReactionBacklog>of()) {
-			wait = Math.min(wait, backlog.delay(limitOf(backlog)));
+			wait = Math.min(wait, backlog.delay());
 		}
 		if (wait == 0 || isUnwatched(wait)) {
 			hasWork.signal();
@@ -175,7 +170,7 @@ final class LaneQueue {
 			while (!closed) {
 				long wait = RatePermits.NEVER;
 				for (ReactionBacklog backlog : turns) {
-					wait = Math.min(wait, backlog.delay(limitOf(backlog)));
+					wait = Math.min(wait, backlog.delay());
 					if (wait == 0) {
 						return takeFrom(backlog);
 					}
@@ -280,10 +275,20 @@ final class LaneQueue {
 			missed.accept(new Lane(turn.reaction().id(), lane), hint.misses);
 		}
 		else if (left != null && !left.rows().isEmpty()) {
-			enqueue(hint, left.head().reaction(), left);
+			passOn(hint, turn, left.head().reaction(), left);
 		}
 		else if (next != null || turn.hasMissed(lane)) {
-			enqueue(hint, Objects.requireNonNullElse(next, turn.reaction().id()), null);
+			passOn(hint, turn, Objects.requireNonNullElse(next, turn.reaction().id()), null);
+		}
+	}
+
+	/** A lane keeps its place with its own reaction, and needs room with another. */
+	private void passOn(LaneHint hint, Turn turn, String reaction, @Nullable LaneRun run) {
+		if (reaction.equals(turn.reaction().id()) || size(reaction) < CAPACITY) {
+			enqueue(hint, reaction, run);
+		}
+		else {
+			overflowed.add(reaction);
 		}
 	}
 

@@ -87,7 +87,7 @@ record LeasedRows(Database database) {
 	Set<Long> lease(List<OutboxRow> rows, long now, long until) {
 		return inTransaction((connection) -> {
 			int[] changed = database.indexed()
-				.batch(connection, "UPDATE organic_outbox SET due_at = ? WHERE lane = ? AND id = ? AND due_at <= ?",
+				.counted(connection, "UPDATE organic_outbox SET due_at = ? WHERE lane = ? AND id = ? AND due_at <= ?",
 						rows, (row) -> new Object[] { database.times().of(until), row.lane().id(), row.id(),
 								database.times().of(now) });
 			Set<Long> leased = new HashSet<>();

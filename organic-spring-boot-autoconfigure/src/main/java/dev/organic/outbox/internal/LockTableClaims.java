@@ -78,7 +78,7 @@ final class LockTableClaims implements LaneClaims {
 		if (!missed.isEmpty()) {
 			throw new MissedLanes(missed);
 		}
-		return delete(rows);
+		return claimOf(rows);
 	}
 
 	@Override
@@ -87,7 +87,7 @@ final class LockTableClaims implements LaneClaims {
 		if (row == null || !take(lane, true)) {
 			throw new MissedLanes(Set.of(lane));
 		}
-		return delete(List.of(row));
+		return claimOf(List.of(row));
 	}
 
 	private @Nullable OutboxRow lockRow(long lane, long id, long now) {
@@ -104,25 +104,48 @@ final class LockTableClaims implements LaneClaims {
 	}
 
 	/**
-	 * On MySQL the first lane's row is deleted only after the calls, to show that the
-	 * transaction has lasted.
+	 * On MySQL the first lane's row is deleted only after the calls, so that it shows
+	 * whether one of them has rolled the transaction back.
 	 */
 	private boolean take(long lane, boolean first) {
 		return (mysql && first) ? insert(lane) : lane < 0 || lock(lane);
 	}
 
-	private Claim delete(List<OutboxRow> rows) {
-		database.transactions()
-			.onConnection("Claiming rows",
-					(connection) -> database.indexed()
-						.batch(connection, "DELETE FROM organic_outbox WHERE id = ?", rows,
-								(row) -> new Object[] { row.id() }));
-		return new Claim(rows, () -> {
-			if (mysql && !remove(rows.get(0).lane().id())) {
-				throw new InvalidDataAccessApiUsageException(
-						"The reaction caught a deadlock and went on, but the database had rolled its transaction back. Let the error out.");
+	/**
+	 * DDL commits here. So a row is deleted only when its own call begins, and such a
+	 * commit completes no call that has yet to run.
+	 */
+	private Claim claimOf(List<OutboxRow> rows) {
+		long first = rows.get(0).lane().id();
+		return new Claim(rows, (row) -> {
+			change("DELETE FROM " + database.home().outbox() + " WHERE id = ?", row.id());
+			TransactionMark mark = TransactionMark.set(database);
+			return () -> !mark.stands() && wasCommitted(row, first);
+		}, () -> {
+			if (mysql) {
+				remove(first);
 			}
 		}, Claim.NOTHING);
+	}
+
+	/**
+	 * Tells how the transaction has ended. On MySQL the row's absence would not do, since
+	 * after a deadlock another instance may have completed it.
+	 */
+	private boolean wasCommitted(OutboxRow row, long firstLane) {
+		boolean committed = mysql ? has(database.home().table("organic_lane") + " WHERE lane", firstLane ^ salt)
+				: !has("organic_outbox WHERE id", row.id());
+		if (!committed) {
+			throw new InvalidDataAccessApiUsageException(
+					"The reaction caught a deadlock and went on, but the database had rolled its transaction back. Let the error out.");
+		}
+		return true;
+	}
+
+	private boolean has(String tableAndColumn, long key) {
+		return !database.indexed()
+			.query("SELECT 1 FROM " + tableAndColumn + " = ?", (row, number) -> true, key)
+			.isEmpty();
 	}
 
 	@Override
@@ -152,7 +175,16 @@ final class LockTableClaims implements LaneClaims {
 	}
 
 	private boolean remove(long lane) {
-		return database.indexed().update("DELETE FROM organic_lane WHERE lane = ?", lane ^ salt) == 1;
+		return change("DELETE FROM " + database.home().table("organic_lane") + " WHERE lane = ?", lane ^ salt) == 1;
+	}
+
+	private int change(String sql, long key) {
+		return database.transactions().onConnection("Claiming rows", (connection) -> {
+			try (PreparedStatement statement = connection.prepareStatement(sql)) {
+				statement.setLong(1, key);
+				return statement.executeUpdate();
+			}
+		});
 	}
 
 	@Override

@@ -152,7 +152,7 @@ final class OutboxWorkers {
 	private void serve(Turn turn, AtomicBoolean replaced) {
 		Registration reaction = turn.reaction();
 		try {
-			if (reactions.get(reaction.id()) == null) {
+			if (!reactions.has(reaction)) {
 				return;
 			}
 			if (turn.isToRead()) {

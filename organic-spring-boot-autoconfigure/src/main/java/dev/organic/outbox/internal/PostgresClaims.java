@@ -86,7 +86,7 @@ final class PostgresClaims implements LaneClaims {
 		List<OutboxRow> rows = (shares.size() == 1 && shares.get(0).count() == 1)
 				? database.indexed().claim(lazy ? ONE_LAZILY : ONE, mapper, lane, id, lane, id, salt)
 				: claimSeveral(lazy ? SEVERAL_LAZILY : SEVERAL, mapper, shares);
-		return new Claim(rows, Claim.NOTHING, lazy ? () -> awaitDisk(usual.toString()) : Claim.NOTHING);
+		return Claim.of(rows, lazy ? () -> awaitDisk(usual.toString()) : Claim.NOTHING);
 	}
 
 	private List<OutboxRow> claimSeveral(String sql, RowMapper<OutboxRow> mapper, List<Turn.Share> shares) {
@@ -120,11 +120,13 @@ final class PostgresClaims implements LaneClaims {
 
 	@Override
 	public Claim claim(long lane, long id, long now, boolean reserved) {
-		return Claim.of(database.indexed()
-			.query(ANY,
-					(row, number) -> OutboxRow.read(row, database,
-							row.getBoolean("interrupted") ? OutboxRow.Trace.ROLLED_BACK : OutboxRow.Trace.NONE),
-					lane, lane, database.application(), id, database.times().of(now), reserved, salt));
+		return Claim.of(
+				database.indexed()
+					.query(ANY,
+							(row, number) -> OutboxRow.read(row, database,
+									row.getBoolean("interrupted") ? OutboxRow.Trace.ROLLED_BACK : OutboxRow.Trace.NONE),
+							lane, lane, database.application(), id, database.times().of(now), reserved, salt),
+				Claim.NOTHING);
 	}
 
 	@Override

@@ -42,6 +42,8 @@ final class ReactionBacklog {
 
 	private final @Nullable RatePermits permits;
 
+	private final DurableReactions reactions;
+
 	private Registration reaction;
 
 	private int running;
@@ -50,19 +52,11 @@ final class ReactionBacklog {
 
 	private long lastBegan;
 
-	ReactionBacklog(Registration reaction) {
+	ReactionBacklog(Registration reaction, DurableReactions reactions) {
+		this.reactions = reactions;
 		this.reaction = reaction;
 		CallRate rate = reaction.policy().rate();
 		this.permits = (rate != null) ? new RatePermits(rate, System.nanoTime()) : null;
-	}
-
-	Registration reaction() {
-		return reaction;
-	}
-
-	/** A reaction that is built again keeps its id and its count of calls. */
-	void serve(Registration current) {
-		reaction = current;
 	}
 
 	int size() {
@@ -78,14 +72,18 @@ final class ReactionBacklog {
 	 * Returns in how many nanoseconds it has a turn to give, or
 	 * {@link RatePermits#NEVER}.
 	 */
-	long delay(int limit) {
-		if (ready.isEmpty()) {
-			return mayRead() ? headStart() : RatePermits.NEVER;
-		}
-		if (running >= limit) {
+	long delay() {
+		// The head of a shared lane may be another reaction's, which this policy must not
+		// hold back.
+		boolean reads = mayRead() && (ready.isEmpty() || reactions.sharesItsLane(reaction));
+		return Math.max(headStart(), reads ? 0 : delayOfACall());
+	}
+
+	private long delayOfACall() {
+		if (ready.isEmpty() || running >= reactions.concurrencyOf(reaction)) {
 			return RatePermits.NEVER;
 		}
-		return Math.max(headStart(), (permits != null) ? permits.delay(System.nanoTime()) : 0);
+		return (permits != null) ? permits.delay(System.nanoTime()) : 0;
 	}
 
 	/**
@@ -106,7 +104,9 @@ final class ReactionBacklog {
 	/** Gives the turn that {@link #delay} has promised. */
 	Turn take() {
 		lastBegan = System.nanoTime();
-		if (ready.isEmpty() || (mayRead() && unread.getFirst().ticket < ready.getFirst().ticket)) {
+		// A reaction that is built again keeps its id and its count of calls.
+		reaction = Objects.requireNonNullElse(reactions.get(reaction.id()), reaction);
+		if (mayRead() && (delayOfACall() > 0 || unread.getFirst().ticket < ready.getFirst().ticket)) {
 			reading++;
 			return Turn.toRead(reaction, takeUnread(MAX_LANES));
 		}

@@ -1,5 +1,6 @@
 package dev.organic.outbox.internal;
 
+import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 
 import dev.organic.chemical.internal.RestoredChemical;
@@ -28,31 +29,81 @@ final class RowCall {
 
 	private final CallTimeout timeout;
 
+	private final BooleanSupplier commitCheck;
+
+	private boolean committedEarly;
+
 	/**
-	 * Makes one on the thread that will run it.
+	 * Makes one on the thread that will run it, just before that.
 	 * @param onAbandoned runs on another thread, once the failure is recorded
 	 */
-	RowCall(RowRunner parts, Turn turn, OutboxRow row, Runnable onAbandoned) {
+	RowCall(RowRunner parts, Turn turn, LaneClaims.Claim claim, OutboxRow row, Runnable onAbandoned) {
+		this.commitCheck = claim.start().apply(row);
 		this.parts = parts;
 		this.turn = turn;
 		this.row = row;
 		this.handover = HandoverColumn.read(row.context(), turn.reaction().calls());
 		this.mdc = new CallMdc(handover);
-		this.timeout = new CallTimeout(turn.reaction().id(), turn.reaction().policy().timeout(), (failure) -> {
-			try {
-				mdc.run(() -> FailureNotices.stillRunning(turn.reaction().id(), failure));
-				charge(failure);
-			}
-			catch (RuntimeException ex) {
-				// It is logged, and the row's next run counts this one as lost.
-			}
-			finally {
-				onAbandoned.run();
-			}
-		});
+		this.timeout = new CallTimeout(turn.reaction().id(), turn.reaction().policy().timeout(),
+				turn.reaction().calls().replyTimeout(), (failure) -> {
+					try {
+						mdc.run(() -> FailureNotices.stillRunning(turn.reaction().id(), failure));
+						charge(failure);
+					}
+					catch (RuntimeException ex) {
+						// It is logged, and the row's next run counts this one as lost.
+					}
+					finally {
+						onAbandoned.run();
+					}
+				});
 	}
 
 	void run() {
+		try {
+			call();
+		}
+		catch (RuntimeException | Error ex) {
+			try {
+				checkForACommit();
+			}
+			catch (RuntimeException rolledBackOrLost) {
+				// The call's own failure says more.
+			}
+			throw ex;
+		}
+		checkForACommit();
+	}
+
+	private void checkForACommit() {
+		// A reaction's interrupt must not reach the driver, or the next row.
+		Thread.interrupted();
+		committedEarly = commitCheck.getAsBoolean();
+	}
+
+	/**
+	 * Whether the call has committed its row's deletion, as DDL does on some databases.
+	 */
+	boolean hasCommittedEarly() {
+		return committedEarly;
+	}
+
+	/** Tells of the failure of such a call, for which no row is left. */
+	void reportUnrepeatable(Throwable failure) {
+		RuntimeException error = new IllegalStateException(
+				"The call failed after it had committed its transaction, as DDL does. "
+						+ "What it wrote since is rolled back, and it is not tried again. Run DDL in a transaction of its own.",
+				Failures.original(Transactions.behindRollback(failure)));
+		mdc.run(() -> FailureNotices.report(turn.reaction().announcer(), turn.reaction().id(),
+				parts.failures().payloads().readLeniently(row.type(), row.payload()), error));
+		// This clears what the commit has left of the lane's lock.
+		parts.table()
+			.database()
+			.transactions()
+			.inNewRepeatable(() -> parts.claims().lock(turn.shares().get(0).run().lane()));
+	}
+
+	private void call() {
 		Registration reaction = turn.reaction();
 		RestoredChemical chemical = parts.failures().payloads().json().read(row.type(), row.payload(), Source.CALL);
 		JoinSpec join = reaction.join();

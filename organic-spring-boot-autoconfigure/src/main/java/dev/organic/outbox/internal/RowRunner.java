@@ -23,6 +23,8 @@ record RowRunner(OutboxTable table, LaneClaims claims, DurableJoins joins, RowFa
 	 * @param onStuck gets the lane of a call that has been abandoned, on another thread
 	 */
 	void run(Turn turn, LongConsumer onStuck) {
+		Thread worker = Thread.currentThread();
+		LongConsumer abandon = onStuck.andThen((lane) -> solo.end(worker));
 		try {
 			if (!solo.begin()) {
 				return;
@@ -37,14 +39,14 @@ record RowRunner(OutboxTable table, LaneClaims claims, DurableJoins joins, RowFa
 				table.noteFirstRuns(unknown);
 			}
 			if (turn.rows() == 1) {
-				new SingleRun(this, turn, onStuck).run();
+				new SingleRun(this, turn, abandon).run();
 			}
 			else {
-				new BatchRun(this, turn, onStuck).run();
+				new BatchRun(this, turn, abandon).run();
 			}
 		}
 		finally {
-			solo.end();
+			solo.end(worker);
 		}
 	}
 

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import dev.organic.delivery.internal.Backoff;
 import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.jdbc.internal.database.DatabaseTransactions;
+import dev.organic.jdbc.internal.database.SqlFailures;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.call.Failures;
 
@@ -91,6 +92,11 @@ final class SingleRun {
 			// A reaction's interrupt must not reach the driver, or the next row.
 			Thread.interrupted();
 			RowCall failed = call;
+			if (failed != null && failed.hasCommittedEarly()) {
+				turn.miss(run.lane());
+				failed.reportUnrepeatable(ex);
+				return;
+			}
 			boolean timedOut = failed != null && failed.timeout().hasExpired();
 			again = !timedOut && !(ex instanceof LostBefore)
 					&& DatabaseTransactions.pauseAfterConflict(ex, ++conflicts);
@@ -119,7 +125,7 @@ final class SingleRun {
 		if (claim.rows().isEmpty()) {
 			return false;
 		}
-		RowCall claimed = new RowCall(parts, turn, claim.rows().get(0), onStuck);
+		RowCall claimed = new RowCall(parts, turn, claim, claim.rows().get(0), onStuck);
 		call = claimed;
 		if (!fresh && !reserved && needsANote(claimed.row())) {
 			throw new LostBefore();
@@ -128,11 +134,10 @@ final class SingleRun {
 		withdrawal = null;
 		try {
 			claimed.run();
-			claim.confirmation().run();
+			claim.end().run();
 			parts.commits().beforeCommit(turn.reaction(), claim);
 		}
 		catch (RuntimeException | Error ex) {
-			Thread.interrupted();
 			disconnected = !claimed.timeout().hasExpired()
 					&& parts.table().database().transactions().isConnectionLost();
 			throw ex;
@@ -152,7 +157,7 @@ final class SingleRun {
 		if (failure instanceof LostBefore) {
 			failed.record(() -> noteRun(row, LostRuns.of(row)));
 		}
-		else if (disconnected || (called && DatabaseTransactions.hasSqlState(failure, "08", "57P", "25P03", "25P04"))) {
+		else if (disconnected || (called && SqlFailures.hasSqlState(failure, "08", "57P", "25P03", "25P04"))) {
 			failed.record(() -> parts.failures()
 				.disconnected(turn.reaction(), row, number, Failures.original(Transactions.behindRollback(failure))));
 		}

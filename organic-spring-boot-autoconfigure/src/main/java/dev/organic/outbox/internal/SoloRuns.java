@@ -1,5 +1,7 @@
 package dev.organic.outbox.internal;
 
+import java.util.HashSet;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
@@ -19,7 +21,7 @@ final class SoloRuns {
 
 	private final Condition changed = lock.newCondition();
 
-	private int running;
+	private final Set<Thread> running = new HashSet<>();
 
 	private @Nullable Thread soloist;
 
@@ -35,7 +37,7 @@ final class SoloRuns {
 		lock.lock();
 		try {
 			await(() -> soloist != null);
-			running++;
+			running.add(Thread.currentThread());
 			return !closed;
 		}
 		finally {
@@ -55,7 +57,7 @@ final class SoloRuns {
 			}
 			soloist = Thread.currentThread();
 			until = System.nanoTime() + TimeUnit.SECONDS.toNanos(MAX_WAIT_SECONDS);
-			await(() -> running > 1);
+			await(() -> running.size() > 1);
 			until = System.nanoTime() + TimeUnit.SECONDS.toNanos(MAX_WAIT_SECONDS);
 			return !closed;
 		}
@@ -77,11 +79,12 @@ final class SoloRuns {
 		}
 	}
 
-	void end() {
+	/** Notes that a worker has ended its run, or is no longer waited for. */
+	void end(Thread worker) {
 		lock.lock();
 		try {
-			running--;
-			soloist = (soloist == Thread.currentThread()) ? null : soloist;
+			running.remove(worker);
+			soloist = (soloist == worker) ? null : soloist;
 			changed.signalAll();
 		}
 		finally {

@@ -49,7 +49,14 @@ public final class DeliveryPolicies implements WiringStep {
 
 	private final boolean strict;
 
-	public DeliveryPolicies(Environment environment, Backoff defaults, boolean strict) {
+	private final boolean slice;
+
+	/**
+	 * Makes one.
+	 * @param slice whether a test has left most of the application's reactions out
+	 */
+	public DeliveryPolicies(Environment environment, Backoff defaults, boolean strict, boolean slice) {
+		this.slice = slice;
 		this.environment = environment;
 		this.properties = new PolicyProperties(environment);
 		this.defaults = defaults;
@@ -208,7 +215,7 @@ public final class DeliveryPolicies implements WiringStep {
 						"Write it as organic.reactions.[bean#method].attempts, with one of "
 								+ Arrays.stream(PolicyAttribute.values()).map(PolicyAttribute::label).toList() + ".");
 			}
-			else {
+			else if (!slice) {
 				report("The property " + property.name() + " names no reaction.",
 						"Put a reaction's id in the brackets. The ASYNC and DURABLE ones are "
 								+ Outline.shorten(reactions.toString(), 1000) + ".");

@@ -3,7 +3,6 @@ package dev.organic.reaction.internal;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -24,6 +23,7 @@ import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Subscription;
 import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.call.PreparedCall;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.join.JoinSpec;
@@ -96,13 +96,8 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans, Map<String, Cal
 					(chemical) -> arguments(reaction.signature(), parts, chemical), plasma.calls(), plasma.announcer(),
 					reaction.transaction(), () -> true, policyOf(reaction)));
 		}
-		// A reaction with once = true lets no second call through, so a retry goes
-		// straight to the method.
-		AtomicReference<@Nullable Object> only = new AtomicReference<>();
-		ReactionCall call = !attributes.once() ? reaction.call() : ReactionCall.once((argument) -> {
-			only.set(argument);
-			return reaction.call().receive(argument);
-		}, subscription);
+		ReactionCall last = (attributes.delivery() == Delivery.ASYNC) ? PreparedCall::new : reaction.call();
+		ReactionCall call = attributes.once() ? ReactionCall.once(last, subscription) : last;
 		if (join) {
 			call = (spec != null) ? plasma.keyedJoins().before(spec, call) : new LatestMatchJoin(parts, call);
 			info.joinedBy(call);
@@ -116,13 +111,9 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans, Map<String, Cal
 		DeferredCall deferred = new DeferredCall(info, call, plasma.calls(), plasma.announcer(),
 				beans.getBean(Transactions.class), reaction.transaction(),
 				(chemical) -> (key != null) ? ChemicalKeys.require(chemical, key) : lane);
-		if (attributes.delivery() != Delivery.ASYNC) {
-			return deferred;
-		}
-		return new AsyncCall(deferred, (chemical) -> {
-			Object argument = only.get();
-			return (argument != null) ? reaction.call().receive(argument) : deferred.target().receive(chemical);
-		}, policyOf(reaction), beans.getBean(AsyncQueue.class));
+		return (attributes.delivery() == Delivery.ASYNC)
+				? new AsyncCall(deferred, reaction.call(), policyOf(reaction), beans.getBean(AsyncQueue.class))
+				: deferred;
 	}
 
 	private CallPolicy policyOf(BeanReaction reaction) {

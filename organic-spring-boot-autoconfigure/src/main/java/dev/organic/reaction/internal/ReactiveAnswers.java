@@ -4,6 +4,7 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
+import dev.organic.delivery.internal.StoppableAnswer;
 import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.monitor.MethodInfo;
@@ -30,9 +31,9 @@ final class ReactiveAnswers implements ReactionCall {
 	@Override
 	public @Nullable Object receive(Object chemical) throws Throwable {
 		Object answer = call.receive(chemical);
-		return (answer instanceof Mono<?> one) ? one.toFuture()
+		return (answer instanceof Mono<?> one) ? StoppableAnswer.of(one.toFuture())
 				: (answer instanceof Flux<?> many && !(chemical instanceof Bindable request && request.streams(method)))
-						? many.collectList().toFuture() : answer;
+						? StoppableAnswer.of(many.collectList().toFuture()) : answer;
 	}
 
 }

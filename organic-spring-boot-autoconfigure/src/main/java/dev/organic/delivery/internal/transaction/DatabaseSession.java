@@ -21,6 +21,8 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
  */
 final class DatabaseSession {
 
+	private static final String KILL = "KILL QUERY ";
+
 	private final DataSource dataSource;
 
 	private final Connection connection;
@@ -36,7 +38,7 @@ final class DatabaseSession {
 		// Through a router, another connection may lead to another server.
 		this.cancel = BoundConnections.isRouted(dataSource) ? null
 				: switch (connection.getMetaData().getDatabaseProductName()) {
-					case "MySQL", "MariaDB" -> "KILL QUERY " + number("SELECT CONNECTION_ID()");
+					case "MySQL", "MariaDB" -> KILL + number("SELECT CONNECTION_ID()");
 					case "H2" -> "CALL CANCEL_SESSION(" + number("SELECT SESSION_ID()") + ")";
 					default -> null;
 				};
@@ -83,13 +85,25 @@ final class DatabaseSession {
 		});
 	}
 
-	/** Ends the transaction without a commit, and gives the pool its place back. */
+	/**
+	 * Ends the transaction without a commit, and gives the pool its place back. A server
+	 * notices a closed connection only after the statement that it is running, so that is
+	 * cancelled too.
+	 */
 	void close() {
+		boolean killed = cancel != null && cancel.startsWith(KILL);
+		// H2 ignores an abort, and rolls back only when the statement has ended.
+		if (!killed) {
+			cancelStatement(Runnable::run);
+		}
 		quietly(() -> connection.abort(Runnable::run));
-		// H2 ignores an abort. Elsewhere this fails, and so shows the pool what has
-		// happened.
+		// Elsewhere this fails, and so shows the pool what has happened.
 		quietly(connection::rollback);
 		quietly(connection::close);
+		// This takes a connection, and the pool may have had none until now.
+		if (killed) {
+			cancelStatement(Runnable::run);
+		}
 	}
 
 	private static void quietly(Step step) {

@@ -45,6 +45,8 @@ public final class Database implements InitializingBean {
 
 	private volatile @Nullable Tables tables;
 
+	private volatile boolean isolatesSnapshots;
+
 	public Database(DataSource dataSource, TransactionManagers managers, Settings settings) {
 		DataSource tidy = new TidyDataSource(dataSource);
 		this.template = new JdbcTemplate(tidy);
@@ -87,7 +89,9 @@ public final class Database implements InitializingBean {
 					"Use one of those, or do without it.");
 		}
 		if (dialect == Dialect.MYSQL) {
-			new MySqlChecks(jdbc).require(user, strictly);
+			MySqlChecks checks = new MySqlChecks(jdbc);
+			checks.require(user, strictly);
+			isolatesSnapshots = checks.isolatesSnapshots();
 		}
 		RowFormat format = new RowFormat(schema.require(user, dialect, strictly), settings.application());
 		transactions.prepare();
@@ -134,8 +138,17 @@ public final class Database implements InitializingBean {
 				"SELECT id FROM " + table + " WHERE " + condition + " ORDER BY id LIMIT " + MAX_DELETED,
 				(row, number) -> row.getObject(1), parameters);
 		transactions.onConnection("Deleting rows",
-				(connection) -> indexed().batch(connection, "DELETE FROM " + table + " WHERE id = ? AND " + condition,
-						ids, (id) -> Stream.concat(Stream.of(id), Stream.of(parameters)).toArray()));
+				(connection) -> indexed().counted(connection,
+						onLatestRows("DELETE FROM " + table + " WHERE id = ? AND " + condition), ids,
+						(id) -> Stream.concat(Stream.of(id), Stream.of(parameters)).toArray()));
+	}
+
+	/**
+	 * Keeps MariaDB from rolling the caller's transaction back because this statement
+	 * meets a row that has changed since the snapshot.
+	 */
+	public String onLatestRows(String sql) {
+		return isolatesSnapshots ? "SET STATEMENT innodb_snapshot_isolation = OFF FOR " + sql : sql;
 	}
 
 	public JdbcClient jdbc() {

@@ -2,7 +2,6 @@ package dev.organic.jdbc.internal.database;
 
 import java.sql.Connection;
 import java.sql.SQLException;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,7 +27,6 @@ import dev.organic.delivery.internal.transaction.OpenTransaction;
 import dev.organic.delivery.internal.transaction.OwnTransaction;
 import dev.organic.delivery.internal.transaction.TransactionManagers;
 import dev.organic.delivery.internal.transaction.TransactionTracker;
-import dev.organic.plasma.internal.call.Failures;
 
 /** The transactions in which the library's tables are written. */
 public final class DatabaseTransactions {
@@ -108,33 +106,11 @@ public final class DatabaseTransactions {
 	 * @param conflicts how many there were in a row, with this one
 	 */
 	public static boolean pauseAfterConflict(Throwable failure, int conflicts) {
-		if (conflicts > MAX_CONFLICTS || !isConflict(failure)) {
+		if (conflicts > MAX_CONFLICTS || !SqlFailures.isConflict(failure)) {
 			return false;
 		}
 		LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(1_000_000L * conflicts * conflicts));
 		return true;
-	}
-
-	/**
-	 * Whether a transaction could not be serialized, or lost a deadlock on H2 or MySQL.
-	 * One of MySQL's drivers gives a lock's timeout the same state, and MariaDB has none
-	 * for a row that changed after the snapshot.
-	 */
-	public static boolean isConflict(Throwable failure) {
-		return Failures.withCauses(failure)
-			.anyMatch((each) -> each instanceof SQLException sql && switch (String.valueOf(sql.getSQLState())) {
-				case "40001" -> sql.getErrorCode() != 1205;
-				case "HY000" -> sql.getErrorCode() == 1020;
-				case "90131" -> true;
-				default -> false;
-			});
-	}
-
-	/** Whether the failure or a cause has an SQL state that starts with one of these. */
-	public static boolean hasSqlState(Throwable failure, String... prefixes) {
-		return Failures.withCauses(failure)
-			.anyMatch((each) -> each instanceof SQLException sql
-					&& Arrays.stream(prefixes).anyMatch(String.valueOf(sql.getSQLState())::startsWith));
 	}
 
 	/**

@@ -94,9 +94,13 @@ public final class HomeTables {
 		}
 	}
 
-	/** The outbox's name, with its schema where that is known. */
 	public String outbox() {
-		return Objects.requireNonNull(home).schema() + "organic_outbox";
+		return table("organic_outbox");
+	}
+
+	/** Gives a table's name its schema, where that is known. */
+	public String table(String name) {
+		return Objects.requireNonNull(home).schema() + name;
 	}
 
 	/**

@@ -131,7 +131,24 @@ public final class IndexedSql {
 				(template) -> steered ? String.join(";", BEFORE, format.sql(template), AFTER) : format.sql(template));
 	}
 
-	/** Runs one statement for each row, and returns how many rows each has changed. */
+	/** As {@link #batch}, and returns how many rows each has changed. */
+	public <T> int[] counted(Connection connection, String sql, List<T> rows, Function<T, Object[]> parameters)
+			throws SQLException {
+		if (steered) {
+			return batch(connection, sql, rows, parameters);
+		}
+		// MySQL's drivers can be set to send a batch in bulk, and then give no counts.
+		int[] changed = new int[rows.size()];
+		try (PreparedStatement statement = connection.prepareStatement(format.sql(sql))) {
+			for (int i = 0; i < changed.length; i++) {
+				new ArgumentPreparedStatementSetter(parameters.apply(rows.get(i))).setValues(statement);
+				changed[i] = statement.executeUpdate();
+			}
+		}
+		return changed;
+	}
+
+	/** Runs one statement for each row, and returns what the driver says of each. */
 	public <T> int[] batch(Connection connection, String sql, List<T> rows, Function<T, Object[]> parameters)
 			throws SQLException {
 		IntStream.Builder changed = IntStream.builder();

@@ -50,7 +50,13 @@ final class LibrarySchema {
 	}
 
 	boolean exists(Dialect dialect) {
-		return version(dialect) != 0;
+		// An application that uses no table may have no right to ask, or no database in
+		// use.
+		boolean unlisted = dialect == Dialect.MYSQL && jdbc.sql(
+				"SELECT COUNT(*) FROM information_schema.tables WHERE table_schema = DATABASE() AND table_name = 'organic_schema'")
+			.query(Integer.class)
+			.single() == 0;
+		return !unlisted && version(dialect) != 0;
 	}
 
 	/**
@@ -169,9 +175,8 @@ final class LibrarySchema {
 		}
 		catch (BadSqlGrammarException ex) {
 			// H2's and MySQL's SQL states for a table that does not exist. A missing
-			// privilege is no
-			// reason to create one.
-			if (DatabaseTransactions.hasSqlState(ex, "42S")) {
+			// privilege is no reason to create one.
+			if (SqlFailures.hasSqlState(ex, "42S")) {
 				return 0;
 			}
 			throw ex;

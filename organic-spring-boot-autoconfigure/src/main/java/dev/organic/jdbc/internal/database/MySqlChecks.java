@@ -2,6 +2,7 @@ package dev.organic.jdbc.internal.database;
 
 import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -31,15 +32,23 @@ record MySqlChecks(JdbcClient jdbc) {
 					+ " needs a connection in utf8mb4, and this one would turn emoji and other characters into '?'.",
 					"Take characterEncoding, characterSetResults and SET NAMES out of its settings, or make them UTF-8. The database's own character set may stay.");
 		}
-		if (jdbc.sql("SHOW VARIABLES WHERE Variable_name IN ('transaction_isolation', 'tx_isolation')")
-			.query((row, number) -> row.getString(2))
-			.list()
-			.contains("SERIALIZABLE")) {
+		if (variables("'transaction_isolation', 'tx_isolation'").contains("SERIALIZABLE")) {
 			new WiringException(
 					"The connections to this database are serializable, where every read locks, so emitters would wait for running calls.",
 					"Leave the pool at repeatable read or read committed, and ask for more with @Transactional(isolation = ...).")
 				.report(strict, DatabaseLog.get());
 		}
+	}
+
+	/** MariaDB 11.8 does by default. */
+	boolean isolatesSnapshots() {
+		return variables("'innodb_snapshot_isolation'").contains("ON");
+	}
+
+	private List<String> variables(String names) {
+		return jdbc.sql("SHOW VARIABLES WHERE Variable_name IN (" + names + ")")
+			.query((row, number) -> row.getString(2))
+			.list();
 	}
 
 	static boolean canSkipLockedRows(String version) {

@@ -222,6 +222,11 @@ public final class JdbcStoreJournal implements StoreJournal {
 		if (latest && !row.isVisibleTo(transaction)) {
 			return Deletion.UNSEEN;
 		}
+		// There, deleting a row that is long gone would lock the gap in which others
+		// store.
+		if (latest && !table.has(id) && row.missed(transaction.beganAt())) {
+			return Deletion.TAKEN_ELSEWHERE;
+		}
 		long now = System.nanoTime();
 		if (table.delete(id)) {
 			return Deletion.DONE;
@@ -241,19 +246,15 @@ public final class JdbcStoreJournal implements StoreJournal {
 
 	private void insert(StoreEntry added, StoreRow row, OpenTransaction transaction) {
 		Long overrides = row.overrides();
-		if (overrides != null) {
-			List<StoreRow> others = table.under(row.type(), overrides);
-			// Another thread may have stored since. Ids beyond the present are a fast
-			// clock's, in an earlier release.
-			long present = others.stream().anyMatch((other) -> other.id() > row.id())
-					? Math.max(row.id(), proposeId()) + SLACK : row.id();
-			List<Long> replaced = others.stream()
-				.filter((other) -> (other.id() < row.id() || other.id() > present) && !leaving.contains(other.id()))
-				.filter((other) -> OverriddenRows.replaces(added.chemical(), table.chemicalOf(other)))
-				.map(StoreRow::id)
-				.toList();
-			// Not now: the caller must not wait for another transaction while it has its
-			// locks.
+		// They go after the commit: the caller must not wait for another transaction
+		// while
+		// it has its locks.
+		if (overrides != null && transactions.keepsItsSnapshot()) {
+			transaction.add(Completion.onCommit(() -> ThreadTransactions.afterCallbacks(
+					() -> inTransaction((later) -> replacedBy(added, row, overrides).forEach(table::delete)))));
+		}
+		else if (overrides != null) {
+			List<Long> replaced = replacedBy(added, row, overrides);
 			transaction.add(Completion.onCommit(() -> replaced.forEach(this::deleteLater)));
 		}
 		added.row().savingIn(transaction);
@@ -268,6 +269,21 @@ public final class JdbcStoreJournal implements StoreJournal {
 		if (row.expiresAt() != null && now >= due && nextPurge.compareAndSet(due, now + PURGE_MILLIS)) {
 			table.purge(now);
 		}
+	}
+
+	private List<Long> replacedBy(StoreEntry added, StoreRow row, long overrides) {
+		List<StoreRow> others = table.under(row.type(), overrides);
+		// Another thread may have stored since. Ids beyond the present are a fast
+		// clock's,
+		// in an earlier release.
+		long present = others.stream().anyMatch((other) -> other.id() > row.id())
+				? Math.max(row.id(), proposeId()) + SLACK : row.id();
+		return others.stream()
+			.filter((other) -> (other.id() < row.id() || other.id() > present) && !leaving.contains(other.id()))
+			.filter((other) -> OverriddenRows.replaces(added.chemical(), table.chemicalOf(other)))
+			.map(StoreRow::id)
+			.sorted()
+			.toList();
 	}
 
 	private void deleteLater(JournalRow row) {

@@ -47,6 +47,12 @@ record StoreTable(Database database, Payloads payloads) {
 		return database.indexed().query(SELECT + " WHERE id = ?", this::read, id);
 	}
 
+	boolean has(long id) {
+		return !database.indexed()
+			.query("SELECT id FROM organic_store WHERE id = ?", (row, number) -> true, id)
+			.isEmpty();
+	}
+
 	/** Lists the rows that an override may replace. */
 	List<StoreRow> under(String type, long overrides) {
 		return (overrides == StoreRow.WHOLE_TYPE)
@@ -94,7 +100,7 @@ record StoreTable(Database database, Payloads payloads) {
 	 * Waits for any other transaction that deletes it, and tells whether this one did.
 	 */
 	boolean delete(long id) {
-		return database.indexed().update("DELETE FROM organic_store WHERE id = ?", id) == 1;
+		return database.indexed().update(database.onLatestRows("DELETE FROM organic_store WHERE id = ?"), id) == 1;
 	}
 
 	void purge(long now) {

@@ -1,5 +1,6 @@
 package dev.organic.plasma.internal.dispatch;
 
+import java.time.Duration;
 import java.util.Map;
 
 import org.jspecify.annotations.Nullable;
@@ -65,6 +66,11 @@ public final class HandedOverCalls implements CurrentCall {
 			}
 			return Answers.only(subscription, result, chemical, dispatcher.settings());
 		});
+	}
+
+	/** How long {@link #call} waits for an answer that is pending. */
+	public Duration replyTimeout() {
+		return dispatcher.settings().replyTimeout();
 	}
 
 	/** Runs a step, counted against the nesting limit. */

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.call.PreparedCall;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.dispatch.Alarm;
 import dev.organic.plasma.internal.monitor.Rewindable;
@@ -70,7 +71,11 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 			open.remove(key);
 		}
 		try {
-			return target.receive(List.copyOf(parts.values()));
+			Object result = target.receive(List.copyOf(parts.values()));
+			if (result instanceof PreparedCall later) {
+				later.onFailure(() -> reopen(key, earlier, joins.clock().millis()));
+			}
+			return result;
 		}
 		catch (Throwable ex) {
 			reopen(key, earlier, now);

@@ -14,6 +14,7 @@ import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.delivery.internal.CallMdc;
 import dev.organic.delivery.internal.PostponedException;
 import dev.organic.delivery.internal.transaction.Transactions;
+import dev.organic.jdbc.internal.database.SqlFailures;
 import dev.organic.plasma.Outcome;
 import dev.organic.plasma.internal.call.DeferredOutcome;
 import dev.organic.plasma.internal.call.Failures;
@@ -130,7 +131,7 @@ public final class EventDelivery {
 	}
 
 	private int freeTries(Throwable failure) {
-		boolean passing = Failures.withCauses(failure)
+		boolean passing = SqlFailures.isConflict(failure) || Failures.withCauses(failure)
 			.anyMatch((each) -> each instanceof SQLTransientConnectionException
 					|| each instanceof SQLRecoverableException || (each instanceof SQLException sql
 							&& PASSING_FAULT.matcher(String.valueOf(sql.getSQLState())).matches()));

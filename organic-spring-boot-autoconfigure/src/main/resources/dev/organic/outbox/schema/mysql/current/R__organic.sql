@@ -1,5 +1,5 @@
 -- Organic for Spring Boot, table format 2, for MySQL and MariaDB. This creates the tables, and may be run again.
--- Times are in UTC. Names that users choose are binary, since a collation would ignore a space at their end.
+-- Times are in UTC. Stored types and genes' names are binary, since a collation would ignore a space at their end.
 CREATE TABLE IF NOT EXISTS organic_store (
     id BIGINT PRIMARY KEY,
     chemical_type VARBINARY(1020) NOT NULL,
