@@ -36,6 +36,12 @@ final class ReactionBacklog {
 	/** For so many nanoseconds no second worker begins a batch that is not full. */
 	private static final long BATCH_HEAD_START = 5_000_000;
 
+	/**
+	 * The nanoseconds between two reads of a stream, for a reaction with batches. Each
+	 * read makes the server flush its log, and the emitters' commits wait behind that.
+	 */
+	static final long READ_PACE = 5_000_000;
+
 	private final Deque<LaneHint> unread = new ArrayDeque<>();
 
 	private final Deque<LaneHint> ready = new ArrayDeque<>();
@@ -51,6 +57,8 @@ final class ReactionBacklog {
 	private int reading;
 
 	private long lastBegan;
+
+	private long nextRead = System.nanoTime();
 
 	ReactionBacklog(Registration reaction, DurableReactions reactions) {
 		this.reactions = reactions;
@@ -76,7 +84,11 @@ final class ReactionBacklog {
 		// The head of a shared lane may be another reaction's, which this policy must not
 		// hold back.
 		boolean reads = mayRead() && (ready.isEmpty() || reactions.sharesItsLane(reaction));
-		return Math.max(headStart(), reads ? 0 : delayOfACall());
+		return Math.max(headStart(), Math.min(reads ? delayOfARead() : RatePermits.NEVER, delayOfACall()));
+	}
+
+	private long delayOfARead() {
+		return Math.max(0, nextRead - System.nanoTime());
 	}
 
 	private long delayOfACall() {
@@ -106,8 +118,10 @@ final class ReactionBacklog {
 		lastBegan = System.nanoTime();
 		// A reaction that is built again keeps its id and its count of calls.
 		reaction = Objects.requireNonNullElse(reactions.get(reaction.id()), reaction);
-		if (mayRead() && (delayOfACall() > 0 || unread.getFirst().ticket < ready.getFirst().ticket)) {
+		if (mayRead() && delayOfARead() == 0
+				&& (delayOfACall() > 0 || unread.getFirst().ticket < ready.getFirst().ticket)) {
 			reading++;
+			nextRead = lastBegan + ((reaction.policy().batch() > 1 && unread.size() > 1) ? READ_PACE : 0);
 			return Turn.toRead(reaction, takeUnread(MAX_LANES));
 		}
 		running++;
