@@ -63,25 +63,28 @@ final class ApplicationExecutor implements Executor {
 	}
 
 	/**
-	 * How many tasks it runs at a time, as far as that can be told.
-	 * @param handed the most tasks that it is given at a time
+	 * How many tasks to give it at a time, as far as its size can be told.
+	 * @param most the limit for any executor
+	 * @param shared whether each must find a thread, and not only a place in the queue
 	 */
-	int threads(int handed) {
+	int capacity(int most, boolean shared) {
 		Executor actual = executor.obtain();
 		if (actual instanceof ThreadPoolTaskExecutor pool) {
-			return threads(pool.getCorePoolSize(), pool.getQueueCapacity(), Math.min(handed, pool.getMaxPoolSize()));
+			return capacity(pool.getCorePoolSize(), pool.getQueueCapacity(), pool.getMaxPoolSize(), most, shared);
 		}
 		if (actual instanceof ThreadPoolExecutor pool) {
-			return threads(pool.getCorePoolSize(), (long) pool.getQueue().size() + pool.getQueue().remainingCapacity(),
-					Math.min(handed, pool.getMaximumPoolSize()));
+			return capacity(pool.getCorePoolSize(), (long) pool.getQueue().size() + pool.getQueue().remainingCapacity(),
+					pool.getMaximumPoolSize(), most, shared);
 		}
 		return (actual instanceof SimpleAsyncTaskExecutor simple && simple.getConcurrencyLimit() > 0)
-				? Math.min(handed, simple.getConcurrencyLimit()) : handed;
+				? Math.min(most, simple.getConcurrencyLimit()) : most;
 	}
 
-	/** A pool grows beyond its core only if a reaction's share can fill its queue. */
-	private static int threads(int core, long queue, int most) {
-		return (queue <= 0 || core + queue < CallPolicy.shareOf(most)) ? most : Math.max(1, Math.min(core, most));
+	/** A pool grows beyond its core only if one reaction can fill its queue. */
+	private static int capacity(int core, long queue, int max, int most, boolean shared) {
+		int grown = (int) Math.min(most, max + ((shared || max <= core) ? 0 : Math.max(0, queue)));
+		boolean grows = queue <= 0 || core + queue < (shared ? CallPolicy.shareOf(grown) : grown);
+		return grows ? grown : Math.max(1, Math.min(core, most));
 	}
 
 	boolean decorates() {

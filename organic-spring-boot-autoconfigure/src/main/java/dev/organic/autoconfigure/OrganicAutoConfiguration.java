@@ -147,7 +147,7 @@ public final class OrganicAutoConfiguration {
 		ApplicationExecutor executor = new ApplicationExecutor(beans);
 		return new AsyncQueue(new AsyncQueue.Limits(async.queueCapacity(), async.concurrency(), async.emitTimeout()),
 				executor, executor.decorator(decorators.orderedStream().toList()), executor::decorates,
-				() -> executor.threads(async.concurrency()));
+				executor::capacity);
 	}
 
 	@Bean

@@ -29,6 +29,7 @@ import dev.organic.reaction.Delivery;
 import dev.organic.reaction.DeliveryPolicy;
 import dev.organic.reaction.Reaction;
 import dev.organic.testing.Cells;
+import dev.organic.testing.Races;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -203,6 +204,27 @@ class AsyncPolicyTests {
 	}
 
 	@Test
+	void joinWhoseFutureFailedIsOver() {
+		run((worker) -> {
+			worker.emit(Chemical.of("one").with("key", 1).with("what", "future"), Chemical.of("other").with("key", 1));
+			await().until(() -> worker.state().errors.size() == 1);
+			worker.emit(Chemical.of("other").with("key", 1));
+			worker.awaitBegun("future");
+		});
+	}
+
+	@Test
+	void reactionThatIsAloneMakesAPoolWithAQueueGrow() {
+		Cells.runner(Lone.class)
+			.withConfiguration(AutoConfigurations.of(TaskExecutionAutoConfiguration.class))
+			.withPropertyValues(POOL + "core-size=2", POOL + "max-size=8", POOL + "queue-capacity=20")
+			.run((context) -> {
+				IntStream.range(0, 40).forEach((n) -> context.getBean(Plasma.class).emit("job"));
+				await().until(() -> context.getBean(Lone.class).eightAtOnce.getCount() == 0);
+			});
+	}
+
+	@Test
 	void policyStillHoldsAfterAStopThatRanOutOfTimeAndAStart() {
 		run((worker) -> {
 			worker.emit(new Create("a", "waits"));
@@ -224,6 +246,18 @@ class AsyncPolicyTests {
 	}
 
 	record Save(String what) {
+	}
+
+	static class Lone {
+
+		final CountDownLatch eightAtOnce = new CountDownLatch(8);
+
+		@Reaction(pattern = "job", delivery = Delivery.ASYNC)
+		void work() {
+			eightAtOnce.countDown();
+			Races.pass(eightAtOnce);
+		}
+
 	}
 
 	static class State {

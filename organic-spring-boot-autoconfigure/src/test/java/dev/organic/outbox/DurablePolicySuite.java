@@ -144,6 +144,14 @@ abstract class DurablePolicySuite extends ScriptedSuite {
 	}
 
 	@Test
+	void callThatHasThePoolsOnlyConnectionIsAbandonedInTime() {
+		calls.script = (what, effects) -> calls.hang();
+		emit(instance("create.timeout=200ms", "create.attempts=1", "spring.datasource.hikari.maximum-pool-size=1"),
+				new Create("a", "stuck"));
+		await().until(() -> calls.notices.size() == 1);
+	}
+
+	@Test
 	void statementThatBeginsAfterTheTimeoutIsCancelledToo() {
 		calls.script = (what, effects) -> {
 			catchThrowable(calls.release::await);

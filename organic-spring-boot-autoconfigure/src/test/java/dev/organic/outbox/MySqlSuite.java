@@ -21,6 +21,7 @@ import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.jdbc.core.simple.JdbcClient;
 import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.support.TransactionTemplate;
 
 import dev.organic.chemical.Chemical;
@@ -150,7 +151,7 @@ abstract class MySqlSuite extends ScriptedSuite {
 			}
 		};
 		emit(instance(RECORD_ONLY), new Create("a", "late"));
-		jdbc.sql("CREATE TABLE aside SELECT * FROM organic_outbox").update();
+		jdbc.sql("CREATE TABLE aside ENGINE=InnoDB SELECT * FROM organic_outbox").update();
 		jdbc.sql("DELETE FROM organic_outbox").update();
 		Instance first = instance();
 		emit(first, new Create("a", "slow"));
@@ -211,12 +212,20 @@ abstract class MySqlSuite extends ScriptedSuite {
 	}
 
 	@Test
-	void callMayEndInAnotherDatabase() {
-		String tenant = newSchema("tenant").replaceAll(".*/(\\w+)\\?.*", "$1");
-		calls.script = (what, effects) -> effects.jdbc().sql("USE " + tenant).update();
-		emit(instance(NO_POLL), new Note("moves"));
-		awaitEffects("moves");
-		assertThat(count("organic_outbox")).isZero();
+	void serializableTakersOfOneChemicalDoNotDeadlock() {
+		Instance first = instance("organic.store.persist=voucher");
+		IntStream.range(0, 40).forEach((n) -> first.plasma().store(Chemical.of("voucher").with("n", n)));
+		List<Instance> instances = List.of(first, instance("organic.store.persist=voucher"));
+		for (int n = 0; n < 40; n++) {
+			String voucher = "{type: voucher, n: " + n + "}";
+			Races.run(instances.stream().map((instance) -> (Runnable) () -> {
+				TransactionTemplate serializable = new TransactionTemplate(
+						instance.bean(PlatformTransactionManager.class));
+				serializable.setIsolationLevel(TransactionDefinition.ISOLATION_SERIALIZABLE);
+				serializable.executeWithoutResult((status) -> instance.plasma().take(voucher));
+			}).toArray(Runnable[]::new));
+		}
+		assertThat(count("organic_store")).isZero();
 	}
 
 	@Test

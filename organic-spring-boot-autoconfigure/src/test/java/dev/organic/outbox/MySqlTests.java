@@ -111,7 +111,8 @@ class MySqlTests {
 	class Migrations extends MigrationSuite {
 
 		Migrations() {
-			super(() -> MySql.newDatabase(OWN_DRIVER), "mysql");
+			// Flyway makes its own table in the default engine.
+			super(() -> MySql.newDatabase(OWN_DRIVER) + "&sessionVariables=default_storage_engine=InnoDB", "mysql");
 		}
 
 	}

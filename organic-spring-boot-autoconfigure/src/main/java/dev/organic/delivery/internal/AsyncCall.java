@@ -96,6 +96,9 @@ public final class AsyncCall implements ReactionCall {
 
 		private volatile @Nullable PreparedCall prepared;
 
+		/** Whether the method returned in its latest try, if only with a failure. */
+		private volatile boolean returned;
+
 		/** Whether the failure was told while the call was still running. */
 		private boolean toldEarly;
 
@@ -149,7 +152,10 @@ public final class AsyncCall implements ReactionCall {
 				return next;
 			}
 			prepared = call;
-			return method.receive(call.argument());
+			returned = false;
+			Object result = method.receive(call.argument());
+			returned = true;
+			return result;
 		}
 
 		private void abandoned(CallMdc mdc, RuntimeException failure) {
@@ -162,7 +168,7 @@ public final class AsyncCall implements ReactionCall {
 
 		private void tell(CallMdc mdc, Outcome outcome) {
 			PreparedCall call = prepared;
-			if (call != null && outcome.error() != null) {
+			if (call != null && !returned) {
 				call.failed();
 			}
 			deferred.report(chemical, mdc, outcome.error());

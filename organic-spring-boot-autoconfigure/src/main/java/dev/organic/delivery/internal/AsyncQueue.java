@@ -19,7 +19,6 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.function.IntSupplier;
 
 import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
@@ -88,7 +87,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	/** The calls that wait for a retry. */
 	private final Set<Place> pausing = new LinkedHashSet<>();
 
-	private final IntSupplier executorThreads;
+	private final ExecutorSize executorSize;
 
 	private final Limits limits;
 
@@ -124,12 +123,10 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	 * to the executor by any thread.
 	 * @param executorDecorates whether the executor is known to copy context, so that the
 	 * decorator covers that too
-	 * @param executorThreads how many of the tasks that it is handed the executor runs at
-	 * a time
 	 */
 	public AsyncQueue(Limits limits, Executor executor, TaskDecorator decorator, BooleanSupplier executorDecorates,
-			IntSupplier executorThreads) {
-		this.executorThreads = executorThreads;
+			ExecutorSize executorSize) {
+		this.executorSize = executorSize;
 		this.executorDecorates = executorDecorates;
 		this.limits = limits;
 		this.executor = executor;
@@ -148,7 +145,8 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	/** It may look the executor up, so it is not for use under the lock. */
 	int concurrencyOf(AsyncGate<Place> gate) {
-		return gate.policy().concurrencyAmong(executorThreads.getAsInt(), gates.size());
+		return gate.policy()
+			.concurrencyAmong(executorSize.capacity(limits.concurrency(), gates.size() > 1), gates.size());
 	}
 
 	Place reserve(AsyncGate<Place> gate, Object chemical, @Nullable Object key, Consumer<Place> call)
@@ -308,6 +306,17 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	@Override
 	public int getPhase() {
 		return PHASE;
+	}
+
+	/** Tells how many calls to give the executor at a time. */
+	public interface ExecutorSize {
+
+		/**
+		 * Returns no more than a limit.
+		 * @param shared whether several reactions use it
+		 */
+		int capacity(int most, boolean shared);
+
 	}
 
 	/** The settings under {@code organic.async}. */

@@ -1,6 +1,8 @@
 package dev.organic.outbox.internal;
 
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.LongConsumer;
@@ -31,6 +33,8 @@ final class BatchRun {
 	/** How many of those have had their call. */
 	private final Map<Long, Integer> called = new HashMap<>();
 
+	private final List<RowCall> mayHaveEmitted = new ArrayList<>();
+
 	private final RowRunner parts;
 
 	private final Turn turn;
@@ -38,6 +42,8 @@ final class BatchRun {
 	private final LongConsumer onStuck;
 
 	private @Nullable RowCall latest;
+
+	private boolean cutShort;
 
 	BatchRun(RowRunner parts, Turn turn, LongConsumer onStuck) {
 		this.parts = parts;
@@ -67,7 +73,7 @@ final class BatchRun {
 			if (done == share.count()) {
 				RowRunner.completed(turn, share.run(), done, lazy);
 			}
-			else if (latest != null && latest.hasCommittedEarly()) {
+			else if (cutShort) {
 				turn.leave(share.run().asOwn(share.count()).after(done));
 			}
 			else {
@@ -77,29 +83,35 @@ final class BatchRun {
 	}
 
 	private boolean claimAndCall(boolean lazy) {
-		LaneClaims.Claim claim = parts.claims().claimFresh(turn.shares(), parts.failures().clock().millis(), lazy);
+		Claim claim = parts.claims().claimFresh(turn.shares(), parts.failures().clock().millis(), lazy);
 		claim.rows().forEach((row) -> claimed.merge(row.lane().id(), 1, Integer::sum));
 		OpenTransaction transaction = ThreadTransactions.current();
 		for (OutboxRow row : claim.rows()) {
-			RowCall call = new RowCall(parts, turn, claim, row, () -> {
+			RowCall call = new RowCall(parts, turn, claim, row, (failure) -> {
 				leaveToRunSingly();
 				onStuck.accept(row.lane().id());
+				reportIfCommittedEarly(failure);
 			});
 			latest = call;
 			call.run();
+			Thread.interrupted();
 			called.merge(row.lane().id(), 1, Integer::sum);
-			// The other rows' locks went with that commit.
-			if (call.hasCommittedEarly()) {
-				break;
-			}
 			// The next call must find this one's writes in the database, as after a
 			// commit.
 			if (transaction != null) {
 				transaction.flush();
 			}
+			// The other rows' locks went with the transaction.
+			cutShort = !claim.lasts();
+			if (cutShort) {
+				break;
+			}
+			if (transaction == null || !transaction.isUnobserved()) {
+				mayHaveEmitted.add(call);
+			}
 		}
 		if (latest != null) {
-			claim.end().run();
+			claim.end();
 			parts.commits().beforeCommit(turn.reaction(), claim);
 		}
 		return true;
@@ -123,10 +135,7 @@ final class BatchRun {
 		if (call == null) {
 			return;
 		}
-		if (call.hasCommittedEarly()) {
-			call.reportUnrepeatable(failure);
-		}
-		else if (!call.timeout().hasExpired()) {
+		if (!call.timeout().hasExpired()) {
 			call.record(() -> {
 				logger.warn("A batch of %d calls of %s has failed, and they run again singly. %s".formatted(turn.rows(),
 						turn.reaction().id(), FailureNotices.oneLine(Transactions.behindRollback(failure))));
@@ -135,6 +144,14 @@ final class BatchRun {
 		}
 		else if (!call.timeout().wasAbandoned()) {
 			call.charge(failure);
+		}
+		reportIfCommittedEarly(failure);
+	}
+
+	private void reportIfCommittedEarly(Throwable failure) {
+		if (latest != null && latest.reportIfCommittedEarly(failure)) {
+			mayHaveEmitted.remove(latest);
+			mayHaveEmitted.forEach((earlier) -> earlier.reportLostEmits(failure));
 		}
 	}
 

@@ -2,8 +2,6 @@ package dev.organic.outbox.internal;
 
 import java.util.List;
 import java.util.Set;
-import java.util.function.BooleanSupplier;
-import java.util.function.Function;
 
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.Payloads;
@@ -48,26 +46,6 @@ sealed interface LaneClaims permits PostgresClaims, LockTableClaims {
 
 	/** Whether a row may have had a run that shows nowhere. */
 	boolean mayHaveRunUnseen(long id);
-
-	/**
-	 * The rows that a transaction has claimed, those of one lane in their order.
-	 *
-	 * @param start comes just before a row's call. What it returns tells after the call
-	 * whether that has committed the transaction, and throws if it has rolled it back.
-	 * @param end comes after the last call
-	 * @param awaitDisk makes a lazy commit an ordinary one again
-	 */
-	record Claim(List<OutboxRow> rows, Function<OutboxRow, BooleanSupplier> start, Runnable end, Runnable awaitDisk) {
-
-		static final Runnable NOTHING = () -> {
-		};
-
-		/** Of rows that are deleted already. */
-		static Claim of(List<OutboxRow> rows, Runnable awaitDisk) {
-			return new Claim(rows, (row) -> () -> false, NOTHING, awaitDisk);
-		}
-
-	}
 
 	/** Rolls back a claim that is of no use as it stands. */
 	final class MissedLanes extends RuntimeException {

@@ -49,14 +49,14 @@ final class LazyCommits {
 	}
 
 	/** Comes after the last call of this thread's transaction. */
-	void beforeCommit(Registration reaction, LaneClaims.Claim claim) {
+	void beforeCommit(Registration reaction, Claim claim) {
 		OpenTransaction transaction = allowed ? ThreadTransactions.current() : null;
 		if (transaction != null && transaction.isUnobserved()) {
 			unobserved.add(reaction.id());
 		}
 		else {
 			unobserved.remove(reaction.id());
-			claim.awaitDisk().run();
+			claim.awaitDisk();
 		}
 	}
 

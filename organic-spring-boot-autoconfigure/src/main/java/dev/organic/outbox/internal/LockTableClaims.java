@@ -11,7 +11,6 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.dao.DuplicateKeyException;
-import org.springframework.dao.InvalidDataAccessApiUsageException;
 import org.springframework.dao.TransientDataAccessException;
 
 import dev.organic.jdbc.internal.database.Database;
@@ -66,7 +65,7 @@ final class LockTableClaims implements LaneClaims {
 				OutboxRow row = lockRow(lane, waiting.id(), now);
 				String expected = (waiting.history() == WaitingRow.History.FRESH) ? null : LostRuns.FIRST.note();
 				if (row == null || row.attempts() > 0 || !Objects.equals(row.error(), expected)
-						|| (waiting.id() == share.run().head().id() && !take(lane, rows.isEmpty()))) {
+						|| (waiting.id() == share.run().head().id() && !take(lane))) {
 					missed.add(lane);
 					break;
 				}
@@ -78,16 +77,16 @@ final class LockTableClaims implements LaneClaims {
 		if (!missed.isEmpty()) {
 			throw new MissedLanes(missed);
 		}
-		return claimOf(rows);
+		return new WitnessedClaim(database, rows);
 	}
 
 	@Override
 	public Claim claim(long lane, long id, long now, boolean reserved) {
 		OutboxRow row = lockRow(lane, id, reserved ? Long.MAX_VALUE - 1 : now);
-		if (row == null || !take(lane, true)) {
+		if (row == null || !take(lane)) {
 			throw new MissedLanes(Set.of(lane));
 		}
-		return claimOf(List.of(row));
+		return new WitnessedClaim(database, List.of(row));
 	}
 
 	private @Nullable OutboxRow lockRow(long lane, long id, long now) {
@@ -103,58 +102,18 @@ final class LockTableClaims implements LaneClaims {
 			.orElse(null);
 	}
 
-	/**
-	 * On MySQL the first lane's row is deleted only after the calls, so that it shows
-	 * whether one of them has rolled the transaction back.
-	 */
-	private boolean take(long lane, boolean first) {
-		return (mysql && first) ? insert(lane) : lane < 0 || lock(lane);
-	}
-
-	/**
-	 * DDL commits here. So a row is deleted only when its own call begins, and such a
-	 * commit completes no call that has yet to run.
-	 */
-	private Claim claimOf(List<OutboxRow> rows) {
-		long first = rows.get(0).lane().id();
-		return new Claim(rows, (row) -> {
-			change("DELETE FROM " + database.home().outbox() + " WHERE id = ?", row.id());
-			TransactionMark mark = TransactionMark.set(database);
-			return () -> !mark.stands() && wasCommitted(row, first);
-		}, () -> {
-			if (mysql) {
-				remove(first);
-			}
-		}, Claim.NOTHING);
-	}
-
-	/**
-	 * Tells how the transaction has ended. On MySQL the row's absence would not do, since
-	 * after a deadlock another instance may have completed it.
-	 */
-	private boolean wasCommitted(OutboxRow row, long firstLane) {
-		boolean committed = mysql ? has(database.home().table("organic_lane") + " WHERE lane", firstLane ^ salt)
-				: !has("organic_outbox WHERE id", row.id());
-		if (!committed) {
-			throw new InvalidDataAccessApiUsageException(
-					"The reaction caught a deadlock and went on, but the database had rolled its transaction back. Let the error out.");
-		}
-		return true;
-	}
-
-	private boolean has(String tableAndColumn, long key) {
-		return !database.indexed()
-			.query("SELECT 1 FROM " + tableAndColumn + " = ?", (row, number) -> true, key)
-			.isEmpty();
+	private boolean take(long lane) {
+		return lane < 0 || lock(lane);
 	}
 
 	@Override
 	public boolean lock(long lane) {
-		return insert(lane) && remove(lane);
+		return insert(lane) && database.indexed().update("DELETE FROM organic_lane WHERE lane = ?", lane ^ salt) == 1;
 	}
 
-	/** On MySQL, DDL in a reaction commits, and may leave the row there. */
 	private boolean insert(long lane) {
+		// With this clause MySQL waits for an exclusive lock, and two that wait cannot
+		// deadlock.
 		String sql = "INSERT INTO organic_lane (lane) VALUES (?)"
 				+ (mysql ? " ON DUPLICATE KEY UPDATE lane = lane" : "");
 		try {
@@ -172,19 +131,6 @@ final class LockTableClaims implements LaneClaims {
 		catch (TransientDataAccessException | DuplicateKeyException ex) {
 			return false;
 		}
-	}
-
-	private boolean remove(long lane) {
-		return change("DELETE FROM " + database.home().table("organic_lane") + " WHERE lane = ?", lane ^ salt) == 1;
-	}
-
-	private int change(String sql, long key) {
-		return database.transactions().onConnection("Claiming rows", (connection) -> {
-			try (PreparedStatement statement = connection.prepareStatement(sql)) {
-				statement.setLong(1, key);
-				return statement.executeUpdate();
-			}
-		});
 	}
 
 	@Override

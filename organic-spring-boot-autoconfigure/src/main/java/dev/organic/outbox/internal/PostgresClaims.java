@@ -86,7 +86,7 @@ final class PostgresClaims implements LaneClaims {
 		List<OutboxRow> rows = (shares.size() == 1 && shares.get(0).count() == 1)
 				? database.indexed().claim(lazy ? ONE_LAZILY : ONE, mapper, lane, id, lane, id, salt)
 				: claimSeveral(lazy ? SEVERAL_LAZILY : SEVERAL, mapper, shares);
-		return Claim.of(rows, lazy ? () -> awaitDisk(usual.toString()) : Claim.NOTHING);
+		return lazy ? new LazyClaim(database, rows, usual.toString()) : () -> rows;
 	}
 
 	private List<OutboxRow> claimSeveral(String sql, RowMapper<OutboxRow> mapper, List<Turn.Share> shares) {
@@ -109,24 +109,14 @@ final class PostgresClaims implements LaneClaims {
 		return rows;
 	}
 
-	/** A setting that the method has made stays. */
-	private void awaitDisk(String usual) {
-		database.jdbc()
-			.sql("SELECT set_config('synchronous_commit', ?, true) WHERE current_setting('synchronous_commit') = 'off'")
-			.param(usual)
-			.query()
-			.listOfRows();
-	}
-
 	@Override
 	public Claim claim(long lane, long id, long now, boolean reserved) {
-		return Claim.of(
-				database.indexed()
-					.query(ANY,
-							(row, number) -> OutboxRow.read(row, database,
-									row.getBoolean("interrupted") ? OutboxRow.Trace.ROLLED_BACK : OutboxRow.Trace.NONE),
-							lane, lane, database.application(), id, database.times().of(now), reserved, salt),
-				Claim.NOTHING);
+		List<OutboxRow> rows = database.indexed()
+			.query(ANY,
+					(row, number) -> OutboxRow.read(row, database,
+							row.getBoolean("interrupted") ? OutboxRow.Trace.ROLLED_BACK : OutboxRow.Trace.NONE),
+					lane, lane, database.application(), id, database.times().of(now), reserved, salt);
+		return () -> rows;
 	}
 
 	@Override
@@ -141,6 +131,25 @@ final class PostgresClaims implements LaneClaims {
 	@Override
 	public boolean mayHaveRunUnseen(long id) {
 		return false;
+	}
+
+	/**
+	 * One whose commit does not wait for the disk.
+	 *
+	 * @param usual the connection's own {@code synchronous_commit}
+	 */
+	private record LazyClaim(Database database, List<OutboxRow> rows, String usual) implements Claim {
+
+		/** A setting that the method has made stays. */
+		@Override
+		public void awaitDisk() {
+			database.jdbc()
+				.sql("SELECT set_config('synchronous_commit', ?, true) WHERE current_setting('synchronous_commit') = 'off'")
+				.param(usual)
+				.query()
+				.listOfRows();
+		}
+
 	}
 
 }

@@ -1,6 +1,6 @@
 package dev.organic.outbox.internal;
 
-import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 
 import dev.organic.chemical.internal.RestoredChemical;
@@ -29,16 +29,15 @@ final class RowCall {
 
 	private final CallTimeout timeout;
 
-	private final BooleanSupplier commitCheck;
-
-	private boolean committedEarly;
+	private final Claim claim;
 
 	/**
 	 * Makes one on the thread that will run it, just before that.
 	 * @param onAbandoned runs on another thread, once the failure is recorded
 	 */
-	RowCall(RowRunner parts, Turn turn, LaneClaims.Claim claim, OutboxRow row, Runnable onAbandoned) {
-		this.commitCheck = claim.start().apply(row);
+	RowCall(RowRunner parts, Turn turn, Claim claim, OutboxRow row, Consumer<Throwable> onAbandoned) {
+		claim.begin(row);
+		this.claim = claim;
 		this.parts = parts;
 		this.turn = turn;
 		this.row = row;
@@ -54,56 +53,12 @@ final class RowCall {
 						// It is logged, and the row's next run counts this one as lost.
 					}
 					finally {
-						onAbandoned.run();
+						onAbandoned.accept(failure);
 					}
 				});
 	}
 
 	void run() {
-		try {
-			call();
-		}
-		catch (RuntimeException | Error ex) {
-			try {
-				checkForACommit();
-			}
-			catch (RuntimeException rolledBackOrLost) {
-				// The call's own failure says more.
-			}
-			throw ex;
-		}
-		checkForACommit();
-	}
-
-	private void checkForACommit() {
-		// A reaction's interrupt must not reach the driver, or the next row.
-		Thread.interrupted();
-		committedEarly = commitCheck.getAsBoolean();
-	}
-
-	/**
-	 * Whether the call has committed its row's deletion, as DDL does on some databases.
-	 */
-	boolean hasCommittedEarly() {
-		return committedEarly;
-	}
-
-	/** Tells of the failure of such a call, for which no row is left. */
-	void reportUnrepeatable(Throwable failure) {
-		RuntimeException error = new IllegalStateException(
-				"The call failed after it had committed its transaction, as DDL does. "
-						+ "What it wrote since is rolled back, and it is not tried again. Run DDL in a transaction of its own.",
-				Failures.original(Transactions.behindRollback(failure)));
-		mdc.run(() -> FailureNotices.report(turn.reaction().announcer(), turn.reaction().id(),
-				parts.failures().payloads().readLeniently(row.type(), row.payload()), error));
-		// This clears what the commit has left of the lane's lock.
-		parts.table()
-			.database()
-			.transactions()
-			.inNewRepeatable(() -> parts.claims().lock(turn.shares().get(0).run().lane()));
-	}
-
-	private void call() {
 		Registration reaction = turn.reaction();
 		RestoredChemical chemical = parts.failures().payloads().json().read(row.type(), row.payload(), Source.CALL);
 		JoinSpec join = reaction.join();
@@ -111,6 +66,32 @@ final class RowCall {
 			parts.lanes().started(turn);
 			return (join == null) ? reaction.call().receive(given) : parts.joins().add(reaction, join, row, given);
 		}, (call) -> reaction.calls().call(reaction.info(), handover, mdc.watching(call), chemical));
+	}
+
+	/**
+	 * Tells of a failure that came after the call had committed, so that no row is left
+	 * to try again. Returns whether this was one.
+	 */
+	boolean reportIfCommittedEarly(Throwable failure) {
+		boolean committed = claim.wasCommittedEarly();
+		if (committed) {
+			report("The call failed after it had committed its transaction, as DDL does. What it wrote since, and what it "
+					+ "emitted to deferred reactions, is rolled back, and it is not tried again.", failure);
+		}
+		return committed;
+	}
+
+	/** Tells that such a failure of a later call has undone a part of this one. */
+	void reportLostEmits(Throwable failure) {
+		report("A later call of the batch committed the transaction, as DDL does, and then failed. "
+				+ "This call's writes stand, but whatever it emitted to deferred reactions is lost.", failure);
+	}
+
+	private void report(String what, Throwable failure) {
+		RuntimeException error = new IllegalStateException(what + " Run DDL in a transaction of its own.",
+				Failures.original(Transactions.behindRollback(failure)));
+		mdc.run(() -> FailureNotices.report(turn.reaction().announcer(), turn.reaction().id(),
+				parts.failures().payloads().readLeniently(row.type(), row.payload()), error));
 	}
 
 	/** Counts an attempt, after the rollback. */

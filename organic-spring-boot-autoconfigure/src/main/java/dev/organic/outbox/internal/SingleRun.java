@@ -1,6 +1,7 @@
 package dev.organic.outbox.internal;
 
 import java.time.Clock;
+import java.util.Objects;
 import java.util.function.LongConsumer;
 
 import org.apache.commons.logging.Log;
@@ -30,7 +31,7 @@ final class SingleRun {
 
 	private final LaneRun run;
 
-	private final Runnable onStuck;
+	private final LongConsumer onStuck;
 
 	private final Clock clock;
 
@@ -45,7 +46,7 @@ final class SingleRun {
 
 	private int conflicts;
 
-	private @Nullable RowCall call;
+	private volatile @Nullable RowCall call;
 
 	private boolean lazy;
 
@@ -59,7 +60,7 @@ final class SingleRun {
 		this.parts = parts;
 		this.turn = turn;
 		this.run = turn.shares().get(0).run();
-		this.onStuck = () -> onStuck.accept(run.lane());
+		this.onStuck = onStuck;
 		this.clock = parts.failures().clock();
 	}
 
@@ -92,11 +93,6 @@ final class SingleRun {
 			// A reaction's interrupt must not reach the driver, or the next row.
 			Thread.interrupted();
 			RowCall failed = call;
-			if (failed != null && failed.hasCommittedEarly()) {
-				turn.miss(run.lane());
-				failed.reportUnrepeatable(ex);
-				return;
-			}
 			boolean timedOut = failed != null && failed.timeout().hasExpired();
 			again = !timedOut && !(ex instanceof LostBefore)
 					&& DatabaseTransactions.pauseAfterConflict(ex, ++conflicts);
@@ -105,6 +101,10 @@ final class SingleRun {
 					throw ex;
 				}
 				rolledBack(failed, ex);
+			}
+			if (failed != null && failed.reportIfCommittedEarly(ex)) {
+				again = false;
+				turn.miss(run.lane());
 			}
 		}
 	}
@@ -120,12 +120,12 @@ final class SingleRun {
 	private boolean claimAndCall() {
 		boolean fresh = !reserved && run.head().mayShareATransaction();
 		lazy = fresh && parts.commits().suit(turn);
-		LaneClaims.Claim claim = fresh ? parts.claims().claimFresh(turn.shares(), clock.millis(), lazy)
+		Claim claim = fresh ? parts.claims().claimFresh(turn.shares(), clock.millis(), lazy)
 				: parts.claims().claim(run.lane(), run.head().id(), clock.millis(), reserved);
 		if (claim.rows().isEmpty()) {
 			return false;
 		}
-		RowCall claimed = new RowCall(parts, turn, claim, claim.rows().get(0), onStuck);
+		RowCall claimed = new RowCall(parts, turn, claim, claim.rows().get(0), this::abandoned);
 		call = claimed;
 		if (!fresh && !reserved && needsANote(claimed.row())) {
 			throw new LostBefore();
@@ -134,16 +134,22 @@ final class SingleRun {
 		withdrawal = null;
 		try {
 			claimed.run();
-			claim.end().run();
+			claim.end();
 			parts.commits().beforeCommit(turn.reaction(), claim);
 		}
 		catch (RuntimeException | Error ex) {
+			Thread.interrupted();
 			disconnected = !claimed.timeout().hasExpired()
 					&& parts.table().database().transactions().isConnectionLost();
 			throw ex;
 		}
 		called = true;
 		return true;
+	}
+
+	private void abandoned(Throwable failure) {
+		onStuck.accept(run.lane());
+		Objects.requireNonNull(call).reportIfCommittedEarly(failure);
 	}
 
 	private boolean needsANote(OutboxRow row) {

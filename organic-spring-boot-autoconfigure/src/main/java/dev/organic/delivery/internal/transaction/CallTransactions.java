@@ -71,11 +71,21 @@ public final class CallTransactions {
 
 	public void cancelStatements() {
 		for (DatabaseSession session : List.copyOf(sessions.values())) {
-			session.cancelStatement((cancel) -> locked(() -> {
-				if (sessions.containsValue(session)) {
-					cancel.run();
+			session.cancelStatement((cancel) -> {
+				// Whoever abandons the call has the lock, and may need the connection
+				// that
+				// this holds. It cancels the statement itself.
+				if (lock.tryLock()) {
+					try {
+						if (sessions.containsValue(session)) {
+							cancel.run();
+						}
+					}
+					finally {
+						lock.unlock();
+					}
 				}
-			}));
+			});
 		}
 	}
 

@@ -21,8 +21,6 @@ import org.springframework.transaction.support.TransactionSynchronizationManager
  */
 final class DatabaseSession {
 
-	private static final String KILL = "KILL QUERY ";
-
 	private final DataSource dataSource;
 
 	private final Connection connection;
@@ -32,13 +30,16 @@ final class DatabaseSession {
 	 */
 	private final @Nullable String cancel;
 
+	/** Whether it has outlived its abort, so that the pool may lend it again. */
+	private boolean reusable;
+
 	private DatabaseSession(DataSource dataSource, Connection connection) throws SQLException {
 		this.dataSource = dataSource;
 		this.connection = connection;
 		// Through a router, another connection may lead to another server.
 		this.cancel = BoundConnections.isRouted(dataSource) ? null
 				: switch (connection.getMetaData().getDatabaseProductName()) {
-					case "MySQL", "MariaDB" -> KILL + number("SELECT CONNECTION_ID()");
+					case "MySQL", "MariaDB" -> "KILL QUERY " + number("SELECT CONNECTION_ID()");
 					case "H2" -> "CALL CANCEL_SESSION(" + number("SELECT SESSION_ID()") + ")";
 					default -> null;
 				};
@@ -91,18 +92,30 @@ final class DatabaseSession {
 	 * cancelled too.
 	 */
 	void close() {
-		boolean killed = cancel != null && cancel.startsWith(KILL);
-		// H2 ignores an abort, and rolls back only when the statement has ended.
-		if (!killed) {
+		if (cancel == null) {
 			cancelStatement(Runnable::run);
 		}
+		else {
+			// This takes a connection, and the pool may have none until this one is back.
+			Thread canceller = new Thread(() -> cancelStatement(this::unlessReused), "organic-cancel");
+			canceller.setDaemon(true);
+			canceller.start();
+		}
 		quietly(() -> connection.abort(Runnable::run));
-		// Elsewhere this fails, and so shows the pool what has happened.
-		quietly(connection::rollback);
+		// H2 ignores an abort. Elsewhere this fails, and so shows the pool what has
+		// happened.
+		quietly(() -> {
+			connection.rollback();
+			synchronized (this) {
+				reusable = true;
+			}
+		});
 		quietly(connection::close);
-		// This takes a connection, and the pool may have had none until now.
-		if (killed) {
-			cancelStatement(Runnable::run);
+	}
+
+	private synchronized void unlessReused(Runnable step) {
+		if (!reusable) {
+			step.run();
 		}
 	}
 

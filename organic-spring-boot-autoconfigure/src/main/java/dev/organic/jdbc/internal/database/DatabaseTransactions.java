@@ -136,8 +136,12 @@ public final class DatabaseTransactions {
 	 * began.
 	 */
 	public boolean keepsItsSnapshot() {
-		return onConnection("Reading the isolation level",
-				(connection) -> connection.getTransactionIsolation() > Connection.TRANSACTION_READ_COMMITTED);
+		return isolation() > Connection.TRANSACTION_READ_COMMITTED;
+	}
+
+	/** That of this thread's transaction, as a constant of {@link Connection}. */
+	public int isolation() {
+		return onConnection("Reading the isolation level", Connection::getTransactionIsolation);
 	}
 
 	/**

@@ -33,6 +33,9 @@ public final class HomeTables {
 
 	private static final long PATIENCE_SECONDS = 2;
 
+	private static final String IN_SCHEMA_ON_H2 = " FROM INFORMATION_SCHEMA.TABLES"
+			+ " WHERE TABLE_SCHEMA = CURRENT_SCHEMA AND UPPER(TABLE_NAME) = 'ORGANIC_OUTBOX'";
+
 	/** The URLs that are known to lead home, with the mark that they showed. */
 	private final Map<String, String> marks = new ConcurrentHashMap<>();
 
@@ -59,8 +62,8 @@ public final class HomeTables {
 		this.query = "SELECT " + mark + switch (dialect) {
 			case POSTGRESQL -> ", EXTRACT(EPOCH FROM pg_postmaster_start_time()), FALSE,"
 					+ " (SELECT relnamespace::regnamespace || '.' FROM pg_class WHERE oid = to_regclass('organic_outbox'))";
-			case H2 -> ", COALESCE(DATABASE_PATH(), DATABASE()), NOT EXISTS (SELECT 1 FROM INFORMATION_SCHEMA.TABLES"
-					+ " WHERE TABLE_SCHEMA = CURRENT_SCHEMA AND UPPER(TABLE_NAME) = 'ORGANIC_OUTBOX'), NULL";
+			case H2 -> ", COALESCE(DATABASE_PATH(), DATABASE()), NOT EXISTS (SELECT 1" + IN_SCHEMA_ON_H2
+					+ "), (SELECT '\"' || REPLACE(MAX(TABLE_SCHEMA), '\"', '\"\"') || '\".'" + IN_SCHEMA_ON_H2 + ")";
 			case MYSQL -> ", CONCAT(@@hostname, ':', @@port), FALSE, CONCAT('`', REPLACE(DATABASE(), '`', '``'), '`.')";
 		};
 		this.condition = switch (dialect) {

@@ -1,5 +1,6 @@
 package dev.organic.jdbc.internal.store;
 
+import java.sql.Connection;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -224,7 +225,8 @@ public final class JdbcStoreJournal implements StoreJournal {
 		}
 		// There, deleting a row that is long gone would lock the gap in which others
 		// store.
-		if (latest && !table.has(id) && row.missed(transaction.beganAt())) {
+		if (latest && transactions.isolation() == Connection.TRANSACTION_REPEATABLE_READ && !table.has(id)
+				&& row.missed(transaction.beganAt())) {
 			return Deletion.TAKEN_ELSEWHERE;
 		}
 		long now = System.nanoTime();

@@ -20,7 +20,7 @@ public final class PreparedCall {
 		return argument;
 	}
 
-	/** Takes what a step does once the method has failed for good. */
+	/** Takes what a step does once the method has thrown in its last try. */
 	public void onFailure(Runnable step) {
 		undo = step;
 	}
