@@ -72,9 +72,8 @@ public final class CallTransactions {
 	public void cancelStatements() {
 		for (DatabaseSession session : List.copyOf(sessions.values())) {
 			session.cancelStatement((cancel) -> {
-				// Whoever abandons the call has the lock, and may need the connection
-				// that
-				// this holds. It cancels the statement itself.
+				// Whoever abandons the call has the lock, cancels the statement too,
+				// and may need the connection that this holds.
 				if (lock.tryLock()) {
 					try {
 						if (sessions.containsValue(session)) {

@@ -248,9 +248,8 @@ public final class JdbcStoreJournal implements StoreJournal {
 
 	private void insert(StoreEntry added, StoreRow row, OpenTransaction transaction) {
 		Long overrides = row.overrides();
-		// They go after the commit: the caller must not wait for another transaction
-		// while
-		// it has its locks.
+		// What it replaces goes after the commit: the caller must not wait for another
+		// transaction while it has its locks. An old snapshot would not show it all.
 		if (overrides != null && transactions.keepsItsSnapshot()) {
 			transaction.add(Completion.onCommit(() -> ThreadTransactions.afterCallbacks(
 					() -> inTransaction((later) -> replacedBy(added, row, overrides).forEach(table::delete)))));
@@ -276,8 +275,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 	private List<Long> replacedBy(StoreEntry added, StoreRow row, long overrides) {
 		List<StoreRow> others = table.under(row.type(), overrides);
 		// Another thread may have stored since. Ids beyond the present are a fast
-		// clock's,
-		// in an earlier release.
+		// clock's, in an earlier release.
 		long present = others.stream().anyMatch((other) -> other.id() > row.id())
 				? Math.max(row.id(), proposeId()) + SLACK : row.id();
 		return others.stream()
