@@ -29,8 +29,9 @@ class ArchitectureTests {
 	/** The subpackages of {@code internal}. Its own classes come after them all. */
 	private static final Map<String, List<String>> PARTS = Map.ofEntries(
 			Map.entry("chemical", List.of("field", "pattern")),
-			Map.entry("plasma", List.of("index", "call", "monitor", "store", "dispatch", "join")),
-			Map.entry("delivery", List.of("json", "transaction")), Map.entry("jdbc", List.of("database", "store")),
+			Map.entry("plasma", List.of("time", "index", "call", "monitor", "store", "dispatch", "join")),
+			Map.entry("delivery", List.of("json", "transaction", "wait")),
+			Map.entry("jdbc", List.of("database", "store", "timer")), Map.entry("outbox", List.of("wait")),
 			Map.entry("synapse", List.of("wire", "broker", "send", "receive", "share")));
 
 	@Test

@@ -29,11 +29,13 @@ import dev.organic.cell.internal.OnDemandBranches;
 import dev.organic.cell.internal.OrganelleRoster;
 import dev.organic.cell.internal.SenderParameter;
 import dev.organic.delivery.internal.AsyncQueue;
+import dev.organic.delivery.internal.BareThreads;
 import dev.organic.delivery.internal.DeliveryHints;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.json.ChemicalModule;
 import dev.organic.delivery.internal.transaction.TrackingPostProcessor;
 import dev.organic.delivery.internal.transaction.Transactions;
+import dev.organic.delivery.internal.wait.MemoryWaits;
 import dev.organic.dna.internal.DnaBinding;
 import dev.organic.dna.internal.DnaReader;
 import dev.organic.dna.internal.DnaTree;
@@ -42,6 +44,7 @@ import dev.organic.plasma.ChemicalMatcher;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.store.StoreJournal;
+import dev.organic.plasma.internal.time.CellTime;
 import dev.organic.reaction.internal.DeliveryPolicies;
 import dev.organic.reaction.internal.ParameterChecks;
 import dev.organic.reaction.internal.ReactionPostProcessor;
@@ -143,11 +146,23 @@ public final class OrganicAutoConfiguration {
 	}
 
 	@Bean
-	AsyncQueue organicAsyncQueue(AsyncProperties async, ObjectProvider<TaskDecorator> decorators, BeanFactory beans) {
+	CellTime organicTime(Plasma plasma) {
+		return PlasmaParts.of(plasma).time();
+	}
+
+	/** It stops before the queue, which then runs what was due. */
+	@Bean
+	MemoryWaits organicMemoryWaits(AsyncProperties async, CellTime time) {
+		return new MemoryWaits(time, new BareThreads("organic-waits-").pool(1), async.maxWaits(), AsyncQueue.PHASE + 1);
+	}
+
+	@Bean
+	AsyncQueue organicAsyncQueue(AsyncProperties async, ObjectProvider<TaskDecorator> decorators, CellTime time,
+			BeanFactory beans) {
 		ApplicationExecutor executor = new ApplicationExecutor(beans);
 		return new AsyncQueue(new AsyncQueue.Limits(async.queueCapacity(), async.concurrency(), async.emitTimeout()),
 				executor, executor.decorator(decorators.orderedStream().toList()), executor::decorates,
-				executor::capacity);
+				executor::capacity, time);
 	}
 
 	@Bean

@@ -2,17 +2,24 @@ package dev.organic.autoconfigure;
 
 import java.time.Clock;
 
+import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 
+import dev.organic.delivery.internal.AsyncQueue;
+import dev.organic.delivery.internal.DurableDelivery;
+import dev.organic.delivery.internal.transaction.Transactions;
+import dev.organic.delivery.internal.wait.MemoryWaits;
 import dev.organic.dna.internal.Placements;
 import dev.organic.gene.Genes;
+import dev.organic.gene.internal.GeneDeliveries;
 import dev.organic.gene.internal.GeneTable;
 import dev.organic.gene.internal.Genome;
 import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.time.CellTime;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 
 /** Runs the genes of DNA, and offers the {@link Genes} bean. */
@@ -26,12 +33,15 @@ public final class OrganicGeneAutoConfiguration {
 
 	@Bean
 	Genome organicGenes(Plasma plasma, Placements placements, GeneProperties properties,
-			ObjectProvider<GeneTable> tables, ObjectProvider<Clock> clock) {
+			ObjectProvider<GeneTable> tables, ObjectProvider<Clock> clock, CellTime time, BeanFactory beans) {
 		GeneTable table = tables.getIfAvailable();
 		if (properties.persist() && table == null) {
 			throw PropertyChecks.needsDatabase("organic.genes.persist");
 		}
-		return new Genome(plasma, placements, table, clock.getIfUnique(Clock::systemUTC));
+		return new Genome(plasma, placements, table, time.shifted(clock.getIfUnique(Clock::systemUTC)),
+				new GeneDeliveries(beans.getBeanProvider(DurableDelivery.class)::getIfAvailable,
+						() -> beans.getBean(MemoryWaits.class), () -> beans.getBean(AsyncQueue.class),
+						() -> beans.getBean(Transactions.class)));
 	}
 
 }

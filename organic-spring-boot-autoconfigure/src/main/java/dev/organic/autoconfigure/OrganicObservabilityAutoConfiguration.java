@@ -21,6 +21,7 @@ import dev.organic.actuate.internal.MdcCarrier;
 import dev.organic.actuate.internal.ObservingInterceptor;
 import dev.organic.actuate.internal.OrganicMetrics;
 import dev.organic.delivery.internal.AsyncQueue;
+import dev.organic.delivery.internal.wait.MemoryWaits;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
@@ -74,9 +75,10 @@ public final class OrganicObservabilityAutoConfiguration {
 
 		@Bean
 		@Lazy(false)
-		OrganicMetrics organicMetrics(Plasma plasma, AsyncQueue queue, ObjectProvider<Outbox> outbox) {
+		OrganicMetrics organicMetrics(Plasma plasma, AsyncQueue queue, MemoryWaits waits,
+				ObjectProvider<Outbox> outbox) {
 			PlasmaParts parts = PlasmaParts.of(plasma);
-			return new OrganicMetrics(parts.monitor(), parts.stored(), parts.pendingEmits(), queue,
+			return new OrganicMetrics(parts.monitor(), parts.stored(), parts.pendingEmits(), queue, waits,
 					outbox.getIfAvailable());
 		}
 

@@ -19,17 +19,21 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.core.env.Environment;
 import org.springframework.jdbc.core.simple.JdbcClient;
 
+import dev.organic.cell.internal.SharedTicks;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.transaction.TransactionManagers;
 import dev.organic.gene.internal.GeneTable;
 import dev.organic.jdbc.internal.database.ConnectionPool;
 import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.DatabaseClock;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.jdbc.internal.store.JdbcStoreJournal;
+import dev.organic.jdbc.internal.timer.TimerTable;
 import dev.organic.outbox.Outbox;
 import dev.organic.outbox.internal.JdbcDelivery;
 import dev.organic.outbox.internal.OutboxSettings;
 import dev.organic.plasma.internal.store.StoreJournal;
+import dev.organic.plasma.internal.time.CellTime;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.synapse.internal.receive.InboxTable;
 
@@ -58,17 +62,23 @@ public final class OrganicOutboxAutoConfiguration {
 	}
 
 	@Bean
+	SharedTicks organicSharedTicks(Database database, CellTime time) {
+		return new TimerTable(database, new DatabaseClock(database, time));
+	}
+
+	@Bean
 	Payloads organicPayloads(ChemicalJson json, JdbcProperties properties) {
 		return new Payloads(json, properties.maxPayloadSize().toBytes());
 	}
 
 	@Bean
 	JdbcDelivery organicDurableDelivery(Database database, Payloads payloads, OutboxProperties outbox,
-			PlasmaProperties plasma, DataSource dataSource, ObjectProvider<DataSourcePoolMetadataProvider> pools) {
+			PlasmaProperties plasma, CellTime time, DataSource dataSource,
+			ObjectProvider<DataSourcePoolMetadataProvider> pools) {
 		return new JdbcDelivery(database, new ConnectionPool(dataSource, pools.orderedStream().toList()), payloads,
 				new OutboxSettings(outbox.concurrency(), outbox.pollInterval(), outbox.listen(),
 						outbox.synchronousCommit(), outbox.retry().backoff(), plasma.maxOpenJoins()),
-				Clock.systemUTC());
+				new DatabaseClock(database, time), time);
 	}
 
 	@Bean

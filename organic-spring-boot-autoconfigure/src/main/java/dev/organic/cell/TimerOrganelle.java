@@ -4,24 +4,25 @@ import java.time.Duration;
 import java.time.ZoneId;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.task.ThreadPoolTaskSchedulerBuilder;
 import org.springframework.context.SmartLifecycle;
 import org.springframework.scheduling.TaskScheduler;
-import org.springframework.scheduling.Trigger;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
-import org.springframework.scheduling.support.CronTrigger;
-import org.springframework.scheduling.support.PeriodicTrigger;
 
 import dev.organic.cell.internal.CellLifecycle;
+import dev.organic.cell.internal.CellSlice;
+import dev.organic.cell.internal.LocalTicks;
+import dev.organic.cell.internal.SharedTicks;
+import dev.organic.cell.internal.TickSchedule;
+import dev.organic.cell.internal.Ticks;
+import dev.organic.cell.internal.TimerRun;
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.dna.Dna;
@@ -29,17 +30,18 @@ import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
-import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.time.CellTime;
 
 /**
  * Emits the chemical under its DNA key {@code emit}, after each interval {@code every} or
  * by the expression {@code cron}. It uses the application's {@link TaskScheduler} if
  * there is one, and else makes one from {@code spring.task.scheduling}. Two ticks never
  * overlap, and one that fails is logged.
+ * <p>
+ * With {@code scope: cell}, only one of the application's instances emits each tick, in a
+ * transaction of its database.
  */
 public final class TimerOrganelle implements SmartLifecycle {
-
-	private static final Log logger = LogFactory.getLog(TimerOrganelle.class);
 
 	private final ReentrantLock ticking = new ReentrantLock();
 
@@ -49,19 +51,25 @@ public final class TimerOrganelle implements SmartLifecycle {
 
 	private final Chemical chemical;
 
-	private final Trigger trigger;
+	private final CellTime time;
 
-	private volatile @Nullable ScheduledFuture<?> schedule;
+	/** Gives the ticks for each start. */
+	private final Supplier<Ticks> ticks;
+
+	private volatile @Nullable TimerRun run;
 
 	private @Nullable ThreadPoolTaskScheduler own;
 
 	TimerOrganelle(Plasma plasma, Dna dna, BeanFactory beans) {
 		DnaTree tree = (DnaTree) dna;
-		tree.allowOnly("source", "enabled", "emit", "every", "cron", "zone");
+		tree.allowOnly("source", "enabled", "emit", "every", "cron", "zone", "scope");
 		this.plasma = plasma;
 		this.beans = beans;
 		chemical = chemical(tree);
-		trigger = trigger(tree);
+		time = beans.getBean(CellTime.class);
+		TickSchedule schedule = schedule(tree);
+		Ticks shared = shared(tree, schedule, beans);
+		ticks = () -> (shared != null) ? shared : new LocalTicks(schedule, time);
 		PlasmaParts.of(plasma).participant().declare(chemical.type());
 	}
 
@@ -74,13 +82,29 @@ public final class TimerOrganelle implements SmartLifecycle {
 		return Chemical.of(Chemicals.typeOf(written), Chemicals.fieldsOf(written));
 	}
 
-	private static Trigger trigger(DnaTree dna) {
+	/** A slice is one instance, and has no database. */
+	private static @Nullable Ticks shared(DnaTree dna, TickSchedule schedule, BeanFactory beans) {
+		String scope = Objects.requireNonNullElse(dna.get("scope", String.class), "instance").strip();
+		if (!scope.equalsIgnoreCase("instance") && !scope.equalsIgnoreCase("cell")) {
+			throw new WiringException(dna.describe("scope") + " is no scope.",
+					"Write cell for one tick among all instances, or instance for one in each.");
+		}
+		if (scope.equalsIgnoreCase("instance") || beans.containsBean(CellSlice.BEAN_NAME)) {
+			return null;
+		}
+		return beans.getBeanProvider(SharedTicks.class).getIfAvailable(() -> {
+			throw new WiringException(
+					dna.describe("scope")
+							+ " is cell, and the application has no DataSource, or several and none is primary.",
+					"Add spring-boot-starter-jdbc and a PostgreSQL, MySQL, MariaDB or H2 database, or remove the scope.");
+		}).of(dna.path(), schedule);
+	}
+
+	private static TickSchedule schedule(DnaTree dna) {
 		Duration every = dna.get("every", Duration.class);
 		String cron = dna.get("cron", String.class);
 		if (every != null && cron == null && every.toMillis() > 0) {
-			PeriodicTrigger periodic = new PeriodicTrigger(every);
-			periodic.setInitialDelay(every);
-			return periodic;
+			return new TickSchedule.Every(every);
 		}
 		if (cron == null || every != null) {
 			throw new WiringException(dna.describe("every") + " must be a positive duration, or be left out for cron.",
@@ -88,7 +112,7 @@ public final class TimerOrganelle implements SmartLifecycle {
 		}
 		ZoneId zone = Objects.requireNonNullElseGet(dna.get("zone", ZoneId.class), ZoneId::systemDefault);
 		try {
-			return new CronTrigger(cron, zone);
+			return TickSchedule.Cron.parse(cron, zone);
 		}
 		catch (IllegalArgumentException ex) {
 			throw new WiringException(dna.describe("cron") + " is wrong: " + ex.getMessage() + ".",
@@ -100,9 +124,10 @@ public final class TimerOrganelle implements SmartLifecycle {
 	public void start() {
 		ticking.lock();
 		try {
-			schedule = beans.getBeanProvider(TaskScheduler.class)
-				.getIfUnique(this::ownScheduler)
-				.schedule(this::tick, trigger);
+			TimerRun started = new TimerRun(plasma, chemical, ticks.get(), time,
+					beans.getBeanProvider(TaskScheduler.class).getIfUnique(this::ownScheduler), ticking);
+			run = started;
+			started.begin();
 		}
 		finally {
 			ticking.unlock();
@@ -122,28 +147,13 @@ public final class TimerOrganelle implements SmartLifecycle {
 		return scheduler;
 	}
 
-	private void tick() {
-		ticking.lock();
-		try {
-			if (isRunning()) {
-				plasma.emit(chemical);
-			}
-		}
-		catch (RuntimeException | Error ex) {
-			logger.error("A timer's " + Failures.quoteType(chemical) + " failed. The timer goes on.", ex);
-		}
-		finally {
-			ticking.unlock();
-		}
-	}
-
 	/** Waits up to 30 seconds for a tick that is running. */
 	@Override
 	public void stop() {
-		ScheduledFuture<?> current = schedule;
-		schedule = null;
+		TimerRun current = run;
+		run = null;
 		if (current != null) {
-			current.cancel(false);
+			current.end();
 		}
 		try {
 			if (ticking.tryLock(30, TimeUnit.SECONDS)) {
@@ -160,7 +170,7 @@ public final class TimerOrganelle implements SmartLifecycle {
 
 	@Override
 	public boolean isRunning() {
-		return schedule != null;
+		return run != null;
 	}
 
 	/** It ticks only between {@code cell/born} and {@code kill}. */

@@ -67,8 +67,40 @@ public @interface Reaction {
 	String key() default "";
 
 	/**
+	 * How long a call waits from its emit, as in {@code 30m}. With {@link #at()} it
+	 * counts from that moment instead, and may be negative. Any wait needs {@code ASYNC},
+	 * which keeps it in memory, or {@code DURABLE}. A call that waits holds back no other
+	 * of its key.
+	 * @return no wait by default
+	 */
+	String after() default "";
+
+	/**
+	 * The path of the field with the moment to wait for: an {@code Instant}, an
+	 * {@code OffsetDateTime}, a {@code ZonedDateTime} or their ISO text. A moment in the
+	 * past is due now, and a chemical without one fails its emit.
+	 * @return none by default
+	 */
+	String at() default "";
+
+	/**
+	 * Patterns, written as in {@link #pattern()}. A chemical that matches any of them
+	 * cancels the calls that wait for its {@link #key()} and were emitted before it.
+	 * @return none by default
+	 */
+	String[] unless() default {};
+
+	/**
+	 * Waits as {@link #after()} does, but a newer chemical of the {@link #key()} replaces
+	 * the one that waits, and the wait begins again.
+	 * @return no wait by default
+	 */
+	String debounce() default "";
+
+	/**
 	 * How long a keyed join waits after a key's first part, as in {@code 30m}, before it
-	 * emits {@code plasma/joinExpired}.
+	 * emits {@code plasma/joinExpired}. With {@link #debounce()}, how long newer
+	 * chemicals may put a call off.
 	 * @return no limit by default
 	 */
 	String within() default "";

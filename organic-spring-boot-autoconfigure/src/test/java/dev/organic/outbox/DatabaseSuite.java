@@ -1,5 +1,6 @@
 package dev.organic.outbox;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
@@ -29,6 +30,7 @@ import dev.organic.autoconfigure.OrganicAutoConfiguration;
 import dev.organic.autoconfigure.OrganicGeneAutoConfiguration;
 import dev.organic.autoconfigure.OrganicOutboxAutoConfiguration;
 import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.time.CellTime;
 import dev.organic.testing.MySql;
 
 import static org.assertj.core.api.Assertions.assertThat;
@@ -112,6 +114,10 @@ abstract class DatabaseSuite {
 
 		Outbox outbox() {
 			return context.getBean(Outbox.class);
+		}
+
+		void advance(Duration time) {
+			context.getBean(CellTime.class).advance(time, Duration.ofSeconds(30));
 		}
 
 		void commit(Runnable work) {

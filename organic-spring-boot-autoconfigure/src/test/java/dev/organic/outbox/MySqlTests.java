@@ -135,4 +135,31 @@ class MySqlTests {
 
 	}
 
+	@Nested
+	class Waits extends DurableWaitSuite {
+
+		Waits() {
+			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
+	@Nested
+	class WaitsWithTheOtherDriver extends DurableWaitSuite {
+
+		WaitsWithTheOtherDriver() {
+			super(MySql.newDatabase(OTHER_DRIVER));
+		}
+
+	}
+
+	@Nested
+	class Timer extends SharedTimerSuite {
+
+		Timer() {
+			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
 }

@@ -13,6 +13,7 @@ import io.micrometer.core.instrument.binder.MeterBinder;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.delivery.internal.AsyncQueue;
+import dev.organic.delivery.internal.wait.MemoryWaits;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.PlasmaMonitor;
@@ -37,14 +38,21 @@ public final class OrganicMetrics implements MeterBinder {
 
 	private final AsyncQueue queue;
 
+	private final MemoryWaits waits;
+
 	private final @Nullable Outbox outbox;
 
 	private Outbox.@Nullable Counts counts;
 
 	private long countedAt;
 
+	private long scheduled;
+
+	private long scheduledUntil = System.nanoTime();
+
 	public OrganicMetrics(PlasmaMonitor monitor, StoredChemicals store, IntSupplier pendingEmits, AsyncQueue queue,
-			@Nullable Outbox outbox) {
+			MemoryWaits waits, @Nullable Outbox outbox) {
+		this.waits = waits;
 		this.monitor = monitor;
 		this.store = store;
 		this.pendingEmits = pendingEmits;
@@ -75,6 +83,9 @@ public final class OrganicMetrics implements MeterBinder {
 		Gauge.builder("organic.async.queued", queue::size)
 			.description("Asynchronous calls that wait")
 			.register(registry);
+		Gauge.builder("organic.async.scheduled", waits::size)
+			.description("Calls that wait in memory for their time")
+			.register(registry);
 		Gauge.builder("organic.emits.pending", pendingEmits::getAsInt)
 			.description("Unfinished calls of emitAsync")
 			.register(registry);
@@ -86,6 +97,9 @@ public final class OrganicMetrics implements MeterBinder {
 				.description("Outbox rows still to run")
 				.register(registry);
 			Gauge.builder("organic.outbox.dead", () -> counts().dead()).description("Dead letters").register(registry);
+			Gauge.builder("organic.outbox.scheduled", this::scheduled)
+				.description("Durable calls that wait for their time")
+				.register(registry);
 		}
 	}
 
@@ -117,6 +131,16 @@ public final class OrganicMetrics implements MeterBinder {
 			countedAt = System.nanoTime();
 		}
 		return counts;
+	}
+
+	/** There may be millions, so a count that took long is kept for longer. */
+	private synchronized long scheduled() {
+		long start = System.nanoTime();
+		if (start - scheduledUntil >= 0) {
+			scheduled = Objects.requireNonNull(outbox).scheduled();
+			scheduledUntil = start + Math.max(OUTBOX_CACHE.toNanos(), 100 * (System.nanoTime() - start));
+		}
+		return scheduled;
 	}
 
 }

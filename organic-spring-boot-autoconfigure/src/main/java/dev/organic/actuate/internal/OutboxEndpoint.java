@@ -42,16 +42,30 @@ public class OutboxEndpoint {
 
 	Listing list(@Nullable SecurityContext caller, @Nullable String state, @Nullable String offset,
 			@Nullable String limit) {
-		if (StringUtils.hasText(state) && !state.equalsIgnoreCase("dead")) {
-			throw RefusalBody.of("state must be dead, or be left out for all rows.");
+		boolean scheduled = "scheduled".equalsIgnoreCase(state);
+		if (StringUtils.hasText(state) && !state.equalsIgnoreCase("dead") && !scheduled) {
+			throw RefusalBody.of("state must be dead or scheduled, or be left out for all rows.");
 		}
 		RequestedPage page = RequestedPage.of(offset, limit);
 		boolean shown = masking.shows(caller);
 		Outbox.Counts counts = outbox.counts();
-		List<Outbox.Entry> entries = StringUtils.hasText(state) ? outbox.deadLetters(page.offset(), page.limit())
-				: outbox.list(page.offset(), page.limit());
-		return new Listing(counts.pending(), counts.dead(), counts.waiting(), counts.orphaned(),
-				entries.stream().map((entry) -> row(entry, shown)).toList());
+		List<?> entries = scheduled
+				? outbox.scheduled(page.offset(), page.limit()).stream().map((call) -> row(call, shown)).toList()
+				: (StringUtils.hasText(state) ? outbox.deadLetters(page.offset(), page.limit())
+						: outbox.list(page.offset(), page.limit()))
+					.stream()
+					.map((entry) -> row(entry, shown))
+					.toList();
+		return new Listing(counts.pending(), counts.dead(), counts.waiting(), counts.orphaned(), outbox.scheduled(),
+				entries);
+	}
+
+	private ScheduledRow row(Outbox.ScheduledCall call, boolean shown) {
+		Map<String, @Nullable Object> fields = masking.fields(call.chemical(), shown);
+		return new ScheduledRow(call.reaction(), "scheduled",
+				(call.key() == null || masking.hidesNothing(call.chemical(), fields, shown)) ? call.key()
+						: SanitizableData.SANITIZED_VALUE,
+				call.chemical().type(), fields, call.createdAt(), call.dueAt());
 	}
 
 	private Row row(Outbox.Entry entry, boolean shown) {
@@ -75,13 +89,22 @@ public class OutboxEndpoint {
 	}
 
 	/** The counts, and one page of rows. */
-	public record Listing(long pending, long dead, long waiting, long orphaned,
-			List<Row> entries) implements OperationResponseBody {
+	public record Listing(long pending, long dead, long waiting, long orphaned, long scheduled,
+			List<?> entries) implements OperationResponseBody {
 	}
 
 	/** One row. */
 	public record Row(long id, String reaction, String state, @Nullable String key, String type,
 			Map<String, @Nullable Object> fields, int attempts, Instant createdAt, @Nullable String error) {
+	}
+
+	/**
+	 * One call that waits for its time. It has no id, since it cannot be retried or
+	 * discarded.
+	 */
+	public record ScheduledRow(String reaction, String state, @Nullable String key, String type,
+			Map<String, @Nullable Object> fields, Instant createdAt, Instant dueAt) {
+
 	}
 
 }

@@ -1,6 +1,8 @@
 package dev.organic.delivery.internal;
 
 import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
 
 import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
@@ -50,10 +52,9 @@ public final class AsyncCall implements ReactionCall {
 
 	@Override
 	public Object receive(Object chemical) throws InterruptedException {
-		Object key = deferred.keys().apply(chemical);
+		Object lane = laneOf(chemical);
 		Attempts attempts = new Attempts(chemical, deferred.calls().handOver());
-		AsyncQueue.Place place = queue.reserve(gate, chemical, (key != null) ? List.of(policy.lane(), key) : null,
-				attempts::next);
+		AsyncQueue.Place place = queue.reserve(gate, chemical, lane, attempts::next);
 		deferred.transactions().onCompletion(new Completion() {
 			@Override
 			public void beforeCommit() {
@@ -77,6 +78,34 @@ public final class AsyncCall implements ReactionCall {
 		return attempts.reply;
 	}
 
+	/**
+	 * Takes down during the emit what a call needs that waits first. It takes no room in
+	 * the queue.
+	 * @param ended runs after its last try
+	 * @return hands it to the queue, with the chemical or a join's parts
+	 */
+	Consumer<Object> prepare(Object chemical, Runnable ended) {
+		Attempts attempts = new Attempts(chemical, deferred.calls().handOver());
+		AsyncQueue.Place place = queue.placeBeside(gate, laneOf(chemical), attempts::next);
+		return (argument) -> {
+			attempts.argument = argument;
+			attempts.reply.whenComplete((outcome) -> ended.run());
+			info.unfinished().incrementAndGet();
+			if (!place.submit()) {
+				attempts.next(null);
+			}
+		};
+	}
+
+	private @Nullable Object laneOf(Object chemical) {
+		Object key = deferred.keys().apply(chemical);
+		return (key != null) ? List.of(policy.lane(), key) : null;
+	}
+
+	DeferredCall deferred() {
+		return deferred;
+	}
+
 	@Override
 	public void closed() {
 		queue.unregister(gate);
@@ -91,6 +120,9 @@ public final class AsyncCall implements ReactionCall {
 		private final Object chemical;
 
 		private final Handover handover;
+
+		/** What a wait has made of the chemical. */
+		private volatile @Nullable Object argument;
 
 		private int made;
 
@@ -147,7 +179,8 @@ public final class AsyncCall implements ReactionCall {
 		}
 
 		private @Nullable Object callMethod(Object given) throws Throwable {
-			Object next = (prepared != null) ? prepared : deferred.target().receive(given);
+			Object next = (prepared != null) ? prepared
+					: deferred.target().receive(Objects.requireNonNullElse(argument, given));
 			if (!(next instanceof PreparedCall call)) {
 				return next;
 			}

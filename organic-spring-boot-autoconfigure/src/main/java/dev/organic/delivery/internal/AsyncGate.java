@@ -5,6 +5,8 @@ import java.util.Queue;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.plasma.internal.time.CellTime;
+
 /**
  * Holds one reaction's calls back for its concurrency and its rate, so that they wait on
  * no thread. The {@link AsyncQueue} guards it.
@@ -15,6 +17,8 @@ final class AsyncGate<T> {
 
 	private final String reaction;
 
+	private final CellTime time;
+
 	private final CallPolicy policy;
 
 	private final @Nullable RatePermits permits;
@@ -24,10 +28,11 @@ final class AsyncGate<T> {
 
 	private boolean alarmSet;
 
-	AsyncGate(String reaction, CallPolicy policy) {
+	AsyncGate(String reaction, CallPolicy policy, CellTime time) {
+		this.time = time;
 		this.reaction = reaction;
 		this.policy = policy;
-		this.permits = (policy.rate() != null) ? new RatePermits(policy.rate(), System.nanoTime()) : null;
+		this.permits = (policy.rate() != null) ? new RatePermits(policy.rate(), time.nanos()) : null;
 	}
 
 	String reaction() {
@@ -53,7 +58,7 @@ final class AsyncGate<T> {
 	}
 
 	private boolean pass(int limit) {
-		boolean passes = passed < limit && (permits == null || permits.take(System.nanoTime()));
+		boolean passes = passed < limit && (permits == null || permits.take(time.nanos()));
 		passed += passes ? 1 : 0;
 		return passes;
 	}
@@ -61,7 +66,7 @@ final class AsyncGate<T> {
 	/** Returns in how many nanoseconds to poll again, or -1 if no new alarm is needed. */
 	long setAlarm(int limit) {
 		long delay = (permits == null || alarmSet || held.isEmpty() || passed >= limit) ? RatePermits.NEVER
-				: permits.delay(System.nanoTime());
+				: permits.delay(time.nanos());
 		alarmSet |= delay != RatePermits.NEVER;
 		return (delay != RatePermits.NEVER) ? delay : -1;
 	}
@@ -72,7 +77,7 @@ final class AsyncGate<T> {
 
 	void started() {
 		if (permits != null) {
-			permits.started(System.nanoTime());
+			permits.started(time.nanos());
 		}
 	}
 

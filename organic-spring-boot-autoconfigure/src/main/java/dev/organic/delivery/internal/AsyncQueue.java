@@ -13,7 +13,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
@@ -29,6 +28,7 @@ import org.springframework.core.task.TaskDecorator;
 
 import dev.organic.delivery.internal.transaction.DeliveryLog;
 import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.time.CellTime;
 
 /**
  * The bounded queue of {@code ASYNC} calls.
@@ -80,7 +80,8 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	private final List<Runnable> whenIdle = new ArrayList<>();
 
-	private final ScheduledExecutorService timer = threads.timer();
+	/** What cancels the alarm of each gate and each call that has one. */
+	private final Map<Object, Runnable> alarms = new HashMap<>();
 
 	private final Set<AsyncGate<Place>> gates = ConcurrentHashMap.newKeySet();
 
@@ -90,6 +91,8 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	private final ExecutorSize executorSize;
 
 	private final Limits limits;
+
+	private final CellTime time;
 
 	private final Executor executor;
 
@@ -112,6 +115,9 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	/** Those that came with their call, and have not started. */
 	private int outOfTurn;
 
+	/** Whether a call has ended since a test's clock last asked. */
+	private boolean anyEnded;
+
 	private volatile boolean running;
 
 	private volatile boolean draining;
@@ -125,16 +131,30 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	 * decorator covers that too
 	 */
 	public AsyncQueue(Limits limits, Executor executor, TaskDecorator decorator, BooleanSupplier executorDecorates,
-			ExecutorSize executorSize) {
+			ExecutorSize executorSize, CellTime time) {
+		this.time = time;
 		this.executorSize = executorSize;
 		this.executorDecorates = executorDecorates;
 		this.limits = limits;
 		this.executor = executor;
 		this.decorator = decorator;
+		var unused = time.include(this::wasBusy);
+	}
+
+	private boolean wasBusy() {
+		lock.lock();
+		try {
+			boolean busy = anyEnded || dispatched > 0;
+			anyEnded = false;
+			return busy;
+		}
+		finally {
+			lock.unlock();
+		}
 	}
 
 	AsyncGate<Place> register(String reaction, CallPolicy policy) {
-		AsyncGate<Place> gate = new AsyncGate<>(reaction, policy);
+		AsyncGate<Place> gate = new AsyncGate<>(reaction, policy, time);
 		gates.add(gate);
 		return gate;
 	}
@@ -172,6 +192,14 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		finally {
 			lock.unlock();
 		}
+	}
+
+	/** Makes a place for a call that counts against a limit of its own. */
+	Place placeBeside(AsyncGate<Place> gate, @Nullable Object key, Consumer<Place> call) {
+		Place place = new Place(gate, key, call);
+		place.counted = false;
+		place.late = true;
+		return place;
 	}
 
 	/** Changes the state under the lock, then starts what has become ready. */
@@ -218,7 +246,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		try {
 			undecided--;
 			next = ready.remove();
-			freePlace();
+			next.free();
 		}
 		finally {
 			lock.unlock();
@@ -233,16 +261,18 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		}
 		long delay = gate.setAlarm(limit);
 		if (delay >= 0) {
-			var unused = timer.schedule(() -> update(() -> {
+			setAlarm(gate, delay, TimeUnit.NANOSECONDS, () -> {
 				gate.alarmRang();
 				open(gate, limit);
-			}), delay, TimeUnit.NANOSECONDS);
+			});
 		}
 	}
 
-	private void freePlace() {
-		waiting--;
-		hasRoom.signalAll();
+	private void setAlarm(Object owner, long delay, TimeUnit unit, Runnable change) {
+		alarms.put(owner, time.alarm(delay, unit, Runnable::run, () -> update(() -> {
+			alarms.remove(owner);
+			change.run();
+		})));
 	}
 
 	/** The number of calls that wait for their commit, their turn or a retry. */
@@ -289,8 +319,8 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	@Override
 	public void destroy() {
-		timer.shutdownNow();
 		update(() -> {
+			alarms.values().forEach(Runnable::run);
 			if (unfinished > 0) {
 				logger.error(unfinished
 						+ " asynchronous reactions had not finished when shutdown went on. Raise spring.lifecycle.timeout-per-shutdown-phase, or make them DURABLE.");
@@ -337,6 +367,9 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		/** Null until it joins one, and for a call with no key. */
 		private @Nullable Queue<Place> lane;
 
+		/** Whether it counts against the capacity while it waits. */
+		private boolean counted = true;
+
 		private boolean submitted;
 
 		/**
@@ -377,6 +410,13 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		boolean retryIn(long millis) {
 			pause = draining ? -1 : millis;
 			return pause >= 0;
+		}
+
+		private void free() {
+			if (counted) {
+				waiting--;
+				hasRoom.signalAll();
+			}
 		}
 
 		private void resume() {
@@ -439,7 +479,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 		void cancel() {
 			update(() -> {
-				freePlace();
+				free();
 				leaveLane();
 			});
 		}
@@ -447,7 +487,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		private void runOutOfTurn() {
 			update(() -> {
 				outOfTurn--;
-				freePlace();
+				free();
 			});
 			run();
 		}
@@ -468,6 +508,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 		private void ended() {
 			dispatched--;
+			anyEnded = true;
 			gate.ended();
 			started = false;
 			if (pause < 0) {
@@ -475,9 +516,9 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 				leaveLane();
 			}
 			else {
-				waiting++;
+				waiting += counted ? 1 : 0;
 				pausing.add(this);
-				var unused = timer.schedule(() -> update(this::resume), draining ? 0 : pause, TimeUnit.MILLISECONDS);
+				setAlarm(this, draining ? 0 : pause, TimeUnit.MILLISECONDS, this::resume);
 				pause = -1;
 			}
 			open(gate, limit);

@@ -9,6 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.delivery.internal.transaction.DeclaredTransaction;
+import dev.organic.delivery.internal.wait.ReactionWaits;
+import dev.organic.delivery.internal.wait.WaitRule;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.dispatch.Announcer;
 import dev.organic.plasma.internal.dispatch.HandedOverCalls;
@@ -27,6 +29,12 @@ public interface DurableDelivery {
 	 * As {@link #register}, for a reaction whose rows go to a relay and not to its call.
 	 */
 	ReactionCall register(Registration reaction, Relay relay);
+
+	/** Takes on a reaction whose calls wait. */
+	ReactionWaits register(Registration reaction, WaitRule rule);
+
+	/** Whether it can keep waits as the database stands. */
+	boolean keepsWaits();
 
 	/** The retries of a reaction that has no policy of its own. */
 	Backoff defaultBackoff();

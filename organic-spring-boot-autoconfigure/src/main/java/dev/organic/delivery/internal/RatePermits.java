@@ -5,7 +5,7 @@ import java.util.Deque;
 
 /**
  * Hands out the starts of one reaction at its rate. Not thread-safe, and all times are
- * {@link System#nanoTime}'s.
+ * nanoseconds of one clock.
  * <p>
  * Permits are spread evenly. A call starts some time after it got its permit, which could
  * crowd the starts, so the real ones of the last period are counted too.

@@ -25,9 +25,11 @@ import dev.organic.dna.internal.WiringException;
  * A gene, read and checked.
  *
  * @param values the chemicals to emit or store, or the one answer
+ * @param waiting null if it runs in the emit
  */
 record GeneDefinition(String name, DnaTree dna, boolean fromDna, List<ChemicalPattern> triggers, Action action,
-		List<ValueTemplate> values, @Nullable String to, @Nullable String overrides, @Nullable Instant expiresAt) {
+		List<ValueTemplate> values, @Nullable String to, @Nullable String overrides, @Nullable Instant expiresAt,
+		@Nullable GeneWait waiting) {
 
 	private static final int MAX_NAME = 200;
 
@@ -42,7 +44,8 @@ record GeneDefinition(String name, DnaTree dna, boolean fromDna, List<ChemicalPa
 					"A gene's name is blank, longer than " + MAX_NAME + " characters, or has a control character.",
 					"Give it a plain name.");
 		}
-		dna.allowOnly("triggers", "emit", "store", "answer", "to", "overrides", "expires-at", "enabled");
+		dna.allowOnly("triggers", "emit", "store", "answer", "to", "overrides", "expires-at", "enabled", "after", "at",
+				"unless", "debounce", "key", "within", "delivery");
 		List<ChemicalPattern> triggers = dna.patterns("triggers", dna.describe("triggers"));
 		if (triggers.isEmpty()) {
 			throw new WiringException(dna.describe("triggers") + " is missing or empty.",
@@ -63,7 +66,8 @@ record GeneDefinition(String name, DnaTree dna, boolean fromDna, List<ChemicalPa
 					"Remove it.");
 		}
 		return new GeneDefinition(name, dna, fromDna, triggers, action, values(dna, action), to,
-				dna.get("overrides", String.class), expiry(dna));
+				dna.get("overrides", String.class), expiry(dna),
+				GeneWait.read(name, dna, triggers.size() > 1, action == Action.ANSWER));
 	}
 
 	private static List<ValueTemplate> values(DnaTree dna, Action action) {

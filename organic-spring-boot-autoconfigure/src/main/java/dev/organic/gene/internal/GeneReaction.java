@@ -21,6 +21,7 @@ import dev.organic.plasma.internal.join.LatestMatchJoin;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.plasma.internal.store.StoredChemical;
 import dev.organic.plasma.internal.store.StoredChemicals;
+import dev.organic.reaction.Delivery;
 
 /** Carries out one version of one gene. */
 final class GeneReaction {
@@ -33,9 +34,14 @@ final class GeneReaction {
 
 	private final ReactionCall call;
 
+	private final Delivery delivery;
+
 	private boolean priming;
 
-	GeneReaction(GeneDefinition definition, Plasma plasma, PatternMatching matching, Clock clock) {
+	GeneReaction(GeneDefinition definition, Plasma plasma, PatternMatching matching, Clock clock,
+			GeneDeliveries deliveries) {
+		GeneWait wait = definition.waiting();
+		this.delivery = (wait != null) ? deliveries.choose(definition.name(), wait) : Delivery.INLINE;
 		this.definition = definition;
 		this.plasma = plasma;
 		List<Selector> parts = definition.triggers().stream().map(Selector::of).toList();
@@ -49,9 +55,18 @@ final class GeneReaction {
 		return definition;
 	}
 
+	Delivery delivery() {
+		return delivery;
+	}
+
+	Selector selector() {
+		return selector;
+	}
+
+	/** For one that does not wait. */
 	ReplaceableReaction asReaction(ReactionInfo info, @Nullable String overrides) {
 		info.joinedBy(call);
-		return new ReplaceableReaction(info, selector, call, overrides);
+		return new ReplaceableReaction(info, selector, call, overrides, (chemical) -> true);
 	}
 
 	/**
@@ -73,7 +88,7 @@ final class GeneReaction {
 		}
 	}
 
-	private @Nullable Object run(List<?> received) {
+	@Nullable Object run(List<?> received) {
 		List<Chemical> triggers = received.stream().map(Chemical::from).toList();
 		if (definition.action() == GeneDefinition.Action.ANSWER) {
 			return fill(definition.values().get(0), triggers);

@@ -64,14 +64,16 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 
 	private boolean wired;
 
-	public Genome(Plasma plasma, Placements placements, @Nullable GeneTable table, Clock clock) {
+	public Genome(Plasma plasma, Placements placements, @Nullable GeneTable table, Clock clock,
+			GeneDeliveries deliveries) {
 		PlasmaParts parts = PlasmaParts.of(plasma);
 		List<Placement> entries = Placement.in(placements.root(), "genes");
 		Set<String> inDna = entries.stream().map(Placement::key).collect(Collectors.toSet());
 		PatternMatching matching = parts.matching();
-		this.reactions = (definition) -> new GeneReaction(definition, plasma, matching, clock);
+		this.reactions = (definition) -> new GeneReaction(definition, plasma, matching, clock, deliveries);
 		this.references = new GeneReferences(inDna, parts.monitor().participants(), placements);
-		this.installer = new GeneInstaller(parts.replaceable("Genes"), parts.monitor().participants());
+		this.installer = new GeneInstaller(parts.replaceable("Genes"), parts.monitor().participants(),
+				new WaitingGenes(parts, deliveries, clock));
 		this.store = parts.stored();
 		this.kept = (table != null) ? new KeptGenes(table, inDna, clock) : null;
 		this.clock = clock;

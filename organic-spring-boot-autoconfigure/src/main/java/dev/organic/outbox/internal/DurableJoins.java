@@ -12,6 +12,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -56,15 +57,48 @@ final class DurableJoins {
 
 	private final LaneKeys keys;
 
-	DurableJoins(Database database, Payloads payloads, LaneKeys keys, int maxOpen) {
+	private final JoinWaits waits;
+
+	DurableJoins(Database database, Payloads payloads, LaneKeys keys, JoinWaits waits, int maxOpen) {
+		this.waits = waits;
 		this.keys = keys;
 		this.database = database;
 		this.payloads = payloads;
 		this.maxOpen = maxOpen;
 	}
 
-	/** Adds a part, and calls the reaction if that completes its key. */
-	@Nullable Object add(Registration reaction, JoinSpec spec, OutboxRow row, Object chemical) throws Throwable {
+	/** Takes a row of a join: a part, or a call that has waited. */
+	@Nullable Object receive(Registration reaction, JoinSpec spec, OutboxRow row, Object chemical) throws Throwable {
+		List<JoinWaits.StoredPart> earlier = JoinWaits.earlierParts(row);
+		if (earlier == null) {
+			Long order = JoinWaits.orderOf(row);
+			return (order != null && waits.isCancelled(reaction, HandoverColumn.ownLane(row), order)) ? null
+					: add(reaction, spec, row, Objects.requireNonNullElse(order, row.id()), chemical);
+		}
+		Map<Integer, Object> parts = new TreeMap<>();
+		Stream.concat(earlier.stream().map(this::read), Stream.of(chemical))
+			.forEach((part) -> filledBy(part, spec).stream().forEach((position) -> parts.put(position, part)));
+		if (parts.size() < spec.parts().size()) {
+			throw new IllegalStateException("The parts that have waited for " + spec.reaction()
+					+ " no longer fill its patterns. Bring the patterns back, or discard the call.");
+		}
+		return reaction.call().receive(List.copyOf(parts.values()));
+	}
+
+	/** Removes the parts that were emitted before a cancel. */
+	void cancel(Registration reaction, OutboxRow row) {
+		long lane = HandoverColumn.ownLane(row);
+		long order = Objects.requireNonNull(JoinWaits.orderOf(row));
+		delete(lane, parts(lane).stream().filter((part) -> part.id() < order).toList());
+		waits.passed(reaction, row, lane, order);
+	}
+
+	/**
+	 * Adds a part. If that completes its key, it calls the reaction or starts its wait.
+	 * @param id orders the parts of a key
+	 */
+	private @Nullable Object add(Registration reaction, JoinSpec spec, OutboxRow row, long id, Object chemical)
+			throws Throwable {
 		long lane = HandoverColumn.ownLane(row);
 		List<Part> waiting = parts(lane);
 		// By the time of the emit, so that a backlog or a restart makes no part late.
@@ -82,7 +116,9 @@ final class DurableJoins {
 		filled.stream().forEach((position) -> parts.put(position, chemical));
 		if (parts.size() == spec.parts().size()) {
 			delete(lane, waiting);
-			return reaction.call().receive(List.copyOf(parts.values()));
+			List<Object> all = List.copyOf(parts.values());
+			return waits.start(reaction, row, lane, waiting.stream().map(Part::stored).toList(), all) ? null
+					: reaction.call().receive(all);
 		}
 		if (waiting.isEmpty()) {
 			checkRoom(spec);
@@ -98,7 +134,7 @@ final class DurableJoins {
 		database.jdbc()
 			.sql(database.format()
 				.sql("INSERT INTO organic_join (lane, id, reaction, chemical_key, chemical_type, expires_at, {columns}) VALUES (?, ?, ?, ?, ?, ?, {values})"))
-			.params(lane, row.id(), reaction.id(), Objects.requireNonNullElse(row.key(), ""), row.type(),
+			.params(lane, id, reaction.id(), Objects.requireNonNullElse(row.key(), ""), row.type(),
 					database.times().of(deadline))
 			.params(database.format().values(row.payload()))
 			.update();
@@ -140,14 +176,26 @@ final class DurableJoins {
 			.single();
 	}
 
+	/** Returns when the next join runs out after a moment, or the highest number. */
+	long nextExpiry(long now) {
+		return database.jdbc()
+			.sql(database.format()
+				.sql("SELECT MIN(expires_at) AS soonest FROM organic_join WHERE expires_at > ? AND {own}"))
+			.params(database.times().of(now), database.application())
+			.query((row, number) -> database.times().millisOrNever(row, "soonest"))
+			.single();
+	}
+
 	/**
 	 * Ends a reaction's joins whose time has run out, unless a part that came in time is
-	 * still in the outbox.
+	 * still in the outbox. Returns whether there were any.
 	 */
-	void expireOverdue(Registration reaction, JoinSpec spec, LaneClaims claims, long now) {
+	synchronized boolean expireOverdue(Registration reaction, JoinSpec spec, LaneClaims claims, long now) {
 		String own = database.application();
 		long expired;
+		int rounds = 0;
 		do {
+			rounds++;
 			expired = 0;
 			for (long lane : new LinkedHashSet<>(database.indexed()
 				.query(OVERDUE.formatted(database.dialect().same("o.lane", "j.lane")), (row, number) -> row.getLong(1),
@@ -168,6 +216,7 @@ final class DurableJoins {
 			}
 		}
 		while (expired > 0);
+		return rounds > 1;
 	}
 
 	/** Returns the lanes through which the parts of a join may come. */
@@ -211,11 +260,16 @@ final class DurableJoins {
 	private List<Part> parts(long lane) {
 		return database.indexed()
 			.query("SELECT id, chemical_key, chemical_type, expires_at, {chemical} FROM organic_join WHERE lane = ? AND {own} ORDER BY id",
-					(row, number) -> new Part(row.getLong("id"), row.getString("chemical_key"),
-							payloads.json()
-								.read(row.getString("chemical_type"), database.format().read(row), Source.CALL),
-							database.times().read(row, "expires_at")),
-					lane, database.application());
+					(row, number) -> {
+						JoinWaits.StoredPart stored = new JoinWaits.StoredPart(row.getString("chemical_type"),
+								database.format().read(row));
+						return new Part(row.getLong("id"), row.getString("chemical_key"), stored, read(stored),
+								database.times().read(row, "expires_at"));
+					}, lane, database.application());
+	}
+
+	private Object read(JoinWaits.StoredPart part) {
+		return payloads.json().read(part.type(), part.json(), Source.CALL);
 	}
 
 	/**
@@ -226,7 +280,7 @@ final class DurableJoins {
 			.update("DELETE FROM organic_join WHERE lane = ? AND id = ?", lane, part.id()));
 	}
 
-	private record Part(long id, String key, Object chemical, Instant expiresAt) {
+	private record Part(long id, String key, JoinWaits.StoredPart stored, Object chemical, Instant expiresAt) {
 	}
 
 }

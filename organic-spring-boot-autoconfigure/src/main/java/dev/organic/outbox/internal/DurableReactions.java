@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.Relay;
+import dev.organic.delivery.internal.wait.WaitRule;
+import dev.organic.plasma.internal.time.CellTime;
 
 /**
  * The durable reactions of this instance, their shares of the workers, and their lanes.
@@ -29,7 +31,33 @@ final class DurableReactions {
 	/** By lane, the reactions that are in it. */
 	private final Map<String, Set<String>> members = new ConcurrentHashMap<>();
 
+	private final Map<String, WaitRule> rules = new ConcurrentHashMap<>();
+
+	private final CellTime time;
+
 	private volatile int workers;
+
+	DurableReactions(CellTime time) {
+		this.time = time;
+	}
+
+	/** The time by which their rates go. */
+	long nanos() {
+		return time.nanos();
+	}
+
+	/** Sets the wait of a reaction that is about to be added. */
+	void setRule(String id, @Nullable WaitRule rule) {
+		rules.compute(id, (same, old) -> rule);
+	}
+
+	@Nullable WaitRule ruleOf(String id) {
+		return rules.get(id);
+	}
+
+	boolean anyWaits() {
+		return !rules.isEmpty();
+	}
 
 	void add(Registration reaction, @Nullable Relay relay) {
 		if (relay != null) {

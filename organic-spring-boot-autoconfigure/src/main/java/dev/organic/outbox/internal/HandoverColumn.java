@@ -1,6 +1,7 @@
 package dev.organic.outbox.internal;
 
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
@@ -18,6 +19,12 @@ import dev.organic.plasma.internal.monitor.Handover;
  */
 final class HandoverColumn {
 
+	/** The note of a waiting join's part or cancel: its place among the emits. */
+	static final String ORDER = "organic.order";
+
+	/** The note of a join that has waited: its other parts. */
+	static final String PARTS = "organic.parts";
+
 	private static final String SENDER = "sender";
 
 	private static final String LANE = "organic.lane";
@@ -33,10 +40,26 @@ final class HandoverColumn {
 	private HandoverColumn() {
 	}
 
-	static String write(Handover handover, @Nullable NamedLane lane) {
+	static String write(Handover handover, @Nullable NamedLane lane, Map<String, String> notes) {
 		Map<String, String> all = new LinkedHashMap<>(handover.context());
+		all.remove(ORDER);
+		all.remove(PARTS);
+		all.putAll(notes);
 		all.put(SENDER, handover.sender().toString());
 		return write(all, lane);
+	}
+
+	/** Rewrites a row's column for the table of waits. */
+	static String withParts(@Nullable String json, @Nullable String parts) {
+		Map<String, String> all = entries(json);
+		all.remove(ORDER);
+		all.compute(PARTS, (same, old) -> parts);
+		return write(all, null);
+	}
+
+	static @Nullable String note(OutboxRow row, String name) {
+		String json = row.context();
+		return (json != null && json.contains(name)) ? entries(json).get(name) : null;
 	}
 
 	static String movedTo(@Nullable NamedLane lane, @Nullable String json) {
@@ -58,8 +81,7 @@ final class HandoverColumn {
 
 	static Handover read(@Nullable String json, HandedOverCalls calls) {
 		Map<String, String> all = entries(json);
-		all.remove(LANE);
-		all.remove(OWN_LANE);
+		List.of(LANE, OWN_LANE, ORDER, PARTS).forEach(all::remove);
 		return calls.restore(Objects.requireNonNullElse(all.remove(SENDER), ""), all);
 	}
 

@@ -1,28 +1,31 @@
 package dev.organic.outbox.internal;
 
-import java.time.Clock;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.context.SmartLifecycle;
 
-import dev.organic.chemical.internal.field.ChemicalKeys;
-import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.delivery.internal.AsyncQueue;
 import dev.organic.delivery.internal.Backoff;
 import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.Relay;
 import dev.organic.delivery.internal.transaction.BoundConnections;
+import dev.organic.delivery.internal.wait.ReactionWaits;
+import dev.organic.delivery.internal.wait.WaitRule;
 import dev.organic.jdbc.internal.database.ConnectionPool;
 import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.DatabaseClock;
 import dev.organic.jdbc.internal.database.Dialect;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.outbox.Outbox;
+import dev.organic.outbox.internal.wait.WaitKeeper;
+import dev.organic.outbox.internal.wait.WaitTable;
 import dev.organic.plasma.internal.call.ReactionCall;
-import dev.organic.plasma.internal.store.TimeOrder;
+import dev.organic.plasma.internal.time.CellTime;
 
 /**
  * Records the chemicals of durable reactions, and runs the {@link OutboxWorkers} while
@@ -30,9 +33,9 @@ import dev.organic.plasma.internal.store.TimeOrder;
  */
 public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
-	private final DurableReactions reactions = new DurableReactions();
+	private final DurableReactions reactions;
 
-	private final TimeOrder unkeyed = new TimeOrder();
+	private final NewRows rows;
 
 	private final OutboxTable table;
 
@@ -42,7 +45,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 	private final OutboxSettings settings;
 
-	private final Clock clock;
+	private final DatabaseClock clock;
 
 	private final RowRecorder recorder;
 
@@ -59,30 +62,34 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 	private volatile boolean running;
 
 	public JdbcDelivery(Database database, ConnectionPool pool, Payloads payloads, OutboxSettings settings,
-			Clock clock) {
+			DatabaseClock clock, CellTime time) {
+		this.reactions = new DurableReactions(time);
+		this.rows = new NewRows(payloads, reactions, clock);
 		this.table = new OutboxTable(database);
 		this.pool = pool;
 		this.payloads = payloads;
 		this.settings = settings;
 		this.clock = clock;
-		this.recorder = new RowRecorder(database, payloads, this::wake);
+		this.recorder = new RowRecorder(database, payloads, this::wake, this::wakeAt);
 		this.joins = new DurableJoins(database, payloads, new LaneKeys(database, payloads, reactions),
-				settings.maxOpenJoins());
+				new JoinWaits(new WaitTable(database), reactions, recorder, clock), settings.maxOpenJoins());
 		this.announcer = new RowAnnouncer(database, () -> {
 			OutboxWorkers current = workers;
 			return (current != null) ? current.lanes() : null;
 		});
 		this.unserved = new UnservedRows(table, reactions.ids());
+		var unused = time.include(new OutboxTime(table, reactions, clock, () -> workers));
 	}
 
 	/** Returns the management of its rows. */
 	public Outbox outbox() {
-		return new JdbcOutbox(table, payloads, recorder, reactions.ids()::contains, reactions::hasRelay);
+		return new JdbcOutbox(table, payloads, recorder, reactions, clock);
 	}
 
 	@Override
 	public ReactionCall register(Registration reaction, Relay relay) {
-		return add(reaction, relay);
+		add(reaction, relay, null);
+		return recording(reaction);
 	}
 
 	@Override
@@ -97,19 +104,48 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 	@Override
 	public ReactionCall register(Registration reaction) {
-		reaction.info().governedBy(() -> reaction.policy().describe(reactions.concurrencyOf(reaction)));
-		return add(reaction, null);
+		add(reaction, null, null);
+		return recording(reaction);
 	}
 
-	private ReactionCall add(Registration reaction, @Nullable Relay relay) {
+	@Override
+	public ReactionWaits register(Registration reaction, WaitRule rule) {
+		table.database().requireTimeTables("The wait of the DURABLE reaction " + reaction.id());
+		add(reaction, null, rule);
+		Optional.ofNullable(workers).ifPresent((current) -> current.lookForWaitsBy(0));
+		return new DurableWaits(reaction, rule, rows, recorder, clock, () -> remove(reaction));
+	}
+
+	@Override
+	public boolean keepsWaits() {
+		return table.database().offersTimeTables();
+	}
+
+	private void add(Registration reaction, @Nullable Relay relay, @Nullable WaitRule rule) {
 		table.database().require("The DURABLE reaction " + reaction.id());
+		clock.refresh();
+		reactions.setRule(reaction.id(), rule);
 		reactions.add(reaction, relay);
+		if (relay == null) {
+			reaction.info().governedBy(() -> reaction.policy().describe(reactions.concurrencyOf(reaction)));
+		}
 		reaction.info().countJoinsBy((reaction.join() != null) ? () -> joins.count(reaction.id()) : null);
 		startWorkers();
+	}
+
+	private void remove(Registration reaction) {
+		OutboxWorkers current = workers;
+		if (reactions.remove(reaction.id()) && current != null) {
+			current.stopRelay(reaction.id());
+		}
+	}
+
+	private ReactionCall recording(Registration reaction) {
 		return new ReactionCall() {
+
 			@Override
 			public @Nullable Object receive(Object chemical) {
-				record(reaction, chemical);
+				recorder.record(List.of(rows.call(reaction, chemical, workers != null)));
 				return null;
 			}
 
@@ -121,41 +157,24 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 			@Override
 			public void closed() {
-				OutboxWorkers current = workers;
-				if (reactions.remove(reaction.id()) && current != null) {
-					current.stopRelay(reaction.id());
-				}
+				remove(reaction);
 			}
+
 		};
 	}
 
-	private void record(Registration reaction, Object chemical) {
-		FieldPath path = reaction.key();
-		Object key = (path != null) ? ChemicalKeys.require(chemical, path) : null;
-		long now = clock.millis();
-		String name = reaction.policy().lane();
-		Lane lane = new Lane(reaction.id(), (key != null) ? LaneKeys.laneOf(name, key) : ownLane(now));
-		recorder.record(
-				List.of(new NewRow(reaction, lane, (key != null) ? Payloads.label(key) : null, payloads.type(chemical),
-						reactions.hasRelay(reaction.id()) ? payloads.ofTexts(chemical)
-								: payloads.forCall(chemical, reaction.arguments()),
-						HandoverColumn.write(reaction.calls().handOver(),
-								(key != null) ? HandoverColumn.NamedLane.of(reaction.id(), name, key) : null),
-						now, mayRunUnread(reaction))));
-	}
-
 	/**
-	 * Batches and relays read many lanes at once, which costs less than asking at each
-	 * insert.
+	 * Other instances need to be told only of a wait that their next look would be late
+	 * for.
 	 */
-	private boolean mayRunUnread(Registration reaction) {
-		return workers != null && reaction.policy().batch() == 1 && !reactions.hasRelay(reaction.id())
-				&& !reactions.mayBeScattered(reaction);
-	}
-
-	private long ownLane(long now) {
-		synchronized (unkeyed) {
-			return Long.MIN_VALUE + unkeyed.next(now);
+	private void wakeAt(long millis) {
+		OutboxWorkers current = workers;
+		if (current != null) {
+			current.lookForWaitsBy(millis);
+		}
+		else if (millis - clock.millis() < 2 * WaitKeeper.LOOK_MILLIS
+				&& table.database().dialect() == Dialect.POSTGRESQL) {
+			announcer.announce(RowAnnouncer.WAITS);
 		}
 	}
 
@@ -182,14 +201,16 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 			int count = pool.workersFor(settings.concurrency());
 			reactions.shareWorkers(count);
 			OutboxWorkers started = new OutboxWorkers(new RowFailures(table, payloads, clock), joins, reactions,
-					unserved, settings);
+					unserved,
+					table.database().hasTimeTables()
+							? new WaitKeeper(table.database(), clock, new DueCalls(), settings.pollInterval()) : null,
+					settings);
 			started.prepare();
 			workers = started;
 			started.start(count);
 			ConnectionPool.Spare spare = (settings.listen() && BoundConnections.PGJDBC
 					&& table.database().dialect() == Dialect.POSTGRESQL) ? pool.spareBeside(count) : null;
-			listener = (spare != null) ? new RowListener(spare, announcer, reactions.ids(), started.lanes()).start()
-					: null;
+			listener = (spare != null) ? new RowListener(spare, announcer, reactions.ids(), started).start() : null;
 		}
 		OutboxWorkers current = workers;
 		if (current != null) {
@@ -226,6 +247,28 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 	@Override
 	public int getPhase() {
 		return AsyncQueue.PHASE + 1;
+	}
+
+	private final class DueCalls implements WaitKeeper.Outlet {
+
+		@Override
+		public boolean expectsWaits() {
+			return reactions.anyWaits();
+		}
+
+		@Override
+		public boolean runs(String reaction) {
+			return reactions.get(reaction) != null;
+		}
+
+		@Override
+		public void fired(String reaction, long lane) {
+			if (!runs(reaction)) {
+				unserved.reportDue(reaction);
+			}
+			wake(new Lane(reaction, lane), null);
+		}
+
 	}
 
 }

@@ -12,9 +12,11 @@ import org.apache.commons.logging.LogFactory;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.delivery.internal.PageLimit;
+import dev.organic.jdbc.internal.database.DatabaseClock;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.outbox.Outbox;
 import dev.organic.outbox.Outbox.Entry;
+import dev.organic.outbox.internal.wait.WaitTable;
 
 /** The {@link Outbox} over its table. Where the tables do not exist, it is empty. */
 final class JdbcOutbox implements Outbox {
@@ -31,13 +33,19 @@ final class JdbcOutbox implements Outbox {
 
 	private final Predicate<String> relayed;
 
-	JdbcOutbox(OutboxTable table, Payloads payloads, RowRecorder recorder, Predicate<String> known,
-			Predicate<String> relayed) {
+	private final WaitTable waits;
+
+	private final DatabaseClock clock;
+
+	JdbcOutbox(OutboxTable table, Payloads payloads, RowRecorder recorder, DurableReactions reactions,
+			DatabaseClock clock) {
+		this.waits = new WaitTable(table.database());
+		this.clock = clock;
 		this.table = table;
 		this.payloads = payloads;
 		this.recorder = recorder;
-		this.known = known;
-		this.relayed = relayed;
+		this.known = reactions.ids()::contains;
+		this.relayed = reactions::hasRelay;
 	}
 
 	@Override
@@ -76,20 +84,40 @@ final class JdbcOutbox implements Outbox {
 		State pending = row.getBoolean("waiting") ? State.WAITING : State.PENDING;
 		State state = (row.getObject("due_at") == null) ? State.DEAD
 				: (known.test(reaction) ? pending : State.ORPHANED);
-		Chemical chemical = Chemical
-			.from(payloads.readLeniently(row.getString("chemical_type"), table.database().format().read(row)));
-		return new Entry(row.getLong("id"), reaction, row.getString("chemical_key"), chemical, state,
+		return new Entry(row.getLong("id"), reaction, row.getString("chemical_key"), chemicalOf(row), state,
 				row.getInt("attempts"), table.database().times().read(row, "created_at"), row.getString("error"));
+	}
+
+	private Chemical chemicalOf(ResultSet row) throws SQLException {
+		return Chemical
+			.from(payloads.readLeniently(row.getString("chemical_type"), table.database().format().read(row)));
+	}
+
+	@Override
+	public long scheduled() {
+		recorder.show();
+		return table.database().hasTimeTables() ? waits.count() : 0;
+	}
+
+	@Override
+	public List<ScheduledCall> scheduled(int offset, int limit) {
+		PageLimit.check(offset, limit);
+		recorder.show();
+		return !table.database().hasTimeTables() ? List.of()
+				: waits.list(offset, limit,
+						(row, number) -> new ScheduledCall(row.getString("reaction"), row.getString("chemical_key"),
+								chemicalOf(row), table.database().times().read(row, "created_at"),
+								table.database().times().read(row, "due_at")));
 	}
 
 	@Override
 	public boolean retry(long id) {
-		return change(id, (row) -> table.retry(row, relayed), "retried");
+		return change(id, (row) -> table.retry(row, relayed, clock.exactMillis()), "retried");
 	}
 
 	@Override
 	public boolean discard(long id) {
-		return change(id, (row) -> table.discard(row, relayed), "discarded");
+		return change(id, (row) -> table.discard(row, relayed, clock.exactMillis()), "discarded");
 	}
 
 	private boolean change(long id, LongFunction<Optional<Lane>> change, String done) {

@@ -2,13 +2,14 @@ package dev.organic.outbox.internal;
 
 import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
 import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.DatabaseClock;
 import dev.organic.jdbc.internal.database.Dialect;
+import dev.organic.jdbc.internal.database.SqlArrays;
 
 /**
  * Reads which rows of some lanes are to run next.
@@ -40,11 +41,11 @@ final class LaneHeads {
 
 	private final LaneClaims claims;
 
-	private final Clock clock;
+	private final DatabaseClock clock;
 
 	private final String columns;
 
-	LaneHeads(Database database, LaneClaims claims, Clock clock) {
+	LaneHeads(Database database, LaneClaims claims, DatabaseClock clock) {
 		this.database = database;
 		this.claims = claims;
 		this.clock = clock;

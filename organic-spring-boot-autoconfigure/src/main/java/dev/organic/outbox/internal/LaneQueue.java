@@ -63,6 +63,11 @@ final class LaneQueue {
 
 	private int idle;
 
+	/** The turns that workers have. */
+	private int working;
+
+	private boolean anyFinished;
+
 	/** The idle worker that wakes when a policy next lets a call through. */
 	private @Nullable Thread watcher;
 
@@ -150,12 +155,38 @@ final class LaneQueue {
 	 * next.
 	 */
 	private void wakeAWorker() {
-		long wait = RatePermits.NEVER;
-		for (ReactionBacklog backlog : (idle > 0) ? turns : Set.<ReactionBacklog>of()) {
-			wait = Math.min(wait, backlog.delay());
-		}
+		long wait = (idle > 0) ? delay() : RatePermits.NEVER;
 		if (wait == 0 || isUnwatched(wait)) {
 			hasWork.signal();
+		}
+	}
+
+	private long delay() {
+		long wait = RatePermits.NEVER;
+		for (ReactionBacklog backlog : turns) {
+			wait = Math.min(wait, backlog.delay());
+		}
+		return wait;
+	}
+
+	/** Whether a turn is under way or about to be, or has ended since the last call. */
+	boolean wasBusy() {
+		return locked(() -> {
+			wakeAWorker();
+			boolean busy = anyFinished || working > 0 || delay() <= ReactionBacklog.READ_PACE;
+			anyFinished = false;
+			return busy;
+		});
+	}
+
+	/** Returns in how many nanoseconds a policy lets the next call through. */
+	long nanosToNext() {
+		lock.lock();
+		try {
+			return delay();
+		}
+		finally {
+			lock.unlock();
 		}
 	}
 
@@ -207,6 +238,7 @@ final class LaneQueue {
 	private Turn takeFrom(ReactionBacklog backlog) {
 		int before = backlog.size();
 		Turn turn = backlog.take();
+		working++;
 		turns.remove(backlog);
 		if (backlog.size() > 0) {
 			turns.add(backlog);
@@ -235,6 +267,8 @@ final class LaneQueue {
 	/** Takes a turn's lanes back. Its worker is about to ask for the next. */
 	void finish(Turn turn) {
 		change(() -> {
+			working--;
+			anyFinished = true;
 			backlogOf(turn).ended(turn, true);
 			turn.held().forEach((lane) -> settle(turn, lane));
 			turn.held().clear();

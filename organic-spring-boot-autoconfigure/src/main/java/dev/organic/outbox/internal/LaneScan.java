@@ -15,6 +15,7 @@ import org.springframework.jdbc.core.RowMapper;
 
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.RowFormat;
+import dev.organic.jdbc.internal.database.SqlArrays;
 
 /** Reads the first rows of many lanes, in one statement where the database has a way. */
 record LaneScan(Database database) {

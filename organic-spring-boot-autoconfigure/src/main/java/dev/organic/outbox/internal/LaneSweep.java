@@ -1,6 +1,5 @@
 package dev.organic.outbox.internal;
 
-import java.time.Clock;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -8,6 +7,8 @@ import java.util.Objects;
 import java.util.function.Predicate;
 
 import org.jspecify.annotations.Nullable;
+
+import dev.organic.jdbc.internal.database.DatabaseClock;
 
 /**
  * Finds the lanes that no local commit announced. A sweep always goes through the whole
@@ -27,9 +28,9 @@ final class LaneSweep {
 
 	private final Predicate<String> ready;
 
-	private final Clock clock;
+	private final DatabaseClock clock;
 
-	LaneSweep(OutboxTable table, LaneQueue lanes, Predicate<String> ready, Clock clock) {
+	LaneSweep(OutboxTable table, LaneQueue lanes, Predicate<String> ready, DatabaseClock clock) {
 		this.table = table;
 		this.lanes = lanes;
 		this.ready = ready;

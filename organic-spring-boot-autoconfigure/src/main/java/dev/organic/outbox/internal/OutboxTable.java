@@ -109,31 +109,49 @@ record OutboxTable(Database database) {
 	}
 
 	/** Returns the row's lane, if it was changed. */
-	Optional<Lane> retry(long id, Predicate<String> relayed) {
-		return ifIdle(id, relayed,
+	Optional<Lane> retry(long id, Predicate<String> relayed, long now) {
+		return ifIdle(id, relayed, now,
 				(lane) -> database.indexed()
 					.update("UPDATE organic_outbox SET attempts = 0, due_at = ? WHERE lane = ? AND id = ?",
 							database.times().of(0), lane.id(), id));
 	}
 
 	/** Returns the row's lane, if it was deleted. */
-	Optional<Lane> discard(long id, Predicate<String> relayed) {
-		return ifIdle(id, relayed, (lane) -> database.indexed()
+	Optional<Lane> discard(long id, Predicate<String> relayed, long now) {
+		return ifIdle(id, relayed, now, (lane) -> database.indexed()
 			.update("DELETE FROM organic_outbox WHERE lane = ? AND id = ?", lane.id(), id));
 	}
 
 	/** A row that a worker runs is locked, and one that a relay sends is leased. */
-	private Optional<Lane> ifIdle(long id, Predicate<String> relayed, ToIntFunction<Lane> change) {
+	private Optional<Lane> ifIdle(long id, Predicate<String> relayed, long now, ToIntFunction<Lane> change) {
 		return database.transactions()
 			.inNewRepeatable(() -> database.indexed()
 				.query("SELECT lane, reaction, attempts = 0 AND due_at > ? AS leased FROM organic_outbox WHERE id >= ? AND id <= ? AND {own} ORDER BY id FOR UPDATE SKIP LOCKED",
 						(row, number) -> (row.getBoolean("leased") && relayed.test(row.getString("reaction")))
 								? Optional.<Lane>empty() : Optional.of(laneOf(row)),
-						database.times().of(System.currentTimeMillis()), id, id, database.application())
+						database.times().of(now), id, id, database.application())
 				.stream()
 				.flatMap(Optional::stream)
 				.findFirst()
 				.filter((lane) -> change.applyAsInt(lane) >= 0));
+	}
+
+	/** Returns when the next retry is due after a moment, or the highest number. */
+	long nextRetry(long now) {
+		return database.jdbc()
+			.sql(database.format().sql("SELECT MIN(due_at) AS soonest FROM organic_outbox WHERE due_at > ? AND {own}"))
+			.params(database.times().of(now), database.application())
+			.query((row, number) -> database.times().millisOrNever(row, "soonest"))
+			.single();
+	}
+
+	/** Makes the retries that are planned beyond a moment due then. */
+	void retryBy(long moment) {
+		database.transactions()
+			.inNewRepeatable(() -> database.jdbc()
+				.sql(database.format().sql("UPDATE organic_outbox SET due_at = ? WHERE due_at > ? AND {own}"))
+				.params(database.times().of(moment), database.times().of(moment), database.application())
+				.update());
 	}
 
 	List<Tally> tallies() {

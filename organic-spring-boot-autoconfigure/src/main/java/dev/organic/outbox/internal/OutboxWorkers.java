@@ -1,6 +1,5 @@
 package dev.organic.outbox.internal;
 
-import java.time.Clock;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Set;
@@ -11,18 +10,24 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
 
 import dev.organic.delivery.internal.BareThreads;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
+import dev.organic.delivery.internal.RatePermits;
 import dev.organic.delivery.internal.Relay;
 import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.DatabaseClock;
 import dev.organic.jdbc.internal.database.Dialect;
 import dev.organic.outbox.Outbox;
+import dev.organic.outbox.internal.wait.WaitKeeper;
 import dev.organic.plasma.internal.join.JoinSpec;
+import dev.organic.plasma.internal.time.TimedWork;
 
 /**
  * One run of this instance's outbox threads, from start to stop: the workers, and a
@@ -72,8 +77,12 @@ final class OutboxWorkers {
 
 	private final LaneMoves reader;
 
+	/** Null where the tables are too old for waits. */
+	private final @Nullable WaitKeeper keeper;
+
 	OutboxWorkers(RowFailures failures, DurableJoins joins, DurableReactions reactions, UnservedRows unserved,
-			OutboxSettings settings) {
+			@Nullable WaitKeeper keeper, OutboxSettings settings) {
+		this.keeper = keeper;
 		Database database = failures.table().database();
 		LaneClaims claims = LaneClaims.of(database);
 		this.reactions = reactions;
@@ -96,9 +105,49 @@ final class OutboxWorkers {
 	void start(int workers) {
 		live.set(workers + 1);
 		threads.newThread(this::sweep).start();
+		if (keeper != null) {
+			keeper.start();
+		}
 		for (int i = 0; i < workers; i++) {
 			threads.newThread(this::work).start();
 		}
+	}
+
+	/** Takes what another instance has told. */
+	void announced(Lane lane) {
+		if (lane.equals(RowAnnouncer.WAITS)) {
+			lookForWaitsBy(0);
+		}
+		else {
+			lanes.offer(lane, null, 0);
+		}
+	}
+
+	void lookForWaitsBy(long millis) {
+		if (keeper != null) {
+			keeper.lookBy(millis);
+		}
+	}
+
+	/** Offers all that is due now, and returns whether there is or was any work. */
+	boolean catchUp() throws InterruptedException {
+		DatabaseClock clock = runner.failures().clock();
+		boolean waits = keeper != null && keeper.catchUp();
+		boolean joins = expireJoins(clock.millis());
+		new LaneSweep(runner.table(), lanes, (id) -> isReady(id) && !reactions.hasRelay(id), clock).sweep();
+		return lanes.wasBusy() || waits || joins;
+	}
+
+	/** Returns how long it is until a wait, a retry, a join or a rate has more work. */
+	long millisToNext() {
+		long now = runner.failures().clock().millis();
+		long next = LongStream
+			.of((keeper != null) ? keeper.nextLook() : Long.MAX_VALUE, runner.table().nextRetry(now),
+					runner.joins().nextExpiry(now))
+			.min()
+			.orElseThrow();
+		long rate = lanes.nanosToNext();
+		return Math.min(next - now, (rate != RatePermits.NEVER) ? rate / 1_000_000 + 1 : TimedWork.NEVER);
 	}
 
 	LaneQueue lanes() {
@@ -131,8 +180,11 @@ final class OutboxWorkers {
 		lanes.close();
 		runner.solo().close();
 		alarms.shutdownNow();
-		return CompletableFuture.allOf(Stream.concat(Stream.of(ended), relays.values().stream().map(RelayWorker::stop))
-			.toArray(CompletableFuture<?>[]::new));
+		return CompletableFuture.allOf(
+				Stream
+					.concat((keeper != null) ? Stream.of(ended, keeper.stop()) : Stream.of(ended),
+							relays.values().stream().map(RelayWorker::stop))
+					.toArray(CompletableFuture<?>[]::new));
 	}
 
 	private void work() {
@@ -213,7 +265,7 @@ final class OutboxWorkers {
 	 * much of the database's load.
 	 */
 	private void sweep() {
-		Clock clock = runner.failures().clock();
+		DatabaseClock clock = runner.failures().clock();
 		long poll = pollInterval.toNanos();
 		LaneSweep sweep = new LaneSweep(runner.table(), lanes, this::isReady, clock);
 		long pause = 0;
@@ -223,6 +275,7 @@ final class OutboxWorkers {
 				pause = poll;
 				sweep.refillFor(due);
 				if (lanes.isOpen()) {
+					clock.refresh();
 					pause = Math.max(poll, 10 * sweep.sweep());
 					expireJoins(clock.millis());
 					unserved.reportForeign(clock.millis());
@@ -247,13 +300,15 @@ final class OutboxWorkers {
 		return reaction != null && reaction.ready().getAsBoolean();
 	}
 
-	private void expireJoins(long now) {
+	private boolean expireJoins(long now) {
+		boolean any = false;
 		for (Registration reaction : reactions.all()) {
 			JoinSpec spec = reaction.join();
 			if (spec != null) {
-				runner.joins().expireOverdue(reaction, spec, runner.claims(), now);
+				any |= runner.joins().expireOverdue(reaction, spec, runner.claims(), now);
 			}
 		}
+		return any;
 	}
 
 	private void lost(Throwable failure) {

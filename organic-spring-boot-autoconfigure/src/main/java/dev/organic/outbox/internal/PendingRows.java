@@ -9,6 +9,7 @@ import java.util.Set;
 
 import dev.organic.delivery.internal.transaction.Completion;
 import dev.organic.delivery.internal.transaction.ThreadTransactions;
+import dev.organic.outbox.internal.wait.WaitTerms;
 
 /**
  * The rows that one transaction has emitted since its last savepoint. They are inserted
@@ -47,6 +48,9 @@ final class PendingRows implements Completion {
 
 	private long characters;
 
+	/** When the first of its waits is due. */
+	private long firstDue = Long.MAX_VALUE;
+
 	private boolean sealed;
 
 	PendingRows(RowRecorder recorder, boolean covered, boolean ofBroker) {
@@ -65,7 +69,11 @@ final class PendingRows implements Completion {
 		}
 		waiting.add(row);
 		characters += row.size();
-		if (lanes.size() <= MAX_LANES) {
+		WaitTerms terms = row.terms();
+		if (terms != null) {
+			firstDue = Math.min(firstDue, terms.dueAt());
+		}
+		else if (lanes.size() <= MAX_LANES) {
 			lanes.add(row.lane());
 		}
 	}
@@ -74,7 +82,11 @@ final class PendingRows implements Completion {
 		if (!covered || sealed || waiting.isEmpty()) {
 			return;
 		}
-		recorder.inserts().insert(waiting).stream().filter((row) -> row.lane() >= 0).forEach(early::add);
+		recorder.inserts()
+			.insert(recorder.inserts().insertWaits(waiting))
+			.stream()
+			.filter((row) -> row.lane() >= 0)
+			.forEach(early::add);
 		waiting.clear();
 		characters = 0;
 	}
@@ -109,6 +121,9 @@ final class PendingRows implements Completion {
 	public void committed() {
 		if (covered) {
 			lanes.forEach((lane) -> recorder.wake(lane, known.get(lane.id())));
+		}
+		if (covered && firstDue != Long.MAX_VALUE) {
+			recorder.wakeAt(firstDue);
 		}
 		if (!sealed && !waiting.isEmpty()) {
 			ThreadTransactions.afterCallbacks(() -> recorder.recordLate(waiting));

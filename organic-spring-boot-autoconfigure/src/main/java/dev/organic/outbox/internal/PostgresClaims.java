@@ -10,6 +10,7 @@ import java.util.stream.Collectors;
 import org.springframework.jdbc.core.RowMapper;
 
 import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.SqlArrays;
 
 /**
  * Claims on PostgreSQL. Each takes one round trip, since those are most of what a row

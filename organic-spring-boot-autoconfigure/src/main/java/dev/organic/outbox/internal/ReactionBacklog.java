@@ -64,7 +64,7 @@ final class ReactionBacklog {
 		this.reactions = reactions;
 		this.reaction = reaction;
 		CallRate rate = reaction.policy().rate();
-		this.permits = (rate != null) ? new RatePermits(rate, System.nanoTime()) : null;
+		this.permits = (rate != null) ? new RatePermits(rate, reactions.nanos()) : null;
 	}
 
 	int size() {
@@ -95,7 +95,7 @@ final class ReactionBacklog {
 		if (ready.isEmpty() || running >= reactions.concurrencyOf(reaction)) {
 			return RatePermits.NEVER;
 		}
-		return (permits != null) ? permits.delay(System.nanoTime()) : 0;
+		return (permits != null) ? permits.delay(reactions.nanos()) : 0;
 	}
 
 	/**
@@ -150,7 +150,7 @@ final class ReactionBacklog {
 			for (WaitingRow row : run.rows()) {
 				boolean fits = (shares.isEmpty() && count == 0) || (count < room && bytes < MAX_BYTES
 						&& row.mayShareATransaction() && row.reaction().equals(reaction.id()));
-				if (!fits || (permits != null && !permits.take(System.nanoTime()))) {
+				if (!fits || (permits != null && !permits.take(reactions.nanos()))) {
 					break;
 				}
 				bytes += row.bytes();
@@ -173,9 +173,9 @@ final class ReactionBacklog {
 	void started(Turn turn) {
 		if (permits != null) {
 			if (!turn.usePermit()) {
-				permits.overdraw(System.nanoTime());
+				permits.overdraw(reactions.nanos());
 			}
-			permits.started(System.nanoTime());
+			permits.started(reactions.nanos());
 		}
 	}
 

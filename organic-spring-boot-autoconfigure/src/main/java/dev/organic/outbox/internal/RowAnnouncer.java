@@ -11,6 +11,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 import dev.organic.delivery.internal.BareThreads;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.Payloads;
+import dev.organic.jdbc.internal.database.SqlArrays;
 import dev.organic.outbox.Outbox;
 
 /**
@@ -28,6 +30,9 @@ import dev.organic.outbox.Outbox;
  * other. A message that is lost costs only the wait for a poll.
  */
 final class RowAnnouncer {
+
+	/** Stands for a wait that is due soon. No reaction has its id. */
+	static final Lane WAITS = new Lane("", 0);
 
 	/** Of the lanes that wait to be told. */
 	private static final int MAX_LANES = 10_000;
@@ -141,7 +146,7 @@ final class RowAnnouncer {
 		String[] words = message.startsWith(self) ? new String[0] : message.split(" ", -1);
 		try {
 			return (words.length < 3) ? List.of()
-					: reactions.stream()
+					: Stream.concat(reactions.stream(), Stream.of(WAITS.reaction()))
 						.filter((reaction) -> tagOf(reaction).equals(words[1]))
 						.flatMap((reaction) -> Arrays.stream(words, 2, words.length)
 							.map((word) -> new Lane(reaction, Long.parseLong(word, RADIX))))

@@ -62,9 +62,13 @@ final class RowCall {
 		Registration reaction = turn.reaction();
 		RestoredChemical chemical = parts.failures().payloads().json().read(row.type(), row.payload(), Source.CALL);
 		JoinSpec join = reaction.join();
+		if (JoinWaits.isCancel(row)) {
+			parts.joins().cancel(reaction, row);
+			return;
+		}
 		timeout.run((given) -> {
 			parts.lanes().started(turn);
-			return (join == null) ? reaction.call().receive(given) : parts.joins().add(reaction, join, row, given);
+			return (join == null) ? reaction.call().receive(given) : parts.joins().receive(reaction, join, row, given);
 		}, (call) -> reaction.calls().call(reaction.info(), handover, mdc.watching(call), chemical));
 	}
 

@@ -2,7 +2,6 @@ package dev.organic.outbox.internal;
 
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.time.Clock;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -12,6 +11,7 @@ import dev.organic.chemical.internal.field.Outline;
 import dev.organic.delivery.internal.Backoff;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.FailureNotices;
+import dev.organic.jdbc.internal.database.DatabaseClock;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.outbox.Outbox;
 
@@ -19,7 +19,7 @@ import dev.organic.outbox.Outbox;
  * Records why a row's transaction was rolled back, and tells of it. Each method returns
  * in how many milliseconds the lane has more work, or -1 if that is not known.
  */
-record RowFailures(OutboxTable table, Payloads payloads, Clock clock) {
+record RowFailures(OutboxTable table, Payloads payloads, DatabaseClock clock) {
 
 	private static final int MAX_ERROR = 16_000;
 

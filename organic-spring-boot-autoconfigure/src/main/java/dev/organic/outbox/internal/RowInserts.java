@@ -19,9 +19,10 @@ import org.springframework.jdbc.core.RowMapperResultSetExtractor;
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.Dialect;
 import dev.organic.jdbc.internal.database.RowFormat;
+import dev.organic.jdbc.internal.database.SqlArrays;
 
-/** Adds rows to {@code organic_outbox}, in this thread's transaction. */
-record RowInserts(Database database) {
+/** Adds the rows of durable calls to their tables, in this thread's transaction. */
+record RowInserts(Database database, WaitInserts waits) {
 
 	private static final String TASK = "Recording durable calls";
 
@@ -50,20 +51,37 @@ record RowInserts(Database database) {
 		});
 	}
 
-	/** Inserts them in this order, and returns what each has become. */
+	/** Inserts rows of the outbox in this order, and returns what each has become. */
 	List<Inserted> insert(List<NewRow> rows) {
-		return database.transactions().onConnection(TASK, (connection) -> {
+		return rows.isEmpty() ? List.of() : database.transactions().onConnection(TASK, (connection) -> {
 			List<Inserted> inserted = insert(connection, rows, database.home().expectedMark(connection));
 			if (inserted.isEmpty()) {
 				inserted = insert(connection, rows, database.home().verify());
 			}
-			if (inserted.size() != rows.size()) {
-				throw new IncorrectUpdateSemanticsDataAccessException(
-						"The database took %d of %d durable calls. Has organic_outbox a trigger or a rule that drops rows?"
-							.formatted(inserted.size(), rows.size()));
-			}
+			requireAll(inserted.size(), rows, "organic_outbox");
 			return inserted;
 		});
+	}
+
+	/** Inserts those that wait, and returns the others. */
+	List<NewRow> insertWaits(List<NewRow> all) {
+		if (all.stream().allMatch((row) -> row.terms() == null)) {
+			return all;
+		}
+		List<NewRow> rows = all.stream().filter((row) -> row.terms() != null).toList();
+		requireAll(database.transactions().onConnection(TASK, (connection) -> {
+			int count = waits.insert(connection, rows, database.home().expectedMark(connection));
+			return (count > 0) ? count : waits.insert(connection, rows, database.home().verify());
+		}), rows, "organic_wait");
+		return all.stream().filter((row) -> row.terms() == null).toList();
+	}
+
+	private static void requireAll(int count, List<NewRow> rows, String table) {
+		if (count != rows.size()) {
+			throw new IncorrectUpdateSemanticsDataAccessException(
+					"The database took %d of %d durable calls. Has %s a trigger or a rule that drops rows?"
+						.formatted(count, rows.size(), table));
+		}
 	}
 
 	/** Returns none, and has written nothing, if the tables have another mark. */

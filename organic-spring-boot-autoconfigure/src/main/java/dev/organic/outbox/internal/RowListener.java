@@ -47,17 +47,17 @@ final class RowListener {
 
 	private final Set<String> reactions;
 
-	private final LaneQueue lanes;
+	private final OutboxWorkers workers;
 
 	private volatile @Nullable Connection listening;
 
 	private int failures;
 
-	RowListener(ConnectionPool.Spare spare, RowAnnouncer announcer, Set<String> reactions, LaneQueue lanes) {
+	RowListener(ConnectionPool.Spare spare, RowAnnouncer announcer, Set<String> reactions, OutboxWorkers workers) {
 		this.spare = spare;
 		this.announcer = announcer;
 		this.reactions = reactions;
-		this.lanes = lanes;
+		this.workers = workers;
 	}
 
 	RowListener start() {
@@ -104,7 +104,7 @@ final class RowListener {
 			if (driver != null && isDirect(driver, statement)) {
 				statement.execute("LISTEN " + announcer.channel());
 				failures = 0;
-				lanes.sweepAtOnce();
+				workers.lanes().sweepAtOnce();
 				hear(connection, driver);
 				statement.execute("UNLISTEN *");
 			}
@@ -140,7 +140,7 @@ final class RowListener {
 			PGNotification[] messages = driver.getNotifications(spare.borrowed() ? BORROWED_MILLIS : SILENCE_MILLIS);
 			for (PGNotification message : Objects.requireNonNullElse(messages, new PGNotification[0])) {
 				heard = System.nanoTime();
-				announcer.read(message.getParameter(), reactions).forEach((lane) -> lanes.offer(lane, null, 0));
+				announcer.read(message.getParameter(), reactions).forEach(workers::announced);
 			}
 			if (System.nanoTime() - heard >= TimeUnit.MILLISECONDS.toNanos(SILENCE_MILLIS)) {
 				heard = System.nanoTime();

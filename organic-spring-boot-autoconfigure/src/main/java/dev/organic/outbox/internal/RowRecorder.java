@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
+import java.util.function.LongConsumer;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -18,6 +19,8 @@ import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.DatabaseTransactions;
 import dev.organic.jdbc.internal.database.Payloads;
 import dev.organic.outbox.Outbox;
+import dev.organic.outbox.internal.wait.WaitTable;
+import dev.organic.outbox.internal.wait.WaitTerms;
 
 /**
  * Gets the rows of durable calls into the outbox, with whatever transaction their emitter
@@ -37,8 +40,13 @@ final class RowRecorder {
 
 	private final BiConsumer<Lane, @Nullable LaneRun> workers;
 
-	RowRecorder(Database database, Payloads payloads, BiConsumer<Lane, @Nullable LaneRun> workers) {
-		this.inserts = new RowInserts(database);
+	/** Is told when a wait that has been committed is due. */
+	private final LongConsumer keeper;
+
+	RowRecorder(Database database, Payloads payloads, BiConsumer<Lane, @Nullable LaneRun> workers,
+			LongConsumer keeper) {
+		this.keeper = keeper;
+		this.inserts = new RowInserts(database, new WaitInserts(database, new WaitTable(database)));
 		this.transactions = database.transactions();
 		this.payloads = payloads;
 		this.workers = workers;
@@ -71,12 +79,21 @@ final class RowRecorder {
 	void recordNow(List<NewRow> rows) {
 		if (!rows.isEmpty()) {
 			Map<Long, LaneRun> known = transactions.inNewRepeatable(() -> insert(rows));
-			rows.forEach((row) -> wake(row.lane(), known.get(row.lane().id())));
+			for (NewRow row : rows) {
+				WaitTerms terms = row.terms();
+				if (terms != null) {
+					wakeAt(terms.dueAt());
+				}
+				else {
+					wake(row.lane(), known.get(row.lane().id()));
+				}
+			}
 		}
 	}
 
 	/** Returns those that need not be read before they run, by their lanes. */
-	Map<Long, LaneRun> insert(List<NewRow> rows) {
+	Map<Long, LaneRun> insert(List<NewRow> all) {
+		List<NewRow> rows = inserts.insertWaits(all);
 		List<RowInserts.Inserted> inserted = inserts.insert(rows);
 		Map<Long, LaneRun> known = new HashMap<>(2);
 		for (int i = 0; i < rows.size(); i++) {
@@ -131,6 +148,10 @@ final class RowRecorder {
 
 	void wake(Lane lane, @Nullable LaneRun run) {
 		workers.accept(lane, run);
+	}
+
+	void wakeAt(long millis) {
+		keeper.accept(millis);
 	}
 
 }

@@ -1,6 +1,5 @@
 package dev.organic.outbox.internal;
 
-import java.time.Clock;
 import java.util.Objects;
 import java.util.function.LongConsumer;
 
@@ -10,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.delivery.internal.Backoff;
 import dev.organic.delivery.internal.transaction.Transactions;
+import dev.organic.jdbc.internal.database.DatabaseClock;
 import dev.organic.jdbc.internal.database.DatabaseTransactions;
 import dev.organic.jdbc.internal.database.SqlFailures;
 import dev.organic.outbox.Outbox;
@@ -33,7 +33,7 @@ final class SingleRun {
 
 	private final LongConsumer onStuck;
 
-	private final Clock clock;
+	private final DatabaseClock clock;
 
 	/** Whether the row's traces of earlier runs are this worker's own. */
 	private boolean reserved;

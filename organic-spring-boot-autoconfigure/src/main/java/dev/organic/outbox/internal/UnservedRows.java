@@ -3,6 +3,7 @@ package dev.organic.outbox.internal;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
@@ -15,9 +16,13 @@ final class UnservedRows {
 
 	private static final Duration OVERDUE = Duration.ofMinutes(5);
 
+	private static final int MAX_DUE = 10_000;
+
 	private static final Log logger = LogFactory.getLog(Outbox.class);
 
 	private final Set<OutboxTable.Foreign> reported = new HashSet<>();
+
+	private final Set<String> due = ConcurrentHashMap.newKeySet();
 
 	private final OutboxTable table;
 
@@ -37,6 +42,15 @@ final class UnservedRows {
 			.forEach((tally) -> logger.warn(
 					"The outbox keeps %d rows for %s, and no reaction has that id. If it was renamed, set @Reaction(id = \"%2$s\")."
 						.formatted(tally.pending() + tally.dead(), Notation.oneLine(tally.reaction()))));
+	}
+
+	/** Warns once of a reaction whose wait has ended, and that is not here. */
+	void reportDue(String reaction) {
+		if (due.size() < MAX_DUE && due.add(reaction)) {
+			logger.warn(
+					"A call that waited for %s is due, and no reaction here has that id. The outbox keeps it. If the reaction was renamed, set @Reaction(id = \"%1$s\")."
+						.formatted(Notation.oneLine(reaction)));
+		}
 	}
 
 	/** Looks only now and then, since it reads the whole table. */

@@ -23,19 +23,21 @@ import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.plasma.internal.monitor.Rewindable;
 import dev.organic.plasma.internal.store.ChemicalStore;
 import dev.organic.plasma.internal.store.ReportingStore;
+import dev.organic.plasma.internal.time.CellTime;
 
 /**
  * Makes the parts of one plasma and connects them. All views of the plasma share these.
  */
 public record PlasmaAssembly(PatternMatching matching, PlasmaMonitor monitor, ChemicalStore store,
 		ReportingStore reportingStore, StoreChanges storeChanges, ReplayingRegistry registry, HandedOverCalls calls,
-		KeyedJoins joins, ClassConversion conversion) implements Rewindable {
+		KeyedJoins joins, ClassConversion conversion, CellTime time) implements Rewindable {
 
 	public static Plasma assemble(DispatchSettings settings, @Nullable ChemicalMatcher matcher, Clock clock,
 			int maxStoreSize, int maxOpenJoins) {
 		PatternMatching matching = new PatternMatching(matcher);
 		PlasmaMonitor monitor = new PlasmaMonitor();
-		ChemicalStore store = new ChemicalStore(matching, clock, maxStoreSize);
+		CellTime time = new CellTime(clock);
+		ChemicalStore store = new ChemicalStore(matching, time.clock(), maxStoreSize);
 		ReportingStore reportingStore = new ReportingStore(store);
 		Subscriptions reactions = new Subscriptions(matching);
 		Subscriptions pipes = new Subscriptions(PatternMatching.BUILT_IN);
@@ -46,7 +48,7 @@ public record PlasmaAssembly(PatternMatching matching, PlasmaMonitor monitor, Ch
 						new StoreChanges(reportingStore, dispatcher),
 						new ReplayingRegistry(reactions, pipes, store, dispatcher, monitor),
 						new HandedOverCalls(dispatcher, reactions, monitor),
-						new KeyedJoins(maxOpenJoins, clock, settings.executor(), emitter), new ClassConversion()),
+						new KeyedJoins(maxOpenJoins, time, settings.executor(), emitter), new ClassConversion(), time),
 				emitter);
 	}
 

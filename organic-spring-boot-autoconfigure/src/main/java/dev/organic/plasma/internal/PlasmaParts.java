@@ -23,6 +23,7 @@ import dev.organic.plasma.internal.monitor.PlasmaMonitor;
 import dev.organic.plasma.internal.monitor.Rewindable;
 import dev.organic.plasma.internal.store.StoreJournal;
 import dev.organic.plasma.internal.store.StoredChemicals;
+import dev.organic.plasma.internal.time.CellTime;
 
 /**
  * Hands the parts of a plasma to the rest of the library, so that a class can ask for
@@ -79,6 +80,10 @@ public final class PlasmaParts {
 
 	public KeyedJoins keyedJoins() {
 		return assembly.joins().announcingBy(announcer());
+	}
+
+	public CellTime time() {
+		return assembly.time();
 	}
 
 	// Emitting for a sender

@@ -1,13 +1,16 @@
 package dev.organic.reaction.internal;
 
 import java.time.Duration;
+import java.util.List;
 
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.boot.convert.DurationStyle;
 import org.springframework.core.env.Environment;
 
+import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.delivery.internal.wait.WaitRule;
+import dev.organic.delivery.internal.wait.WaitSettings;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.reaction.Delivery;
@@ -16,19 +19,33 @@ import dev.organic.reaction.Reaction;
 /**
  * The attributes of a {@link Reaction} that say when it runs, checked against each other.
  */
-record DeliveryAttributes(Delivery delivery, boolean once, @Nullable FieldPath key, @Nullable Duration within) {
+record DeliveryAttributes(Delivery delivery, boolean once, @Nullable FieldPath key, @Nullable Duration within,
+		@Nullable WaitRule waitRule) {
 
-	private static final DeliveryAttributes PLAIN = new DeliveryAttributes(Delivery.INLINE, false, null, null);
+	private static final DeliveryAttributes PLAIN = new DeliveryAttributes(Delivery.INLINE, false, null, null, null);
 
-	static DeliveryAttributes of(Reaction annotation, ReactionSignature signature, Environment environment, String id) {
-		if (annotation.delivery() == Delivery.INLINE && !annotation.once() && annotation.key().isEmpty()
-				&& annotation.within().isEmpty()) {
+	static DeliveryAttributes of(Reaction annotation, ReactionSignature signature, List<ChemicalPattern> unless,
+			Environment environment, String id) {
+		if (annotation.delivery() == Delivery.INLINE && !annotation.once() && unless.isEmpty() && (annotation.key()
+				+ annotation.within() + annotation.after() + annotation.at() + annotation.debounce())
+			.isEmpty()) {
 			return PLAIN;
 		}
+		String owner = "Reaction " + id;
 		String key = resolve(annotation.key(), environment, id);
-		String within = resolve(annotation.within(), environment, id);
+		String limit = resolve(annotation.within(), environment, id);
+		Duration within = limit.isEmpty() ? null : WaitSettings.positive(owner, "within", limit);
+		WaitSettings wait = new WaitSettings(owner, resolve(annotation.after(), environment, id),
+				resolve(annotation.at(), environment, id), resolve(annotation.debounce(), environment, id), unless);
+		if (wait.isSet() && annotation.delivery() != Delivery.ASYNC && annotation.delivery() != Delivery.DURABLE) {
+			throw new WiringException(
+					owner + " has " + wait.first() + " and is " + annotation.delivery()
+							+ ", so it runs on the emitter's thread and cannot wait.",
+					"Set delivery = DURABLE, or ASYNC to wait in memory.");
+		}
 		DeliveryAttributes attributes = new DeliveryAttributes(annotation.delivery(), annotation.once(),
-				key.isEmpty() ? null : FieldPath.of(key), within.isEmpty() ? null : duration(within, id));
+				key.isEmpty() ? null : FieldPath.of(key), within,
+				wait.isSet() ? wait.toRule(!key.isEmpty(), signature.isJoin(), within) : null);
 		attributes.check(signature, id);
 		return attributes;
 	}
@@ -42,25 +59,10 @@ record DeliveryAttributes(Delivery delivery, boolean once, @Nullable FieldPath k
 		}
 	}
 
-	private static Duration duration(String text, String id) {
-		WiringException refusal = new WiringException(
-				"Reaction " + id + " has within = \"" + text + "\", which is no positive duration.",
-				"Write it as in 500ms, 30m or 2d.");
-		try {
-			Duration duration = DurationStyle.detectAndParse(text);
-			if (!duration.isNegative() && !duration.isZero()) {
-				return duration;
-			}
-		}
-		catch (IllegalArgumentException ex) {
-			refusal.addSuppressed(ex);
-		}
-		throw refusal;
-	}
-
 	private void check(ReactionSignature signature, String id) {
-		if (within != null && (key == null || !signature.isJoin())) {
-			throw new WiringException("Reaction " + id + " has 'within', which only a join with a key can use.",
+		if (within != null && (key == null || !signature.isJoin()) && (waitRule == null || !waitRule.replaces())) {
+			throw new WiringException(
+					"Reaction " + id + " has 'within', which only a join with a key can use, or 'debounce'.",
 					"Give it several patterns and a key, or remove 'within'.");
 		}
 		if (delivery != Delivery.INLINE) {

@@ -37,7 +37,7 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 			String id = method.idOn(beanName, patterns.environment());
 			MethodLinker invocable = method.on(bean, beanClass, id);
 			ReactionSignature signature = new ReactionSignature(method.method(), beanType,
-					patterns.of(method.annotation(), beanName, id), json, contexts, requests, id);
+					patterns.of(annotation.pattern(), beanName, id), json, contexts, requests, id);
 			MethodInfo described = signature.describe(bean, annotation.delivery());
 			ProxiedMethod.Setting setting = new ProxiedMethod.Setting(id, annotation.delivery(), beans, events);
 			ProxiedMethod proxied = (annotation.delivery() != Delivery.INLINE && bean instanceof Advised proxy)
@@ -46,7 +46,8 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 					signature);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
 					position, signature, described,
-					DeliveryAttributes.of(annotation, signature, patterns.environment(), id),
+					DeliveryAttributes.of(annotation, signature, patterns.of(annotation.unless(), beanName, id),
+							patterns.environment(), id),
 					method.method().getReturnType().getName().startsWith("reactor.core.publisher.")
 							? ReactiveAnswers.of(call, described) : call,
 					transactionOf(bean, beanClass, invocable.method(), proxied, setting)));

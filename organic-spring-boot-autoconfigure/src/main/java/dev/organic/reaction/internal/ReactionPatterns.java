@@ -20,9 +20,9 @@ import dev.organic.reaction.Reaction;
  */
 record ReactionPatterns(Environment environment, Placements placements) {
 
-	List<ChemicalPattern> of(Reaction annotation, String beanName, String id) {
+	List<ChemicalPattern> of(String[] texts, String beanName, String id) {
 		List<ChemicalPattern> patterns = new ArrayList<>();
-		for (String text : annotation.pattern()) {
+		for (String text : texts) {
 			if (text.startsWith("@")) {
 				patterns.addAll(fromDna(text.substring(1), beanName, id));
 			}

@@ -51,7 +51,7 @@ const storePanel = (answer) => (answer.chemicals.length === 0 ? note('No stored 
   : table(['Stored', 'Type', 'Fields'], answer.chemicals.map((row) => [clock(row.storedAt), code(row.type, 'type'), fieldsOf(row)])));
 
 const deadPanel = (answer) => [
-  note(`${answer.dead} dead, ${answer.pending} pending, ${answer.waiting} waiting behind a failure.`),
+  note(`${answer.dead} dead, ${answer.pending} pending, ${answer.waiting} waiting behind a failure, ${answer.scheduled} scheduled.`),
   answer.entries.length === 0 ? null : table(['Row', 'Reaction', 'Chemical', 'Error'], answer.entries.map((row) => [
     `${row.id}`, code(row.reaction), [code(`${row.type} `, 'type'), fieldsOf(row)], code((row.error ?? '').split('\n')[0], 'bad')])),
 ];

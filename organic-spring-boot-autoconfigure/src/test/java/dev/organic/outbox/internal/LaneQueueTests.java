@@ -1,5 +1,6 @@
 package dev.organic.outbox.internal;
 
+import java.time.Clock;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -9,6 +10,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 import dev.organic.delivery.internal.CallPolicy;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
+import dev.organic.plasma.internal.time.CellTime;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.fail;
@@ -23,7 +25,7 @@ class LaneQueueTests {
 
 	@Test
 	void keysThatAFastReactionHandsToASlowOneInItsLaneStayWithinTheLimit() {
-		DurableReactions reactions = new DurableReactions();
+		DurableReactions reactions = new DurableReactions(new CellTime(Clock.systemUTC()));
 		reactions.shareWorkers(1);
 		reactions.add(reaction("create", 1), null);
 		// Its concurrency lets no call through.
@@ -44,7 +46,8 @@ class LaneQueueTests {
 	@ParameterizedTest
 	@CsvSource({ "64, 2, true", "64, 1, false", "1, 2, false" })
 	void readIsFollowedByAPauseOnlyInAStreamOfBatches(int batch, int lanes, boolean pauses) {
-		ReactionBacklog backlog = new ReactionBacklog(reaction("create", batch), new DurableReactions());
+		ReactionBacklog backlog = new ReactionBacklog(reaction("create", batch),
+				new DurableReactions(new CellTime(Clock.systemUTC())));
 		IntStream.range(0, lanes).forEach((lane) -> backlog.add(new LaneHint(lane, 0)));
 		assertThat(backlog.delay()).isZero();
 		long start = System.nanoTime();

@@ -2,16 +2,29 @@ package dev.organic.test;
 
 import java.time.Duration;
 
+import org.springframework.beans.factory.BeanFactory;
+
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.delivery.internal.AsyncCall;
+import dev.organic.delivery.internal.AsyncQueue;
+import dev.organic.delivery.internal.AsyncWaits;
 import dev.organic.delivery.internal.Backoff;
+import dev.organic.delivery.internal.DeferredCall;
 import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.delivery.internal.Relay;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.json.Source;
+import dev.organic.delivery.internal.transaction.DeclaredTransaction;
+import dev.organic.delivery.internal.transaction.Transactions;
+import dev.organic.delivery.internal.wait.Emission;
+import dev.organic.delivery.internal.wait.MemoryWaits;
+import dev.organic.delivery.internal.wait.ReactionWaits;
+import dev.organic.delivery.internal.wait.WaitRule;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.call.PreparedCall;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.join.JoinSpec;
 import dev.organic.plasma.internal.join.KeyedJoins;
@@ -26,7 +39,10 @@ final class InlineDurableDelivery implements DurableDelivery {
 
 	private final KeyedJoins joins;
 
-	InlineDurableDelivery(ChemicalJson json, Plasma plasma) {
+	private final BeanFactory beans;
+
+	InlineDurableDelivery(ChemicalJson json, Plasma plasma, BeanFactory beans) {
+		this.beans = beans;
 		this.json = json;
 		this.joins = PlasmaParts.of(plasma).keyedJoins();
 	}
@@ -45,6 +61,52 @@ final class InlineDurableDelivery implements DurableDelivery {
 			reaction.calls().call(reaction.info(), reaction.calls().handOver(), target, restore(chemical, reaction));
 			return null;
 		};
+	}
+
+	/**
+	 * It waits in memory, and then runs with its policy as an {@code ASYNC} call would.
+	 */
+	@Override
+	public ReactionWaits register(DurableDelivery.Registration reaction, WaitRule rule) {
+		FieldPath key = reaction.key();
+		DeferredCall deferred = new DeferredCall(reaction.info(), PreparedCall::new, reaction.calls(),
+				reaction.announcer(), beans.getBean(Transactions.class), () -> DeclaredTransaction.NONE,
+				(chemical) -> (key != null) ? ChemicalKeys.require(chemical, key) : null);
+		ReactionWaits waits = AsyncWaits.of(beans.getBean(MemoryWaits.class), rule, key, reaction.join(), joins,
+				new AsyncCall(deferred, reaction.call(), reaction.policy(), beans.getBean(AsyncQueue.class)));
+		return new ReactionWaits() {
+
+			@Override
+			public Emission emission() {
+				return waits.emission();
+			}
+
+			@Override
+			public void start(Object chemical, Emission emission) {
+				waits.start(restore(chemical, reaction), emission);
+			}
+
+			@Override
+			public void cancel(Object cancelled, Object chemical, Emission emission) {
+				waits.cancel(cancelled, chemical, emission);
+			}
+
+			@Override
+			public boolean takesRestored() {
+				return false;
+			}
+
+			@Override
+			public void close() {
+				waits.close();
+			}
+
+		};
+	}
+
+	@Override
+	public boolean keepsWaits() {
+		return true;
 	}
 
 	/** Only a synapse with a database has a relay, and a slice has no tables for one. */

@@ -8,6 +8,7 @@ import org.springframework.test.context.support.AbstractTestExecutionListener;
 import dev.organic.gene.internal.Genome;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.time.CellTime;
 
 /**
  * Undoes what a test did to the plasma, in every application that has a
@@ -39,8 +40,10 @@ final class Isolation extends AbstractTestExecutionListener {
 			.findFirst()
 			.orElse(() -> {
 			});
+		Runnable time = context.getBean(CellTime.class).checkpoint();
 		context.getBean(PlasmaRecorder.class).clear();
 		test.setAttribute(REWIND, (Runnable) () -> {
+			time.run();
 			genes.run();
 			plasma.run();
 		});

@@ -21,11 +21,11 @@ import dev.organic.autoconfigure.OrganicGeneAutoConfiguration;
 
 /**
  * Starts a slice: the plasma, DNA, genes, Jackson and only the organelles named here,
- * with a {@link PlasmaRecorder}. Supply what they inject with {@code @MockitoBean},
- * {@code @Import} or a nested {@code @TestConfiguration}.
+ * with a {@link PlasmaRecorder} and a {@link PlasmaClock}. Supply what they inject with
+ * {@code @MockitoBean}, {@code @Import} or a nested {@code @TestConfiguration}.
  * <p>
  * The slice has no database, so a {@code DURABLE} reaction runs inside the emit, on a
- * chemical that has been through JSON.
+ * chemical that has been through JSON. One that waits does so in memory.
  */
 @Documented
 @Inherited

@@ -1,6 +1,7 @@
 package dev.organic.jdbc.internal.database;
 
 import java.sql.DatabaseMetaData;
+import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -45,6 +46,8 @@ public final class Database implements InitializingBean {
 
 	private volatile @Nullable Tables tables;
 
+	private final SingletonSupplier<Boolean> timeTables;
+
 	private volatile boolean isolatesSnapshots;
 
 	public Database(DataSource dataSource, TransactionManagers managers, Settings settings) {
@@ -55,6 +58,7 @@ public final class Database implements InitializingBean {
 		this.transactions = new DatabaseTransactions(dataSource, managers);
 		this.schema = new LibrarySchema(tidy, settings.initialization(), transactions);
 		this.product = SingletonSupplier.of(() -> productOf(dataSource));
+		this.timeTables = SingletonSupplier.of(() -> format().isCurrent() && schema.hasTimeTables(dialect()));
 	}
 
 	private static String productOf(DataSource dataSource) {
@@ -109,6 +113,41 @@ public final class Database implements InitializingBean {
 			require("The outbox", false);
 		}
 		return tables != null;
+	}
+
+	/** Whether the tables are there, with those for waits and timers. */
+	public boolean hasTimeTables() {
+		return hasTables() && timeTables.obtain();
+	}
+
+	/** As {@link #hasTimeTables}, and makes them all where it may. */
+	public boolean offersTimeTables() {
+		if (tables == null && Dialect.of(product.obtain()) != null && schema.mayCreate()) {
+			require("A wait");
+		}
+		return hasTimeTables();
+	}
+
+	/** As {@link #require(String)}, for one who needs the tables for waits and timers. */
+	public void requireTimeTables(String user) {
+		require(user);
+		if (!hasTimeTables()) {
+			throw new WiringException(
+					user + " needs the tables organic_wait and organic_timer, and the database does not have them.",
+					LibrarySchema.howToMigrate(dialect()));
+		}
+	}
+
+	/** Reads the database's time, which is the same for all instances. */
+	public Instant now() {
+		String query = switch (dialect()) {
+			case POSTGRESQL -> "SELECT clock_timestamp() AS moment";
+			// CURRENT_TIMESTAMP stands still in a transaction.
+			case H2 ->
+				"SELECT EXECUTING_STATEMENT_START AS moment FROM INFORMATION_SCHEMA.SESSIONS WHERE SESSION_ID = SESSION_ID()";
+			case MYSQL -> "SELECT UTC_TIMESTAMP(6) AS moment";
+		};
+		return jdbc.sql(query).query((row, number) -> times().read(row, "moment")).single();
 	}
 
 	/** Warns of what an application would miss after a change of its name. */

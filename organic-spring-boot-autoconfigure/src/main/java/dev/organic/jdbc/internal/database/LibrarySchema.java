@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 
 import javax.sql.DataSource;
 
@@ -97,7 +98,17 @@ final class LibrarySchema {
 		return false;
 	}
 
-	private static String howToMigrate(Dialect dialect) {
+	/**
+	 * Whether the tables for waits and timers are there, once it has made them where it
+	 * may.
+	 */
+	boolean hasTimeTables(Dialect dialect) {
+		// The script makes this one last.
+		BooleanSupplier found = () -> ask(dialect, "organic_timer", "SELECT COUNT(*) + 1 FROM organic_timer") > 0;
+		return found.getAsBoolean() || (mayCreate() && upgrade(dialect) && transactions.inPlain(found::getAsBoolean));
+	}
+
+	static String howToMigrate(Dialect dialect) {
 		return "With Flyway, add classpath:" + dialect.location()
 				+ " to spring.flyway.locations. With Liquibase, include " + CHANGELOG
 				+ " in your changelog. With another tool, run " + dialect.script()
@@ -130,7 +141,7 @@ final class LibrarySchema {
 		return version(dialect) == FORMAT_VERSION;
 	}
 
-	private boolean mayCreate() {
+	boolean mayCreate() {
 		return initialization == SchemaInitialization.ALWAYS || (initialization == SchemaInitialization.EMBEDDED
 				&& EmbeddedDatabaseConnection.isEmbedded(dataSource));
 	}
@@ -165,13 +176,18 @@ final class LibrarySchema {
 	}
 
 	private int version(Dialect dialect) {
+		return ask(dialect, "organic_schema", "SELECT COALESCE(MAX(version), 0) FROM organic_schema");
+	}
+
+	/** Returns 0 if the table does not exist. */
+	private int ask(Dialect dialect, String table, String query) {
 		// On PostgreSQL a statement that fails would end the caller's transaction.
 		if (dialect == Dialect.POSTGRESQL
-				&& jdbc.sql("SELECT to_regclass('organic_schema') IS NULL").query(Boolean.class).single()) {
+				&& jdbc.sql("SELECT to_regclass('" + table + "') IS NULL").query(Boolean.class).single()) {
 			return 0;
 		}
 		try {
-			return jdbc.sql("SELECT COALESCE(MAX(version), 0) FROM organic_schema").query(Integer.class).single();
+			return jdbc.sql(query).query(Integer.class).single();
 		}
 		catch (BadSqlGrammarException ex) {
 			// H2's and MySQL's SQL states for a table that does not exist. A missing

@@ -84,7 +84,7 @@ public final class JdbcStoreJournal implements StoreJournal {
 
 	@Override
 	public long proposeId() {
-		return TimeOrder.at(table.now());
+		return TimeOrder.at(table.database().now());
 	}
 
 	@Override

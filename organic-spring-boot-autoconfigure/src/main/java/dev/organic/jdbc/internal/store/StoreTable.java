@@ -25,18 +25,6 @@ record StoreTable(Database database, Payloads payloads) {
 
 	private static final Log logger = DatabaseLog.get();
 
-	/** The database's time, which is the same for all instances. */
-	Instant now() {
-		String query = switch (database.dialect()) {
-			case POSTGRESQL -> "SELECT clock_timestamp() AS moment";
-			// CURRENT_TIMESTAMP stands still in a transaction.
-			case H2 ->
-				"SELECT EXECUTING_STATEMENT_START AS moment FROM INFORMATION_SCHEMA.SESSIONS WHERE SESSION_ID = SESSION_ID()";
-			case MYSQL -> "SELECT UTC_TIMESTAMP(6) AS moment";
-		};
-		return database.jdbc().sql(query).query((row, number) -> database.times().read(row, "moment")).single();
-	}
-
 	List<StoreRow> page(long after) {
 		return database.indexed()
 			.query(SELECT + " WHERE id > ? AND {own} ORDER BY id LIMIT " + PAGE, this::read, after,

@@ -23,6 +23,7 @@ import dev.organic.plasma.internal.call.DeferredOutcome;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.call.PendingFeedback;
 import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.time.Alarm;
 
 /**
  * One {@code ask} or {@code askAll}. The reactions run on the asker's thread, but it

@@ -1,5 +1,7 @@
 package dev.organic.plasma.internal.dispatch;
 
+import java.util.function.Predicate;
+
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.plasma.internal.call.ReactionCall;
@@ -12,6 +14,8 @@ import dev.organic.plasma.internal.monitor.ReactionInfo;
  *
  * @param overrides the id of the reaction in the set that does not run where this one
  * matches
+ * @param overridesFor narrows the chemicals for which that holds
  */
-public record ReplaceableReaction(ReactionInfo info, Selector selector, ReactionCall call, @Nullable String overrides) {
+public record ReplaceableReaction(ReactionInfo info, Selector selector, ReactionCall call, @Nullable String overrides,
+		Predicate<Object> overridesFor) {
 }

@@ -11,6 +11,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.StampedLock;
+import java.util.function.Predicate;
 
 import org.jspecify.annotations.Nullable;
 
@@ -101,7 +102,8 @@ final class ReplaceableSet {
 		Set<String> silenced = new HashSet<>();
 		for (Version version : own) {
 			applying.add(version.subscription);
-			if (version.overrides != null && version.subscription.callFor(chemical) != null) {
+			if (version.overrides != null && version.subscription.callFor(chemical) != null
+					&& version.overridesFor.test(chemical)) {
 				silenced.add(version.overrides);
 			}
 		}
@@ -124,13 +126,17 @@ final class ReplaceableSet {
 
 		private final @Nullable String overrides;
 
+		private final Predicate<Object> overridesFor;
+
 		private List<IndexNode> nodes = List.of();
 
 		private long sequence;
 
 		private volatile boolean open = true;
 
-		Version(IndexedSubscription subscription, List<IndexProbe> probes, @Nullable String overrides) {
+		Version(IndexedSubscription subscription, List<IndexProbe> probes, @Nullable String overrides,
+				Predicate<Object> overridesFor) {
+			this.overridesFor = overridesFor;
 			this.subscription = subscription;
 			this.probes = probes;
 			this.overrides = overrides;

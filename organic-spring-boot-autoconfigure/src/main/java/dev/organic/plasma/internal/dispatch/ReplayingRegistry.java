@@ -72,7 +72,7 @@ public final class ReplayingRegistry implements ReactionRegistry, ReplaceableRea
 		subscription.call = gate;
 		reactions.add(subscription, probes);
 		try {
-			replay(subscription, (chemical) -> call.takesRestored() || !(chemical instanceof RestoredChemical));
+			replay(subscription, call, (chemical) -> true);
 			reactions.redirect(subscription, call);
 			return subscription;
 		}
@@ -85,9 +85,11 @@ public final class ReplayingRegistry implements ReactionRegistry, ReplaceableRea
 		}
 	}
 
-	private void replay(IndexedSubscription subscription, Predicate<Object> wanted) {
+	private void replay(IndexedSubscription subscription, @Nullable ReactionCall call, Predicate<Object> wanted) {
+		boolean takesRestored = call != null && call.takesRestored();
 		for (StoreEntry entry : store.all(subscription.selector)) {
 			if (subscription.isOpen() && entry.horizon() < subscription.sequence && entry.isStored()
+					&& (takesRestored || !(entry.chemical() instanceof RestoredChemical))
 					&& wanted.test(entry.chemical())) {
 				replay(subscription, entry);
 			}
@@ -111,7 +113,8 @@ public final class ReplayingRegistry implements ReactionRegistry, ReplaceableRea
 	public Runnable change(List<ReplaceableReaction> put, List<String> removed) {
 		put.forEach((reaction) -> monitor.subscribed(reaction.info()));
 		List<IndexedSubscription> added = reactions.change(put, removed);
-		return () -> added.forEach((each) -> replay(each, (chemical) -> reactions.appliesTo(each, chemical)));
+		return () -> added
+			.forEach((each) -> replay(each, each.call, (chemical) -> reactions.appliesTo(each, chemical)));
 	}
 
 	@Override

@@ -99,7 +99,8 @@ public final class Subscriptions implements Rewindable {
 				added.add(subscription);
 			}
 			subscription.sequence = (older != null) ? older.sequence : horizon + added.size();
-			versions.add(new ReplaceableSet.Version(subscription, probes, reaction.overrides()));
+			versions
+				.add(new ReplaceableSet.Version(subscription, probes, reaction.overrides(), reaction.overridesFor()));
 		}
 		set.change(versions, removed);
 		// In this order, so that an emit whose horizon covers a reaction also finds it.

@@ -16,14 +16,13 @@ import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.call.PreparedCall;
 import dev.organic.plasma.internal.call.ReactionCall;
-import dev.organic.plasma.internal.dispatch.Alarm;
 import dev.organic.plasma.internal.monitor.Rewindable;
 
 /**
  * A join for each key, in memory. All have the same time limit, so they run out in the
  * order in which they opened, and one alarm for the oldest serves them all.
  */
-final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
+public final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 
 	private final Map<Object, Open> open = new LinkedHashMap<>();
 
@@ -33,7 +32,8 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 
 	private final KeyedJoins joins;
 
-	private @Nullable Alarm alarm;
+	/** Cancels the alarm that is set. */
+	private @Nullable Runnable alarm;
 
 	private boolean closed;
 
@@ -45,6 +45,14 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 
 	@Override
 	public @Nullable Object receive(Object chemical) throws Throwable {
+		return receive(chemical, 0);
+	}
+
+	/**
+	 * Takes a part that may be discarded.
+	 * @param order its place among the emits
+	 */
+	public @Nullable Object receive(Object chemical, long order) throws Throwable {
 		BitSet filled = LatestMatchJoin.filledBy(chemical, spec.parts());
 		if (filled.isEmpty()) {
 			return SKIPPED;
@@ -64,7 +72,10 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 				if (earlier == null && open.size() >= joins.maxOpen()) {
 					throw spec.full(joins.maxOpen());
 				}
-				open.put(key, new Open(keyValue, parts, (earlier != null) ? earlier.deadline() : spec.deadline(now)));
+				open.put(key,
+						(earlier != null)
+								? new Open(keyValue, parts, earlier.deadline(), Math.max(order, earlier.newest()))
+								: new Open(keyValue, parts, spec.deadline(now), order));
 				arm(now);
 				return null;
 			}
@@ -73,7 +84,7 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 		try {
 			Object result = target.receive(List.copyOf(parts.values()));
 			if (result instanceof PreparedCall later) {
-				later.onFailure(() -> reopen(key, earlier, joins.clock().millis()));
+				later.onFailure(() -> reopen(key, earlier, joins.time().clock().millis()));
 			}
 			return result;
 		}
@@ -89,9 +100,14 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 	 */
 	private synchronized void reopen(Object key, @Nullable Open earlier, long now) {
 		if (earlier != null && !closed) {
-			open.putIfAbsent(key, new Open(earlier.keyValue(), earlier.parts(), spec.deadline(now)));
+			open.putIfAbsent(key, new Open(earlier.keyValue(), earlier.parts(), spec.deadline(now), earlier.newest()));
 			arm(now);
 		}
+	}
+
+	/** Forgets a key's parts, if all were emitted before a place in the order. */
+	public synchronized void discard(Object key, long order) {
+		open.computeIfPresent(key, (same, parts) -> (parts.newest() < order) ? null : parts);
 	}
 
 	/** Gives notice of the joins that have run out, and returns the time. */
@@ -99,7 +115,7 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 		if (spec.within() == null) {
 			return 0;
 		}
-		long now = joins.clock().millis();
+		long now = joins.time().clock().millis();
 		for (Open overdue = takeOverdue(now); overdue != null; overdue = takeOverdue(now)) {
 			Chemical notice = spec.expired(overdue.keyValue(), overdue.parts());
 			try {
@@ -124,8 +140,9 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 
 	private synchronized void arm(long now) {
 		if (alarm == null && !closed && spec.within() != null && !open.isEmpty()) {
-			alarm = new Alarm(TimeUnit.MILLISECONDS.toNanos(open.values().iterator().next().deadline() - now),
-					joins.executor(), this::ring);
+			alarm = joins.time()
+				.alarm(open.values().iterator().next().deadline() - now, TimeUnit.MILLISECONDS, joins.executor(),
+						this::ring);
 		}
 	}
 
@@ -142,7 +159,7 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 		closed = true;
 		open.clear();
 		if (alarm != null) {
-			alarm.cancel();
+			alarm.run();
 		}
 	}
 
@@ -163,7 +180,7 @@ final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 		};
 	}
 
-	private record Open(@Nullable Object keyValue, Map<Integer, Object> parts, long deadline) {
+	private record Open(@Nullable Object keyValue, Map<Integer, Object> parts, long deadline, long newest) {
 	}
 
 }

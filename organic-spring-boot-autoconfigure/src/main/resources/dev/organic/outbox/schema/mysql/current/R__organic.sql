@@ -61,5 +61,35 @@ CREATE TABLE IF NOT EXISTS organic_inbox (
     INDEX organic_inbox_expiry (expires_at)
 ) ENGINE=InnoDB ROW_FORMAT=DYNAMIC DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
 
+CREATE TABLE IF NOT EXISTS organic_wait (
+    id BIGINT AUTO_INCREMENT PRIMARY KEY,
+    owner BIGINT NOT NULL,
+    slot BIGINT NOT NULL,
+    kind INTEGER NOT NULL,
+    emit_order BIGINT NOT NULL,
+    look_at DATETIME(3) NOT NULL,
+    due_at DATETIME(3) NOT NULL,
+    cap_at DATETIME(3) NOT NULL,
+    created_at DATETIME(3) NOT NULL,
+    lane BIGINT NOT NULL,
+    reaction TEXT NOT NULL,
+    chemical_key TEXT,
+    chemical_type TEXT NOT NULL,
+    context LONGTEXT,
+    payload LONGTEXT NOT NULL,
+    shape LONGTEXT,
+    application TEXT,
+    INDEX organic_wait_time (owner, look_at, id),
+    INDEX organic_wait_slot (slot, kind, emit_order)
+) ENGINE=InnoDB ROW_FORMAT=DYNAMIC DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
+
+CREATE TABLE IF NOT EXISTS organic_timer (
+    id BIGINT PRIMARY KEY,
+    name TEXT NOT NULL,
+    application TEXT,
+    ticked_at DATETIME(3) NOT NULL,
+    runs INTEGER NOT NULL
+) ENGINE=InnoDB ROW_FORMAT=DYNAMIC DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;
+
 CREATE TABLE IF NOT EXISTS organic_schema (version INTEGER PRIMARY KEY) ENGINE=InnoDB;
 INSERT IGNORE INTO organic_schema (version) VALUES (1), (2);

@@ -1,4 +1,4 @@
-package dev.organic.plasma.internal.dispatch;
+package dev.organic.plasma.internal.time;
 
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -18,7 +18,7 @@ public final class Alarm {
 	 * thread runs it.
 	 */
 	public Alarm(long delayNanos, Executor executor, Runnable task) {
-		var unused = ring.completeOnTimeout(true, delayNanos, TimeUnit.NANOSECONDS).thenAccept((due) -> {
+		var unused = ring.thenAccept((due) -> {
 			try {
 				if (due) {
 					executor.execute(task);
@@ -28,6 +28,9 @@ public final class Alarm {
 				task.run();
 			}
 		});
+		// Only now, or a short delay could run the task on this thread, which may hold
+		// locks.
+		var unusedToo = ring.completeOnTimeout(true, delayNanos, TimeUnit.NANOSECONDS);
 	}
 
 	public void cancel() {

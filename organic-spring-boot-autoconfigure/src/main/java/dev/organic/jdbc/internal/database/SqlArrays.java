@@ -1,4 +1,4 @@
-package dev.organic.outbox.internal;
+package dev.organic.jdbc.internal.database;
 
 import java.util.Collection;
 import java.util.function.Function;
@@ -11,20 +11,20 @@ import org.springframework.jdbc.support.SqlArrayValue;
  * Arrays as parameters for PostgreSQL. Each stands in a subquery, which hides its length:
  * the server would otherwise plan the statement anew for every short one.
  */
-final class SqlArrays {
+public final class SqlArrays {
 
-	static final String NUMBERS = "(SELECT ?::bigint[])";
+	public static final String NUMBERS = "(SELECT ?::bigint[])";
 
-	static final String TEXTS = "(SELECT ?::text[])";
+	public static final String TEXTS = "(SELECT ?::text[])";
 
 	private SqlArrays() {
 	}
 
-	static <T> Object numbers(Collection<T> rows, Function<T, Long> column) {
+	public static <T> Object numbers(Collection<T> rows, Function<T, Long> column) {
 		return new SqlArrayValue("bigint", (Object[]) rows.stream().map(column).toArray(Long[]::new));
 	}
 
-	static <T> Object texts(Collection<T> rows, Function<T, @Nullable String> column) {
+	public static <T> Object texts(Collection<T> rows, Function<T, @Nullable String> column) {
 		return new SqlArrayValue("text", (Object[]) rows.stream().map(column).toArray(String[]::new));
 	}
 

@@ -1,0 +1,26 @@
+package dev.organic.delivery.internal.wait;
+
+import java.time.Instant;
+import java.util.concurrent.atomic.AtomicLong;
+
+import dev.organic.plasma.internal.time.CellTime;
+
+/** Makes {@link Emission}s whose order rises, whatever a clock does. */
+public final class Emissions {
+
+	private final AtomicLong last = new AtomicLong();
+
+	private final CellTime time;
+
+	public Emissions(CellTime time) {
+		this.time = time;
+	}
+
+	/** Takes a moment that no test has moved. */
+	public Emission at(Instant real) {
+		long micros = real.getEpochSecond() * 1_000_000 + real.getNano() / 1000;
+		return new Emission(last.accumulateAndGet(micros, (before, now) -> Math.max(before + 1, now)),
+				real.toEpochMilli() + 1 + time.shift());
+	}
+
+}

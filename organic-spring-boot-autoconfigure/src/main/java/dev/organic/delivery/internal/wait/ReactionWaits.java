@@ -1,0 +1,21 @@
+package dev.organic.delivery.internal.wait;
+
+/** Keeps the waits of one reaction. Each change follows the emitter's transaction. */
+public interface ReactionWaits {
+
+	/** Takes down the moment of the emit that is under way. */
+	Emission emission();
+
+	/** Starts a wait, or for a join adds a part. */
+	void start(Object chemical, Emission emission);
+
+	/** Ends the waits of a key that were emitted before a chemical. */
+	void cancel(Object key, Object chemical, Emission emission);
+
+	/** Whether stored chemicals from before a restart start their waits again. */
+	boolean takesRestored();
+
+	/** Called when the reaction has ended. */
+	void close();
+
+}

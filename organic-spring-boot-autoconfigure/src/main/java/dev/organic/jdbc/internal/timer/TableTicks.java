@@ -1,0 +1,148 @@
+package dev.organic.jdbc.internal.timer;
+
+import java.time.Instant;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.cell.TimerOrganelle;
+import dev.organic.cell.internal.TickSchedule;
+import dev.organic.cell.internal.Ticks;
+import dev.organic.delivery.internal.transaction.Transactions;
+import dev.organic.jdbc.internal.timer.TimerTable.State;
+
+/**
+ * The ticks of a timer that instances share. Whoever first writes down that it has begun
+ * a tick emits it, in a transaction that locks the timer's row and marks the tick as
+ * done. So a tick's writes and durable calls happen once. A tick that is begun, not done
+ * and not locked for a while has lost its instance, and another emits it.
+ */
+final class TableTicks implements Ticks {
+
+	/** How often a tick is begun at most, since it may be what ends its instance. */
+	private static final int MAX_RUNS = 3;
+
+	/** Between two looks at a tick that another instance has begun. */
+	private static final long LOOK_MILLIS = 1000;
+
+	/** It is not locked just before its transaction, nor just after a failure. */
+	private static final int LOOKS_UNTIL_LOST = 3;
+
+	private static final Log logger = LogFactory.getLog(TimerOrganelle.class);
+
+	private final TimerTable table;
+
+	private final String name;
+
+	private final TickSchedule schedule;
+
+	private @Nullable State unlocked;
+
+	private int looks;
+
+	private boolean failing;
+
+	TableTicks(TimerTable table, String name, TickSchedule schedule) {
+		this.table = table;
+		this.name = name;
+		this.schedule = schedule;
+	}
+
+	@Override
+	public long runIfDue(Runnable tick, Consumer<Throwable> failed) {
+		try {
+			long pause = look(tick, failed);
+			failing = false;
+			return pause;
+		}
+		catch (RuntimeException ex) {
+			if (!failing) {
+				logger.error("The timer " + name + " cannot use the database. It keeps trying.", ex);
+			}
+			failing = true;
+			return LOOK_MILLIS;
+		}
+	}
+
+	private long look(Runnable tick, Consumer<Throwable> failed) {
+		long now = table.clock().exactMillis();
+		State state = table.read(name, now);
+		long due = after(state.tickedAt());
+		if (due > now) {
+			return due - now;
+		}
+		State begun = new State(state.tickedAt(), state.runs() + 1);
+		if ((state.runs() > 0 && !isLost(state)) || !table.change(name, state, begun)) {
+			return Math.min(LOOK_MILLIS, (state.runs() > 0) ? LOOK_MILLIS : after(now) - now);
+		}
+		if (state.runs() >= MAX_RUNS) {
+			logger.error("A tick of the timer %s was begun %d times and never ended, and is left out.".formatted(name,
+					MAX_RUNS));
+			finish(begun, due);
+			return 0;
+		}
+		if (state.runs() > 0) {
+			logger.warn("A tick of the timer " + name + " lost its instance or its connection, and is emitted again.");
+		}
+		else if (schedule instanceof TickSchedule.Cron && after(due) <= now) {
+			logger.info("The timer %s has missed its ticks since %s, and emits one for them all.".formatted(name,
+					Instant.ofEpochMilli(due)));
+		}
+		run(begun, due, tick, failed);
+		return 0;
+	}
+
+	private void run(State begun, long due, Runnable tick, Consumer<Throwable> failed) {
+		AtomicBoolean emitted = new AtomicBoolean();
+		try {
+			table.database().transactions().inNew(() -> mark(begun, due, () -> {
+				emitted.set(true);
+				tick.run();
+			}));
+		}
+		catch (RuntimeException | Error ex) {
+			if (!emitted.get()) {
+				throw ex;
+			}
+			failed.accept(Transactions.behindRollback(ex));
+			finish(begun, due);
+		}
+	}
+
+	/** Marks a tick as done that has had no effect. */
+	private void finish(State begun, long due) {
+		table.database().transactions().inNewRepeatable(() -> mark(begun, due, () -> {
+		}));
+	}
+
+	private boolean mark(State begun, long due, Runnable tick) {
+		if (!table.lock(name, begun)) {
+			return false;
+		}
+		tick.run();
+		return table.write(name, new State(Math.max(due, table.clock().exactMillis()), 0));
+	}
+
+	private boolean isLost(State state) {
+		boolean idle = table.database().transactions().inNewRepeatable(() -> table.isIdle(name, state));
+		looks = (idle && state.equals(unlocked)) ? looks + 1 : 1;
+		unlocked = idle ? state : null;
+		return looks >= LOOKS_UNTIL_LOST;
+	}
+
+	private long after(long millis) {
+		Instant next = schedule.after(Instant.ofEpochMilli(millis));
+		return (next != null) ? next.plusNanos(999_999).toEpochMilli() : Long.MAX_VALUE;
+	}
+
+	@Override
+	public void restart() {
+		table.database()
+			.transactions()
+			.inNewRepeatable(() -> table.write(name, new State(table.clock().exactMillis(), 0)));
+	}
+
+}

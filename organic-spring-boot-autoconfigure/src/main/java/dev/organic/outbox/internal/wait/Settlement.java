@@ -1,0 +1,56 @@
+package dev.organic.outbox.internal.wait;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+import dev.organic.delivery.internal.wait.WaitRule;
+
+/**
+ * What becomes of the rows of one key. Its newest cancel or debounce, the <em>mark</em>,
+ * makes all earlier rows void.
+ *
+ * @param fired those that go to the outbox
+ * @param deleted those that just go
+ * @param kept the mark, with its new times, if it stays
+ * @param whole false if the key has more rows than were read
+ */
+record Settlement(List<WaitRow> fired, List<WaitRow> deleted, List<WaitRow> kept, boolean whole) {
+
+	/**
+	 * Decides it.
+	 * @param due the rows whose time has come
+	 * @param marks the key's cancels and debounces
+	 * @param earlier its plain waits from before the newest of those
+	 */
+	static Settlement of(List<WaitRow> due, List<WaitRow> marks, List<WaitRow> earlier, long now) {
+		List<WaitRow> waits = due.stream().filter((row) -> row.kind() == WaitKind.WAIT).toList();
+		if (marks.isEmpty()) {
+			return new Settlement(waits, List.of(), List.of(), true);
+		}
+		List<WaitRow> voided = new ArrayList<>(marks);
+		voided.sort(WaitRow.AS_EMITTED);
+		long cap = WaitRule.LAST_MILLIS;
+		for (WaitRow each : voided) {
+			cap = (each.kind() == WaitKind.CANCEL) ? WaitRule.LAST_MILLIS : Math.min(cap, each.terms().capAt());
+		}
+		WaitRow mark = voided.remove(voided.size() - 1);
+		voided.addAll(earlier);
+		long dueAt = Math.min(mark.terms().dueAt(), cap);
+		if (marks.size() >= WaitTable.MAX_ROWS || earlier.size() >= WaitTable.MAX_ROWS) {
+			return new Settlement(List.of(), voided, List.of(mark.with(now, dueAt, cap)), false);
+		}
+		List<WaitRow> fired = new ArrayList<>(
+				waits.stream().filter((row) -> row.terms().order() >= mark.terms().order()).toList());
+		WaitRow settled = mark.with(dueAt, dueAt, cap);
+		if (dueAt <= now) {
+			((mark.kind() == WaitKind.CANCEL) ? voided : fired).add(settled);
+		}
+		return new Settlement(fired, voided, (dueAt <= now) ? List.of() : List.of(settled), true);
+	}
+
+	Stream<WaitRow> rows() {
+		return Stream.of(fired, deleted, kept).flatMap(List::stream);
+	}
+
+}
