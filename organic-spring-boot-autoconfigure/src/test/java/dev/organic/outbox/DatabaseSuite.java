@@ -30,7 +30,7 @@ import dev.organic.autoconfigure.OrganicAutoConfiguration;
 import dev.organic.autoconfigure.OrganicGeneAutoConfiguration;
 import dev.organic.autoconfigure.OrganicOutboxAutoConfiguration;
 import dev.organic.plasma.Plasma;
-import dev.organic.plasma.internal.time.CellTime;
+import dev.organic.testing.Cells;
 import dev.organic.testing.MySql;
 
 import static org.assertj.core.api.Assertions.assertThat;
@@ -117,7 +117,7 @@ abstract class DatabaseSuite {
 		}
 
 		void advance(Duration time) {
-			context.getBean(CellTime.class).advance(time, Duration.ofSeconds(30));
+			Cells.advance(context, time);
 		}
 
 		void commit(Runnable work) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 
 import org.springframework.boot.Banner;
@@ -19,6 +20,7 @@ import org.springframework.boot.jdbc.autoconfigure.JdbcClientAutoConfiguration;
 import org.springframework.boot.jdbc.autoconfigure.JdbcTemplateAutoConfiguration;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.transaction.autoconfigure.TransactionAutoConfiguration;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
@@ -26,6 +28,7 @@ import org.springframework.core.env.SystemEnvironmentPropertySource;
 import dev.organic.autoconfigure.OrganicAutoConfiguration;
 import dev.organic.autoconfigure.OrganicGeneAutoConfiguration;
 import dev.organic.autoconfigure.OrganicSpringEventsAutoConfiguration;
+import dev.organic.plasma.internal.time.CellTime;
 
 /** Starts applications for tests. */
 public final class Cells {
@@ -70,6 +73,11 @@ public final class Cells {
 	public static SpringApplicationBuilder withYaml(Path folder, String yaml, Class<?>... beans) {
 		write(folder, "application.yml", yaml);
 		return application(folder, beans);
+	}
+
+	/** Moves the library's time, and returns when what fell due has run. */
+	public static void advance(ApplicationContext context, Duration time) {
+		context.getBean(CellTime.class).advance(time, Duration.ofSeconds(30));
 	}
 
 	public static void write(Path folder, String name, String text) {

@@ -39,7 +39,7 @@ class OrderBook {
 	}
 
 	private Map<String, Object> row(Orders.Placed order) {
-		List<Map<String, Object>> steps = Stream.of("placed", "declined", "paid", "packed", "shipped")
+		List<Map<String, Object>> steps = Stream.of("placed", "declined", "paid", "packed", "shipped", "cancelled")
 			.map((step) -> Map.<String, Object>of("name", step, "done",
 					plasma.has(ChemicalPattern.of("order." + step).where("orderId", order.orderId()))))
 			.toList();

@@ -26,6 +26,11 @@ final class Orders {
 	record Declined(String orderId) {
 	}
 
+	@ChemicalType("order.cancelled")
+	record Cancelled(String orderId) {
+
+	}
+
 	@ChemicalType("order.packed")
 	record Packed(String orderId, int boxes) {
 	}

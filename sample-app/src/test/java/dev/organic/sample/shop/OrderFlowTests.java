@@ -1,11 +1,14 @@
 package dev.organic.sample.shop;
 
+import java.time.Duration;
+
 import org.junit.jupiter.api.Test;
 
 import org.springframework.beans.factory.annotation.Autowired;
 
 import dev.organic.plasma.Plasma;
 import dev.organic.test.OrganicTest;
+import dev.organic.test.PlasmaClock;
 import dev.organic.test.PlasmaRecorder;
 
 import static org.assertj.core.api.Assertions.assertThat;
@@ -27,6 +30,14 @@ class OrderFlowTests {
 			.didNotEmit("log");
 		plasma.emit("shop.stocktake");
 		assertThat(recorder).emitted("{type: shop.totals, placed: 1, shipped: 1}");
+	}
+
+	@Test
+	void paidOrderIsNotCancelledThoughThePaymentRunsBeforeTheWaitBegins(@Autowired PlasmaClock clock) {
+		plasma.emit(new Orders.Placed("A7", "Fern", 1));
+		plasma.trashAll("order.paid");
+		clock.advance(Duration.ofHours(1));
+		assertThat(recorder).emitted("order.paid").didNotEmit("order.cancelled");
 	}
 
 	@Test

@@ -4,6 +4,7 @@ import dev.organic.benchmarks.gene.GeneReport;
 import dev.organic.benchmarks.outbox.BacklogReport;
 import dev.organic.benchmarks.outbox.LatencyReport;
 import dev.organic.benchmarks.outbox.OutboxReport;
+import dev.organic.benchmarks.outbox.WaitsReport;
 import dev.organic.benchmarks.plasma.PlasmaReport;
 import dev.organic.benchmarks.synapse.ExternalizationReport;
 import dev.organic.benchmarks.synapse.SynapseReport;
@@ -11,9 +12,9 @@ import dev.organic.benchmarks.web.WebReport;
 
 /**
  * The entry point. Its argument is {@code plasma}, {@code outbox}, {@code snapshot},
- * {@code latency}, {@code backlog}, {@code web}, {@code genes}, {@code synapse} or its
- * second half {@code externalization}, or a regular expression for some of the JMH
- * benchmarks.
+ * {@code latency}, {@code backlog}, {@code waits}, {@code web}, {@code genes},
+ * {@code synapse} or its second half {@code externalization}, or a regular expression for
+ * some of the JMH benchmarks.
  */
 public final class Benchmarks {
 
@@ -25,6 +26,7 @@ public final class Benchmarks {
 			case "outbox" -> OutboxReport.run();
 			case "snapshot" -> OutboxReport.underAnOldSnapshot();
 			case "latency" -> LatencyReport.run();
+			case "waits" -> WaitsReport.run();
 			case "genes" -> GeneReport.run();
 			case "web" -> WebReport.run();
 			case "synapse" -> {

@@ -42,7 +42,8 @@ public record WaitSettings(String owner, String after, String at, String debounc
 		}
 		if (!keyed && (join || !debounce.isEmpty() || !unless.isEmpty())) {
 			throw new WiringException(
-					owner + (join ? " is a join that waits" : !unless.isEmpty() ? " has 'unless'" : " has 'debounce'")
+					owner + (join ? " has several patterns and a wait"
+							: !unless.isEmpty() ? " has 'unless'" : " has 'debounce'")
 							+ ", and no key that says which chemicals belong together.",
 					"Name the field that they share as its key, such as orderId.");
 		}

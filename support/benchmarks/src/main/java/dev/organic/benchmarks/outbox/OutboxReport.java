@@ -103,7 +103,7 @@ public final class OutboxReport {
 				Rounds.spread(rate), rate.getAverage() / peer));
 	}
 
-	private static double rate(Side side, int together, int calls) {
+	static double rate(Side side, int together, int calls) {
 		side.effects().clear();
 		long start = emitAll(side, together, calls);
 		side.effects().await(calls);

@@ -2,6 +2,7 @@ package dev.organic.benchmarks.outbox;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.function.Consumer;
 
 import javax.sql.DataSource;
@@ -42,7 +43,13 @@ import dev.organic.reaction.Reaction;
 record Side(ConfigurableApplicationContext context, String table, Consumer<Order> emit) implements AutoCloseable {
 
 	static Side organic(String url, String... properties) {
+		return organicWith(url, List.of(), properties);
+	}
+
+	/** Has further beans. */
+	static Side organicWith(String url, List<Class<?>> beans, String... properties) {
 		ConfigurableApplicationContext context = builder(url, Basics.class, OrganicSide.class)
+			.sources(beans.toArray(Class<?>[]::new))
 			.properties("organic.jdbc.initialize-schema=always")
 			.properties(properties)
 			.run();
