@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
 
@@ -53,8 +52,10 @@ public final class TimerOrganelle implements SmartLifecycle {
 
 	private final CellTime time;
 
-	/** Gives the ticks for each start. */
-	private final Supplier<Ticks> ticks;
+	private final TickSchedule schedule;
+
+	/** Null unless its scope is the cell. */
+	private final @Nullable Ticks shared;
 
 	private volatile @Nullable TimerRun run;
 
@@ -67,9 +68,8 @@ public final class TimerOrganelle implements SmartLifecycle {
 		this.beans = beans;
 		chemical = chemical(tree);
 		time = beans.getBean(CellTime.class);
-		TickSchedule schedule = schedule(tree);
-		Ticks shared = shared(tree, schedule, beans);
-		ticks = () -> (shared != null) ? shared : new LocalTicks(schedule, time);
+		schedule = schedule(tree);
+		shared = shared(tree, schedule, beans);
 		PlasmaParts.of(plasma).participant().declare(chemical.type());
 	}
 
@@ -124,8 +124,9 @@ public final class TimerOrganelle implements SmartLifecycle {
 	public void start() {
 		ticking.lock();
 		try {
-			TimerRun started = new TimerRun(plasma, chemical, ticks.get(), time,
-					beans.getBeanProvider(TaskScheduler.class).getIfUnique(this::ownScheduler), ticking);
+			TaskScheduler scheduler = beans.getBeanProvider(TaskScheduler.class).getIfUnique(this::ownScheduler);
+			Ticks ticks = (shared != null) ? shared : new LocalTicks(schedule, time, scheduler.getClock());
+			TimerRun started = new TimerRun(plasma, chemical, ticks, time, scheduler, ticking);
 			run = started;
 			started.begin();
 		}

@@ -16,6 +16,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import org.springframework.scheduling.concurrent.ThreadPoolTaskScheduler;
 
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.time.CellTime;
@@ -42,10 +43,12 @@ class TimerTests {
 	private String ticksOf(String cron, String zone, String from, int hours) {
 		ZoneId place = ZoneId.of(zone);
 		Clock clock = Clock.fixed(OffsetDateTime.parse(from).toInstant(), place);
-		timer("cron=" + cron, "zone=" + zone).withBean(Plasma.class, () -> Plasma.builder().clock(clock).build())
+		ThreadPoolTaskScheduler scheduler = new ThreadPoolTaskScheduler();
+		scheduler.setClock(clock);
+		timer("cron=" + cron, "zone=" + zone).withBean(ThreadPoolTaskScheduler.class, () -> scheduler)
 			.run((context) -> {
 				context.getBean(Plasma.class)
-					.on("tick", (tick) -> ticks.add(ZonedDateTime.now(context.getBean(CellTime.class).clock())));
+					.on("tick", (tick) -> ticks.add(ZonedDateTime.now(context.getBean(CellTime.class).shifted(clock))));
 				Cells.advance(context, Duration.ofHours(hours));
 			});
 		return ticks.stream().map(DateTimeFormatter.ofPattern("d/HH:mmx")::format).collect(Collectors.joining(" "));
@@ -83,6 +86,22 @@ class TimerTests {
 			Cells.advance(context, Duration.ofMinutes(1));
 			assertThat(ticks).hasSize(7);
 		});
+	}
+
+	@Test
+	void timerThatATestHasBuiltGoesBackWithItsTime() {
+		Cells.runner()
+			.withPropertyValues("organic.dna.later.T.source=" + TimerOrganelle.class.getName(),
+					"organic.dna.later.T.emit=tick", "organic.dna.later.T.cron=@daily", "organic.dna.later.T.zone=UTC")
+			.run((context) -> {
+				Runnable rewind = context.getBean(CellTime.class).checkpoint();
+				context.getBean(Cell.class).build("later");
+				Cells.advance(context, Duration.ofDays(3));
+				rewind.run();
+				context.getBean(Plasma.class).on("tick", (tick) -> ticks.add(ZonedDateTime.now()));
+				Cells.advance(context, Duration.ofDays(1));
+				assertThat(ticks).hasSize(1);
+			});
 	}
 
 	@ParameterizedTest

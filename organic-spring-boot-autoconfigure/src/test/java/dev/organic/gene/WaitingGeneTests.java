@@ -135,6 +135,27 @@ class WaitingGeneTests {
 	}
 
 	@Test
+	void chainOfWaitsReachesTheEndOfAMove() {
+		inCell("async", () -> {
+			genes.put("g", gene("triggers: out, after: 1m, emit: {type: out, n: 1}"));
+			plasma.emit("out");
+			Cells.advance(cell, Duration.ofMinutes(300));
+			assertThat(seen).hasSize(301);
+		});
+	}
+
+	@Test
+	void joinThatIsReplacedTellsOfTheOpenPartsThatItForgets(CapturedOutput output) {
+		inCell("async", () -> {
+			Map<String, Object> join = gene("triggers: [a, b], key: id, after: 1m, emit: out");
+			genes.put("g", join);
+			emit("a", 1);
+			genes.put("g", join);
+			assertThat(output).contains("Dropped 1 open join(s) of gene:g");
+		});
+	}
+
+	@Test
 	void overrideHoldsForTriggersAndNotForCancels() {
 		inCell("async", () -> {
 			genes.put("plain", gene("triggers: {type: {$in: [placed, paid]}}, emit: {type: out, n: '#{type}'}"));

@@ -4,19 +4,30 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 import org.junit.jupiter.api.Test;
 
+import org.springframework.jdbc.support.JdbcTransactionManager;
+import org.springframework.transaction.TransactionExecution;
+import org.springframework.transaction.TransactionExecutionListener;
+
+import dev.organic.jdbc.internal.database.Database;
+import dev.organic.jdbc.internal.database.DatabaseClock;
 import dev.organic.outbox.WaitingReactions.Paid;
 import dev.organic.outbox.WaitingReactions.Placed;
 import dev.organic.outbox.internal.JdbcDelivery;
+import dev.organic.outbox.internal.wait.WaitKeeper;
+import dev.organic.plasma.internal.time.CellTime;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.Reaction;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+import static org.mockito.Mockito.mock;
 
 /** What a database adds to a wait: restarts, other instances, and being counted. */
 abstract class DurableWaitSuite extends WaitSuite {
@@ -155,6 +166,29 @@ abstract class DurableWaitSuite extends WaitSuite {
 		emit(part("returned", 1, 0));
 		after(119);
 		after(1, "late 2");
+	}
+
+	@Test
+	void burstOfOneKeyIsSettledInAsManyStepsAsItHasPages() {
+		begin(ONLY_RECORDS);
+		instance.commit(() -> IntStream.rangeClosed(1, 4000).forEach((n) -> emit(edit("a", n))));
+		AtomicInteger transactions = new AtomicInteger();
+		instance.bean(JdbcTransactionManager.class).addListener(new TransactionExecutionListener() {
+
+			@Override
+			public void beforeBegin(TransactionExecution transaction) {
+				transactions.incrementAndGet();
+			}
+
+		});
+		WaitKeeper keeper = new WaitKeeper(instance.bean(Database.class),
+				new DatabaseClock(instance.bean(Database.class), instance.bean(CellTime.class)),
+				mock(WaitKeeper.Outlet.class), Duration.ofHours(1));
+		await().pollInSameThread().atMost(Duration.ofMinutes(1)).until(() -> !keeper.catchUp());
+		assertThat(transactions.get()).isLessThan(50);
+		assertThat(count("organic_wait")).isOne();
+		begin();
+		after(10, "index a4000");
 	}
 
 	@Test

@@ -25,7 +25,7 @@ abstract class SharedTimerSuite extends DatabaseSuite {
 
 	private static final List<Long> EMITTED = new CopyOnWriteArrayList<>();
 
-	private static volatile Runnable inTick;
+	static volatile Runnable inTick;
 
 	SharedTimerSuite(String url) {
 		super(url);
@@ -34,7 +34,7 @@ abstract class SharedTimerSuite extends DatabaseSuite {
 		};
 	}
 
-	private Instance timer(String setting, String... more) {
+	Instance timer(String setting, String... more) {
 		return start(Listener.class,
 				Stream
 					.concat(Stream

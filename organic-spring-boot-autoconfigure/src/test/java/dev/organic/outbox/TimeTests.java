@@ -1,7 +1,10 @@
 package dev.organic.outbox;
 
+import java.time.Duration;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.stream.Stream;
+
+import javax.sql.DataSource;
 
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Tag;
@@ -10,8 +13,20 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
+import org.springframework.boot.hibernate.autoconfigure.HibernateJpaAutoConfiguration;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Import;
+import org.springframework.jdbc.core.simple.JdbcClient;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.jdbc.support.JdbcTransactionManager;
+import org.springframework.orm.jpa.JpaTransactionManager;
+import org.springframework.orm.jpa.persistenceunit.PersistenceManagedTypes;
+import org.springframework.transaction.PlatformTransactionManager;
+import org.springframework.transaction.support.TransactionSynchronizationManager;
+import org.springframework.transaction.support.TransactionTemplate;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.outbox.WaitingReactions.Paid;
@@ -93,6 +108,46 @@ class TimeTests {
 			super(Postgres.newDatabase());
 		}
 
+		@Test
+		void userWithNoRightToTheTablesOfWaitsStartsUnlessItWaits() {
+			begin().context().close();
+			String user = "u" + System.nanoTime();
+			jdbc.sql("CREATE USER " + user + "; GRANT ALL ON ALL TABLES IN SCHEMA public TO " + user
+					+ "; REVOKE ALL ON organic_wait, organic_timer FROM " + user)
+				.update();
+			String limited = "spring.datasource.url=" + url.replace("user=postgres", "user=" + user);
+			start(NextRelease.class, limited).plasma().emit(new Placed(1, ""));
+			awaitEffects("now 1");
+			assertThatThrownBy(() -> begin(limited)).hasStackTraceContaining("Grant the user");
+		}
+
+		@Test
+		void waitFollowsATransactionOfJpa() {
+			instance = start(WithJpa.class, "test.hibernate=true");
+			assertThat(instance.bean(PlatformTransactionManager.class)).isInstanceOf(JpaTransactionManager.class);
+			instance.commit(() -> Stream
+				.of(new Placed(1, ""), new Placed(2, ""), new Paid(2), part("boxed", 1, 1), part("labelled", 1, 2))
+				.forEach(this::emit));
+			instance.rollBack(() -> Stream.of(new Placed(3, ""), new Paid(1)).forEach(this::emit));
+			after(60, "unpaid 1", "ship 12");
+		}
+
+		@Test
+		void transactionOfAnotherDatabaseStartsAndCancelsAtItsCommitAndHoldsNoConnection() {
+			begin();
+			TransactionTemplate other = new TransactionTemplate(
+					new JdbcTransactionManager(new DriverManagerDataSource(InMemoryH2.newDatabase())));
+			other.executeWithoutResult((status) -> {
+				Stream.of(new Placed(1, ""), new Placed(2, ""), new Paid(2)).forEach(this::emit);
+				assertThat(TransactionSynchronizationManager.hasResource(instance.bean(DataSource.class))).isFalse();
+			});
+			other.executeWithoutResult((status) -> {
+				emit(new Paid(1));
+				status.setRollbackOnly();
+			});
+			after(30, "unpaid 1");
+		}
+
 		@ParameterizedTest
 		@ValueSource(ints = { -5, 5 })
 		void instanceWhoseClockIsWrongGoesByTheDatabases(int hours) {
@@ -151,6 +206,37 @@ class TimeTests {
 
 		TimerOnPostgres() {
 			super(Postgres.newDatabase());
+		}
+
+		@ParameterizedTest
+		@ValueSource(booleans = { false, true })
+		void tickThatLosesItsConnectionIsEmittedAgain(boolean noticed) {
+			Instance instance = timer("every=1h");
+			JdbcClient own = instance.bean(JdbcClient.class);
+			inTick = () -> {
+				inTick = () -> {
+				};
+				jdbc.sql("SELECT pg_terminate_backend(?, 5000)")
+					.param(own.sql("SELECT pg_backend_pid()").query(Integer.class).single())
+					.query()
+					.listOfRows();
+				if (noticed) {
+					own.sql("SELECT 1").query().listOfRows();
+				}
+			};
+			instance.advance(Duration.ofMinutes(61));
+			assertThat(effects()).containsExactly("tick");
+		}
+
+	}
+
+	@Import(WaitingReactions.Durable.class)
+	@ImportAutoConfiguration(HibernateJpaAutoConfiguration.class)
+	static class WithJpa {
+
+		@Bean
+		static PersistenceManagedTypes managedTypes() {
+			return PersistenceManagedTypes.of();
 		}
 
 	}

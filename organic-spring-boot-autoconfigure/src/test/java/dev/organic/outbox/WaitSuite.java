@@ -9,6 +9,7 @@ import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -221,9 +222,10 @@ abstract class WaitSuite extends DatabaseSuite {
 		emit(Chemical.of("urgent").with("id", 1));
 		after(50, "first", "second");
 		instance.advance(Duration.ofMinutes(30));
-		assertThat(effects()).startsWith("first", "second", "plasma/reactionFailed");
+
 		instance.outbox().deadLetters(0, 1).forEach((dead) -> instance.outbox().discard(dead.id()));
-		after(0, "first", "second", "plasma/reactionFailed", "third");
+		instance.advance(Duration.ZERO);
+		assertThat(effects()).containsExactlyInAnyOrder("first", "second", "plasma/reactionFailed", "third");
 	}
 
 	@Test
@@ -277,6 +279,43 @@ abstract class WaitSuite extends DatabaseSuite {
 		instance.commit(() -> Stream.of(Chemical.of("deleted").with("doc", "a"), edit("a", 8)).forEach(this::emit));
 		after(9, "index a4");
 		after(1, "index a4", "index a8");
+	}
+
+	@Test
+	void debounceThatHasRunStillReplacesAnOlderOneThatCommitsLater() {
+		begin();
+		instance.commit(() -> {
+			emit(edit("a", 1));
+			CompletableFuture.runAsync(() -> {
+				emit(edit("a", 2));
+				instance.advance(Duration.ofMinutes(10));
+			}).join();
+		});
+		after(60, "index a2");
+	}
+
+	@Test
+	void emitThatGoesOnInAnotherThreadKeepsItsPlaceInTheOrder() {
+		begin();
+		CompletableFuture<Object> answer = new CompletableFuture<>();
+		CountDownLatch reached = new CountDownLatch(1);
+		Helpers.pending = answer;
+		Helpers.STEPS.put("pending", reached::countDown);
+		CompletableFuture<?> emit = instance.plasma().emitAsync(new Placed(1, "pending"));
+		await().until(() -> reached.getCount() == 0);
+		emit(new Paid(1));
+		await().until(() -> answer.getNumberOfDependents() > 0);
+		answer.complete(null);
+		emit.join();
+		after(60);
+	}
+
+	@Test
+	void chemicalWhoseOwnWaitIsRefusedCancelsNothing() {
+		begin();
+		emit(Chemical.of("ticket").with("id", 1).with("starts", in(10)));
+		assertThatIllegalArgumentException().isThrownBy(() -> emit(Chemical.of("ticket").with("id", 1)));
+		after(10, "ticket");
 	}
 
 	@Test

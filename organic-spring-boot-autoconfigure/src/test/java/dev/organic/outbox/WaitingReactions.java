@@ -3,6 +3,7 @@ package dev.organic.outbox;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
 import org.springframework.context.annotation.Import;
@@ -86,6 +87,11 @@ final class WaitingReactions {
 			effects.add("pair " + left.get("n") + right.get("n"));
 		}
 
+		@Reaction(pattern = "ticket", key = "id", at = "starts", unless = "ticket", delivery = Delivery.ASYNC)
+		void ticket() {
+			effects.add("ticket");
+		}
+
 		@Reaction(pattern = "tick", delivery = Delivery.ASYNC)
 		@DeliveryPolicy(rate = "1/h")
 		void slowly(Chemical tick) {
@@ -147,6 +153,11 @@ final class WaitingReactions {
 			effects.add("pair " + left.get("n") + right.get("n"));
 		}
 
+		@Reaction(pattern = "ticket", key = "id", at = "starts", unless = "ticket", delivery = Delivery.DURABLE)
+		void ticket() {
+			effects.add("ticket");
+		}
+
 		@Reaction(pattern = "tick", delivery = Delivery.DURABLE)
 		@DeliveryPolicy(rate = "1/h")
 		void slowly(Chemical tick) {
@@ -160,6 +171,8 @@ final class WaitingReactions {
 
 		static final Map<String, Runnable> STEPS = new ConcurrentHashMap<>();
 
+		static volatile CompletableFuture<Object> pending;
+
 		@Order(0)
 		@Reaction("{note: {$exists: true}}")
 		Object first(Chemical chemical) {
@@ -167,7 +180,8 @@ final class WaitingReactions {
 			if (step != null) {
 				step.run();
 			}
-			return "halt".equals(chemical.get("note")) ? Halt.with("halted") : null;
+			return "halt".equals(chemical.get("note")) ? Halt.with("halted")
+					: "pending".equals(chemical.get("note")) ? pending : null;
 		}
 
 		@Reaction(pattern = "{type: {$in: [plasma/joinExpired, plasma/reactionFailed]}}", delivery = Delivery.DURABLE)

@@ -46,10 +46,6 @@ public final class OrganicMetrics implements MeterBinder {
 
 	private long countedAt;
 
-	private long scheduled;
-
-	private long scheduledUntil = System.nanoTime();
-
 	public OrganicMetrics(PlasmaMonitor monitor, StoredChemicals store, IntSupplier pendingEmits, AsyncQueue queue,
 			MemoryWaits waits, @Nullable Outbox outbox) {
 		this.waits = waits;
@@ -97,7 +93,7 @@ public final class OrganicMetrics implements MeterBinder {
 				.description("Outbox rows still to run")
 				.register(registry);
 			Gauge.builder("organic.outbox.dead", () -> counts().dead()).description("Dead letters").register(registry);
-			Gauge.builder("organic.outbox.scheduled", this::scheduled)
+			Gauge.builder("organic.outbox.scheduled", new CostlyCount(outbox::scheduled)::getAsLong)
 				.description("Durable calls that wait for their time")
 				.register(registry);
 		}
@@ -131,16 +127,6 @@ public final class OrganicMetrics implements MeterBinder {
 			countedAt = System.nanoTime();
 		}
 		return counts;
-	}
-
-	/** There may be millions, so a count that took long is kept for longer. */
-	private synchronized long scheduled() {
-		long start = System.nanoTime();
-		if (start - scheduledUntil >= 0) {
-			scheduled = Objects.requireNonNull(outbox).scheduled();
-			scheduledUntil = start + Math.max(OUTBOX_CACHE.toNanos(), 100 * (System.nanoTime() - start));
-		}
-		return scheduled;
 	}
 
 }

@@ -4,6 +4,8 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
@@ -30,9 +32,12 @@ public class OutboxEndpoint {
 
 	private final ValueMasking masking;
 
+	private final LongSupplier recentlyScheduled;
+
 	public OutboxEndpoint(Outbox outbox, ValueMasking masking) {
 		this.outbox = outbox;
 		this.masking = masking;
+		this.recentlyScheduled = new CostlyCount(outbox::scheduled);
 	}
 
 	@ReadOperation
@@ -49,23 +54,23 @@ public class OutboxEndpoint {
 		RequestedPage page = RequestedPage.of(offset, limit);
 		boolean shown = masking.shows(caller);
 		Outbox.Counts counts = outbox.counts();
-		List<?> entries = scheduled
-				? outbox.scheduled(page.offset(), page.limit()).stream().map((call) -> row(call, shown)).toList()
+		Stream<Row> entries = scheduled
+				? outbox.scheduled(page.offset(), page.limit()).stream().map((call) -> row(call, shown))
 				: (StringUtils.hasText(state) ? outbox.deadLetters(page.offset(), page.limit())
 						: outbox.list(page.offset(), page.limit()))
 					.stream()
-					.map((entry) -> row(entry, shown))
-					.toList();
-		return new Listing(counts.pending(), counts.dead(), counts.waiting(), counts.orphaned(), outbox.scheduled(),
-				entries);
+					.map((entry) -> row(entry, shown));
+		// The Microscope asks for the dead letters every few seconds.
+		return new Listing(counts.pending(), counts.dead(), counts.waiting(), counts.orphaned(),
+				"dead".equalsIgnoreCase(state) ? recentlyScheduled.getAsLong() : outbox.scheduled(), entries.toList());
 	}
 
-	private ScheduledRow row(Outbox.ScheduledCall call, boolean shown) {
+	private Row row(Outbox.ScheduledCall call, boolean shown) {
 		Map<String, @Nullable Object> fields = masking.fields(call.chemical(), shown);
-		return new ScheduledRow(call.reaction(), "scheduled",
-				(call.key() == null || masking.hidesNothing(call.chemical(), fields, shown)) ? call.key()
-						: SanitizableData.SANITIZED_VALUE,
-				call.chemical().type(), fields, call.createdAt(), call.dueAt());
+		boolean plain = masking.hidesNothing(call.chemical(), fields, shown);
+		return new Row(null, call.reaction(), "scheduled",
+				(plain || call.key() == null) ? call.key() : SanitizableData.SANITIZED_VALUE, call.chemical().type(),
+				fields, 0, call.createdAt(), call.dueAt(), null);
 	}
 
 	private Row row(Outbox.Entry entry, boolean shown) {
@@ -74,7 +79,7 @@ public class OutboxEndpoint {
 		String error = entry.error();
 		return new Row(entry.id(), entry.reaction(), entry.state().name().toLowerCase(Locale.ROOT),
 				(plain || entry.key() == null) ? entry.key() : SanitizableData.SANITIZED_VALUE, entry.chemical().type(),
-				fields, entry.attempts(), entry.createdAt(),
+				fields, entry.attempts(), entry.createdAt(), null,
 				(plain || error == null) ? error : error.split("[:\\s]", 2)[0]);
 	}
 
@@ -90,21 +95,18 @@ public class OutboxEndpoint {
 
 	/** The counts, and one page of rows. */
 	public record Listing(long pending, long dead, long waiting, long orphaned, long scheduled,
-			List<?> entries) implements OperationResponseBody {
-	}
-
-	/** One row. */
-	public record Row(long id, String reaction, String state, @Nullable String key, String type,
-			Map<String, @Nullable Object> fields, int attempts, Instant createdAt, @Nullable String error) {
+			List<Row> entries) implements OperationResponseBody {
 	}
 
 	/**
-	 * One call that waits for its time. It has no id, since it cannot be retried or
-	 * discarded.
+	 * One row, or one call that waits for its time.
+	 *
+	 * @param id null for the latter, which cannot be retried or discarded
+	 * @param dueAt null for the former
 	 */
-	public record ScheduledRow(String reaction, String state, @Nullable String key, String type,
-			Map<String, @Nullable Object> fields, Instant createdAt, Instant dueAt) {
-
+	public record Row(@Nullable Long id, String reaction, String state, @Nullable String key, String type,
+			Map<String, @Nullable Object> fields, int attempts, Instant createdAt, @Nullable Instant dueAt,
+			@Nullable String error) {
 	}
 
 }

@@ -1,5 +1,6 @@
 package dev.organic.cell.internal;
 
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
@@ -19,11 +20,15 @@ public final class LocalTicks implements Ticks {
 
 	private Instant last;
 
-	public LocalTicks(TickSchedule schedule, CellTime time) {
+	/**
+	 * Makes one.
+	 * @param wall the clock that a cron expression goes by
+	 */
+	public LocalTicks(TickSchedule schedule, CellTime time, Clock wall) {
 		this.schedule = schedule;
 		// A pause does not change when someone sets the machine's clock.
 		this.now = (schedule instanceof TickSchedule.Every) ? () -> Instant.EPOCH.plusNanos(time.nanos())
-				: time.clock()::instant;
+				: time.shifted(wall)::instant;
 		this.last = now.get();
 	}
 

@@ -40,8 +40,6 @@ public final class TimerRun implements TimedWork {
 
 	private boolean ended;
 
-	private volatile boolean moved;
-
 	/**
 	 * Makes one.
 	 * @param ticking is held during a tick
@@ -112,23 +110,15 @@ public final class TimerRun implements TimedWork {
 	/** Its alarm is one of the cell's, so a test's clock needs only to undo. */
 	@Override
 	public boolean catchUp() {
-		moved = true;
+
 		return false;
 	}
 
 	@Override
-	public Runnable checkpoint() {
-		return () -> {
-			if (moved) {
-				restart();
-			}
-		};
-	}
-
-	private void restart() {
+	public void wentBack() {
 		ticking.lock();
 		try {
-			moved = false;
+
 			ticks.restart();
 			lookIn(0);
 		}

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.delivery.internal.transaction.Completion;
+import dev.organic.delivery.internal.transaction.DeliveryLog;
 import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.delivery.internal.wait.Emission;
 import dev.organic.delivery.internal.wait.MemoryWaits;
@@ -77,7 +78,13 @@ public record AsyncWaits(MemoryWaits memory, WaitRule rule, @Nullable FieldPath 
 	}
 
 	private void add(MemoryWaits.Slot slot, Emission emission, long due, Runnable later) {
-		memory.add(new MemoryWaits.Wait(slot, emission.order(), due, rule.capAt(emission), later), rule.replaces());
+		memory.add(new MemoryWaits.Wait(slot, emission.order(), due, rule.capAt(emission), () -> {
+			// It still replaces an older one that commits after it has run.
+			if (rule.replaces()) {
+				memory.cancel(slot, emission.order());
+			}
+			later.run();
+		}), rule.replaces());
 	}
 
 	@Override
@@ -102,7 +109,13 @@ public record AsyncWaits(MemoryWaits memory, WaitRule rule, @Nullable FieldPath 
 	/** Ends its join, and leaves the waits to a newer version of the reaction. */
 	public void retire() {
 		if (join != null) {
+			long open = join.getAsLong();
 			join.closed();
+			if (open > 0) {
+				DeliveryLog.get()
+					.warn("Dropped %d open join(s) of %s, which has ended or was replaced.".formatted(open,
+							call.deferred().info().id()));
+			}
 		}
 		call.closed();
 	}

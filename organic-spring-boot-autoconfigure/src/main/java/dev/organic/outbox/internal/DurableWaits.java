@@ -23,12 +23,8 @@ record DurableWaits(Registration reaction, WaitRule rule, NewRows rows, RowRecor
 		Runnable ending) implements ReactionWaits {
 
 	/**
-	 * How long a cancel is kept for a wait that was emitted earlier and commits later.
-	 */
-	static final int CANCEL_MINUTES = 10;
-
-	/**
-	 * And for a join's parts that lie in a backlog, until its own row has passed them.
+	 * How long a cancel is kept for a join's parts that lie in a backlog, until its own
+	 * row has passed them.
 	 */
 	private static final int JOIN_CANCEL_DAYS = 30;
 
@@ -66,7 +62,7 @@ record DurableWaits(Registration reaction, WaitRule rule, NewRows rows, RowRecor
 		boolean join = reaction.join() != null;
 		NewRow cancel = rows.waiting(reaction, key, rows.typeOf(chemical), NO_FIELDS, emission.millis(),
 				cancelling(emission.order(), emission.millis() + (join ? TimeUnit.DAYS.toMillis(JOIN_CANCEL_DAYS)
-						: TimeUnit.MINUTES.toMillis(CANCEL_MINUTES))));
+						: TimeUnit.MINUTES.toMillis(WaitRule.CANCEL_MINUTES))));
 		recorder.record(!join ? List.of(cancel) : List.of(cancel, rows.inOutbox(reaction, key, JoinWaits.CANCEL,
 				NO_FIELDS, Map.of(HandoverColumn.ORDER, Long.toString(emission.order())), emission.millis(), false)));
 	}

@@ -51,7 +51,7 @@ record JoinWaits(WaitTable table, DurableReactions reactions, RowRecorder record
 	void passed(Registration reaction, OutboxRow cancel, long lane, long order) {
 		long now = clock.millis();
 		record(reaction, cancel, lane, null, now,
-				DurableWaits.cancelling(order + 1, now + TimeUnit.MINUTES.toMillis(DurableWaits.CANCEL_MINUTES)));
+				DurableWaits.cancelling(order + 1, now + TimeUnit.MINUTES.toMillis(WaitRule.CANCEL_MINUTES)));
 	}
 
 	/**

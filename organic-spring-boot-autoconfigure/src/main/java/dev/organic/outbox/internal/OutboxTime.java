@@ -32,8 +32,6 @@ final class OutboxTime implements TimedWork {
 
 	private final Supplier<@Nullable OutboxWorkers> workers;
 
-	private volatile boolean moved;
-
 	OutboxTime(OutboxTable table, DurableReactions reactions, DatabaseClock clock,
 			Supplier<@Nullable OutboxWorkers> workers) {
 		this.table = table;
@@ -45,9 +43,7 @@ final class OutboxTime implements TimedWork {
 	@Override
 	public boolean catchUp() {
 		OutboxWorkers current = workers.get();
-		if (current != null) {
-			moved = true;
-		}
+
 		return current != null && apart(current::catchUp);
 	}
 
@@ -68,11 +64,14 @@ final class OutboxTime implements TimedWork {
 					return true;
 				});
 			}
-			if (moved) {
-				moved = false;
-				table.retryBy(clock.millis());
-			}
 		};
+	}
+
+	@Override
+	public void wentBack() {
+		if (workers.get() != null) {
+			table.retryBy(clock.millis());
+		}
 	}
 
 	private <T> T apart(Callable<T> work) {

@@ -8,4 +8,11 @@ package dev.organic.delivery.internal.wait;
  */
 public record Emission(long order, long millis) {
 
+	/**
+	 * Returns one that comes before this, and after every earlier one of this instance.
+	 */
+	Emission justBefore() {
+		return new Emission(order - 1, millis);
+	}
+
 }

@@ -5,7 +5,7 @@ import java.util.concurrent.atomic.AtomicLong;
 
 import dev.organic.plasma.internal.time.CellTime;
 
-/** Makes {@link Emission}s whose order rises, whatever a clock does. */
+/** Makes {@link Emission}s whose order rises, whatever a clock does, and leaves a gap. */
 public final class Emissions {
 
 	private final AtomicLong last = new AtomicLong();
@@ -19,7 +19,7 @@ public final class Emissions {
 	/** Takes a moment that no test has moved. */
 	public Emission at(Instant real) {
 		long micros = real.getEpochSecond() * 1_000_000 + real.getNano() / 1000;
-		return new Emission(last.accumulateAndGet(micros, (before, now) -> Math.max(before + 1, now)),
+		return new Emission(last.accumulateAndGet(micros, (before, now) -> Math.max(before + 2, now)),
 				real.toEpochMilli() + 1 + time.shift());
 	}
 

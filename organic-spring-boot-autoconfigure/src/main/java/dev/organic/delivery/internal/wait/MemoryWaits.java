@@ -4,6 +4,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +41,7 @@ public final class MemoryWaits implements SmartLifecycle, DisposableBean {
 	 * So many cancels are remembered for a wait that was emitted earlier and commits
 	 * later.
 	 */
-	private static final int MAX_CANCELS = 10_000;
+	private static final int MAX_CANCELS = 100_000;
 
 	private static final Log logger = DeliveryLog.get();
 
@@ -137,8 +138,9 @@ public final class MemoryWaits implements SmartLifecycle, DisposableBean {
 	/** Drops the waits of a key that were emitted before a place in the order. */
 	public synchronized void cancel(Slot slot, long order) {
 		cancels.put(slot, Math.max(order, Objects.requireNonNullElse(cancels.remove(slot), order)));
-		if (cancels.size() > MAX_CANCELS) {
-			cancels.remove(cancels.keySet().iterator().next());
+		long oldest = order - TimeUnit.MINUTES.toMicros(WaitRule.CANCEL_MINUTES);
+		for (Iterator<Long> each = cancels.values().iterator(); each.next() < oldest || cancels.size() > MAX_CANCELS;) {
+			each.remove();
 		}
 		drop(waitsOf(slot), (wait) -> wait.order() < order);
 	}
@@ -190,11 +192,20 @@ public final class MemoryWaits implements SmartLifecycle, DisposableBean {
 		ringing.lock();
 		try {
 			for (Wait due = takeDue(); due != null; due = takeDue()) {
-				due.call().run();
+				handOn(due);
 			}
 		}
 		finally {
 			ringing.unlock();
+		}
+	}
+
+	private static void handOn(Wait due) {
+		try {
+			due.call().run();
+		}
+		catch (RuntimeException | Error ex) {
+			logger.error("A call of " + due.slot().reaction() + " is due, and cannot be started.", ex);
 		}
 	}
 

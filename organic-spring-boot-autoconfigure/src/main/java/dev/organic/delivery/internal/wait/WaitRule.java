@@ -34,6 +34,11 @@ public record WaitRule(Duration delay, @Nullable FieldPath at, boolean replaces,
 	 */
 	public static final long LAST_MILLIS = 253_402_300_799_000L;
 
+	/**
+	 * How long a cancel is kept for a wait that was emitted earlier and commits later.
+	 */
+	public static final int CANCEL_MINUTES = 10;
+
 	/** Whether a later chemical can make a wait void, so that their order matters. */
 	public boolean isRevocable() {
 		return replaces || !unless.isEmpty();

@@ -1,9 +1,5 @@
 package dev.organic.delivery.internal.wait;
 
-import java.lang.ref.WeakReference;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -32,9 +28,7 @@ import dev.organic.plasma.internal.monitor.ReactionInfo;
  */
 public final class WaitingCall implements ReactionCall {
 
-	/** The emits that a tap has seen on this thread, the innermost last. */
-	@SuppressWarnings("ThreadLocalUsage")
-	private final ThreadLocal<Deque<Tapped>> tapped = ThreadLocal.withInitial(() -> new ArrayDeque<>(2));
+	private final TappedEmits<Note> tapped = new TappedEmits<>();
 
 	private final List<Subscription> taps = new CopyOnWriteArrayList<>();
 
@@ -80,61 +74,53 @@ public final class WaitingCall implements ReactionCall {
 
 	/** Opens the taps, just before it is subscribed. */
 	public WaitingCall open(ReactionInfo info) {
+		if (!rule.unless().isEmpty()) {
+			ReactionInfo cancelling = info.tap(":unless");
+			tap(cancelling, unless, (chemical) -> {
+				if (!starts.test(chemical)) {
+					cancel(chemical, waits.emission());
+				}
+				return null;
+			});
+			cancelling.describe(ReactionInfo.Description.inline(rule.unless()));
+		}
 		if (rule.isRevocable()) {
-			// Taps know nothing of a custom matcher.
-			boolean indexed = plasma.matching().matcher() == null;
-			if (!rule.unless().isEmpty()) {
-				ReactionInfo cancelling = info.participant().reaction(info.id() + ":unless");
-				taps.add(plasma.registry()
-					.tap(cancelling, indexed ? unless : new Selector(Selector.EVERYTHING.patterns(), cancels),
-							(chemical) -> {
-								cancel(chemical);
-								return null;
-							}));
-				cancelling.describe(ReactionInfo.Description.inline(rule.unless()));
-			}
-			// It closes first, since what it has seen counts as cancelled already.
-			taps.add(0, plasma.registry()
-				.tap(info.participant().pipes(), indexed ? selector : Selector.EVERYTHING, this::note));
+			tap(info.onlooker(), selector, (chemical) -> {
+				tapped.put(chemical, new Note(starts.test(chemical) ? waits.emission() : null));
+				return SKIPPED;
+			});
 		}
 		return this;
 	}
 
-	private Object note(Object chemical) {
-		Deque<Tapped> seen = tapped.get();
-		int depth = plasma.calls().depth();
-		// What is left at this depth belongs to an emit that ended before it came here.
-		seen.removeIf((earlier) -> earlier.depth() >= depth);
-		seen.add(new Tapped(new WeakReference<>(chemical), depth, starts.test(chemical) ? waits.emission() : null));
-		return SKIPPED;
+	private void tap(ReactionInfo info, Selector wanted, ReactionCall tap) {
+		// The taps' index knows nothing of a custom matcher.
+		Selector matched = (plasma.matching().matcher() == null) ? wanted
+				: new Selector(Selector.EVERYTHING.patterns(), plasma.matching().testFor(wanted));
+		// They close in reverse order, so that no cancel is noted as done that was not.
+		taps.add(0, plasma.registry().tap(info, matched, tap));
 	}
 
-	private void cancel(Object chemical) {
-		waits.cancel(ChemicalKeys.require(chemical, Objects.requireNonNull(key)), chemical, waits.emission());
+	private void cancel(Object chemical, Emission emission) {
+		waits.cancel(ChemicalKeys.require(chemical, Objects.requireNonNull(key)), chemical, emission);
 	}
 
 	@Override
 	public @Nullable Object receive(Object chemical) throws Throwable {
-		Tapped seen = rule.isRevocable() ? take(chemical) : null;
-		if (seen == null && cancels.test(chemical)) {
-			cancel(chemical);
-		}
+		Note seen = rule.isRevocable() ? tapped.take(chemical) : null;
+		boolean cancelling = cancels.test(chemical);
 		if (!rule.unless().isEmpty() && !starts.test(chemical)) {
+			if (cancelling && seen == null) {
+				cancel(chemical, waits.emission());
+			}
 			return SKIPPED;
 		}
-		Emission emission = (seen != null) ? seen.emission() : null;
-		waits.start(Objects.requireNonNull(binding.receive(chemical)),
-				(emission != null) ? emission : waits.emission());
-		return null;
-	}
-
-	private @Nullable Tapped take(Object chemical) {
-		for (Iterator<Tapped> each = tapped.get().descendingIterator(); each.hasNext();) {
-			Tapped seen = each.next();
-			if (seen.chemical().refersTo(chemical)) {
-				each.remove();
-				return seen;
-			}
+		Emission emission = Objects.requireNonNullElseGet((seen != null) ? seen.emission() : null, waits::emission);
+		Object bound = Objects.requireNonNull(binding.receive(chemical));
+		waits.start(bound, emission);
+		// Only now, so that one whose own wait is refused leaves the earlier one.
+		if (cancelling) {
+			cancel(bound, emission.justBefore());
 		}
 		return null;
 	}
@@ -155,7 +141,12 @@ public final class WaitingCall implements ReactionCall {
 		waits.close();
 	}
 
-	private record Tapped(WeakReference<Object> chemical, int depth, @Nullable Emission emission) {
+	/**
+	 * What a tap has seen.
+	 *
+	 * @param emission null for a chemical that only cancels, which has been done
+	 */
+	private record Note(@Nullable Emission emission) {
 
 	}
 

@@ -132,9 +132,10 @@ public final class Database implements InitializingBean {
 	public void requireTimeTables(String user) {
 		require(user);
 		if (!hasTimeTables()) {
-			throw new WiringException(
-					user + " needs the tables organic_wait and organic_timer, and the database does not have them.",
-					LibrarySchema.howToMigrate(dialect()));
+			throw new WiringException(user
+					+ " needs the tables organic_wait and organic_timer, and the database does not have them or does not let its user read them.",
+					LibrarySchema.howToMigrate(dialect())
+							+ " Grant the user SELECT, INSERT, UPDATE and DELETE on both.");
 		}
 	}
 

@@ -5,6 +5,8 @@ import java.time.InstantSource;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.delivery.internal.transaction.OpenTransaction;
+import dev.organic.delivery.internal.transaction.ThreadTransactions;
 import dev.organic.delivery.internal.wait.Emission;
 import dev.organic.delivery.internal.wait.Emissions;
 import dev.organic.plasma.internal.time.CellTime;
@@ -52,9 +54,12 @@ public final class DatabaseClock implements InstantSource {
 		return offset + System.nanoTime() / 1000;
 	}
 
-	/** Asks the database, on the emitter's connection. */
+	/** Asks the database, on the emitter's connection if that is one of its own. */
 	public Emission emission() {
-		return emissions.at(database.now());
+		OpenTransaction transaction = ThreadTransactions.current();
+		// Spring would keep a connection until a transaction elsewhere has ended.
+		return emissions.at((transaction == null || database.transactions().isCoveredBy(transaction)) ? database.now()
+				: database.transactions().inNewRepeatable(database::now));
 	}
 
 	/** Asks the database, and corrects itself by the answer. */

@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 
 import javax.sql.DataSource;
 
@@ -103,9 +104,19 @@ final class LibrarySchema {
 	 * may.
 	 */
 	boolean hasTimeTables(Dialect dialect) {
-		// The script makes this one last.
-		BooleanSupplier found = () -> ask(dialect, "organic_timer", "SELECT COUNT(*) + 1 FROM organic_timer") > 0;
-		return found.getAsBoolean() || (mayCreate() && upgrade(dialect) && transactions.inPlain(found::getAsBoolean));
+		BooleanSupplier found = () -> transactions.inPlain(() -> Stream.of("organic_wait", "organic_timer")
+			.allMatch((table) -> ask(dialect, table, "SELECT COUNT(*) + 1 FROM " + table + " WHERE 1 = 0") > 0));
+		try {
+			return found.getAsBoolean() || (mayCreate() && upgrade(dialect) && found.getAsBoolean());
+		}
+		catch (DataAccessException ex) {
+			// Each dialect's state for a missing right, which only an application that
+			// waits needs.
+			if (SqlFailures.hasSqlState(ex, "42501", "42000", "90096")) {
+				return false;
+			}
+			throw ex;
+		}
 	}
 
 	static String howToMigrate(Dialect dialect) {

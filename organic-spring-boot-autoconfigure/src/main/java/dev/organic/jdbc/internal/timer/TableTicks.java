@@ -12,6 +12,8 @@ import dev.organic.cell.TimerOrganelle;
 import dev.organic.cell.internal.TickSchedule;
 import dev.organic.cell.internal.Ticks;
 import dev.organic.delivery.internal.transaction.Transactions;
+import dev.organic.jdbc.internal.database.DatabaseTransactions;
+import dev.organic.jdbc.internal.database.SqlFailures;
 import dev.organic.jdbc.internal.timer.TimerTable.State;
 
 /**
@@ -58,7 +60,7 @@ final class TableTicks implements Ticks {
 			failing = false;
 			return pause;
 		}
-		catch (RuntimeException ex) {
+		catch (RuntimeException | Error ex) {
 			if (!failing) {
 				logger.error("The timer " + name + " cannot use the database. It keeps trying.", ex);
 			}
@@ -95,19 +97,30 @@ final class TableTicks implements Ticks {
 		return 0;
 	}
 
+	/** A tick that has lost its connection stays begun, and so is emitted again. */
 	private void run(State begun, long due, Runnable tick, Consumer<Throwable> failed) {
-		AtomicBoolean emitted = new AtomicBoolean();
+		DatabaseTransactions transactions = table.database().transactions();
+		AtomicBoolean atFault = new AtomicBoolean();
+		AtomicBoolean returned = new AtomicBoolean();
 		try {
-			table.database().transactions().inNew(() -> mark(begun, due, () -> {
-				emitted.set(true);
-				tick.run();
+			transactions.inNew(() -> mark(begun, due, () -> {
+				try {
+					tick.run();
+					returned.set(true);
+				}
+				finally {
+					atFault.set(!returned.get() && !transactions.isConnectionLost());
+				}
 			}));
 		}
 		catch (RuntimeException | Error ex) {
-			if (!emitted.get()) {
+			Throwable failure = Transactions.behindRollback(ex);
+			boolean refused = returned.get() && !SqlFailures.hasSqlState(failure, "08", "57P")
+					&& !SqlFailures.isConflict(failure);
+			if (!atFault.get() && !refused) {
 				throw ex;
 			}
-			failed.accept(Transactions.behindRollback(ex));
+			failed.accept(failure);
 			finish(begun, due);
 		}
 	}

@@ -2,6 +2,7 @@ package dev.organic.outbox.internal.wait;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 import dev.organic.delivery.internal.wait.WaitRule;
@@ -11,7 +12,7 @@ import dev.organic.delivery.internal.wait.WaitRule;
  * makes all earlier rows void.
  *
  * @param fired those that go to the outbox
- * @param deleted those that just go
+ * @param deleted those that leave the table
  * @param kept the mark, with its new times, if it stays
  * @param whole false if the key has more rows than were read
  */
@@ -26,7 +27,7 @@ record Settlement(List<WaitRow> fired, List<WaitRow> deleted, List<WaitRow> kept
 	static Settlement of(List<WaitRow> due, List<WaitRow> marks, List<WaitRow> earlier, long now) {
 		List<WaitRow> waits = due.stream().filter((row) -> row.kind() == WaitKind.WAIT).toList();
 		if (marks.isEmpty()) {
-			return new Settlement(waits, List.of(), List.of(), true);
+			return new Settlement(waits, waits, List.of(), true);
 		}
 		List<WaitRow> voided = new ArrayList<>(marks);
 		voided.sort(WaitRow.AS_EMITTED);
@@ -43,14 +44,22 @@ record Settlement(List<WaitRow> fired, List<WaitRow> deleted, List<WaitRow> kept
 		List<WaitRow> fired = new ArrayList<>(
 				waits.stream().filter((row) -> row.terms().order() >= mark.terms().order()).toList());
 		WaitRow settled = mark.with(dueAt, dueAt, cap);
-		if (dueAt <= now) {
-			((mark.kind() == WaitKind.CANCEL) ? voided : fired).add(settled);
+		voided.addAll(fired);
+		if (dueAt > now) {
+			return new Settlement(fired, voided, List.of(settled), true);
 		}
-		return new Settlement(fired, voided, (dueAt <= now) ? List.of() : List.of(settled), true);
+		if (mark.kind() == WaitKind.CANCEL) {
+			voided.add(mark);
+			return new Settlement(fired, voided, List.of(), true);
+		}
+		fired.add(settled);
+		return new Settlement(fired, voided,
+				List.of(mark.spent(now + TimeUnit.MINUTES.toMillis(WaitRule.CANCEL_MINUTES))), true);
 	}
 
-	Stream<WaitRow> rows() {
-		return Stream.of(fired, deleted, kept).flatMap(List::stream);
+	/** The rows that it changes, the lowest first. */
+	List<Long> ids() {
+		return Stream.concat(deleted.stream(), kept.stream()).map(WaitRow::id).sorted().toList();
 	}
 
 }

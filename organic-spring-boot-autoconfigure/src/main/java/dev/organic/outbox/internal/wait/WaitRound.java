@@ -1,6 +1,5 @@
 package dev.organic.outbox.internal.wait;
 
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -12,6 +11,7 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
@@ -56,49 +56,49 @@ final class WaitRound {
 	boolean run(BooleanSupplier goOn) {
 		boolean changed = false;
 		WaitRow after = null;
-		do {
+		while (held.size() < MAX_HELD && goOn.getAsBoolean()) {
 			WaitRow from = after;
 			Page page = database.transactions().inNewRepeatable(() -> settle(table.page(from, now)));
 			page.fired().forEach((row) -> outlet.fired(row.reaction(), row.lane()));
 			held.addAll(page.held());
-			changed |= page.changed();
-			after = page.last();
+			changed |= !page.settled().isEmpty();
+			// A key with more rows than one read takes is settled in several steps.
+			if (page.settled().stream().allMatch(Settlement::whole)) {
+				if (page.last() == null) {
+					break;
+				}
+				after = page.last();
+			}
 		}
-		while (after != null && held.size() < MAX_HELD && goOn.getAsBoolean());
 		return changed;
 	}
 
 	private Page settle(List<WaitRow> due) {
 		Map<Long, Settlement> settlements = decide(due.stream().filter((row) -> !held.contains(row.slot())).toList());
-		Set<Long> left = new HashSet<>();
-		settlements.forEach((slot, each) -> {
-			if (each.fired()
-				.stream()
-				.anyMatch((row) -> !outlet.runs(row.reaction()) && now - row.terms().dueAt() < GRACE_MILLIS)) {
-				left.add(slot);
-			}
-		});
-		settlements.keySet().removeAll(left);
-		Set<Long> locked = table
-			.lock(settlements.values().stream().flatMap(Settlement::rows).map(WaitRow::id).toList());
-		List<Settlement> own = new ArrayList<>();
-		settlements.forEach((slot, each) -> {
-			boolean isOwn = each.rows().allMatch((row) -> locked.contains(row.id()));
-			if (isOwn) {
-				own.add(each);
-			}
-			if (!isOwn || !each.whole()) {
-				left.add(slot);
-			}
-		});
+		Set<Long> left = new HashSet<>(settlements.keySet());
+		settlements.values()
+			.removeIf((each) -> each.ids().isEmpty() || each.fired().stream().anyMatch(this::isLeftToOthers));
+		// The first row decides, or two instances could each get a part of a key's rows.
+		keepLocked(settlements, (each) -> each.ids().stream().limit(1));
+		keepLocked(settlements, (each) -> each.ids().stream().skip(1));
+		left.removeAll(settlements.keySet());
+		List<Settlement> own = List.copyOf(settlements.values());
 		List<WaitRow> fired = all(own, Settlement::fired).stream()
 			.sorted(Comparator.comparingLong((WaitRow row) -> row.terms().dueAt()).thenComparing(WaitRow.AS_EMITTED))
 			.toList();
 		table.fire(fired);
 		table.delete(all(own, Settlement::deleted));
 		table.update(all(own, Settlement::kept));
-		return new Page(fired, left, !own.isEmpty(),
-				(due.size() == WaitTable.MAX_ROWS) ? due.get(due.size() - 1) : null);
+		return new Page(own, fired, left, (due.size() == WaitTable.MAX_ROWS) ? due.get(due.size() - 1) : null);
+	}
+
+	private boolean isLeftToOthers(WaitRow row) {
+		return !outlet.runs(row.reaction()) && now - row.terms().dueAt() < GRACE_MILLIS;
+	}
+
+	private void keepLocked(Map<Long, Settlement> settlements, Function<Settlement, Stream<Long>> ids) {
+		Set<Long> locked = table.lock(settlements.values().stream().flatMap(ids).toList());
+		settlements.values().removeIf((each) -> !ids.apply(each).allMatch(locked::contains));
 	}
 
 	private Map<Long, Settlement> decide(List<WaitRow> due) {
@@ -124,7 +124,7 @@ final class WaitRound {
 	 *
 	 * @param last null if no page follows
 	 */
-	private record Page(List<WaitRow> fired, Set<Long> held, boolean changed, @Nullable WaitRow last) {
+	private record Page(List<Settlement> settled, List<WaitRow> fired, Set<Long> held, @Nullable WaitRow last) {
 
 	}
 

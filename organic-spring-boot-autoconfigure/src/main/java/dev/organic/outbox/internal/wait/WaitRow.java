@@ -2,6 +2,8 @@ package dev.organic.outbox.internal.wait;
 
 import java.util.Comparator;
 
+import dev.organic.delivery.internal.wait.WaitRule;
+
 /**
  * A row of {@code organic_wait}, without its chemical.
  *
@@ -15,6 +17,12 @@ record WaitRow(long id, long slot, long lane, String reaction, long lookAt, Wait
 
 	WaitKind kind() {
 		return terms.kind();
+	}
+
+	/** A debounce that has run still replaces an older one that commits after that. */
+	WaitRow spent(long until) {
+		return new WaitRow(id, slot, lane, reaction, until,
+				new WaitTerms(WaitKind.CANCEL, terms.order(), until, WaitRule.LAST_MILLIS));
 	}
 
 	WaitRow with(long look, long dueAt, long capAt) {

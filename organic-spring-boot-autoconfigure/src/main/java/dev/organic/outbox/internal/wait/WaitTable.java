@@ -128,7 +128,7 @@ public final class WaitTable {
 	Set<Long> lock(List<Long> ids) {
 		String one = "SELECT id FROM organic_wait WHERE id = %s FOR UPDATE SKIP LOCKED";
 		RowMapper<Long> id = (row, number) -> row.getLong(1);
-		return new HashSet<>((database.dialect() == Dialect.POSTGRESQL)
+		return new HashSet<>((database.dialect() == Dialect.POSTGRESQL && !ids.isEmpty())
 				? database.indexed()
 					.query("SELECT r.id FROM unnest(" + SqlArrays.NUMBERS + ") wanted, LATERAL ("
 							+ one.formatted("wanted") + ") r", id, SqlArrays.numbers(ids, (each) -> each))
@@ -138,7 +138,7 @@ public final class WaitTable {
 	}
 
 	/**
-	 * Moves locked rows to the outbox, in this order. Their chemicals stay in the
+	 * Copies locked rows to the outbox, in this order. Their chemicals stay in the
 	 * database.
 	 */
 	void fire(List<WaitRow> rows) {
@@ -151,7 +151,6 @@ public final class WaitTable {
 			throw new IncorrectUpdateSemanticsDataAccessException(
 					"The database did not take a call that is due. Has organic_outbox a trigger or a rule that drops rows?");
 		}
-		delete(rows);
 	}
 
 	private String moment() {
@@ -164,8 +163,13 @@ public final class WaitTable {
 
 	void update(List<WaitRow> rows) {
 		Timestamps times = database.times();
-		change("UPDATE organic_wait SET look_at = ?, due_at = ?, cap_at = ? WHERE id = ?", rows, (row) -> new Object[] {
-				times.of(row.lookAt()), times.of(row.terms().dueAt()), times.of(row.terms().capAt()), row.id() });
+		// A cancel has no chemical, even if it was a debounce before.
+		rows.stream()
+			.collect(Collectors.partitioningBy((row) -> row.kind() == WaitKind.CANCEL))
+			.forEach((cancels, some) -> change("UPDATE organic_wait SET look_at = ?, due_at = ?, cap_at = ?"
+					+ (cancels ? ", kind = 2, payload = '{}', shape = NULL, context = NULL" : "") + " WHERE id = ?",
+					some, (row) -> new Object[] { times.of(row.lookAt()), times.of(row.terms().dueAt()),
+							times.of(row.terms().capAt()), row.id() }));
 	}
 
 	private int[] change(String sql, List<WaitRow> rows, Function<WaitRow, Object[]> parameters) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,7 @@ import dev.organic.plasma.internal.index.PatternIndex;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.Participants;
 import dev.organic.plasma.internal.monitor.PlasmaMonitor;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 
 /**
  * Runs an emit on the calling thread. This is the hot path.
@@ -216,17 +218,20 @@ public final class Dispatcher {
 	/** Runs the pipes, and tells whether one of them counts as a handler. */
 	private boolean pipe(Object chemical, long[] state, long frame, PlasmaMonitor.@Nullable Tally tally) {
 		long horizon = this.pipes.horizon();
-		return horizon != 0 && pipe(chemical, horizon, state, frame, tally);
+		return horizon != 0 && pipe(chemical, horizon, state, frame, tally, null);
 	}
 
-	private boolean pipe(Object chemical, long horizon, long[] state, long frame, PlasmaMonitor.@Nullable Tally tally) {
+	private boolean pipe(Object chemical, long horizon, long[] state, long frame, PlasmaMonitor.@Nullable Tally tally,
+			@Nullable Predicate<ReactionInfo> audience) {
 		boolean handled = false;
 		for (IndexEntry candidate : pipes.find(chemical, horizon)) {
 			if (!(candidate instanceof IndexedSubscription pipe) || pipe.sequence > horizon) {
 				break;
 			}
-			handled |= call(pipe, chemical, state, frame,
-					pipe.info.isOnlooker() ? null : tally) != ReactionCall.SKIPPED;
+			if (audience == null || pipe.info.principal() == pipe.info || audience.test(pipe.info.principal())) {
+				handled |= call(pipe, chemical, state, frame,
+						pipe.info.isOnlooker() ? null : tally) != ReactionCall.SKIPPED;
+			}
 		}
 		return handled;
 	}
@@ -298,6 +303,14 @@ public final class Dispatcher {
 		 */
 		boolean begin() {
 			return pipe(chemical, state, frame, monitor.emitted(chemical, EmitFrame.sender(frame)));
+		}
+
+		/** As {@link #begin()}, without the taps of reactions that are left out. */
+		void begin(Predicate<ReactionInfo> audience) {
+			PlasmaMonitor.Tally tally = monitor.emitted(chemical, EmitFrame.sender(frame));
+			if (pipes.horizon() != 0) {
+				pipe(chemical, pipes.horizon(), state, frame, tally, audience);
+			}
 		}
 
 		List<IndexedSubscription> candidates(long horizon) {

@@ -40,11 +40,6 @@ public final class HandedOverCalls implements CurrentCall {
 		return monitor.participants().get(EmitFrame.participant(dispatcher.frame()));
 	}
 
-	/** How many emits are under way on this thread, one inside the other. */
-	public int depth() {
-		return EmitFrame.depth(dispatcher.frame());
-	}
-
 	/** Takes down what a reaction needs in order to get this thread's chemical later. */
 	public Handover handOver() {
 		return monitor.handOver(sender());

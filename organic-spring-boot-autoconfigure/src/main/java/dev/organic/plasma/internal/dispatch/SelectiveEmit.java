@@ -86,7 +86,7 @@ public final class SelectiveEmit {
 		dispatcher.resumed(chemical, sender, (steps) -> {
 			if (remaining == null) {
 				if (audience.pipes()) {
-					steps.begin();
+					steps.begin(audience.reactions());
 				}
 				remaining = steps.candidates(horizon).iterator();
 			}

@@ -41,6 +41,8 @@ public final class ReactionInfo {
 
 	private final boolean onlooker;
 
+	private volatile ReactionInfo principal = this;
+
 	private volatile Edge[] edges = NO_EDGES;
 
 	private volatile @Nullable Description description;
@@ -138,6 +140,26 @@ public final class ReactionInfo {
 	/** The calls that were committed and have not ended. */
 	public AtomicInteger unfinished() {
 		return unfinished;
+	}
+
+	/** The reaction for which this is a tap, or else this one. */
+	public ReactionInfo principal() {
+		return principal;
+	}
+
+	/** Returns the entry of a tap that works for this reaction, and is counted apart. */
+	public ReactionInfo tap(String suffix) {
+		ReactionInfo tap = participant.reaction(id + suffix);
+		tap.principal = this;
+		return tap;
+	}
+
+	/** As {@link #tap}, for one that only looks, and is listed nowhere. */
+	public ReactionInfo onlooker() {
+		ReactionInfo tap = new ReactionInfo(id, participant, true);
+		tap.principal = this;
+		tap.known.set(true);
+		return tap;
 	}
 
 	public long calls() {

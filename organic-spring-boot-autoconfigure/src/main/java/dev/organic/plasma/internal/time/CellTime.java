@@ -88,8 +88,12 @@ public final class CellTime {
 		long before = shift;
 		List<Runnable> steps = parts.stream().map(TimedWork::checkpoint).toList();
 		return () -> {
+			boolean moved = shift != before;
 			shift = before;
 			steps.forEach(Runnable::run);
+			if (moved) {
+				parts.forEach(TimedWork::wentBack);
+			}
 		};
 	}
 

@@ -26,4 +26,8 @@ public interface TimedWork {
 		};
 	}
 
+	/** Is told that the time has gone back after a test. */
+	default void wentBack() {
+	}
+
 }

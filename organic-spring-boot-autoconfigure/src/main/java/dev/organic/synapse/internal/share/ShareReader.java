@@ -155,7 +155,7 @@ public final class ShareReader implements TopicFollower.Listener {
 	private boolean isForDurableReactions(WireEvent event) {
 		return !(event.isFromACell() && event.cell().equals(channel.cell())) && monitor.reactions()
 			.stream()
-			.anyMatch((reaction) -> EventDelivery.isDurable(reaction) && reaction.takes(event.type()));
+			.anyMatch((reaction) -> EventDelivery.isDurable(reaction.principal()) && reaction.takes(event.type()));
 	}
 
 	@Override

@@ -5,10 +5,12 @@ import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
@@ -95,9 +97,12 @@ public final class WaitsReport {
 		long cpu;
 		try (Side side = start(url)) {
 			pause(2);
-			long before = cpuOfTheLibrary();
+			Map<Thread, Long> before = cpuOfTheLibrary();
 			pause(IDLE_SECONDS);
-			cpu = cpuOfTheLibrary() - before;
+			cpu = cpuOfTheLibrary().entrySet()
+				.stream()
+				.mapToLong((each) -> each.getValue() - before.getOrDefault(each.getKey(), 0L))
+				.sum();
 			Applications.check("calls", 0, side.effects().made());
 		}
 		System.out.printf(
@@ -105,13 +110,13 @@ public final class WaitsReport {
 				IDLE_SECONDS, what, cpu / 1e6, rowsRead(url) - rows);
 	}
 
-	private static long cpuOfTheLibrary() {
+	private static Map<Thread, Long> cpuOfTheLibrary() {
 		return Thread.getAllStackTraces()
 			.keySet()
 			.stream()
 			.filter((thread) -> thread.getName().startsWith("organic-"))
-			.mapToLong((thread) -> Math.max(0, ManagementFactory.getThreadMXBean().getThreadCpuTime(thread.getId())))
-			.sum();
+			.collect(Collectors.toMap((thread) -> thread,
+					(thread) -> ManagementFactory.getThreadMXBean().getThreadCpuTime(thread.getId())));
 	}
 
 	private static long rowsRead(String url) {
