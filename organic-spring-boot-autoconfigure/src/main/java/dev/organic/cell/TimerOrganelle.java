@@ -52,10 +52,7 @@ public final class TimerOrganelle implements SmartLifecycle {
 
 	private final CellTime time;
 
-	private final TickSchedule schedule;
-
-	/** Null unless its scope is the cell. */
-	private final @Nullable Ticks shared;
+	private final Ticks ticks;
 
 	private volatile @Nullable TimerRun run;
 
@@ -68,8 +65,7 @@ public final class TimerOrganelle implements SmartLifecycle {
 		this.beans = beans;
 		chemical = chemical(tree);
 		time = beans.getBean(CellTime.class);
-		schedule = schedule(tree);
-		shared = shared(tree, schedule, beans);
+		ticks = ticks(tree, schedule(tree), beans);
 		PlasmaParts.of(plasma).participant().declare(chemical.type());
 	}
 
@@ -83,14 +79,14 @@ public final class TimerOrganelle implements SmartLifecycle {
 	}
 
 	/** A slice is one instance, and has no database. */
-	private static @Nullable Ticks shared(DnaTree dna, TickSchedule schedule, BeanFactory beans) {
+	private static Ticks ticks(DnaTree dna, TickSchedule schedule, BeanFactory beans) {
 		String scope = Objects.requireNonNullElse(dna.get("scope", String.class), "instance").strip();
 		if (!scope.equalsIgnoreCase("instance") && !scope.equalsIgnoreCase("cell")) {
 			throw new WiringException(dna.describe("scope") + " is no scope.",
 					"Write cell for one tick among all instances, or instance for one in each.");
 		}
 		if (scope.equalsIgnoreCase("instance") || beans.containsBean(CellSlice.BEAN_NAME)) {
-			return null;
+			return new LocalTicks(schedule);
 		}
 		return beans.getBeanProvider(SharedTicks.class).getIfAvailable(() -> {
 			throw new WiringException(
@@ -125,7 +121,7 @@ public final class TimerOrganelle implements SmartLifecycle {
 		ticking.lock();
 		try {
 			TaskScheduler scheduler = beans.getBeanProvider(TaskScheduler.class).getIfUnique(this::ownScheduler);
-			Ticks ticks = (shared != null) ? shared : new LocalTicks(schedule, time, scheduler.getClock());
+
 			TimerRun started = new TimerRun(plasma, chemical, ticks, time, scheduler, ticking);
 			run = started;
 			started.begin();

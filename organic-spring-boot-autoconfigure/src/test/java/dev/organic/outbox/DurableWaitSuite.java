@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -27,6 +28,8 @@ import dev.organic.reaction.Reaction;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
+import static org.mockito.BDDMockito.given;
+import static org.mockito.BDDMockito.then;
 import static org.mockito.Mockito.mock;
 
 /** What a database adds to a wait: restarts, other instances, and being counted. */
@@ -181,14 +184,32 @@ abstract class DurableWaitSuite extends WaitSuite {
 			}
 
 		});
-		WaitKeeper keeper = new WaitKeeper(instance.bean(Database.class),
-				new DatabaseClock(instance.bean(Database.class), instance.bean(CellTime.class)),
-				mock(WaitKeeper.Outlet.class), Duration.ofHours(1));
+		WaitKeeper keeper = keeper(mock(WaitKeeper.Outlet.class));
 		await().pollInSameThread().atMost(Duration.ofMinutes(1)).until(() -> !keeper.catchUp());
 		assertThat(transactions.get()).isLessThan(50);
 		assertThat(count("organic_wait")).isOne();
 		begin();
 		after(10, "index a4000");
+	}
+
+	/** One that runs only when it is told to. */
+	private WaitKeeper keeper(WaitKeeper.Outlet outlet) {
+		Database database = instance.bean(Database.class);
+		return new WaitKeeper(database, new DatabaseClock(database, instance.bean(CellTime.class)), outlet,
+				Duration.ofHours(1));
+	}
+
+	@Test
+	void debounceThatAnotherInstanceFiresBetweenTheReadAndTheLockFiresOnce() {
+		begin(ONLY_RECORDS);
+		emit(edit("a", 1));
+		after(11);
+		WaitKeeper.Outlet overtaken = mock(WaitKeeper.Outlet.class);
+		given(overtaken.runs("index")).willAnswer(
+				(asked) -> CompletableFuture.supplyAsync(keeper(mock(WaitKeeper.Outlet.class))::catchUp).join());
+		assertThat(keeper(overtaken).catchUp()).isTrue();
+		then(overtaken).should().runs("index");
+		assertThat(count("organic_outbox")).isOne();
 	}
 
 	@Test

@@ -90,6 +90,7 @@ class EachDatabaseTests {
 	}
 
 	@Nested
+	@Tag("slow")
 	class SharedStoreOnPostgres extends SharedStoreSuite {
 
 		SharedStoreOnPostgres() {
@@ -178,6 +179,7 @@ class EachDatabaseTests {
 	}
 
 	@Nested
+	@Tag("slow")
 	class BatchesOnPostgres extends BatchSuite {
 
 		BatchesOnPostgres() {

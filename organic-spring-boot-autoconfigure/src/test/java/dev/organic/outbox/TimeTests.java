@@ -67,6 +67,13 @@ class TimeTests {
 		}
 
 		@Test
+		void chemicalThatCancelsItsOwnKeysWaitIsTakenAtTheLimit() {
+			begin("organic.async.max-waits=1");
+			Stream.of(1, 2, 3).forEach((n) -> emit(Chemical.of("beat").with("device", "d").with("n", n)));
+			after(5, "silent 3");
+		}
+
+		@Test
 		@ExtendWith(OutputCaptureExtension.class)
 		void waitsOutlastAStopAndShutdownSaysHowManyItDropped(CapturedOutput output) {
 			begin();

@@ -376,6 +376,24 @@ abstract class WaitSuite extends DatabaseSuite {
 	}
 
 	@Test
+	void partThatCancelsRemovesTheEarlierPartsAndStays() {
+		begin();
+		Stream.of(part("answered", 1, 1), part("asked", 1, 2)).forEach(this::emit);
+		after(5);
+		emit(part("answered", 1, 3));
+		after(5, "round 23");
+	}
+
+	@Test
+	void cancelThatIsEmittedAgainInsideItsOwnEmitCountsOnceForEach() {
+		begin();
+		Chemical cancel = Chemical.of("order.void").with("orderId", 1).with("note", "twice");
+		Helpers.STEPS.put("twice", () -> Stream.of(cancel, new Placed(1, "")).forEach(this::emit));
+		emit(cancel);
+		after(30, "unpaid 1");
+	}
+
+	@Test
 	void joinTakesItsMomentFromAnyPartAndDebouncesWholeCalls() {
 		begin();
 		Stream.of(part("booked", 1, 0), part("seated", 1, 0).with("starts", in(60))).forEach(this::emit);

@@ -60,7 +60,7 @@ final class WaitingReactions {
 			effects.add(Objects.requireNonNull(job.get("name")));
 		}
 
-		@Reaction(pattern = "edit", key = "doc", debounce = "10m", within = "25m", unless = "deleted",
+		@Reaction(id = "index", pattern = "edit", key = "doc", debounce = "10m", within = "25m", unless = "deleted",
 				delivery = Delivery.ASYNC)
 		void index(Chemical edit) {
 			effects.add("index " + edit.get("doc") + edit.get("n"));
@@ -90,6 +90,12 @@ final class WaitingReactions {
 		@Reaction(pattern = "ticket", key = "id", at = "starts", unless = "ticket", delivery = Delivery.ASYNC)
 		void ticket() {
 			effects.add("ticket");
+		}
+
+		@Reaction(pattern = { "asked", "answered" }, key = "id", debounce = "1m", unless = "asked",
+				delivery = Delivery.ASYNC)
+		void round(Chemical asked, Chemical answered) {
+			effects.add("round " + asked.get("n") + answered.get("n"));
 		}
 
 		@Reaction(pattern = "tick", delivery = Delivery.ASYNC)
@@ -126,7 +132,7 @@ final class WaitingReactions {
 			effects.add(Objects.requireNonNull(job.get("name")));
 		}
 
-		@Reaction(pattern = "edit", key = "doc", debounce = "10m", within = "25m", unless = "deleted",
+		@Reaction(id = "index", pattern = "edit", key = "doc", debounce = "10m", within = "25m", unless = "deleted",
 				delivery = Delivery.DURABLE)
 		void index(Chemical edit) {
 			effects.add("index " + edit.get("doc") + edit.get("n"));
@@ -156,6 +162,12 @@ final class WaitingReactions {
 		@Reaction(pattern = "ticket", key = "id", at = "starts", unless = "ticket", delivery = Delivery.DURABLE)
 		void ticket() {
 			effects.add("ticket");
+		}
+
+		@Reaction(pattern = { "asked", "answered" }, key = "id", debounce = "1m", unless = "asked",
+				delivery = Delivery.DURABLE)
+		void round(Chemical asked, Chemical answered) {
+			effects.add("round " + asked.get("n") + answered.get("n"));
 		}
 
 		@Reaction(pattern = "tick", delivery = Delivery.DURABLE)

@@ -1,57 +1,26 @@
 package dev.organic.cell.internal;
 
-import java.time.Clock;
-import java.time.Duration;
 import java.time.Instant;
-import java.util.Collections;
-import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 
-import dev.organic.plasma.internal.time.CellTime;
+import org.jspecify.annotations.Nullable;
 
-/** The ticks of a timer in one instance, from the moment it starts. */
-public final class LocalTicks implements Ticks {
-
-	private final TickSchedule schedule;
-
-	private final Supplier<Instant> now;
-
-	private Instant last;
-
-	/**
-	 * Makes one.
-	 * @param wall the clock that a cron expression goes by
-	 */
-	public LocalTicks(TickSchedule schedule, CellTime time, Clock wall) {
-		this.schedule = schedule;
-		// A pause does not change when someone sets the machine's clock.
-		this.now = (schedule instanceof TickSchedule.Every) ? () -> Instant.EPOCH.plusNanos(time.nanos())
-				: time.shifted(wall)::instant;
-		this.last = now.get();
-	}
+/** The ticks of a timer in one instance, for which each run is one. */
+public record LocalTicks(TickSchedule schedule) implements Ticks {
 
 	@Override
-	public long runIfDue(Runnable tick, Consumer<Throwable> failed) {
-		Instant due = schedule.after(last);
-		if (due != null && !due.isAfter(now.get())) {
-			try {
-				tick.run();
-			}
-			catch (RuntimeException | Error ex) {
-				failed.accept(ex);
-			}
-			last = Collections.max(List.of(due, now.get()));
-			due = schedule.after(last);
+	public void run(Runnable tick, Consumer<Throwable> failed) {
+		try {
+			tick.run();
 		}
-		return (due != null) ? TimeUnit.MILLISECONDS.convert(Duration.between(now.get(), due).plusNanos(999_999))
-				: Long.MAX_VALUE;
+		catch (RuntimeException | Error ex) {
+			failed.accept(ex);
+		}
 	}
 
 	@Override
-	public void restart() {
-		last = now.get();
+	public @Nullable Instant next(Instant last) {
+		return schedule.after(last);
 	}
 
 }

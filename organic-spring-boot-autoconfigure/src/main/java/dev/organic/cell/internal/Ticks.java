@@ -1,18 +1,24 @@
 package dev.organic.cell.internal;
 
+import java.time.Instant;
 import java.util.function.Consumer;
 
-/** Knows when one timer last ticked. One thread at a time may use it. */
+import org.jspecify.annotations.Nullable;
+
+/** Decides which runs of one timer are ticks, and when it runs next. */
 public interface Ticks {
 
 	/**
-	 * Runs a tick if one is due.
+	 * Runs a tick, unless it is another instance's or not due after all.
 	 * @param failed gets what the tick has thrown
-	 * @return in how many milliseconds to ask again
 	 */
-	long runIfDue(Runnable tick, Consumer<Throwable> failed);
+	void run(Runnable tick, Consumer<Throwable> failed);
+
+	/** Returns when to run after the start or the end of a run, or null for never. */
+	@Nullable Instant next(Instant last);
 
 	/** Counts from now, after a test has put the time back. */
-	void restart();
+	default void restart() {
+	}
 
 }

@@ -1,14 +1,22 @@
 package dev.organic.cell.internal;
 
-import java.util.concurrent.RejectedExecutionException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.Objects;
+import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.scheduling.TaskScheduler;
+import org.springframework.scheduling.Trigger;
+import org.springframework.scheduling.TriggerContext;
 
 import dev.organic.cell.TimerOrganelle;
 import dev.organic.chemical.Chemical;
@@ -17,7 +25,10 @@ import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.time.CellTime;
 import dev.organic.plasma.internal.time.TimedWork;
 
-/** A timer from a start to its stop. */
+/**
+ * A timer from a start to its stop. It is a task of the scheduler, which knows only real
+ * time. So when a test moves the cell's time, it is scheduled anew.
+ */
 public final class TimerRun implements TimedWork {
 
 	private static final Log logger = LogFactory.getLog(TimerOrganelle.class);
@@ -36,9 +47,21 @@ public final class TimerRun implements TimedWork {
 
 	private final Runnable exclusion;
 
-	private @Nullable Runnable alarm;
+	// The rest is guarded by this.
 
-	private boolean ended;
+	/** Null before it has begun and after it has ended. */
+	private @Nullable Plan plan;
+
+	private @Nullable ScheduledFuture<?> scheduled;
+
+	private Clock clock = Clock.systemUTC();
+
+	/** When it runs next, in the cell's time. */
+	private @Nullable Instant due;
+
+	private boolean running;
+
+	private boolean hasRun;
 
 	/**
 	 * Makes one.
@@ -56,75 +79,119 @@ public final class TimerRun implements TimedWork {
 	}
 
 	public void begin() {
-		lookIn(0);
+		change(new Plan(null)).run();
 	}
 
-	public synchronized void end() {
-		ended = true;
+	public void end() {
 		exclusion.run();
-		lookIn(0);
+		change(null).run();
 	}
 
-	private synchronized void lookIn(long millis) {
-		if (alarm != null) {
-			alarm.run();
-		}
-		alarm = ended ? null : time.alarm(millis, TimeUnit.MILLISECONDS, this::execute, this::look);
-	}
-
-	/**
-	 * A scheduler refuses once the application has begun to close, and the ticks end
-	 * there.
-	 */
-	private void execute(Runnable task) {
-		try {
-			var unused = scheduler.schedule(task, scheduler.getClock().instant());
-		}
-		catch (RejectedExecutionException ex) {
-			logger.debug("The scheduler takes no more ticks of " + Failures.quoteType(chemical) + ".", ex);
-			end();
-			throw ex;
-		}
-	}
-
-	private void look() {
-		if (hasEnded()) {
-			return;
-		}
-		ticking.lock();
-		try {
-			if (!hasEnded()) {
-				lookIn(ticks.runIfDue(() -> plasma.emit(chemical), (ex) -> logger
-					.error("A timer's " + Failures.quoteType(chemical) + " failed. The timer goes on.", ex)));
+	/** Returns what tells the scheduler, which calls back under a lock of its own. */
+	private synchronized Runnable change(@Nullable Plan next) {
+		ScheduledFuture<?> old = scheduled;
+		plan = next;
+		running = false;
+		return () -> {
+			if (old != null) {
+				old.cancel(false);
 			}
-		}
-		finally {
-			ticking.unlock();
-		}
+			ScheduledFuture<?> future = (next != null) ? scheduler.schedule(next, next) : null;
+			synchronized (this) {
+				scheduled = future;
+			}
+		};
 	}
 
-	private synchronized boolean hasEnded() {
-		return ended;
-	}
-
-	/** Its alarm is one of the cell's, so a test's clock needs only to undo. */
 	@Override
 	public boolean catchUp() {
+		boolean busy;
+		Runnable rescheduling = null;
+		synchronized (this) {
+			busy = running || hasRun || millisToNext() <= 0;
+			hasRun = false;
+			if (!running && due != null && plan != null && plan.shift != time.shift()) {
+				rescheduling = change(new Plan(due));
+			}
+		}
+		if (rescheduling != null) {
+			rescheduling.run();
+		}
+		return busy;
+	}
 
-		return false;
+	@Override
+	public synchronized long millisToNext() {
+		return (due != null && plan != null)
+				? TimeUnit.MILLISECONDS.convert(Duration.between(time.shifted(clock).instant(), due).plusNanos(999_999))
+				: NEVER;
 	}
 
 	@Override
 	public void wentBack() {
 		ticking.lock();
 		try {
-
 			ticks.restart();
-			lookIn(0);
+			begin();
 		}
 		finally {
 			ticking.unlock();
 		}
+	}
+
+	/** The timer's runs for as long as the cell's time is not moved. */
+	private final class Plan implements Trigger, Runnable {
+
+		private final long shift = time.shift();
+
+		/** The first run, if an earlier plan has fixed it. */
+		private final @Nullable Instant first;
+
+		Plan(@Nullable Instant first) {
+			this.first = first;
+		}
+
+		@Override
+		public @Nullable Instant nextExecution(TriggerContext context) {
+			// A run may begin and end a moment before its time.
+			Instant last = Stream.of(context.lastScheduledExecution(), context.lastCompletion())
+				.filter(Objects::nonNull)
+				.max(Comparator.naturalOrder())
+				.orElse(null);
+			synchronized (TimerRun.this) {
+				if (plan != this) {
+					return null;
+				}
+				clock = context.getClock();
+				running = false;
+				due = (last == null && first != null) ? first
+						: ticks.next(Objects.requireNonNullElseGet(last, clock::instant).plusMillis(shift));
+				return (due != null) ? due.minusMillis(shift) : null;
+			}
+		}
+
+		@Override
+		public void run() {
+			ticking.lock();
+			try {
+				if (begins()) {
+					ticks.run(() -> plasma.emit(chemical), (ex) -> logger
+						.error("A timer's " + Failures.quoteType(chemical) + " failed. The timer goes on.", ex));
+				}
+			}
+			finally {
+				ticking.unlock();
+			}
+		}
+
+		private boolean begins() {
+			synchronized (TimerRun.this) {
+				running |= plan == this;
+				hasRun |= plan == this;
+				return plan == this;
+			}
+		}
+
 	}
 
 }

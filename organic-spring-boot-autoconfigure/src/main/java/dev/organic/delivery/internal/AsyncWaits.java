@@ -1,6 +1,7 @@
 package dev.organic.delivery.internal;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 
 import org.jspecify.annotations.Nullable;
@@ -42,14 +43,17 @@ public record AsyncWaits(MemoryWaits memory, WaitRule rule, @Nullable FieldPath 
 	}
 
 	@Override
-	public void start(Object chemical, Emission emission) {
+	public void start(Object chemical, Emission emission, boolean cancelling) {
 		MemoryWaits.Slot slot = slotOf((key != null) ? ChemicalKeys.require(chemical, key) : null);
 		if (join != null) {
 			rule.checkPart(chemical);
 		}
 		long due = (join == null) ? rule.dueAt(emission, List.of(chemical)) : 0;
 		Consumer<Object> later = call.prepare(chemical, memory::release);
-		memory.reserve(slot, rule.replaces(), chemical);
+		memory.reserve(slot, rule.replaces() || cancelling, chemical);
+		if (cancelling) {
+			cancel(Objects.requireNonNull(slot.key()), chemical, emission.justBefore());
+		}
 		Transactions transactions = call.deferred().transactions();
 		transactions.onCompletion(Completion.of(() -> {
 			if (join == null) {

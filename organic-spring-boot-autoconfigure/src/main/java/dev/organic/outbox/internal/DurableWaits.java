@@ -1,7 +1,9 @@
 package dev.organic.outbox.internal;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 
 import dev.organic.delivery.internal.DurableDelivery.Registration;
@@ -36,7 +38,7 @@ record DurableWaits(Registration reaction, WaitRule rule, NewRows rows, RowRecor
 	}
 
 	@Override
-	public void start(Object chemical, Emission emission) {
+	public void start(Object chemical, Emission emission, boolean cancelling) {
 		Object key = NewRows.keyOf(reaction, chemical);
 		NewRow row;
 		if (reaction.join() == null) {
@@ -49,7 +51,10 @@ record DurableWaits(Registration reaction, WaitRule rule, NewRows rows, RowRecor
 			row = rows.inOutbox(reaction, key, rows.typeOf(chemical), rows.payloadOf(reaction, chemical),
 					Map.of(HandoverColumn.ORDER, Long.toString(emission.order())), emission.millis(), false);
 		}
-		recorder.record(List.of(row));
+		List<NewRow> all = new ArrayList<>(
+				cancelling ? cancelRows(Objects.requireNonNull(key), chemical, emission.justBefore()) : List.of());
+		all.add(row);
+		recorder.record(all);
 	}
 
 	static WaitTerms termsOf(WaitRule rule, Emission emission, List<?> chemicals) {
@@ -59,12 +64,16 @@ record DurableWaits(Registration reaction, WaitRule rule, NewRows rows, RowRecor
 
 	@Override
 	public void cancel(Object key, Object chemical, Emission emission) {
+		recorder.record(cancelRows(key, chemical, emission));
+	}
+
+	private List<NewRow> cancelRows(Object key, Object chemical, Emission emission) {
 		boolean join = reaction.join() != null;
 		NewRow cancel = rows.waiting(reaction, key, rows.typeOf(chemical), NO_FIELDS, emission.millis(),
 				cancelling(emission.order(), emission.millis() + (join ? TimeUnit.DAYS.toMillis(JOIN_CANCEL_DAYS)
 						: TimeUnit.MINUTES.toMillis(WaitRule.CANCEL_MINUTES))));
-		recorder.record(!join ? List.of(cancel) : List.of(cancel, rows.inOutbox(reaction, key, JoinWaits.CANCEL,
-				NO_FIELDS, Map.of(HandoverColumn.ORDER, Long.toString(emission.order())), emission.millis(), false)));
+		return !join ? List.of(cancel) : List.of(cancel, rows.inOutbox(reaction, key, JoinWaits.CANCEL, NO_FIELDS,
+				Map.of(HandoverColumn.ORDER, Long.toString(emission.order())), emission.millis(), false));
 	}
 
 	static WaitTerms cancelling(long order, long keptUntil) {

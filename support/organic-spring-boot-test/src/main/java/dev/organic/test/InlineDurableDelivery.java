@@ -82,8 +82,8 @@ final class InlineDurableDelivery implements DurableDelivery {
 			}
 
 			@Override
-			public void start(Object chemical, Emission emission) {
-				waits.start(restore(chemical, reaction), emission);
+			public void start(Object chemical, Emission emission, boolean cancelling) {
+				waits.start(restore(chemical, reaction), emission, cancelling);
 			}
 
 			@Override

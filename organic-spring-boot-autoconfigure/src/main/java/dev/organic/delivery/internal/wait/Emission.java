@@ -11,8 +11,8 @@ public record Emission(long order, long millis) {
 	/**
 	 * Returns one that comes before this, and after every earlier one of this instance.
 	 */
-	Emission justBefore() {
-		return new Emission(order - 1, millis);
+	public Emission justBefore() {
+		return new Emission(order - 2, millis);
 	}
 
 }

@@ -19,7 +19,7 @@ public final class Emissions {
 	/** Takes a moment that no test has moved. */
 	public Emission at(Instant real) {
 		long micros = real.getEpochSecond() * 1_000_000 + real.getNano() / 1000;
-		return new Emission(last.accumulateAndGet(micros, (before, now) -> Math.max(before + 2, now)),
+		return new Emission(last.accumulateAndGet(micros, (before, now) -> Math.max(before + 3, now)),
 				real.toEpochMilli() + 1 + time.shift());
 	}
 

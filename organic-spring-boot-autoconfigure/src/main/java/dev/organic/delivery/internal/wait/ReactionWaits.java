@@ -6,8 +6,12 @@ public interface ReactionWaits {
 	/** Takes down the moment of the emit that is under way. */
 	Emission emission();
 
-	/** Starts a wait, or for a join adds a part. */
-	void start(Object chemical, Emission emission);
+	/**
+	 * Starts a wait, or for a join adds a part.
+	 * @param cancelling whether it also ends the earlier waits of its key. It does both
+	 * or neither.
+	 */
+	void start(Object chemical, Emission emission, boolean cancelling);
 
 	/** Ends the waits of a key that were emitted before a chemical. */
 	void cancel(Object key, Object chemical, Emission emission);

@@ -3,8 +3,10 @@ package dev.organic.delivery.internal.wait;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 
 import org.jspecify.annotations.Nullable;
 
@@ -15,19 +17,31 @@ import org.jspecify.annotations.Nullable;
  */
 final class TappedEmits<T> {
 
-	private final Map<Key, T> notes = new ConcurrentHashMap<>();
+	/** Of one object, which may be in several emits at once. The oldest go first. */
+	private static final int MAX_NOTES = 64;
+
+	private final Map<Key, Deque<T>> notes = new HashMap<>();
 
 	private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
 
-	void put(Object chemical, T note) {
+	synchronized void put(Object chemical, T note) {
 		for (Reference<?> gone = collected.poll(); gone != null; gone = collected.poll()) {
 			notes.remove((Key) gone);
 		}
-		notes.put(new Key(chemical, collected), note);
+		Deque<T> all = notes.computeIfAbsent(new Key(chemical, collected), (first) -> new ArrayDeque<>(1));
+		all.addLast(note);
+		if (all.size() > MAX_NOTES) {
+			all.removeFirst();
+		}
 	}
 
-	@Nullable T take(Object chemical) {
-		return notes.remove(new Key(chemical, null));
+	synchronized @Nullable T take(Object chemical) {
+		Key key = new Key(chemical, null);
+		Deque<T> all = notes.get(key);
+		if (all != null && all.size() == 1) {
+			notes.remove(key);
+		}
+		return (all != null) ? all.removeLast() : null;
 	}
 
 	private static final class Key extends WeakReference<Object> {

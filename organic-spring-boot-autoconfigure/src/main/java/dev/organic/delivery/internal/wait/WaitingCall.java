@@ -21,7 +21,8 @@ import dev.organic.plasma.internal.monitor.ReactionInfo;
  * Reactions do not get chemicals in the order of their emits: an earlier reaction to an
  * order may pay it before this one has seen the order. So taps, which run before any
  * reaction, cancel and take down the moment of an emit. The wait itself starts in the
- * reaction's own place, where a halt or an override can keep it from starting.
+ * reaction's own place, where a halt or an override can keep it from starting. A chemical
+ * that starts and cancels does both there.
  * <p>
  * The store's replay passes no tap. For its sake the subscription takes the cancelling
  * chemicals too.
@@ -78,7 +79,7 @@ public final class WaitingCall implements ReactionCall {
 			ReactionInfo cancelling = info.tap(":unless");
 			tap(cancelling, unless, (chemical) -> {
 				if (!starts.test(chemical)) {
-					cancel(chemical, waits.emission());
+					cancel(chemical);
 				}
 				return null;
 			});
@@ -101,8 +102,8 @@ public final class WaitingCall implements ReactionCall {
 		taps.add(0, plasma.registry().tap(info, matched, tap));
 	}
 
-	private void cancel(Object chemical, Emission emission) {
-		waits.cancel(ChemicalKeys.require(chemical, Objects.requireNonNull(key)), chemical, emission);
+	private void cancel(Object chemical) {
+		waits.cancel(ChemicalKeys.require(chemical, Objects.requireNonNull(key)), chemical, waits.emission());
 	}
 
 	@Override
@@ -111,17 +112,12 @@ public final class WaitingCall implements ReactionCall {
 		boolean cancelling = cancels.test(chemical);
 		if (!rule.unless().isEmpty() && !starts.test(chemical)) {
 			if (cancelling && seen == null) {
-				cancel(chemical, waits.emission());
+				cancel(chemical);
 			}
 			return SKIPPED;
 		}
 		Emission emission = Objects.requireNonNullElseGet((seen != null) ? seen.emission() : null, waits::emission);
-		Object bound = Objects.requireNonNull(binding.receive(chemical));
-		waits.start(bound, emission);
-		// Only now, so that one whose own wait is refused leaves the earlier one.
-		if (cancelling) {
-			cancel(bound, emission.justBefore());
-		}
+		waits.start(Objects.requireNonNull(binding.receive(chemical)), emission, cancelling);
 		return null;
 	}
 

@@ -1,6 +1,7 @@
 package dev.organic.jdbc.internal.timer;
 
 import java.time.Instant;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 
@@ -47,6 +48,8 @@ final class TableTicks implements Ticks {
 
 	private boolean failing;
 
+	private volatile long pause;
+
 	TableTicks(TimerTable table, String name, TickSchedule schedule) {
 		this.table = table;
 		this.name = name;
@@ -54,21 +57,27 @@ final class TableTicks implements Ticks {
 	}
 
 	@Override
-	public long runIfDue(Runnable tick, Consumer<Throwable> failed) {
+	public void run(Runnable tick, Consumer<Throwable> failed) {
 		try {
-			long pause = look(tick, failed);
+			pause = look(tick, failed);
 			failing = false;
-			return pause;
 		}
 		catch (RuntimeException | Error ex) {
 			if (!failing) {
 				logger.error("The timer " + name + " cannot use the database. It keeps trying.", ex);
 			}
 			failing = true;
-			return LOOK_MILLIS;
+			pause = LOOK_MILLIS;
 		}
 	}
 
+	/** It goes by a pause, since this instance's clock may differ from the database's. */
+	@Override
+	public Instant next(Instant last) {
+		return last.plusMillis(Math.min(pause, TimeUnit.DAYS.toMillis(1)));
+	}
+
+	/** Returns in how many milliseconds to look again. */
 	private long look(Runnable tick, Consumer<Throwable> failed) {
 		long now = table.clock().exactMillis();
 		State state = table.read(name, now);
@@ -93,12 +102,12 @@ final class TableTicks implements Ticks {
 			logger.info("The timer %s has missed its ticks since %s, and emits one for them all.".formatted(name,
 					Instant.ofEpochMilli(due)));
 		}
-		run(begun, due, tick, failed);
+		emit(begun, due, tick, failed);
 		return 0;
 	}
 
 	/** A tick that has lost its connection stays begun, and so is emitted again. */
-	private void run(State begun, long due, Runnable tick, Consumer<Throwable> failed) {
+	private void emit(State begun, long due, Runnable tick, Consumer<Throwable> failed) {
 		DatabaseTransactions transactions = table.database().transactions();
 		AtomicBoolean atFault = new AtomicBoolean();
 		AtomicBoolean returned = new AtomicBoolean();
@@ -153,6 +162,7 @@ final class TableTicks implements Ticks {
 
 	@Override
 	public void restart() {
+		pause = 0;
 		table.database()
 			.transactions()
 			.inNewRepeatable(() -> table.write(name, new State(table.clock().exactMillis(), 0)));

@@ -20,7 +20,7 @@ import dev.organic.jdbc.internal.database.Database;
 /**
  * One pass over the rows whose time has come, a page to a transaction. Any number of
  * instances may make one at once: a key's rows change only if all of them could be
- * locked.
+ * locked, and are still as they were read.
  */
 final class WaitRound {
 
@@ -77,10 +77,10 @@ final class WaitRound {
 		Map<Long, Settlement> settlements = decide(due.stream().filter((row) -> !held.contains(row.slot())).toList());
 		Set<Long> left = new HashSet<>(settlements.keySet());
 		settlements.values()
-			.removeIf((each) -> each.ids().isEmpty() || each.fired().stream().anyMatch(this::isLeftToOthers));
+			.removeIf((each) -> each.read().isEmpty() || each.fired().stream().anyMatch(this::isLeftToOthers));
 		// The first row decides, or two instances could each get a part of a key's rows.
-		keepLocked(settlements, (each) -> each.ids().stream().limit(1));
-		keepLocked(settlements, (each) -> each.ids().stream().skip(1));
+		keepLocked(settlements, (each) -> each.read().stream().limit(1));
+		keepLocked(settlements, (each) -> each.read().stream().skip(1));
 		left.removeAll(settlements.keySet());
 		List<Settlement> own = List.copyOf(settlements.values());
 		List<WaitRow> fired = all(own, Settlement::fired).stream()
@@ -96,9 +96,9 @@ final class WaitRound {
 		return !outlet.runs(row.reaction()) && now - row.terms().dueAt() < GRACE_MILLIS;
 	}
 
-	private void keepLocked(Map<Long, Settlement> settlements, Function<Settlement, Stream<Long>> ids) {
-		Set<Long> locked = table.lock(settlements.values().stream().flatMap(ids).toList());
-		settlements.values().removeIf((each) -> !ids.apply(each).allMatch(locked::contains));
+	private void keepLocked(Map<Long, Settlement> settlements, Function<Settlement, Stream<WaitRow>> rows) {
+		Set<WaitRow> locked = table.lock(settlements.values().stream().flatMap(rows).map(WaitRow::id).toList());
+		settlements.values().removeIf((each) -> !rows.apply(each).allMatch(locked::contains));
 	}
 
 	private Map<Long, Settlement> decide(List<WaitRow> due) {

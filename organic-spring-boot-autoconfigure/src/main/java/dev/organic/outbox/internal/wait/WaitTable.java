@@ -122,18 +122,17 @@ public final class WaitTable {
 	}
 
 	/**
-	 * Locks those that are there and idle. Each goes by its key, or MySQL would lock
-	 * gaps.
+	 * Locks those that are there and idle, and returns them as they are now. Each goes by
+	 * its key, or MySQL would lock gaps.
 	 */
-	Set<Long> lock(List<Long> ids) {
-		String one = "SELECT id FROM organic_wait WHERE id = %s FOR UPDATE SKIP LOCKED";
-		RowMapper<Long> id = (row, number) -> row.getLong(1);
+	Set<WaitRow> lock(List<Long> ids) {
+		String one = SELECT + "id = %s FOR UPDATE SKIP LOCKED";
 		return new HashSet<>((database.dialect() == Dialect.POSTGRESQL && !ids.isEmpty())
 				? database.indexed()
-					.query("SELECT r.id FROM unnest(" + SqlArrays.NUMBERS + ") wanted, LATERAL ("
-							+ one.formatted("wanted") + ") r", id, SqlArrays.numbers(ids, (each) -> each))
+					.query("SELECT r.* FROM unnest(" + SqlArrays.NUMBERS + ") wanted, LATERAL ("
+							+ one.formatted("wanted") + ") r", this::read, SqlArrays.numbers(ids, (each) -> each))
 				: ids.stream()
-					.flatMap((each) -> database.indexed().query(one.formatted("?"), id, each).stream())
+					.flatMap((each) -> database.indexed().query(one.formatted("?"), this::read, each).stream())
 					.toList());
 	}
 
