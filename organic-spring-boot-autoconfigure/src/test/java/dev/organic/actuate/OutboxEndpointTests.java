@@ -2,6 +2,7 @@ package dev.organic.actuate;
 
 import java.util.stream.Stream;
 
+import io.micrometer.core.instrument.MeterRegistry;
 import org.junit.jupiter.api.Test;
 
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
@@ -50,6 +51,25 @@ class OutboxEndpointTests {
 	}
 
 	@Test
+	void waitsAreNoBacklogAndAreMaskedToo() {
+		try (ConfigurableApplicationContext context = withDeadLetter()) {
+			Http http = Http.of(context);
+			Stream.of("hold", "glance")
+				.forEach((type) -> context.getBean(Plasma.class).emit(Chemical.of(type).with("card", "secret")));
+			Http.Reply reply = http.get("/actuator/outbox?state=scheduled");
+			assertThat(reply.body())
+				.startsWith("{\"pending\":1,\"dead\":1,\"waiting\":1,\"orphaned\":0,\"scheduled\":1,")
+				.contains("\"hold\"", "\"dueAt\"")
+				.doesNotContain("secret", "\"id\"");
+			assertThat(http.get("/actuator/outbox").json().findValuesAsString("state")).containsExactly("dead",
+					"waiting");
+			assertThat(Stream.of("outbox.scheduled", "async.scheduled", "async.queued")
+				.map((name) -> context.getBean(MeterRegistry.class).get("organic." + name).gauge().value()))
+				.containsExactly(1.0, 1.0, 0.0);
+		}
+	}
+
+	@Test
 	void unrestrictedAccessRetriesAndDiscards() {
 		try (ConfigurableApplicationContext context = withDeadLetter("management.endpoint.outbox.access=unrestricted",
 				"management.endpoint.outbox.show-values=always")) {
@@ -68,6 +88,14 @@ class OutboxEndpointTests {
 	static class Application {
 
 		volatile boolean declining = true;
+
+		@Reaction(pattern = "hold", delivery = Delivery.DURABLE, key = "card", after = "1h")
+		void release() {
+		}
+
+		@Reaction(pattern = "glance", delivery = Delivery.ASYNC, after = "1h")
+		void forget() {
+		}
 
 		@Reaction(pattern = "pay", delivery = Delivery.DURABLE, key = "card")
 		void pay(Chemical payment) {

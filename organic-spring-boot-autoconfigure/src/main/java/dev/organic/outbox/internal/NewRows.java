@@ -32,8 +32,7 @@ final class NewRows {
 
 	/** Makes a row of the outbox. */
 	NewRow call(Registration reaction, Object chemical, boolean hasWorkers) {
-		// Batches and relays read many lanes at once, which costs less than asking at
-		// each insert.
+		// Batches and relays read many lanes at once, so their inserts need not ask.
 		boolean mayRunUnread = hasWorkers && reaction.policy().batch() == 1 && !reactions.hasRelay(reaction.id())
 				&& !reactions.mayBeScattered(reaction);
 		return inOutbox(reaction, keyOf(reaction, chemical), payloads.type(chemical), payloadOf(reaction, chemical),

@@ -54,8 +54,7 @@ record WaitInserts(Database database, WaitTable table) {
 		IntStream.range(0, 4).forEach((i) -> values.add(SqlArrays.numbers(rows, (row) -> timesOf(row).get(i))));
 		IntStream.range(0, 6).forEach((i) -> values.add(SqlArrays.texts(rows, (row) -> textsOf(row).get(i))));
 		values.add(mark);
-		// Whole seconds apart, since the product is a double and loses microseconds in
-		// the far future.
+		// Whole seconds apart, since the product is a double and would lose precision.
 		String moment = "TIMESTAMPTZ 'epoch' + %1$s / 1000 * INTERVAL '1 second' + %1$s %% 1000 * INTERVAL '1 millisecond', ";
 		String sql = into + "SELECT s, k, o, l, "
 				+ Stream.of("t1", "t2", "t3", "t4").map(moment::formatted).collect(Collectors.joining())

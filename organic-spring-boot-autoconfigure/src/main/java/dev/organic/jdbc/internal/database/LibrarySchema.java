@@ -110,8 +110,7 @@ final class LibrarySchema {
 			return found.getAsBoolean() || (mayCreate() && upgrade(dialect) && found.getAsBoolean());
 		}
 		catch (DataAccessException ex) {
-			// Each dialect's state for a missing right, which only an application that
-			// waits needs.
+			// Each dialect's state for a missing right. Only waits need this one.
 			if (SqlFailures.hasSqlState(ex, "42501", "42000", "90096")) {
 				return false;
 			}

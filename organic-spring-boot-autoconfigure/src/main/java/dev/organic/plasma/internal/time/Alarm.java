@@ -28,8 +28,7 @@ public final class Alarm {
 				task.run();
 			}
 		});
-		// Only now, or a short delay could run the task on this thread, which may hold
-		// locks.
+		// Only now, or a short delay could run the task under the caller's locks.
 		var unusedToo = ring.completeOnTimeout(true, delayNanos, TimeUnit.NANOSECONDS);
 	}
 
