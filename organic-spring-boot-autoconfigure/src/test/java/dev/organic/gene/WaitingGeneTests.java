@@ -25,11 +25,14 @@ import org.springframework.context.ConfigurableApplicationContext;
 
 import dev.organic.autoconfigure.OrganicOutboxAutoConfiguration;
 import dev.organic.chemical.Chemical;
+import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
+import dev.organic.plasma.internal.time.CellTime;
 import dev.organic.testing.Cells;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.awaitility.Awaitility.await;
 
 @ExtendWith(OutputCaptureExtension.class)
 class WaitingGeneTests {
@@ -67,6 +70,10 @@ class WaitingGeneTests {
 
 	private void emit(String type, int id) {
 		plasma.emit(Chemical.of(type).with("id", id));
+	}
+
+	private void store(String type, int id) {
+		plasma.store(Chemical.of(type).with("id", id));
 	}
 
 	private void after(int minutes, Object... expected) {
@@ -131,6 +138,42 @@ class WaitingGeneTests {
 			after(11);
 			plasma.emit("paid");
 			assertThat(output).contains(told, "Gene e has expired");
+		});
+	}
+
+	@Test
+	void storedCancelThatIsReplayedEndsOnlyTheDurableWaitsFromBeforeIt() {
+		inCell("durable", () -> {
+			Map<String, Object> gene = gene(
+					"triggers: placed, key: id, unless: paid, after: 10m, emit: {type: out, n: '#{id}'}");
+			genes.put("g", gene);
+			emit("placed", 1);
+			store("paid", 2);
+			emit("placed", 2);
+			genes.remove("g");
+			Instant removed = Instant.now();
+			await().until(() -> Instant.now().isAfter(removed.plusMillis(50)));
+			store("paid", 1);
+			Stream.of("placed", "paid").forEach((type) -> store(type, 3));
+			Stream.of("paid", "placed").forEach((type) -> store(type, 4));
+			after(1);
+			genes.put("g", gene);
+			after(10, 2, 4);
+		});
+	}
+
+	@Test
+	void waitThatAReplayStartsInATestIsForgottenAfterIt() {
+		inCell("durable", () -> {
+			store("placed", 1);
+			genes.put("other", gene("triggers: never, after: 1m, emit: out"));
+			Instant stored = Instant.now();
+			await().until(() -> Instant.now().isAfter(stored.plusMillis(50)));
+			Runnable reset = cell.getBean(CellTime.class).checkpoint();
+			genes.put("g", gene("triggers: placed, key: id, unless: paid, after: 10m, emit: out"));
+			assertThat(cell.getBean(Outbox.class).scheduled()).isOne();
+			reset.run();
+			assertThat(cell.getBean(Outbox.class).scheduled()).isZero();
 		});
 	}
 

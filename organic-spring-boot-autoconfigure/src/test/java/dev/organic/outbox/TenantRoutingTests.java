@@ -100,6 +100,22 @@ class TenantRoutingTests extends DatabaseSuite {
 	}
 
 	@Test
+	void waitOrCancelOfATenantIsRefused() {
+		for (String tenant : List.of(withTables(Postgres.newDatabase()), withTables(newSchema("tenant")),
+				Postgres.newDatabase())) {
+			Instance instance = start(RoutedWaits.class, "tenant.url=" + tenant);
+			instance.plasma().emit(new WaitingReactions.Placed(1, ""));
+			for (Object chemical : List.of(new WaitingReactions.Placed(2, ""), new WaitingReactions.Paid(1))) {
+				assertRefused(() -> asTenant(() -> instance.plasma().emit(chemical)));
+				assertRefused(() -> asTenant(() -> instance.commit(() -> instance.plasma().emit(chemical))));
+			}
+			assertThat(instance.outbox().scheduled()).isOne();
+			instance.plasma().emit(new WaitingReactions.Paid(1));
+			instance.context().close();
+		}
+	}
+
+	@Test
 	void targetThatIsTheSameDatabaseIsServed() {
 		Instance instance = startRouting(url + "&ApplicationName=tenant");
 		asTenant(() -> {
@@ -254,6 +270,11 @@ class TenantRoutingTests extends DatabaseSuite {
 			advisor.setOrder(0);
 			return advisor;
 		}
+
+	}
+
+	@Import({ Routed.class, WaitingReactions.Durable.class })
+	static class RoutedWaits {
 
 	}
 

@@ -87,6 +87,11 @@ record DurableWaits(Registration reaction, WaitRule rule, NewRows rows, RowRecor
 	}
 
 	@Override
+	public boolean outlastTheReaction() {
+		return true;
+	}
+
+	@Override
 	public void close() {
 		ending.run();
 	}

@@ -55,7 +55,7 @@ final class OutboxTime implements TimedWork {
 
 	@Override
 	public Runnable checkpoint() {
-		long before = clock.realMicros();
+		long before = clock.millis();
 		return () -> {
 			Database database = table.database();
 			if (reactions.anyWaits()) {

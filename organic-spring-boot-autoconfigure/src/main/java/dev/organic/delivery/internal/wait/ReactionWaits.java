@@ -19,6 +19,11 @@ public interface ReactionWaits {
 	/** Whether stored chemicals from before a restart start their waits again. */
 	boolean takesRestored();
 
+	/** Whether there can be waits from before the reaction was subscribed here. */
+	default boolean outlastTheReaction() {
+		return false;
+	}
+
 	/** Called when the reaction has ended. */
 	void close();
 

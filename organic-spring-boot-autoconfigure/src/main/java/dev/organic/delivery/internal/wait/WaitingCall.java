@@ -1,5 +1,6 @@
 package dev.organic.delivery.internal.wait;
 
+import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -14,6 +15,7 @@ import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
+import dev.organic.plasma.internal.time.CellTime;
 
 /**
  * The step of an emit that starts and cancels a reaction's waits.
@@ -25,7 +27,8 @@ import dev.organic.plasma.internal.monitor.ReactionInfo;
  * that starts and cancels does both there.
  * <p>
  * The store's replay passes no tap. For its sake the subscription takes the cancelling
- * chemicals too.
+ * chemicals too. Among waits that outlast their reaction, a replayed chemical keeps the
+ * place in the order that it had when it was stored.
  */
 public final class WaitingCall implements ReactionCall {
 
@@ -50,6 +53,9 @@ public final class WaitingCall implements ReactionCall {
 	private final ReactionWaits waits;
 
 	private final ReactionCall binding;
+
+	/** The order of the chemical that was replayed last. One thread replays. */
+	private long replayed;
 
 	/**
 	 * Makes one.
@@ -79,7 +85,7 @@ public final class WaitingCall implements ReactionCall {
 			ReactionInfo cancelling = info.tap(":unless");
 			tap(cancelling, unless, (chemical) -> {
 				if (!starts.test(chemical)) {
-					cancel(chemical);
+					cancel(chemical, waits.emission());
 				}
 				return null;
 			});
@@ -102,8 +108,20 @@ public final class WaitingCall implements ReactionCall {
 		taps.add(0, plasma.registry().tap(info, matched, tap));
 	}
 
-	private void cancel(Object chemical) {
-		waits.cancel(ChemicalKeys.require(chemical, Objects.requireNonNull(key)), chemical, waits.emission());
+	private void cancel(Object chemical, Emission emission) {
+		waits.cancel(ChemicalKeys.require(chemical, Objects.requireNonNull(key)), chemical, emission);
+	}
+
+	@Override
+	public void replaying(Object chemical, Instant storedAt) {
+		if (rule.isRevocable() && waits.outlastTheReaction()) {
+			Emission now = waits.emission();
+			CellTime time = plasma.time();
+			// The store counts whole milliseconds. In doubt a cancel came first.
+			long age = Math.max(0, time.clock().millis() - time.shift() - storedAt.toEpochMilli()) + 1;
+			replayed = Math.max(replayed + Emissions.GAP, now.order() - age * 1000);
+			tapped.put(chemical, new Note(new Emission(replayed, now.millis())));
+		}
 	}
 
 	@Override
@@ -111,14 +129,18 @@ public final class WaitingCall implements ReactionCall {
 		Note seen = rule.isRevocable() ? tapped.take(chemical) : null;
 		boolean cancelling = cancels.test(chemical);
 		if (!rule.unless().isEmpty() && !starts.test(chemical)) {
-			if (cancelling && seen == null) {
-				cancel(chemical);
+			if (cancelling && (seen == null || seen.emission() != null)) {
+				cancel(chemical, emissionOf(seen));
 			}
 			return SKIPPED;
 		}
-		Emission emission = Objects.requireNonNullElseGet((seen != null) ? seen.emission() : null, waits::emission);
+		Emission emission = emissionOf(seen);
 		waits.start(Objects.requireNonNull(binding.receive(chemical)), emission, cancelling);
 		return null;
+	}
+
+	private Emission emissionOf(@Nullable Note seen) {
+		return Objects.requireNonNullElseGet((seen != null) ? seen.emission() : null, waits::emission);
 	}
 
 	@Override
@@ -138,7 +160,7 @@ public final class WaitingCall implements ReactionCall {
 	}
 
 	/**
-	 * What a tap has seen.
+	 * What a tap or the replay has seen.
 	 *
 	 * @param emission null for a chemical that only cancels, which has been done
 	 */

@@ -1,5 +1,6 @@
 package dev.organic.plasma.internal.call;
 
+import java.time.Instant;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,10 @@ public interface ReactionCall {
 	/** Whether it gets, by replay, the chemicals that were stored before a restart. */
 	default boolean takesRestored() {
 		return true;
+	}
+
+	/** Called just before it gets a stored chemical by replay. */
+	default void replaying(Object chemical, Instant storedAt) {
 	}
 
 	/** Called when its subscription has ended. It must not run a user's code. */

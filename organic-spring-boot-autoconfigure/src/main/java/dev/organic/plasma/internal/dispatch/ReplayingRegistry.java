@@ -91,6 +91,9 @@ public final class ReplayingRegistry implements ReactionRegistry, ReplaceableRea
 			if (subscription.isOpen() && entry.horizon() < subscription.sequence && entry.isStored()
 					&& (takesRestored || !(entry.chemical() instanceof RestoredChemical))
 					&& wanted.test(entry.chemical())) {
+				if (call != null) {
+					call.replaying(entry.chemical(), entry.storedAt());
+				}
 				replay(subscription, entry);
 			}
 		}
