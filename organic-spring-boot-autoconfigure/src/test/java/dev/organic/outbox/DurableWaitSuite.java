@@ -219,7 +219,9 @@ abstract class DurableWaitSuite extends WaitSuite {
 		assertThatThrownBy(() -> begin("organic.jdbc.initialize-schema=never"))
 			.hasStackTraceContaining("needs the tables organic_wait")
 			.hasStackTraceContaining("R__organic.sql");
-		assertThat(start(NextRelease.class, "organic.jdbc.initialize-schema=never").outbox().scheduled()).isZero();
+		Instance withoutWaits = start(NextRelease.class, "organic.jdbc.initialize-schema=never");
+		assertThat(withoutWaits.outbox().scheduled()).isZero();
+		withoutWaits.context().close();
 		begin();
 		emit(new Placed(1, ""));
 		after(30, "unpaid 1");
