@@ -97,6 +97,11 @@
 						<parameter>
 							<excludes>
 								<exclude>*.internal</exclude>
+								<!-- The baseline lacks these. They have defaults, which japicmp does not see: it takes them for abstract methods. -->
+								<exclude>dev.organic.reaction.Reaction#after()</exclude>
+								<exclude>dev.organic.reaction.Reaction#at()</exclude>
+								<exclude>dev.organic.reaction.Reaction#debounce()</exclude>
+								<exclude>dev.organic.reaction.Reaction#unless()</exclude>
 							</excludes>
 							<breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
 							<breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>

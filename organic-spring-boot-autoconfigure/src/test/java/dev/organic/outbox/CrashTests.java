@@ -13,10 +13,10 @@ import jakarta.persistence.Id;
 import jakarta.persistence.SequenceGenerator;
 import jakarta.persistence.Table;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 import org.springframework.boot.WebApplicationType;
@@ -71,10 +71,20 @@ class CrashTests {
 		runOnPostgres(JpaNode.class);
 	}
 
-	@ParameterizedTest(name = "batch = {0}, JPA: {1}")
-	@CsvSource({ "1, false", "16, false", "16, true" })
+	@Test
 	@Timeout(300)
-	void everyEffectHappensOnceAndInKeyOrderOnMySql(int size, boolean jpa) throws Exception {
+	void everyEffectHappensOnceAndInKeyOrderOnMySql() throws Exception {
+		runOnMySql(1, false);
+	}
+
+	@ParameterizedTest(name = "JPA: {0}")
+	@ValueSource(booleans = { false, true })
+	@Timeout(300)
+	void everyEffectOfABatchHappensOnceAndInKeyOrderOnMariaDb(boolean jpa) throws Exception {
+		runOnMySql(16, jpa);
+	}
+
+	private void runOnMySql(int size, boolean jpa) throws Exception {
 		batch = size;
 		try (MySql server = new MySql()) {
 			String url = server.create((size == 1 || jpa) ? MySql.OWN_DRIVER : MySql.OTHER_DRIVER);

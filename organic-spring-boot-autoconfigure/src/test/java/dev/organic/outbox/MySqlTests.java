@@ -2,6 +2,7 @@ package dev.organic.outbox;
 
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 
 import dev.organic.testing.MySql;
 
@@ -145,6 +146,7 @@ class MySqlTests {
 	}
 
 	@Nested
+	@DisabledIfSystemProperty(named = "mysqld", matches = ".+", disabledReason = "To save time, only on MariaDB")
 	class WaitsWithTheOtherDriver extends DurableWaitSuite {
 
 		WaitsWithTheOtherDriver() {
