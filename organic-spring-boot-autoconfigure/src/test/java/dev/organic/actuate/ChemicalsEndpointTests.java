@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -110,6 +111,10 @@ class ChemicalsEndpointTests {
 		plasma.store(Chemical.of("login").with("name", "ada").with("password", "hunter2"));
 		assertThat(search("login").json().get("total").asInt()).isEqualTo(1);
 		assertThat(search("{name: ada}").status()).isEqualTo(400);
+		assertThat(search("{$not: {name: ada}}").status()).isEqualTo(400);
+		assertThat(search("{$and: [{type: login}, {$not: {$or: [{name: {$size: 1}}]}}]}").status()).isEqualTo(400);
+		assertThat(search("{$not: {type: other}}").json().get("total").asInt()).isEqualTo(1);
+		assertThat(search("{password: {$wildcard: 'h*'}}", ADMIN).json().get("total").asInt()).isZero();
 		assertThat(search("{name: ada}", ADMIN).json().get("total").asInt()).isEqualTo(1);
 		assertThat(search("{password: {$prefix: h}}", ADMIN).json().get("total").asInt()).isZero();
 	}
@@ -122,6 +127,31 @@ class ChemicalsEndpointTests {
 		assertThat(search("{items: {$contains: 120}, at: {$lt: '2025-12-31T23:50:00-00:30'}}", ADMIN).json()
 			.get("total")
 			.asInt()).isEqualTo(1);
+	}
+
+	@Test
+	void patternSeesTheLengthOfAVastListAndTheDepthOfADeepMap() {
+		Object deep = Stream.<Object>iterate(1, (inner) -> Map.of("a", inner)).skip(20).findFirst().orElseThrow();
+		plasma.store(Chemical.of("a").with("deep", deep).with("bytes", new byte[150_000]));
+		assertThat(
+				search("{deep" + ".a".repeat(20) + ": 1, bytes: {$size: 150000}}", ADMIN).json().get("total").asInt())
+			.isEqualTo(1);
+	}
+
+	@Test
+	void operatorsMeanWhatTheyDoInTheStore() {
+		plasma.store(Chemical.of("a").with("name", "Ärger").with("tags", Set.of("x")).with("lines", new Broken[0]));
+		plasma.store(Chemical.of("b")
+			.with("name", "img/a.png")
+			.with("tags", List.of("x", "y"))
+			.with("lines", List.of(Map.of("qty", 2))));
+		for (String pattern : List.of("{name: {$ignoreCase: äRGER}}", "{name: {$wildcard: 'img/*.png'}}",
+				"{tags: {$all: [y, x]}}", "{lines: {$size: 0}}", "{lines: {$elemMatch: {qty: {$gt: 1}}}}",
+				"{$not: {type: a, tags: {$contains: x}}}",
+				"{$and: [{tags: {$size: 1}}, {tags: {$not: {$contains: y}}}]}")) {
+			assertThat(search(pattern, ADMIN).json().get("chemicals").findValuesAsString("type")).as(pattern)
+				.containsExactly(plasma.get(pattern).orElseThrow().type());
+		}
 	}
 
 	@Test

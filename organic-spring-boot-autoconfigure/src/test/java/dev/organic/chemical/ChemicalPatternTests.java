@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Stream;
 
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
@@ -60,7 +61,18 @@ class ChemicalPatternTests {
 			"{$or: [{n: 1}, {region: eu}]}", "{customer: {$or: [{tier: x}, {age: 30}]}}", "{type: {$in: [a, order.*]}}",
 			"{day: MONDAY}", "{id: 123e4567-e89b-12d3-a456-426614174000}", "{at: 2026-01-01T10:00:00.500Z}",
 			"{at: {$gt: 2026-01-01T10:00:00Z}}", "{at: {$lt: 2026-01-01T12:00:00+01:00}}", "{local: 2026-01-01T10:00}",
-			"{local: 2026-01-01T10:00:00}", "{url: http://a/b}" })
+			"{local: 2026-01-01T10:00:00}", "{url: http://a/b}", "{$and: [{n: 5}, {region: eu}]}",
+			"{$and: [{$or: [{n: 5}, {n: 6}]}, {$or: [{day: x}, {region: eu}]}]}", "{n: {$and: [{$gt: 1}, {$gt: 4}]}}",
+			"{$and: [{type: order.*}, {type: {$suffix: placed}}]}", "{tags: {$not: {$contains: x}}}",
+			"{absent: {$not: {$gt: 1}}}", "{region: {$not: us}}", "{$not: {n: 5, region: us}}",
+			"{$not: {$not: {type: order.*}}}", "{type: {$not: {$eq: 'order.*'}}}", "{customer: {$not: {tier: x}}}",
+			"{n: {$not: {$gt: 1, $lt: 5}}}", "{tags: {$all: [b, a, b]}}", "{ints: {$all: [2.0, {$lt: 2}]}}",
+			"{items: {$all: [{sku: x}, {$elemMatch: {qty: 2}}]}}", "{items: {$elemMatch: {sku: x, qty: {$gt: 1}}}}",
+			"{ints: {$elemMatch: {$gt: 1, $lt: 3}}}", "{tags: {$elemMatch: {$ignoreCase: B}}}", "{tags: {$size: 2}}",
+			"{ints: {$size: {$gt: 0}}}", "{tags: {$size: {$in: [1, 2]}}}", "{tags: {$size: {$not: {$lt: 2}}}}",
+			"{region: {$not: {$size: 2}}}", "{region: {$ignoreCase: EU}}", "{day: {$ignoreCase: Monday}}",
+			"{type: {$ignoreCase: Order.Placed}}", "{url: {$wildcard: 'http*/a/*'}}", "{region: {$wildcard: 'e*u'}}",
+			"{region: {$wildcard: eu}}", "{type: {$wildcard: '*.placed'}}" })
 	void matches(String text) {
 		ChemicalPattern pattern = ChemicalPattern.of(text);
 		assertThat(pattern.matches(order())).isTrue();
@@ -73,9 +85,19 @@ class ChemicalPatternTests {
 			"{nothing.deeper: 1}", "{n.deeper: 1}", "{tags: [a]}", "{tags: [b, a]}", "{tags: a}", "{n: {$gt: 5}}",
 			"{n: {$gt: a}}", "{region: {$gt: 1}}", "{nan: {$gte: 0}}", "{nan: {$lte: 0}}", "{n: {$prefix: '5'}}",
 			"{customer: gold}", "{region: {}}", "{$or: [{n: 1}, {region: us}]}", "{type: {$eq: 'order.*'}}",
-			"{region: 'e*'}", "{at: {$gt: soon}}", "{region.bytes: {$exists: true}}" })
+			"{region: 'e*'}", "{at: {$gt: soon}}", "{region.bytes: {$exists: true}}", "{$and: [{n: 5}, {n: 6}]}",
+			"{tags: {$not: {$contains: a}}}", "{$not: {n: 5, region: eu}}", "{type: {$not: order.*}}",
+			"{type: {$not: {$in: [order.*]}}}", "{tags: {$all: [a, c]}}", "{region: {$all: [eu]}}",
+			"{region: {$elemMatch: eu}}", "{customer: {$elemMatch: {tier: gold}}}",
+			"{ints: {$elemMatch: {$gt: 1, $lt: 2}}}", "{tags: {$size: 1}}", "{region: {$size: 2}}",
+			"{customer: {$size: 2}}", "{absent: {$size: 0}}", "{nothing: {$size: {$lt: 1}}}",
+			"{region: {$ignoreCase: E}}", "{n: {$ignoreCase: '5'}}", "{tags: {$ignoreCase: a}}",
+			"{region: {$wildcard: 'eu*u'}}", "{region: {$wildcard: 'E*'}}", "{region: {$wildcard: 'e?'}}",
+			"{region: {$wildcard: '.*'}}", "{n: {$wildcard: '*'}}", "{tags: {$wildcard: '*'}}" })
 	void doesNotMatch(String text) {
-		assertThat(ChemicalPattern.of(text).matches(order())).isFalse();
+		ChemicalPattern pattern = ChemicalPattern.of(text);
+		assertThat(pattern.matches(order())).isFalse();
+		assertThat(ChemicalPattern.of(pattern.toString()).matches(order())).isFalse();
 	}
 
 	@ParameterizedTest
@@ -98,6 +120,22 @@ class ChemicalPatternTests {
 			{a: {$in: []}}           | nothing matches
 			{$or: []}                | nothing matches
 			{$or: [{}]}              | none of them empty
+			{$and: []}               | asks for nothing
+			{$and: {a: 1}}           | $and takes a list
+			{a: {$and: [x, y]}}      | For a list's elements use $all
+			{$not: a}                | $not takes a pattern in braces
+			{$not: {}}               | $not takes a pattern in braces
+			{$not: {$gt: 1}}         | $gt needs a field
+			{a: {$all: x}}           | $all takes a list
+			{a: {$all: []}}          | asks for nothing
+			{a: {$size: -1}}         | $size takes a whole number
+			{a: {$size: 1.5}}        | $size takes a whole number
+			{a: {$size: '2'}}        | $size takes a whole number
+			{a: {$size: {$gt: x}}}   | $size takes a whole number
+			{a: {$size: {b: 1}}}     | $size takes a whole number
+			{a: {$ignoreCase: true}} | Give it the text itself
+			{a: {$wildcard: 5}}      | $wildcard takes text
+			{a: {$ignorecase: x}}    | $ignoreCase $wildcard
 			{a: {$gt: true}}         | $gt takes a number, text or a time
 			{a: {$exists: yes}}      | $exists takes true or false
 			{type: 5}                | a type must be text
@@ -121,6 +159,12 @@ class ChemicalPatternTests {
 			.withMessageContaining("limit of 32 levels");
 		assertThatIllegalArgumentException().isThrownBy(() -> ChemicalPattern.of("a".repeat(70_000)))
 			.withMessageContaining("limit is 65536");
+		assertThatIllegalArgumentException().isThrownBy(() -> ChemicalPattern
+			.of(Stream.iterate(Map.<String, Object>of("a", 1), (inner) -> Map.of("$not", inner))
+				.skip(10_000)
+				.findFirst()
+				.orElseThrow()))
+			.withMessageContaining("limit of 32 levels");
 		Map<String, Object> circular = new HashMap<>();
 		circular.put("a", List.of(circular));
 		assertThatIllegalArgumentException().isThrownBy(() -> ChemicalPattern.of(circular))
@@ -161,9 +205,11 @@ class ChemicalPatternTests {
 	Arbitrary<String> nearPatterns() {
 		Arbitrary<String> token = Arbitraries.oneOf(Arbitraries.strings().ofMaxLength(3),
 				Arbitraries.of("{", "}", "[", "]", ",", ":", "'", "\"", "\\", "\\u12", " ", "*", ".", "type", "n",
-						"$or", "$in", "$gt", "$ne", "5", "-1e9", "null", "${"));
+						"$or", "$and", "$not", "$all", "$size", "$elemMatch", "$wildcard", "$in", "$gt", "$ne", "5",
+						"-1e9", "null", "${"));
 		Arbitrary<String> valid = Arbitraries.of("{type: order.*, n: {$in: [5, 'x']}}",
-				"{$or: [{n: {$gt: 4}}, {tags: [a, b]}]}", "{customer: {tier: {$ne: null}}}");
+				"{$or: [{n: {$gt: 4}}, {tags: [a, b]}]}", "{customer: {tier: {$ne: null}}}",
+				"{tags: {$not: {$all: [a, b]}, $size: 2}}", "{$and: [{url: {$wildcard: 'h*b'}}]}");
 		Arbitrary<String> damaged = Combinators
 			.combine(valid, Arbitraries.integers().between(0, 28), Arbitraries.integers().between(0, 3), token)
 			.as((text, at, cut, insert) -> text.substring(0, at) + insert + text.substring(at + cut));

@@ -62,6 +62,32 @@ class GeneTests {
 	}
 
 	@Test
+	void operatorsWrittenAsYamlMeanWhatTheyDoInText() {
+		try (ConfigurableApplicationContext context = Cells.withYaml(folder, """
+				organic.dna.genes.all:
+				  answer: matched
+				  triggers:
+				    type: order
+				    $and:
+				      - name: { $ignoreCase: Ärger }
+				      - name: { $wildcard: "*GE*" }
+				    $not: { region: us }
+				    tags: { $all: [a, 2], $not: { $contains: x } }
+				    lines: { $size: 1, $elemMatch: { sku: a, qty: { $gt: 1 } } }
+				""").run()) {
+			Plasma plasma = context.getBean(Plasma.class);
+			Chemical order = Chemical.of("order",
+					Map.of("name", "äRGER", "tags", List.of(2, "a"), "lines", List.of(Map.of("sku", "a", "qty", 2))));
+			assertThat(plasma.emit(order)).containsExactly("matched");
+			assertThat(List.of(order.with("name", "ärger"), order.with("name", "GE"), order.with("region", "us"),
+					order.with("tags", List.of("a")), order.with("tags", List.of("a", 2, "x")),
+					order.with("lines", List.of(Map.of("sku", "a", "qty", 1))),
+					order.with("lines", List.of(Map.of("sku", "a", "qty", 2), Map.of()))))
+				.allMatch((other) -> plasma.emit(other).isEmpty());
+		}
+	}
+
+	@Test
 	void geneInDnaEmitsToOneOrganelleAndNoLineBreakForgesAnEntry(CapturedOutput output) {
 		try (ConfigurableApplicationContext context = Cells.withYaml(folder, """
 				organic.dna:

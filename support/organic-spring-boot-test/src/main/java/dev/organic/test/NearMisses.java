@@ -7,11 +7,10 @@ import java.util.stream.Collectors;
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.field.FieldCarrier;
-import dev.organic.chemical.internal.field.Outline;
-import dev.organic.chemical.internal.field.PlainValues;
 import dev.organic.chemical.internal.pattern.Condition;
 import dev.organic.chemical.internal.pattern.ConditionCarrier;
-import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.chemical.internal.pattern.Mismatch;
+import dev.organic.chemical.internal.pattern.PatternScope;
 import dev.organic.chemical.internal.pattern.PatternSpelling;
 
 /** Explains why a recording has no match for a pattern. */
@@ -28,7 +27,7 @@ final class NearMisses {
 		}
 		List<Condition> parts = Condition.partsOf(ConditionCarrier.conditionOf(pattern));
 		return chemicals.stream()
-			.map((chemical) -> new Miss(chemical,
+			.map((chemical) -> new Miss(pattern, chemical,
 					parts.stream().filter((part) -> !part.test(FieldCarrier.unwrap(chemical), true)).toList()))
 			.sorted(Comparator.comparing(Miss::isOtherType).thenComparingInt((miss) -> miss.failed().size()))
 			.limit(SHOWN)
@@ -36,12 +35,11 @@ final class NearMisses {
 			.collect(Collectors.joining("\n", "The nearest of the " + chemicals.size() + " emitted:\n", ""));
 	}
 
-	private record Miss(Chemical chemical, List<Condition> failed) {
+	private record Miss(ChemicalPattern pattern, Chemical chemical, List<Condition> failed) {
 
 		boolean isOtherType() {
-			return failed.stream()
-				.anyMatch((part) -> part instanceof Condition.InstanceOf
-						|| (part instanceof Condition.At at && at.path().isType()));
+			return !PatternScope.admits(pattern, chemical.type())
+					|| failed.stream().anyMatch(Condition.InstanceOf.class::isInstance);
 		}
 
 		@Override
@@ -51,13 +49,8 @@ final class NearMisses {
 		}
 
 		private String difference(Condition part) {
-			String expected = "\n    expected " + PatternSpelling.text(part);
-			if (!(part instanceof Condition.At at)) {
-				return expected;
-			}
-			Object value = at.path().read(FieldCarrier.unwrap(chemical), true);
-			return expected + ", but " + at.path() + " was "
-					+ ((value == PlainValues.MISSING) ? "missing" : Notation.print(Outline.of(value)));
+			return "\n    expected " + PatternSpelling.text(part) + ", but "
+					+ Mismatch.explain(part, FieldCarrier.unwrap(chemical));
 		}
 
 	}

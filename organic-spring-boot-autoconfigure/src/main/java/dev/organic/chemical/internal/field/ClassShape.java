@@ -2,6 +2,7 @@ package dev.organic.chemical.internal.field;
 
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Field;
+import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.RecordComponent;
@@ -147,6 +148,11 @@ public final class ClassShape {
 					"The fields of %s cannot be read. Open its package to Organic in module-info.java."
 						.formatted(owner.getName()));
 		}
+	}
+
+	/** Returns the method or the field behind one of its {@link #names}. */
+	public Member memberOf(String name) {
+		return Objects.requireNonNull(getters().get(name)).member();
 	}
 
 	/** Reads one of its {@link #names} from an instance. */

@@ -60,6 +60,11 @@ public final class Coercion {
 		return (key instanceof Number number && !(key instanceof Double)) ? (T) fromNumber(boxed, number) : null;
 	}
 
+	/** Whether {@link #fromText} can tell the text of a class from other text. */
+	public static boolean readsText(Class<?> type) {
+		return FROM_TEXT.containsKey(type);
+	}
+
 	public static @Nullable Object fromText(Class<?> type, String text) {
 		if (type.isEnum()) {
 			return Arrays.stream(type.getEnumConstants())

@@ -1,6 +1,7 @@
 package dev.organic.chemical.internal.field;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 import org.jspecify.annotations.Nullable;
@@ -35,6 +36,11 @@ public final class FieldPath {
 
 	public List<FieldStep> steps() {
 		return List.of(steps);
+	}
+
+	/** Returns what follows the first step, for a path with several. */
+	public FieldPath rest() {
+		return new FieldPath(text.substring(steps[0].step().length() + 1), Arrays.copyOfRange(steps, 1, steps.length));
 	}
 
 	/** Whether this is the path {@code type}. */

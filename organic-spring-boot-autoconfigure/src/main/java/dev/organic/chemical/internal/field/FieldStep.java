@@ -117,7 +117,8 @@ public final class FieldStep {
 		return (key != null) ? key.toString() : Outline.describe(Objects.requireNonNull(mapKey));
 	}
 
-	private static int position(String name) {
+	/** Returns the place in a list that a name stands for, or -1. */
+	public static int position(String name) {
 		boolean digits = !name.isEmpty() && name.length() <= 9 && name.chars().allMatch((c) -> c >= '0' && c <= '9');
 		return (digits && (name.length() == 1 || name.charAt(0) != '0')) ? Integer.parseInt(name) : -1;
 	}

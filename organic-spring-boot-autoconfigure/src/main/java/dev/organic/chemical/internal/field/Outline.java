@@ -2,6 +2,7 @@ package dev.organic.chemical.internal.field;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 public final class Outline {
 
 	private static final int MAX_DEPTH = 8;
+
+	/** As deep as a path may lead. */
+	private static final int MATCHED_DEPTH = 32;
 
 	private static final int MAX_MEMBERS = 100;
 
@@ -99,7 +103,7 @@ public final class Outline {
 					: plain(given, Objects.requireNonNull(key));
 		}
 		Object value = FieldCarrier.unwrap(given);
-		if (depth >= MAX_DEPTH) {
+		if (depth >= (forMatching ? MATCHED_DEPTH : MAX_DEPTH)) {
 			return CUT;
 		}
 		if (!ancestors.add(value)) {
@@ -162,6 +166,9 @@ public final class Outline {
 	private List<@Nullable Object> elements(String path, List<?> source, int depth) {
 		List<@Nullable Object> elements = new ArrayList<>();
 		for (Object element : source) {
+			if (forMatching && isFull(elements.size())) {
+				return padded(elements, source.size());
+			}
 			if (isFull(elements.size())) {
 				elements.add(CUT + " " + (source.size() - elements.size()) + " more");
 				break;
@@ -169,6 +176,21 @@ public final class Outline {
 			elements.add(member(path + "[" + elements.size() + "]", () -> element, depth));
 		}
 		return elements;
+	}
+
+	/** Keeps the length of a list that is cut, since a pattern may ask for it. */
+	private static List<@Nullable Object> padded(List<@Nullable Object> first, int size) {
+		return new AbstractList<@Nullable Object>() {
+			@Override
+			public @Nullable Object get(int index) {
+				return (index < first.size()) ? first.get(index) : CUT;
+			}
+
+			@Override
+			public int size() {
+				return size;
+			}
+		};
 	}
 
 	private @Nullable Object member(String path, Supplier<@Nullable Object> reader, int depth) {

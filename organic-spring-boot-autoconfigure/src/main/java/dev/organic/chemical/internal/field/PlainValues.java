@@ -60,6 +60,13 @@ public final class PlainValues {
 		return text ? value.toString() : null;
 	}
 
+	/** Whether the instances of a class have text for a key. */
+	public static boolean isText(Class<?> type) {
+		return Enum.class.isAssignableFrom(type) || CharSequence.class.isAssignableFrom(type)
+				|| List.of(UUID.class, Character.class, URI.class, Locale.class, Currency.class).contains(type)
+				|| (!type.isArray() && type.getPackageName().equals("java.time"));
+	}
+
 	private static Object numberKey(Number number) {
 		if (number instanceof Integer || number instanceof Short || number instanceof Byte
 				|| number instanceof AtomicInteger || number instanceof AtomicLong || number instanceof LongAdder) {
@@ -132,6 +139,11 @@ public final class PlainValues {
 				return Array.getLength(value);
 			}
 		};
+	}
+
+	/** As {@link #elements}, without a copy, for a caller that needs no positions. */
+	public static @Nullable Collection<?> collection(@Nullable Object value) {
+		return (value instanceof Collection<?> collection) ? collection : elements(value);
 	}
 
 	private enum Marker {

@@ -3,6 +3,7 @@ package dev.organic.chemical.internal.field;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Field;
+import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.util.Objects;
 import java.util.function.Function;
@@ -27,6 +28,10 @@ final class PropertyGetter {
 	PropertyGetter(String name, AccessibleObject member) {
 		this.name = name;
 		this.member = member;
+	}
+
+	Member member() {
+		return (Member) member;
 	}
 
 	@Nullable Object read(Object target) {

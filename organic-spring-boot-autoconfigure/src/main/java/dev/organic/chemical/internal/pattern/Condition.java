@@ -1,6 +1,7 @@
 package dev.organic.chemical.internal.pattern;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -12,7 +13,10 @@ import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.field.PlainValues;
 
 /** A compiled pattern, or a part of one. */
-public sealed interface Condition {
+public sealed interface Condition permits Condition.All, Condition.Any, Condition.At, Condition.InstanceOf,
+		Condition.Equal, Condition.Among, Condition.Not, Condition.Bound, Condition.Exists, Condition.Prefix,
+		Condition.Suffix, Condition.Contains, Condition.Elements, Condition.HasAll, Condition.HasElement,
+		Condition.Size, Condition.Structure, IgnoreCase, Wildcard {
 
 	Condition ANYTHING = new All(List.of());
 
@@ -36,6 +40,24 @@ public sealed interface Condition {
 	/** Returns the conditions that must all hold for this one to hold. */
 	static List<Condition> partsOf(Condition condition) {
 		return (condition instanceof All all) ? all.parts() : List.of(condition);
+	}
+
+	/** Returns what an "and", an "or" or a "not" combines, and for any other none. */
+	static List<Condition> operandsOf(Condition condition) {
+		return (condition instanceof All all) ? all.parts() : (condition instanceof Any any) ? any.choices()
+				: (condition instanceof Not not) ? List.of(not.condition()) : List.of();
+	}
+
+	private static boolean hasElement(@Nullable Object value, Condition wanted) {
+		Collection<?> elements = PlainValues.collection(value);
+		if (elements != null) {
+			for (Object element : elements) {
+				if (wanted.test(PlainValues.present(element), false)) {
+					return true;
+				}
+			}
+		}
+		return false;
 	}
 
 	record All(List<Condition> parts) implements Condition {
@@ -100,7 +122,13 @@ public sealed interface Condition {
 		}
 	}
 
-	record Not(Condition condition) implements Condition {
+	/**
+	 * Holds where another does not.
+	 *
+	 * @param spelledOut whether it was written as {@code $not}, and not as {@code $ne} or
+	 * {@code $nin}
+	 */
+	record Not(Condition condition, boolean spelledOut) implements Condition {
 		@Override
 		public boolean test(@Nullable Object value, boolean root) {
 			return !condition.test(value, root);
@@ -153,12 +181,41 @@ public sealed interface Condition {
 	record Contains(Condition part) implements Condition {
 		@Override
 		public boolean test(@Nullable Object value, boolean root) {
-			List<?> elements = PlainValues.elements(value);
-			if (elements != null) {
-				return elements.stream().anyMatch((element) -> part.test(PlainValues.present(element), false));
+			if (part instanceof Equal equal && equal.key() instanceof String text
+					&& PlainValues.key(value) instanceof String actual) {
+				return actual.contains(text);
 			}
-			return part instanceof Equal equal && equal.key() instanceof String text
-					&& PlainValues.key(value) instanceof String actual && actual.contains(text);
+			return hasElement(value, part);
+		}
+	}
+
+	/** A list with such an element. */
+	record HasElement(Condition element) implements Condition {
+		@Override
+		public boolean test(@Nullable Object value, boolean root) {
+			return hasElement(value, element);
+		}
+	}
+
+	/** A list with an element for each of these, of which there is at least one. */
+	record HasAll(List<Condition> elements) implements Condition {
+		@Override
+		public boolean test(@Nullable Object value, boolean root) {
+			for (int i = 0; i < elements.size(); i++) {
+				if (!hasElement(value, elements.get(i))) {
+					return false;
+				}
+			}
+			return true;
+		}
+	}
+
+	/** A list whose length passes a test. */
+	record Size(Condition length) implements Condition {
+		@Override
+		public boolean test(@Nullable Object value, boolean root) {
+			Collection<?> elements = PlainValues.collection(value);
+			return elements != null && length.test((long) elements.size(), false);
 		}
 	}
 

@@ -24,8 +24,11 @@ import dev.organic.chemical.internal.pattern.Condition.Contains;
 import dev.organic.chemical.internal.pattern.Condition.Elements;
 import dev.organic.chemical.internal.pattern.Condition.Equal;
 import dev.organic.chemical.internal.pattern.Condition.Exists;
+import dev.organic.chemical.internal.pattern.Condition.HasAll;
+import dev.organic.chemical.internal.pattern.Condition.HasElement;
 import dev.organic.chemical.internal.pattern.Condition.Not;
 import dev.organic.chemical.internal.pattern.Condition.Prefix;
+import dev.organic.chemical.internal.pattern.Condition.Size;
 import dev.organic.chemical.internal.pattern.Condition.Structure;
 import dev.organic.chemical.internal.pattern.Condition.Suffix;
 
@@ -37,7 +40,8 @@ public final class PatternCompiler {
 
 	private static final int MAX_VALUES = 65_536;
 
-	private static final String OPERATORS = "$eq $ne $gt $gte $lt $lte $in $nin $exists $prefix $suffix $contains $or";
+	private static final String OPERATORS = "$eq $ne $gt $gte $lt $lte $in $nin $exists $prefix $suffix $contains "
+			+ "$ignoreCase $wildcard $all $elemMatch $size $and $or $not";
 
 	private static final FieldPath TYPE = FieldPath.of(Chemicals.TYPE);
 
@@ -74,8 +78,12 @@ public final class PatternCompiler {
 			Place place = new Place(members, FieldStep.nameOf(member.getKey()), depth);
 			count(place);
 			String key = place.key();
-			if (key.equals("$or")) {
-				scope.conditions().add(choices(member.getValue(), path, scope.root(), place));
+			if (key.equals("$or") || key.equals("$and")) {
+				List<Condition> parts = patterns(member.getValue(), path, scope.root(), place);
+				scope.conditions().add(key.equals("$or") ? new Any(parts) : Condition.all(parts));
+			}
+			else if (key.equals("$not")) {
+				scope.conditions().add(negation(member.getValue(), path, scope.root(), place));
 			}
 			else if (key.startsWith("$")) {
 				Condition operator = operator(key, member.getValue(), place,
@@ -117,20 +125,41 @@ public final class PatternCompiler {
 		if (!scope.seen().add(List.of(path, operator))) {
 			throw fault(place, "the key '" + path + "' is repeated", null);
 		}
-		scope.conditions()
-			.add(path.isEmpty() ? condition
-					: new At(path.equals(Chemicals.TYPE) ? TYPE : FieldPath.of(path), condition));
+		scope.conditions().add(at(path, condition));
 	}
 
-	private Condition choices(@Nullable Object value, String path, boolean root, Place place) {
-		List<Condition> choices = new ArrayList<>();
-		for (Object choice : list(value, place, false)) {
-			if (!(choice instanceof Map<?, ?> members) || members.isEmpty()) {
-				throw fault(place, "$or takes patterns in braces, none of them empty", "For plain values use $in");
+	private static Condition at(String path, Condition condition) {
+		return path.isEmpty() ? condition : new At(path.equals(Chemicals.TYPE) ? TYPE : FieldPath.of(path), condition);
+	}
+
+	private List<Condition> patterns(@Nullable Object value, String path, boolean root, Place place) {
+		List<Condition> patterns = new ArrayList<>();
+		for (Object pattern : list(value, place, false)) {
+			if (!(pattern instanceof Map<?, ?> members) || members.isEmpty()) {
+				throw fault(place, place.key() + " takes patterns in braces, none of them empty",
+						place.key().equals("$or") ? "For plain values use $in" : "For a list's elements use $all");
 			}
-			choices.add(scope(members, path, root, place.depth() + 2));
+			patterns.add(scope(members, path, root, place.depth() + 2));
 		}
-		return new Any(List.copyOf(choices));
+		return List.copyOf(patterns);
+	}
+
+	/** What is negated means what it would mean in the place of the {@code $not}. */
+	private Condition negation(@Nullable Object value, String path, boolean root, Place place) {
+		Map<?, ?> nested = nested(value);
+		if (nested == null || nested.isEmpty()) {
+			if (root && path.isEmpty()) {
+				throw fault(place, "$not takes a pattern in braces that is not empty", "Write {$not: {type: a}}");
+			}
+			boolean type = root && path.equals(Chemicals.TYPE);
+			return at(path, new Not(type ? type(value, place) : operand(value, place), true));
+		}
+		List<Condition> parts = Condition.partsOf(scope(nested, path, root, place.depth() + 1));
+		if (parts.stream().allMatch((part) -> part instanceof At at && at.path().text().equals(path))) {
+			return at(path,
+					new Not(Condition.all(parts.stream().map((part) -> ((At) part).condition()).toList()), true));
+		}
+		return new Not(Condition.all(parts), true);
 	}
 
 	private Condition type(@Nullable Object value, Place place) {
@@ -144,8 +173,7 @@ public final class PatternCompiler {
 			return Equal.to(type);
 		}
 		if (star < type.length() - 1) {
-			throw fault(place, "'*' may only end a type",
-					"For other positions use {type: {$suffix: ...}} or $contains");
+			throw fault(place, "'*' may only end a type", "For other positions use {type: {$wildcard: ...}}");
 		}
 		return new Prefix(type.substring(0, star));
 	}
@@ -161,14 +189,19 @@ public final class PatternCompiler {
 	private Condition operator(String name, @Nullable Object value, Place place, boolean type) {
 		return switch (name) {
 			case "$eq" -> type ? Equal.to(typeText(value, place)) : operand(value, place);
-			case "$ne" -> new Not(type ? type(value, place) : operand(value, place));
+			case "$ne" -> new Not(type ? type(value, place) : operand(value, place), false);
 			case "$in" -> among(list(value, place, false), place, type);
-			case "$nin" -> new Not(among(list(value, place, true), place, type));
+			case "$nin" -> new Not(among(list(value, place, true), place, type), false);
 			case "$gt", "$gte", "$lt", "$lte" ->
 				new Bound(name.startsWith("$g"), name.endsWith("e"), limit(value, place));
 			case "$prefix" -> new Prefix(text(value, place));
 			case "$suffix" -> new Suffix(text(value, place));
 			case "$contains" -> new Contains(operand(value, place));
+			case "$ignoreCase" -> IgnoreCase.of(text(value, place));
+			case "$wildcard" -> Wildcard.parse(text(value, place));
+			case "$elemMatch" -> new HasElement(operand(value, place));
+			case "$all" -> new HasAll(list(value, place, false).stream().map((each) -> element(each, place)).toList());
+			case "$size" -> new Size(length(value, place));
 			case "$exists" -> {
 				if (value instanceof Boolean expected) {
 					yield new Exists(expected);
@@ -177,6 +210,33 @@ public final class PatternCompiler {
 			}
 			default -> throw fault(place, "unknown operator " + name, "The operators are " + OPERATORS);
 		};
+	}
+
+	/** As in MongoDB, an {@code $elemMatch} in {@code $all} describes an element. */
+	private Condition element(@Nullable Object value, Place place) {
+		Condition element = operand(value, place.deeper());
+		return (element instanceof HasElement described) ? described.element() : element;
+	}
+
+	private Condition length(@Nullable Object value, Place place) {
+		Condition length = operand(value, place);
+		if (!isOnLengths(length)) {
+			throw fault(place, "$size takes a whole number that is not negative, or operators on numbers",
+					"Write {$size: 2} or {$size: {$gt: 0}}");
+		}
+		return length;
+	}
+
+	private static boolean isOnLengths(Condition condition) {
+		if (condition instanceof Equal equal) {
+			return equal.key() instanceof Long length && length >= 0;
+		}
+		if (condition instanceof Among among) {
+			return among.keys().stream().map(Equal::to).allMatch(PatternCompiler::isOnLengths);
+		}
+		List<Condition> operands = Condition.operandsOf(condition);
+		return (condition instanceof Bound bound) ? bound.limit() instanceof Number
+				: !operands.isEmpty() && operands.stream().allMatch(PatternCompiler::isOnLengths);
 	}
 
 	private Condition among(List<?> values, Place place, boolean type) {
@@ -231,7 +291,11 @@ public final class PatternCompiler {
 			throw fault(place, place.key() + " takes a list", "Write [a, b]");
 		}
 		if (elements.isEmpty() && !mayBeEmpty) {
-			throw fault(place, place.key() + " has an empty list, which nothing matches", null);
+			throw fault(place,
+					place.key() + " has an empty list, which "
+							+ ((place.key().equals("$and") || place.key().equals("$all")) ? "asks for nothing"
+									: "nothing matches"),
+					null);
 		}
 		return elements;
 	}
@@ -248,7 +312,8 @@ public final class PatternCompiler {
 		if (PlainValues.key(value) instanceof String text) {
 			return text;
 		}
-		throw fault(place, place.key() + " takes text", "Quote a number");
+		throw fault(place, place.key() + " takes text", (value instanceof Boolean)
+				? "Give it the text itself, as in {name: {" + place.key() + ": ada}}" : "Quote a number");
 	}
 
 	private void count(Place place) {

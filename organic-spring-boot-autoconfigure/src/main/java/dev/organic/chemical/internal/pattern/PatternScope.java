@@ -25,17 +25,20 @@ public final class PatternScope {
 
 	/** Whether some chemical of this type might match. */
 	public static boolean admits(ConditionCarrier pattern, String type) {
-		return admits(ConditionCarrier.conditionOf(pattern), type);
+		return mayBe(true, ConditionCarrier.conditionOf(pattern), type);
 	}
 
-	private static boolean admits(Condition condition, String type) {
-		if (condition instanceof All all) {
-			return all.parts().stream().allMatch((part) -> admits(part, type));
+	/** Whether a condition may have an outcome for some chemical of a type. */
+	private static boolean mayBe(boolean outcome, Condition condition, String type) {
+		if (condition instanceof Condition.Not not) {
+			return mayBe(!outcome, not.condition(), type);
 		}
-		if (condition instanceof Any any) {
-			return any.choices().stream().anyMatch((choice) -> admits(choice, type));
+		if (condition instanceof All || condition instanceof Any) {
+			Stream<Condition> operands = Condition.operandsOf(condition).stream();
+			return ((condition instanceof All) == outcome) ? operands.allMatch((each) -> mayBe(outcome, each, type))
+					: operands.anyMatch((each) -> mayBe(outcome, each, type));
 		}
-		return !(condition instanceof At at && at.path().isType()) || condition.test(type, true);
+		return !(condition instanceof At at && at.path().isType()) || condition.test(type, true) == outcome;
 	}
 
 	/**
@@ -75,17 +78,11 @@ public final class PatternScope {
 	}
 
 	private static Stream<String> fields(Condition condition) {
-		if (condition instanceof All all) {
-			return all.parts().stream().flatMap(PatternScope::fields);
-		}
-		if (condition instanceof Any any) {
-			return any.choices().stream().flatMap(PatternScope::fields);
-		}
 		if (condition instanceof At at && !at.path().isType()) {
 			String step = at.path().steps().get(0).step();
 			return Stream.of(step.equals(FieldStep.OWN_TYPE) ? Chemicals.TYPE : step);
 		}
-		return Stream.empty();
+		return Condition.operandsOf(condition).stream().flatMap(PatternScope::fields);
 	}
 
 	/** Returns the type of a class, and those of the subclasses that it permits. */

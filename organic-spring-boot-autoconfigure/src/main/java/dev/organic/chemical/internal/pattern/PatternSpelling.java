@@ -3,7 +3,6 @@ package dev.organic.chemical.internal.pattern;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 
 import org.jspecify.annotations.Nullable;
@@ -18,13 +17,23 @@ import dev.organic.chemical.internal.pattern.Condition.Contains;
 import dev.organic.chemical.internal.pattern.Condition.Elements;
 import dev.organic.chemical.internal.pattern.Condition.Equal;
 import dev.organic.chemical.internal.pattern.Condition.Exists;
+import dev.organic.chemical.internal.pattern.Condition.HasAll;
+import dev.organic.chemical.internal.pattern.Condition.HasElement;
 import dev.organic.chemical.internal.pattern.Condition.InstanceOf;
 import dev.organic.chemical.internal.pattern.Condition.Not;
 import dev.organic.chemical.internal.pattern.Condition.Prefix;
+import dev.organic.chemical.internal.pattern.Condition.Size;
 import dev.organic.chemical.internal.pattern.Condition.Suffix;
 
 /** Spells a {@link Condition} as the data, or the text, that would compile to it. */
 public final class PatternSpelling {
+
+	private static final Map<Class<?>, String> OPERATORS = Map.ofEntries(Map.entry(Exists.class, "$exists"),
+			Map.entry(Prefix.class, "$prefix"), Map.entry(Suffix.class, "$suffix"),
+			Map.entry(Contains.class, "$contains"), Map.entry(IgnoreCase.class, "$ignoreCase"),
+			Map.entry(Wildcard.class, "$wildcard"), Map.entry(HasAll.class, "$all"),
+			Map.entry(HasElement.class, "$elemMatch"), Map.entry(Size.class, "$size"),
+			Map.entry(InstanceOf.class, "$class"), Map.entry(Condition.All.class, "$and"));
 
 	private PatternSpelling() {
 	}
@@ -42,6 +51,11 @@ public final class PatternSpelling {
 			return type;
 		}
 		return members.isEmpty() ? "*" : Notation.print(members);
+	}
+
+	/** Spells a condition on a value inside a chemical. */
+	public static String textOfValue(Condition condition) {
+		return Notation.print(value(List.of(condition)));
 	}
 
 	private static Map<String, @Nullable Object> members(List<Condition> parts, boolean root) {
@@ -67,8 +81,7 @@ public final class PatternSpelling {
 			}
 		}
 		if (!clashes.isEmpty()) {
-			// Only where() can repeat an operator. A map cannot, so the rest gets a key
-			// of its own.
+			// A map cannot repeat an operator, so the rest gets a key of its own.
 			members.put("$and", clashes.stream().map((clash) -> members(List.of(clash), root)).toList());
 		}
 		return members;
@@ -96,16 +109,12 @@ public final class PatternSpelling {
 			return (bound.lower() ? "$gt" : "$lt") + (bound.inclusive() ? "e" : "");
 		}
 		if (condition instanceof Not not) {
-			return isChoice(not.condition()) ? "$nin" : "$ne";
+			return not.spelledOut() ? "$not" : isChoice(not.condition()) ? "$nin" : "$ne";
 		}
 		if (isChoice(condition)) {
 			return root ? "$or" : "$in";
 		}
-		if (condition instanceof Exists || condition instanceof Prefix || condition instanceof Suffix
-				|| condition instanceof Contains) {
-			return "$" + condition.getClass().getSimpleName().toLowerCase(Locale.ROOT);
-		}
-		return (condition instanceof InstanceOf) ? "$class" : (condition instanceof Condition.All) ? "$and" : "$eq";
+		return OPERATORS.getOrDefault(condition.getClass(), "$eq");
 	}
 
 	private static boolean isChoice(Condition condition) {
@@ -122,6 +131,9 @@ public final class PatternSpelling {
 		if (condition instanceof Any any) {
 			return any.choices().stream().map((choice) -> root ? of(choice) : value(List.of(choice))).toList();
 		}
+		if (condition instanceof Not not && not.spelledOut()) {
+			return members(Condition.partsOf(not.condition()), root);
+		}
 		if (condition instanceof Not not) {
 			return isChoice(not.condition()) ? operand(not.condition(), false) : value(List.of(not.condition()));
 		}
@@ -130,6 +142,25 @@ public final class PatternSpelling {
 		}
 		if (condition instanceof Contains contains) {
 			return value(List.of(contains.part()));
+		}
+		if (condition instanceof HasElement has) {
+			return value(List.of(has.element()));
+		}
+		if (condition instanceof HasAll has) {
+			return has.elements()
+				.stream()
+				.map((element) -> value(List.of((element instanceof HasElement) ? new HasElement(element) : element)))
+				.toList();
+		}
+		return (condition instanceof Size size) ? value(List.of(size.length())) : plainOperand(condition);
+	}
+
+	private static Object plainOperand(Condition condition) {
+		if (condition instanceof IgnoreCase ignoreCase) {
+			return ignoreCase.text();
+		}
+		if (condition instanceof Wildcard wildcard) {
+			return wildcard.text();
 		}
 		if (condition instanceof Bound bound) {
 			return bound.limit();

@@ -100,6 +100,11 @@ final class IndexedSubscription implements Subscription, IndexEntry {
 	}
 
 	@Override
+	public boolean matches(Object chemical) {
+		return selector.test(chemical, null);
+	}
+
+	@Override
 	public void close() {
 		owner.remove(this);
 	}

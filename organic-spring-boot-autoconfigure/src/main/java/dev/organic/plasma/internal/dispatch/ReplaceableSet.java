@@ -152,6 +152,11 @@ final class ReplaceableSet {
 			return open;
 		}
 
+		@Override
+		public boolean matches(Object chemical) {
+			return subscription.matches(chemical);
+		}
+
 	}
 
 }

@@ -1,7 +1,10 @@
 package dev.organic.plasma.internal.index;
 
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +14,9 @@ import dev.organic.chemical.internal.field.PlainValues;
 
 /** The patterns that test one field, and those that test fields inside it. */
 final class FieldIndex {
+
+	/** The step from a list to each of its elements. No path has an empty name. */
+	static final FieldStep ELEMENTS = new FieldStep("");
 
 	/**
 	 * With more fields than this, it is cheaper to go by the names that the chemical has.
@@ -25,6 +31,9 @@ final class FieldIndex {
 	private final Runnable detach;
 
 	private volatile @Nullable ValueIndex values;
+
+	/** The patterns that test the elements of a list in this field. */
+	private volatile @Nullable FieldIndex elements;
 
 	/** The children while they are few. */
 	private volatile FieldIndex[] few = NONE;
@@ -66,10 +75,20 @@ final class FieldIndex {
 	}
 
 	private void visit(Object owner, boolean root, MatchCollector matches) {
-		Object value = Objects.requireNonNull(field).read(owner, root);
-		if (value == PlainValues.MISSING) {
+		Object value;
+		try {
+			value = Objects.requireNonNull(field).read(owner, root);
+		}
+		catch (RuntimeException ex) {
+			forEachNode(matches::testOneByOne);
 			return;
 		}
+		if (value != PlainValues.MISSING) {
+			visitValue(value, matches);
+		}
+	}
+
+	private void visitValue(@Nullable Object value, MatchCollector matches) {
 		ValueIndex index = values;
 		if (index != null) {
 			index.visit(value, matches);
@@ -77,6 +96,34 @@ final class FieldIndex {
 		if (value != null && (few.length > 0 || many != null)) {
 			visitFields(value, matches);
 		}
+		FieldIndex each = elements;
+		if (each != null) {
+			each.visitElements(value, matches);
+		}
+	}
+
+	private void visitElements(@Nullable Object list, MatchCollector matches) {
+		Collection<?> all = (list instanceof String) ? null : PlainValues.collection(list);
+		if (all == null) {
+			return;
+		}
+		matches.expectRepeats();
+		try {
+			for (Object element : all) {
+				visitValue(PlainValues.present(element), matches);
+			}
+		}
+		catch (RuntimeException ex) {
+			// A lazy collection of JPA's fails only here.
+			forEachNode(matches::testOneByOne);
+		}
+	}
+
+	/** Shows the nodes that this field, and those inside it, lead to directly. */
+	void forEachNode(Consumer<IndexNode> action) {
+		Stream.ofNullable(values).forEach((index) -> index.forEachNode(action));
+		Stream.concat(Arrays.stream(few), Stream.ofNullable(elements)).forEach((child) -> child.forEachNode(action));
+		Stream.ofNullable(many).forEach((byStep) -> byStep.values().forEach((child) -> child.forEachNode(action)));
 	}
 
 	ValueIndex values() {
@@ -96,7 +143,22 @@ final class FieldIndex {
 		}
 	}
 
+	private FieldIndex elements() {
+		FieldIndex each = elements;
+		if (each == null) {
+			each = new FieldIndex(ELEMENTS, () -> {
+				elements = null;
+				detachIfEmpty();
+			});
+			elements = each;
+		}
+		return each;
+	}
+
 	FieldIndex child(FieldStep step) {
+		if (step.step().isEmpty()) {
+			return elements();
+		}
 		ShrinkingMap<String, FieldIndex> byStep = many;
 		FieldIndex child = (byStep != null) ? byStep.get(step.step()) : null;
 		for (FieldIndex candidate : few) {
@@ -138,7 +200,7 @@ final class FieldIndex {
 
 	private void detachIfEmpty() {
 		ShrinkingMap<String, FieldIndex> byStep = many;
-		if (values == null && few.length == 0 && (byStep == null || byStep.isEmpty())) {
+		if (values == null && elements == null && few.length == 0 && (byStep == null || byStep.isEmpty())) {
 			detach.run();
 		}
 	}

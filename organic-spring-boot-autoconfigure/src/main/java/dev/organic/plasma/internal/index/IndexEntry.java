@@ -8,4 +8,7 @@ public interface IndexEntry {
 
 	boolean isOpen();
 
+	/** Tests a chemical with no help from the index. */
+	boolean matches(Object chemical);
+
 }

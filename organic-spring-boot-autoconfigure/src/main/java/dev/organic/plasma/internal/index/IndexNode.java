@@ -2,10 +2,10 @@ package dev.organic.plasma.internal.index;
 
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.List;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.field.FieldStep;
 
 /**
@@ -72,7 +72,7 @@ public final class IndexNode {
 		detachIfEmpty();
 	}
 
-	ValueIndex values(FieldPath path) {
+	ValueIndex values(List<FieldStep> steps) {
 		FieldIndex index = fields;
 		if (index == null) {
 			index = new FieldIndex(null, () -> {
@@ -81,7 +81,7 @@ public final class IndexNode {
 			});
 			fields = index;
 		}
-		for (FieldStep step : path.steps()) {
+		for (FieldStep step : steps) {
 			index = index.child(step);
 		}
 		return index.values();

@@ -55,13 +55,10 @@ public final class PatternIndex {
 		for (IndexProbe probe : probes) {
 			IndexNode node = firstLevel(probe.scope());
 			for (IndexProbe.Equality equality : probe.equalities()) {
-				node = node.values(equality.path()).equalTo(equality.key());
+				node = node.values(equality.path().steps()).nodeFor(new Lookup.Same(equality.key()));
 			}
-			if (probe.span() instanceof IndexProbe.Starts starts) {
-				node = node.values(starts.path()).startingWith(starts.prefix());
-			}
-			else if (probe.span() instanceof IndexProbe.Range range) {
-				node = node.values(range.path()).between(range.low(), range.high());
+			for (Lookup lookup : probe.lookups()) {
+				node = node.values(lookup.steps()).nodeFor(lookup.key());
 			}
 			if (node.add(entry)) {
 				nodes.add(node);
@@ -72,10 +69,10 @@ public final class PatternIndex {
 
 	private IndexNode firstLevel(@Nullable Condition scope) {
 		if (scope instanceof Condition.Equal type) {
-			return types.equalTo(type.key());
+			return types.nodeFor(new Lookup.Same(type.key()));
 		}
 		if (scope instanceof Condition.Prefix prefix && !prefix.text().isEmpty()) {
-			return types.startingWith(prefix.text());
+			return types.nodeFor(new Lookup.Text(prefix.text(), "", ""));
 		}
 		Class<?> type = (scope instanceof Condition.InstanceOf instance) ? instance.type() : Object.class;
 		IndexNode node = classes.get(type);
@@ -103,7 +100,7 @@ public final class PatternIndex {
 
 	public boolean names(String type, boolean exactly) {
 		if (exactly) {
-			return types.has(type);
+			return types.get(new Lookup.Same(type)) != null;
 		}
 		List<IndexNode> nodes = new ArrayList<>();
 		types.visit(type, nodes::add);
@@ -154,7 +151,7 @@ public final class PatternIndex {
 		if (shortcut.schemaless()) {
 			types.visit(Chemicals.typeOf(chemical), matches);
 			if (chemical instanceof RestoredChemical restored) {
-				nodesOf(restored.ancestry()).forEach(matches);
+				nodesOf(restored.ancestry()).forEach(matches::accept);
 			}
 		}
 		return matches.inOrder();

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 record RangeTree(double low, double high, IndexNode node, int priority, @Nullable RangeTree left,
 		@Nullable RangeTree right, double reach) {
 
-	static void visit(@Nullable RangeTree root, double value, Consumer<IndexNode> visitor) {
+	static void visit(@Nullable RangeTree root, double value, NodeVisitor visitor) {
 		RangeTree tree = root;
 		while (tree != null && value <= tree.reach) {
 			if (value < tree.low) {
@@ -28,6 +28,14 @@ record RangeTree(double low, double high, IndexNode node, int priority, @Nullabl
 				visitor.accept(tree.node);
 			}
 			tree = tree.right;
+		}
+	}
+
+	static void forEachNode(@Nullable RangeTree tree, Consumer<IndexNode> action) {
+		if (tree != null) {
+			forEachNode(tree.left, action);
+			action.accept(tree.node);
+			forEachNode(tree.right, action);
 		}
 	}
 

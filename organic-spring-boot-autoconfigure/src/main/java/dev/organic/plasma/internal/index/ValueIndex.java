@@ -1,27 +1,29 @@
 package dev.organic.plasma.internal.index;
 
-import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.PlainValues;
+import dev.organic.chemical.internal.pattern.IgnoreCase;
 
 /**
- * Finds nodes by one value: those that it equals, that it begins with, and whose range
- * holds it.
+ * Finds nodes by one value: those that it equals, in any letter case too, those whose
+ * pieces of text it has, and those whose range holds it.
  */
 final class ValueIndex {
 
-	private static final int[] NO_LENGTHS = {};
-
 	private final Runnable changed;
 
-	private final ShrinkingMap<Object, IndexNode> equal = new ShrinkingMap<>();
+	private volatile @Nullable ShrinkingMap<Object, IndexNode> equal;
 
-	private volatile @Nullable Prefixes prefixes;
+	private volatile @Nullable ShrinkingMap<Object, IndexNode> folded;
+
+	private volatile int longestFolded;
+
+	private volatile @Nullable TextTree texts;
 
 	private volatile @Nullable RangeTree ranges;
 
@@ -30,113 +32,102 @@ final class ValueIndex {
 		this.changed = changed;
 	}
 
-	void visit(@Nullable Object value, Consumer<IndexNode> visitor) {
+	void visit(@Nullable Object value, NodeVisitor visitor) {
 		Object key = PlainValues.key(value);
 		if (key == null) {
 			return;
 		}
-		IndexNode node = equal.get(key);
+		visit(equal, key, visitor);
+		if (key instanceof String text) {
+			TextTree tree = texts;
+			if (tree != null) {
+				tree.visit(text, visitor);
+			}
+			ShrinkingMap<Object, IndexNode> anyCase = folded;
+			if (anyCase != null && IgnoreCase.mayFoldTo(text, longestFolded)) {
+				visit(anyCase, IgnoreCase.fold(text), visitor);
+			}
+		}
+		else if (ranges != null && key instanceof Number number) {
+			RangeTree.visit(ranges, number.doubleValue(), visitor);
+		}
+	}
+
+	private static void visit(@Nullable ShrinkingMap<Object, IndexNode> table, Object key, NodeVisitor visitor) {
+		IndexNode node = get(table, key);
 		if (node != null) {
 			visitor.accept(node);
 		}
-		Prefixes starts = prefixes;
-		if (starts != null && key instanceof String text) {
-			starts.visit(text, visitor);
-		}
-		RangeTree tree = ranges;
-		if (tree != null && key instanceof Number number) {
-			RangeTree.visit(tree, number.doubleValue(), visitor);
-		}
 	}
 
-	IndexNode equalTo(Object key) {
-		IndexNode node = equal.get(key);
+	/** Returns the node of a key, which it makes if need be. */
+	IndexNode nodeFor(Lookup.Key key) {
+		IndexNode node = get(key);
 		if (node == null) {
-			node = new IndexNode(() -> {
-				equal.remove(key);
-				changed.run();
-			});
-			equal.put(key, node);
-			changed.run();
+			node = new IndexNode(() -> put(key, null));
+			put(key, node);
 		}
 		return node;
 	}
 
-	IndexNode startingWith(String prefix) {
-		Prefixes starts = Objects.requireNonNullElseGet(prefixes, Prefixes::new);
-		IndexNode node = starts.nodes.get(prefix);
-		if (node == null) {
-			node = new IndexNode(() -> {
-				starts.remove(prefix);
-				prefixes = starts.nodes.isEmpty() ? null : starts;
-				changed.run();
-			});
-			starts.put(prefix, node);
-			prefixes = starts;
-			changed.run();
+	@Nullable IndexNode get(Lookup.Key key) {
+		if (key instanceof Lookup.Range range) {
+			return RangeTree.get(ranges, range.low(), range.high());
 		}
-		return node;
+		if (key instanceof Lookup.Text text) {
+			return Objects.requireNonNullElse(texts, TextTree.EMPTY).get(text);
+		}
+		return (key instanceof Lookup.Folded text) ? get(folded, text.text()) : get(equal, ((Lookup.Same) key).key());
 	}
 
-	IndexNode between(double low, double high) {
-		IndexNode node = RangeTree.get(ranges, low, high);
-		if (node == null) {
-			node = new IndexNode(() -> {
-				ranges = RangeTree.without(ranges, low, high);
-				changed.run();
-			});
-			ranges = RangeTree.with(ranges, low, high, node);
-			changed.run();
+	/** With null, it takes the key's node out. */
+	private void put(Lookup.Key key, @Nullable IndexNode node) {
+		if (key instanceof Lookup.Range range) {
+			RangeTree before = ranges;
+			ranges = (node != null) ? RangeTree.with(before, range.low(), range.high(), node)
+					: RangeTree.without(before, range.low(), range.high());
 		}
-		return node;
+		else if (key instanceof Lookup.Text text) {
+			TextTree tree = Objects.requireNonNullElse(texts, TextTree.EMPTY).with(text, node);
+			texts = tree.isEmpty() ? null : tree;
+		}
+		else if (key instanceof Lookup.Folded text) {
+			int longest = Math.max(longestFolded, text.text().length());
+			longestFolded = longest;
+			ShrinkingMap<Object, IndexNode> before = folded;
+			folded = with(before, text.text(), node);
+		}
+		else {
+			ShrinkingMap<Object, IndexNode> before = equal;
+			equal = with(before, ((Lookup.Same) key).key(), node);
+		}
+		changed.run();
 	}
 
-	boolean has(Object key) {
-		return equal.get(key) != null;
+	private static @Nullable IndexNode get(@Nullable ShrinkingMap<Object, IndexNode> table, Object key) {
+		return (table != null) ? table.get(key) : null;
+	}
+
+	private static @Nullable ShrinkingMap<Object, IndexNode> with(@Nullable ShrinkingMap<Object, IndexNode> before,
+			Object key, @Nullable IndexNode node) {
+		ShrinkingMap<Object, IndexNode> table = (before != null) ? before : new ShrinkingMap<>();
+		if (node != null) {
+			table.put(key, node);
+		}
+		else {
+			table.remove(key);
+		}
+		return table.isEmpty() ? null : table;
+	}
+
+	void forEachNode(Consumer<IndexNode> action) {
+		Stream.of(equal, folded).filter(Objects::nonNull).forEach((table) -> table.values().forEach(action));
+		Objects.requireNonNullElse(texts, TextTree.EMPTY).forEachNode(action);
+		RangeTree.forEachNode(ranges, action);
 	}
 
 	boolean isEmpty() {
-		return equal.isEmpty() && prefixes == null && ranges == null;
-	}
-
-	/** Prefixes are found by one look-up for each length in use. */
-	private static final class Prefixes {
-
-		private final ShrinkingMap<String, IndexNode> nodes = new ShrinkingMap<>();
-
-		private final Map<Integer, Integer> countByLength = new TreeMap<>();
-
-		private volatile int[] lengths = NO_LENGTHS;
-
-		void visit(String text, Consumer<IndexNode> visitor) {
-			for (int length : lengths) {
-				if (length > text.length()) {
-					return;
-				}
-				IndexNode node = nodes.get(text.substring(0, length));
-				if (node != null) {
-					visitor.accept(node);
-				}
-			}
-		}
-
-		void put(String prefix, IndexNode node) {
-			nodes.put(prefix, node);
-			count(prefix.length(), 1);
-		}
-
-		void remove(String prefix) {
-			nodes.remove(prefix);
-			count(prefix.length(), -1);
-		}
-
-		private void count(int length, int change) {
-			countByLength.merge(length, change, (count, delta) -> (count + delta == 0) ? null : count + delta);
-			if (countByLength.size() != lengths.length) {
-				lengths = countByLength.keySet().stream().mapToInt(Integer::intValue).toArray();
-			}
-		}
-
+		return equal == null && folded == null && texts == null && ranges == null;
 	}
 
 }
