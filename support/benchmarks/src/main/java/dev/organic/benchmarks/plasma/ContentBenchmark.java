@@ -25,7 +25,9 @@ public class ContentBenchmark {
 	/** The rules, their number, the chemical's form, and how many orders take turns. */
 	@Param({ "EQUAL/1000/record/1024", "EQUAL/1000/chemical/1024", "EQUAL/10/record/1024", "EQUAL/100000/record/1024",
 			"EQUAL/10/record/131072", "EQUAL/100000/record/131072", "RANGE/1000/record/1024", "PREFIX/1000/record/1024",
-			"SUFFIX/1000/record/1024" })
+			"SUFFIX/10/record/1024", "SUFFIX/10000/record/1024", "CASE/10/record/1024", "CASE/10000/record/1024",
+			"CONTAINS/10/record/1024", "CONTAINS/10000/record/1024", "START/10/record/1024", "START/10000/record/1024",
+			"END/10/record/1024", "END/10000/record/1024", "NOT/1000/record/1024" })
 	String work = "";
 
 	private Plasma plasma = Plasma.create();
@@ -46,7 +48,7 @@ public class ContentBenchmark {
 			dna.put("organic.dna.plasma.Desk" + i + ".reactOn", Rules.valueOf(parts.get(0)).pattern(i));
 		}
 		plasma = Applications.start(dna).getBean(Plasma.class);
-		chemicals = Arrays.stream(Rules.orders(Integer.parseInt(parts.get(3)), patterns))
+		chemicals = Arrays.stream(Rules.valueOf(parts.get(0)).orders(Integer.parseInt(parts.get(3)), patterns))
 			.map((order) -> records ? order : Chemical.of("order", Chemical.from(order).fields()))
 			.toArray();
 		Arrays.stream(chemicals).forEach(plasma::emit);

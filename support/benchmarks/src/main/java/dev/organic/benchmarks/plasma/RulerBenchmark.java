@@ -1,5 +1,6 @@
 package dev.organic.benchmarks.plasma;
 
+import java.util.ArrayList;
 import java.util.List;
 
 import org.openjdk.jmh.annotations.Benchmark;
@@ -19,8 +20,6 @@ import dev.organic.benchmarks.Applications;
 @State(Scope.Thread)
 public class RulerBenchmark {
 
-	private static final int RULES = 1000;
-
 	private static final int ORDERS = 1024;
 
 	private final Machine machine = Machine.builder().build();
@@ -29,23 +28,32 @@ public class RulerBenchmark {
 
 	private final String[][] fields = new String[ORDERS][];
 
-	@Param({ "EQUAL", "RANGE", "PREFIX" })
-	Rules rules = Rules.EQUAL;
+	/** The rules, and their number. */
+	@Param({ "EQUAL/1000", "RANGE/1000", "PREFIX/1000", "SUFFIX/10000", "CASE/10000", "CONTAINS/10000", "START/10000",
+			"END/10000" })
+	String work = "";
 
 	private int next;
 
 	@Setup
 	public void compile() throws Exception {
-		for (int i = 0; i < RULES; i++) {
+		List<String> parts = List.of(work.split("/"));
+		Rules rules = Rules.valueOf(parts.get(0));
+		int count = Integer.parseInt(parts.get(1));
+		for (int i = 0; i < count; i++) {
 			machine.addRule("rule" + i, rules.rule(i));
 		}
-		Rules.Order[] orders = Rules.orders(ORDERS, RULES);
+		Rules.Order[] orders = rules.orders(ORDERS, count);
 		for (int i = 0; i < ORDERS; i++) {
 			Rules.Order order = orders[i];
-			json[i] = "{\"type\":\"order\",\"region\":\"%s\",\"total\":%d,\"path\":\"%s\"}".formatted(order.region(),
-					order.total(), order.path());
-			fields[i] = new String[] { "path", '"' + order.path() + '"', "region", '"' + order.region() + '"', "total",
-					Integer.toString(order.total()), "type", "\"order\"" };
+			List<String> tags = order.tags().stream().map((tag) -> '"' + tag + '"').toList();
+			json[i] = "{\"type\":\"order\",\"region\":\"%s\",\"total\":%d,\"path\":\"%s\"%s}".formatted(order.region(),
+					order.total(), order.path(), tags.isEmpty() ? "" : ",\"tags\":" + tags);
+			List<String> sorted = new ArrayList<>(
+					List.of("path", '"' + order.path() + '"', "region", '"' + order.region() + '"'));
+			tags.forEach((tag) -> sorted.addAll(List.of("tags", tag)));
+			sorted.addAll(List.of("total", Integer.toString(order.total()), "type", "\"order\""));
+			fields[i] = sorted.toArray(String[]::new);
 		}
 		for (int i = 0; i < ORDERS; i++) {
 			Applications.check("matches", 2, json().size() + fields().size());

@@ -31,7 +31,7 @@ public class SubscribeBenchmark {
 	@Setup
 	public void check() {
 		patterns = IntStream.range(0, reactions).mapToObj(Rules.EQUAL::pattern).toList();
-		Rules.Order order = Rules.orders(1, reactions)[0];
+		Rules.Order order = Rules.EQUAL.orders(1, reactions)[0];
 		List<Subscription> open = subscribe();
 		Applications.check("reactions while open", 1, plasma.emitAndCollect(order).size());
 		open.forEach(Subscription::close);
