@@ -13,6 +13,8 @@ server:
   port: 8080
 
 organic:
+  cell:
+    strict: true
   jdbc:
     initialize-schema: always
   trace:

@@ -30,7 +30,7 @@ class ArchitectureTests {
 	private static final Map<String, List<String>> PARTS = Map.ofEntries(
 			Map.entry("chemical", List.of("field", "pattern")),
 			Map.entry("plasma", List.of("time", "index", "call", "monitor", "store", "dispatch", "join")),
-			Map.entry("delivery", List.of("json", "transaction", "wait")),
+			Map.entry("delivery", List.of("json", "transaction", "wait")), Map.entry("reaction", List.of("check")),
 			Map.entry("jdbc", List.of("database", "store", "timer")), Map.entry("outbox", List.of("wait")),
 			Map.entry("synapse", List.of("wire", "broker", "send", "receive", "share")));
 

@@ -1,5 +1,7 @@
 package dev.organic.autoconfigure;
 
+import java.util.List;
+
 import tools.jackson.databind.JacksonModule;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -48,6 +50,8 @@ import dev.organic.plasma.internal.time.CellTime;
 import dev.organic.reaction.internal.DeliveryPolicies;
 import dev.organic.reaction.internal.ParameterChecks;
 import dev.organic.reaction.internal.ReactionPostProcessor;
+import dev.organic.reaction.internal.check.PatternChecks;
+import dev.organic.reaction.internal.check.PatternOwner;
 
 /** Registers the plasma, DNA and the nucleus, and wires the reactions. */
 @AutoConfiguration
@@ -76,6 +80,12 @@ public final class OrganicAutoConfiguration {
 	@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
 	static TrackingPostProcessor organicTrackingPostProcessor() {
 		return new TrackingPostProcessor();
+	}
+
+	@Bean
+	@Role(BeanDefinition.ROLE_INFRASTRUCTURE)
+	static UnknownProperties organicUnknownProperties(Environment environment) {
+		return new UnknownProperties(environment);
 	}
 
 	@Bean
@@ -127,6 +137,14 @@ public final class OrganicAutoConfiguration {
 	ParameterChecks organicParameterChecks(ChemicalJson json, ObjectProvider<StoreJournal> journal,
 			CellProperties cell) {
 		return new ParameterChecks(json, journal, cell.strict());
+	}
+
+	@Bean
+	PatternChecks organicPatternChecks(ConfigurableListableBeanFactory beans, CellProperties cell, DnaTree organicDna) {
+		PatternChecks checks = new PatternChecks(beans, cell.strict());
+		organicDna.patternsRead()
+			.onRead((place, pattern) -> checks.checkIfStarting(PatternOwner.of(place, List.of(pattern))));
+		return checks;
 	}
 
 	@Bean

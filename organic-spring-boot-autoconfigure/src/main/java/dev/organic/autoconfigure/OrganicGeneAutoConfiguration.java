@@ -21,6 +21,7 @@ import dev.organic.gene.internal.Genome;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.time.CellTime;
 import dev.organic.reaction.internal.ReactionPostProcessor;
+import dev.organic.reaction.internal.check.PatternChecks;
 
 /** Runs the genes of DNA, and offers the {@link Genes} bean. */
 @AutoConfiguration(after = { OrganicAutoConfiguration.class, OrganicOutboxAutoConfiguration.class })
@@ -33,7 +34,8 @@ public final class OrganicGeneAutoConfiguration {
 
 	@Bean
 	Genome organicGenes(Plasma plasma, Placements placements, GeneProperties properties,
-			ObjectProvider<GeneTable> tables, ObjectProvider<Clock> clock, CellTime time, BeanFactory beans) {
+			ObjectProvider<GeneTable> tables, ObjectProvider<Clock> clock, CellTime time, PatternChecks checks,
+			BeanFactory beans) {
 		GeneTable table = tables.getIfAvailable();
 		if (properties.persist() && table == null) {
 			throw PropertyChecks.needsDatabase("organic.genes.persist");
@@ -41,7 +43,8 @@ public final class OrganicGeneAutoConfiguration {
 		return new Genome(plasma, placements, table, time.shifted(clock.getIfUnique(Clock::systemUTC)),
 				new GeneDeliveries(beans.getBeanProvider(DurableDelivery.class)::getIfAvailable,
 						() -> beans.getBean(MemoryWaits.class), () -> beans.getBean(AsyncQueue.class),
-						() -> beans.getBean(Transactions.class)));
+						() -> beans.getBean(Transactions.class)),
+				checks);
 	}
 
 }

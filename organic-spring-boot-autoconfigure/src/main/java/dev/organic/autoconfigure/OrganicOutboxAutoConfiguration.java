@@ -35,6 +35,7 @@ import dev.organic.outbox.internal.OutboxSettings;
 import dev.organic.plasma.internal.store.StoreJournal;
 import dev.organic.plasma.internal.time.CellTime;
 import dev.organic.reaction.internal.ReactionPostProcessor;
+import dev.organic.reaction.internal.check.PatternChecks;
 import dev.organic.synapse.internal.receive.InboxTable;
 
 /**
@@ -89,9 +90,10 @@ public final class OrganicOutboxAutoConfiguration {
 	@Bean
 	@ConditionalOnPatterns("organic.store.persist")
 	StoreJournal organicStoreJournal(Database database, Payloads payloads, StoreProperties store,
-			Environment environment) {
+			Environment environment, PatternChecks checks) {
 		return new JdbcStoreJournal(database, payloads,
-				PropertyChecks.patterns("organic.store.persist", store.persist(), environment), Clock.systemUTC());
+				PropertyChecks.patterns("organic.store.persist", store.persist(), environment, checks),
+				Clock.systemUTC());
 	}
 
 	@Bean

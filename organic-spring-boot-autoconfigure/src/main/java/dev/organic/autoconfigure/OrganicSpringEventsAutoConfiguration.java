@@ -10,6 +10,7 @@ import org.springframework.context.annotation.Lazy;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.reaction.internal.SpringEventBridge;
+import dev.organic.reaction.internal.check.PatternChecks;
 
 /**
  * Connects Spring's application events with the plasma, where
@@ -27,10 +28,11 @@ public final class OrganicSpringEventsAutoConfiguration {
 	@Bean
 	@Lazy(false)
 	SpringEventBridge organicSpringEventBridge(Plasma plasma, ApplicationContext context,
-			SpringEventsProperties properties) {
+			SpringEventsProperties properties, PatternChecks checks) {
 		return new SpringEventBridge(plasma, context,
-				PropertyChecks.patterns("organic.spring-events.in", properties.in(), context.getEnvironment()),
-				PropertyChecks.patterns("organic.spring-events.out", properties.out(), context.getEnvironment()));
+				PropertyChecks.patterns("organic.spring-events.in", properties.in(), context.getEnvironment(), checks),
+				PropertyChecks.patterns("organic.spring-events.out", properties.out(), context.getEnvironment(),
+						checks));
 	}
 
 }

@@ -3,7 +3,9 @@ package dev.organic.autoconfigure;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.StringJoiner;
+import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
@@ -14,7 +16,10 @@ import org.springframework.util.StringUtils;
 
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.pattern.MalformedPatternException;
+import dev.organic.dna.internal.DnaNode;
 import dev.organic.dna.internal.WiringException;
+import dev.organic.reaction.internal.check.PatternChecks;
+import dev.organic.reaction.internal.check.PatternOwner;
 
 /** Checks the values of properties, and names the property when one is wrong. */
 final class PropertyChecks {
@@ -62,14 +67,27 @@ final class PropertyChecks {
 
 	/**
 	 * Refuses a pattern in YAML that lacks its quotes: Boot would bind that map to an
-	 * empty list, and say nothing.
+	 * empty list, and say nothing. The others are checked against their classes.
 	 */
-	static List<ChemicalPattern> patterns(String property, List<String> pieces, Environment environment) {
+	static List<ChemicalPattern> patterns(String property, List<String> pieces, Environment environment,
+			PatternChecks checks) {
 		if (pieces.isEmpty() && hasKeysBelow(property, environment)) {
 			throw new WiringException("The property " + property + " holds a map where text belongs.",
 					"Quote the pattern, as in \"{type: order, region: eu}\".");
 		}
-		return patterns(property, pieces);
+		List<ChemicalPattern> patterns = patterns(property, pieces);
+		checks.check(List.of(PatternOwner.of("The property " + property + where(property, environment), patterns)));
+		return patterns;
+	}
+
+	private static String where(String property, Environment environment) {
+		return StreamSupport.stream(ConfigurationPropertySources.get(environment).spliterator(), false)
+			.flatMap((source) -> Stream.of(property, property + "[0]")
+				.map((name) -> source.getConfigurationProperty(ConfigurationPropertyName.of(name))))
+			.filter(Objects::nonNull)
+			.map((found) -> DnaNode.where(found.getOrigin()))
+			.findFirst()
+			.orElse("");
 	}
 
 	static boolean hasKeysBelow(String property, Environment environment) {

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.time.ZoneId;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 
@@ -29,6 +30,7 @@ import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.time.CellTime;
 
 /**
@@ -66,7 +68,9 @@ public final class TimerOrganelle implements SmartLifecycle {
 		chemical = chemical(tree);
 		time = beans.getBean(CellTime.class);
 		ticks = ticks(tree, schedule(tree), beans);
-		PlasmaParts.of(plasma).participant().declare(chemical.type());
+		Participant self = PlasmaParts.of(plasma).participant();
+		self.declare(chemical.type());
+		self.declareWithoutClass(Set.of(chemical.type()));
 	}
 
 	private static Chemical chemical(DnaTree dna) {

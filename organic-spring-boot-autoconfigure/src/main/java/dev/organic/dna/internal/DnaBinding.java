@@ -21,9 +21,12 @@ import org.springframework.beans.factory.BeanCurrentlyInCreationException;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.context.properties.ConfigurationPropertiesBindHandlerAdvisor;
 import org.springframework.boot.context.properties.ConfigurationPropertiesBinding;
+import org.springframework.boot.context.properties.bind.AbstractBindHandler;
+import org.springframework.boot.context.properties.bind.BindContext;
 import org.springframework.boot.context.properties.bind.BindHandler;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.source.ConfigurationProperty;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.convert.ApplicationConversionService;
@@ -35,6 +38,8 @@ import org.springframework.core.convert.ConversionService;
 import org.springframework.core.env.PropertySource;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
+
+import dev.organic.chemical.ChemicalPattern;
 
 /**
  * Binds a node to a class with Boot's binder, after references and overrides have been
@@ -50,15 +55,30 @@ public final class DnaBinding {
 		Context context = dna.binding();
 		String name = name(dna.path());
 		return binder(dna.node(), name, context).bindOrCreate(ConfigurationPropertyName.adapt(name, '.'),
-				Bindable.of(type), context.advice().apply(handler));
+				Bindable.of(type), context.advice().apply(noting(dna.patternsRead(), handler)));
 	}
 
-	static <T> @Nullable T bind(DnaNode node, String path, Class<T> type, Context context) {
+	static <T> @Nullable T bind(DnaNode node, String path, Class<T> type, Context context, DnaPatterns read) {
 		String name = name(path);
 		return binder(node, name, context)
 			.bind(ConfigurationPropertyName.adapt(name, '.'), Bindable.of(type),
-					context.advice().apply(BindHandler.DEFAULT))
+					context.advice().apply(noting(read, BindHandler.DEFAULT)))
 			.orElse(null);
+	}
+
+	private static BindHandler noting(DnaPatterns read, BindHandler handler) {
+		return new AbstractBindHandler(handler) {
+			@Override
+			public @Nullable Object onSuccess(ConfigurationPropertyName name, Bindable<?> target, BindContext context,
+					Object result) {
+				ConfigurationProperty property = context.getConfigurationProperty();
+				if (result instanceof ChemicalPattern pattern) {
+					read.read("DNA key " + name.subName(2)
+							+ DnaNode.where((property != null) ? property.getOrigin() : null), pattern);
+				}
+				return super.onSuccess(name, target, context, result);
+			}
+		};
 	}
 
 	private static String name(String path) {

@@ -62,7 +62,8 @@ public final class DnaReader {
 			throw new WiringException("organic.dna" + tree.where() + " is not a map.",
 					"Put branches such as membrane and plasma under it.");
 		}
-		return new DnaTree("", new ReferenceResolver(root, placeholders).resolve(), placeholders, binding);
+		return new DnaTree("", new ReferenceResolver(root, placeholders).resolve(), placeholders, binding,
+				new DnaPatterns());
 	}
 
 	private static void collect(PropertySource<?> source, List<EnumerablePropertySource<?>> sources) {

@@ -31,8 +31,11 @@ public final class DnaTree implements Dna {
 
 	private final Supplier<DnaBinding.Context> binding;
 
+	private final DnaPatterns read;
+
 	DnaTree(String path, DnaNode.Branch branch, @Nullable UnaryOperator<String> placeholders,
-			Supplier<DnaBinding.Context> binding) {
+			Supplier<DnaBinding.Context> binding, DnaPatterns read) {
+		this.read = read;
 		this.binding = binding;
 		this.path = path;
 		this.branch = branch;
@@ -44,16 +47,22 @@ public final class DnaTree implements Dna {
 	}
 
 	public static DnaTree of(String path, Map<?, ?> values) {
-		return new DnaTree(path, (DnaNode.Branch) nodeOf(values, 0), null, () -> DnaBinding.Context.PLAIN);
+		return new DnaTree(path, (DnaNode.Branch) nodeOf(values, 0), null, () -> DnaBinding.Context.PLAIN,
+				new DnaPatterns());
 	}
 
 	/** Returns another branch of the same application. */
 	DnaTree other(String otherPath, DnaNode.Branch node) {
-		return new DnaTree(otherPath, node, placeholders, binding);
+		return new DnaTree(otherPath, node, placeholders, binding, read);
 	}
 
 	DnaBinding.Context binding() {
 		return binding.get();
+	}
+
+	/** The patterns that have been read from the whole tree. */
+	public DnaPatterns patternsRead() {
+		return read;
 	}
 
 	static DnaNode nodeOf(@Nullable Object value, int depth) {
@@ -162,10 +171,10 @@ public final class DnaTree implements Dna {
 			return type.cast(branch(relative));
 		}
 		if (type == ChemicalPattern.class) {
-			return type.cast(pattern(node, describe(relative)));
+			return type.cast(read.read(describe(relative), pattern(node, describe(relative))));
 		}
 		try {
-			return DnaBinding.bind(node, pathOf(relative), type, binding());
+			return DnaBinding.bind(node, pathOf(relative), type, binding(), read);
 		}
 		catch (BindException ex) {
 			throw new WiringException(

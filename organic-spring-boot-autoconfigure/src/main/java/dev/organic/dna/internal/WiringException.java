@@ -1,5 +1,8 @@
 package dev.organic.dna.internal;
 
+import java.util.List;
+import java.util.stream.Collectors;
+
 import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
 
@@ -8,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  * the two.
  */
 public final class WiringException extends IllegalArgumentException {
+
+	private static final int MAX_SHOWN = 100;
 
 	private final String description;
 
@@ -37,6 +42,22 @@ public final class WiringException extends IllegalArgumentException {
 			throw this;
 		}
 		logger.warn(getMessage());
+	}
+
+	/** As {@link #report}. One failure lists them all, so that one start shows all. */
+	public static void reportAll(List<WiringException> faults, boolean strict, Log logger) {
+		List<WiringException> shown = faults.subList(0, Math.min(faults.size(), MAX_SHOWN));
+		String rest = (faults.size() - shown.size()) + " further faults like these are not shown.";
+		if (strict && faults.size() > 1) {
+			throw new WiringException(
+					shown.stream().map(WiringException::getMessage).collect(Collectors.joining("\n", "", "\n"))
+							+ ((faults.size() > shown.size()) ? rest + "\n" : ""),
+					"Correct these " + faults.size() + " faults, or set organic.cell.strict=false to be only warned.");
+		}
+		shown.forEach((fault) -> fault.report(strict, logger));
+		if (faults.size() > shown.size()) {
+			logger.warn(rest);
+		}
 	}
 
 }

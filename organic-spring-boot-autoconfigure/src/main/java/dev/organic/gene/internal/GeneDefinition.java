@@ -20,6 +20,8 @@ import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.WiringException;
+import dev.organic.reaction.internal.check.PatternOwner;
+import dev.organic.reaction.internal.check.PatternUse;
 
 /**
  * A gene, read and checked.
@@ -110,8 +112,24 @@ record GeneDefinition(String name, DnaTree dna, boolean fromDna, List<ChemicalPa
 
 	/** The types that it emits, as far as no expression decides them. */
 	Stream<String> emittedTypes() {
-		return (action == Action.EMIT) ? values.stream().map(ValueTemplate::fixedType).filter(Objects::nonNull)
+		return (action == Action.EMIT) ? madeTypes() : Stream.empty();
+	}
+
+	/** As {@link #emittedTypes}, with those that it stores. */
+	Stream<String> madeTypes() {
+		return (action != Action.ANSWER) ? values.stream().map(ValueTemplate::fixedType).filter(Objects::nonNull)
 				: Stream.empty();
+	}
+
+	/** Returns what it says about its chemicals, for a check against their classes. */
+	PatternOwner asOwner() {
+		return new PatternOwner("Gene " + name + dna.node().where(), uses("triggers", triggers),
+				(waiting != null) ? uses("unless", waiting.rule().unless()) : List.of(),
+				(waiting != null) ? waiting.key() : null, true, (waiting != null) ? waiting.rule().at() : null);
+	}
+
+	private List<PatternUse> uses(String key, List<ChemicalPattern> patterns) {
+		return PatternUse.of(dna.describe(key), patterns);
 	}
 
 	enum Action {

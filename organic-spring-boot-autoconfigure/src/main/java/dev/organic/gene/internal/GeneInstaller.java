@@ -2,6 +2,7 @@ package dev.organic.gene.internal;
 
 import java.util.Collection;
 import java.util.List;
+import java.util.stream.Collectors;
 
 import dev.organic.plasma.internal.dispatch.ReplaceableReactions;
 import dev.organic.plasma.internal.monitor.Participant;
@@ -33,6 +34,7 @@ record GeneInstaller(ReplaceableReactions plasma, Participants participants, Wai
 		participant.declared().clear();
 		participant.emitOnlyTo(gene.to());
 		gene.emittedTypes().forEach(participant::declare);
+		participant.declareWithoutClass(gene.madeTypes().collect(Collectors.toSet()));
 	}
 
 	private ReactionInfo info(String name) {

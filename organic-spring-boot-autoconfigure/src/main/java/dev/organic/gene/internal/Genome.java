@@ -31,6 +31,7 @@ import dev.organic.plasma.internal.index.PatternMatching;
 import dev.organic.plasma.internal.monitor.Rewindable;
 import dev.organic.plasma.internal.store.StoredChemicals;
 import dev.organic.reaction.internal.WiringStep;
+import dev.organic.reaction.internal.check.PatternChecks;
 
 /** The cell's genes. A change is checked, and then handed to the plasma in one step. */
 public final class Genome implements Genes, WiringStep, Rewindable {
@@ -53,6 +54,8 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 
 	private final Clock clock;
 
+	private final PatternChecks checks;
+
 	// The rest is guarded by the lock.
 
 	private final Map<String, GeneReaction> genes = new LinkedHashMap<>();
@@ -65,7 +68,8 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 	private boolean wired;
 
 	public Genome(Plasma plasma, Placements placements, @Nullable GeneTable table, Clock clock,
-			GeneDeliveries deliveries) {
+			GeneDeliveries deliveries, PatternChecks checks) {
+		this.checks = checks;
 		PlasmaParts parts = PlasmaParts.of(plasma);
 		List<Placement> entries = Placement.in(placements.root(), "genes");
 		Set<String> inDna = entries.stream().map(Placement::key).collect(Collectors.toSet());
@@ -87,6 +91,9 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 			kept.restore(first, reactions);
 		}
 		change(first.values(), List.of());
+		// No change of the configuration could mend one that was kept in the database.
+		checks.check(live().filter(GeneDefinition::fromDna).map(GeneDefinition::asOwner).toList());
+		live().filter((gene) -> !gene.fromDna()).map(GeneDefinition::asOwner).forEach(checks::warnOf);
 	}
 
 	@Override
@@ -113,6 +120,7 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 			throw new WiringException("Gene " + name + " expired at " + read.expiresAt() + ".",
 					"Give a later time, or remove the gene.");
 		}
+		checks.check(List.of(read.asOwner()));
 		GeneReaction gene = reactions.apply(read);
 		String json = GeneJson.write(read.dna().asMap());
 		if (locked(() -> genes.containsKey(name))) {

@@ -13,8 +13,6 @@ import java.util.function.Predicate;
 
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
-import org.apache.commons.logging.Log;
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.annotation.JsonDeserialize;
 
@@ -43,8 +41,6 @@ import dev.organic.reaction.Reaction;
  * argument.
  */
 final class ChemicalParameter {
-
-	private static final Log logger = LogFactory.getLog(Reaction.class);
 
 	private static final int MAX_DEPTH = 8;
 
@@ -159,20 +155,10 @@ final class ChemicalParameter {
 	}
 
 	private Selector forNamedClass(ChemicalPattern pattern, String id) {
-		ClassShape shape = ClassShape.of(type);
-		String name = shape.type();
-		if (Modifier.isFinal(type.getModifiers())) {
-			if (!PatternScope.admits(pattern, name)) {
-				throw neverFits(id, quote(pattern), "its @ChemicalType is '" + name + "'",
-						"Correct the type in the pattern, or take another class.");
-			}
-			PatternScope.fields(pattern)
-				.stream()
-				.filter((field) -> !shape.names().contains(field))
-				.forEach((field) -> logger.warn(
-						"Reaction %s matches on the field '%s', which %s does not have. %sOnly a schemaless chemical can have it."
-							.formatted(id, field, type.getSimpleName(),
-									RelaxedNames.suggestion(field, shape.names()))));
+		String name = ClassShape.of(type).type();
+		if (Modifier.isFinal(type.getModifiers()) && !PatternScope.admits(pattern, name)) {
+			throw neverFits(id, quote(pattern), "its @ChemicalType is '" + name + "'",
+					"Correct the type in the pattern, or take another class.");
 		}
 		if (PatternScope.types(pattern).equals(Set.of(name))) {
 			return Selector.of(pattern);

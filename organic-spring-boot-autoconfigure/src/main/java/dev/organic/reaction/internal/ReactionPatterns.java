@@ -33,6 +33,17 @@ record ReactionPatterns(Environment environment, Placements placements) {
 		return patterns;
 	}
 
+	/** Names a reaction in a message, with the DNA that its patterns come from. */
+	String placeOf(String[] texts, String beanName, String id) {
+		StringBuilder place = new StringBuilder("Reaction ").append(id);
+		for (String text : texts) {
+			if (text.startsWith("@")) {
+				place.append(", through ").append(placements.dnaOf(beanName).describe(text.substring(1))).append(',');
+			}
+		}
+		return place.toString().replace(",,", ",");
+	}
+
 	private List<ChemicalPattern> fromDna(String key, String beanName, String id) {
 		DnaTree dna = placements.dnaOf(beanName);
 		List<ChemicalPattern> patterns = dna.patterns(key, "Reaction " + id + ", through " + dna.describe(key) + ",");

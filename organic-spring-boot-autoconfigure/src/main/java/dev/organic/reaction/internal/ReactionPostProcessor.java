@@ -47,6 +47,7 @@ import dev.organic.plasma.internal.dispatch.WiringGate;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.store.StoreJournal;
 import dev.organic.reaction.Reaction;
+import dev.organic.reaction.internal.check.PatternChecks;
 
 /**
  * Wires the {@link Reaction} methods of an application's beans.
@@ -158,6 +159,7 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 		wire(found);
 		List<WiringStep> steps = beans().getBeanProvider(WiringStep.class).orderedStream().toList();
 		steps.forEach(WiringStep::wire);
+		beans().getBean(PatternChecks.class).start(PlasmaParts.of(beans().getBean(Plasma.class)));
 		steps.forEach(WiringStep::check);
 		strayPolicies.forEach(beans().getBean(DeliveryPolicies.class)::reportStray);
 		for (WiringGate gate = held.poll(); gate != null; gate = held.poll()) {
@@ -266,6 +268,8 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 			}
 		}
 		beans().getBean(ParameterChecks.class).admit(reactions);
+		beans().getBean(PatternChecks.class)
+			.check(reactions.stream().map((reaction) -> reaction.asOwner(factory.patterns())).toList());
 		PlasmaParts plasma = PlasmaParts.of(beans().getBean(Plasma.class));
 		ReactionSubscriber subscriber = new ReactionSubscriber(plasma, beans(), policies);
 		Map<String, Participant> participants = new HashMap<>();

@@ -26,6 +26,7 @@ import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.index.Selector;
 import dev.organic.plasma.internal.monitor.MethodInfo;
 import dev.organic.reaction.Delivery;
+import dev.organic.reaction.internal.check.PatternUse;
 
 /** The parameters of a reaction method, set against its patterns. */
 final class ReactionSignature {
@@ -140,6 +141,17 @@ final class ReactionSignature {
 	List<ChemicalPattern> patterns() {
 		return patterns.isEmpty() ? selectors.stream().map((selector) -> selector.patterns().get(0)).toList()
 				: patterns;
+	}
+
+	/** Each part's pattern, with the class that the method takes it as. */
+	List<PatternUse> uses(String place) {
+		List<ChemicalPattern> parts = patterns();
+		List<PatternUse> uses = new ArrayList<>(parts.size());
+		for (int i = 0; i < parts.size(); i++) {
+			Type type = chemicals.isEmpty() ? null : chemicals.get(i).ownType();
+			uses.add(new PatternUse(place, parts.get(i), (type != null) ? ResolvableType.forType(type) : null));
+		}
+		return uses;
 	}
 
 	void checkKey(FieldPath key, String id) {

@@ -10,6 +10,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,9 @@ import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.transaction.Transactions;
 import dev.organic.dna.internal.DnaTree;
 import dev.organic.plasma.internal.PlasmaParts;
+import dev.organic.reaction.internal.check.PatternChecks;
+import dev.organic.reaction.internal.check.PatternOwner;
+import dev.organic.reaction.internal.check.PatternUse;
 import dev.organic.synapse.DeadLetters;
 import dev.organic.synapse.internal.broker.ApplicationKafka;
 import dev.organic.synapse.internal.broker.KafkaClients;
@@ -47,6 +51,7 @@ public final class Synapses {
 
 	public Synapse open(DnaTree dna, PlasmaParts plasma) {
 		Channel channel = Channel.read(dna, environment.getProperty("spring.application.name", ""), plasma.matching());
+		check(channel, dna);
 		InboxTable inbox = channel.usesDatabase() ? beans.getBeanProvider(InboxTable.class).getIfAvailable() : null;
 		if (inbox != null) {
 			inbox.require("The synapse " + plasma.participant().name() + ", unless its DNA says database: false,");
@@ -58,6 +63,25 @@ public final class Synapses {
 				open::remove);
 		open.add(synapse);
 		return synapse;
+	}
+
+	private void check(Channel channel, DnaTree dna) {
+		PatternChecks checks = beans.getBean(PatternChecks.class);
+		List<Channel.PatternList> in = channel.in().stream().map(Channel.InboundEntry::listed).toList();
+		// Another cell's class for a type may have more fields than this one's.
+		checks.expectWithoutClass((type) -> Stream.concat(in.stream(), Stream.of(channel.broadcast(), channel.share()))
+			.anyMatch((listed) -> listed.admits(type)));
+		List<PatternUse> leaving = Stream
+			.of(PatternUse.of(dna.describe("out"), channel.out().patterns()),
+					PatternUse.of(dna.describe("broadcast"), channel.broadcast().patterns()))
+			.flatMap(List::stream)
+			.toList();
+		checks.check(List.of(
+				new PatternOwner("DNA entry " + dna.path() + dna.node().where(), leaving, List.of(), channel.key(),
+						false, null),
+				PatternOwner.of(dna.describe("in"),
+						in.stream().flatMap((listed) -> listed.patterns().stream()).toList()),
+				PatternOwner.of(dna.describe("share"), channel.share().patterns())));
 	}
 
 	private synchronized LongAdder deadLettersOf(String channel) {

@@ -33,6 +33,8 @@ public final class Participant {
 
 	private final String name;
 
+	private volatile Set<String> withoutClass = Set.of();
+
 	private volatile boolean present;
 
 	private volatile @Nullable String recipient;
@@ -71,6 +73,7 @@ public final class Participant {
 	public void leave() {
 		present = false;
 		declared.clear();
+		withoutClass = Set.of();
 		subscriptions.forEach(Subscription::close);
 	}
 
@@ -94,6 +97,15 @@ public final class Participant {
 	/** Says that it emits a type. */
 	public void declare(String type) {
 		declared.add(type);
+	}
+
+	/** Says that it emits or stores a type as plain fields, whatever class that has. */
+	public void declareWithoutClass(Set<String> types) {
+		withoutClass = types;
+	}
+
+	public boolean emitsWithoutClass(String type) {
+		return withoutClass.contains(type) || (kind == Kind.ROUTE && declared.contains(type));
 	}
 
 	/** The one organelle that it addresses, if it has one. */

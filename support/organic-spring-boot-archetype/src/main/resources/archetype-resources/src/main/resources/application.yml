@@ -5,6 +5,8 @@ server.address: 127.0.0.1
 management.endpoints.web.exposure.include: [health, chemicals, plasma, microscope]
 
 organic:
+  # A pattern that can never match, or a misspelt property, stops start-up.
+  cell.strict: true
   trace.enabled: true
   dna:
     membrane:
