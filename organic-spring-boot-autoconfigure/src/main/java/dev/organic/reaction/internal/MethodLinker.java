@@ -1,15 +1,19 @@
 package dev.organic.reaction.internal;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
-import java.util.function.BiConsumer;
-import java.util.function.BiFunction;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.field.LambdaFactory;
+import org.springframework.core.NativeDetector;
+
+import dev.organic.plasma.internal.call.DirectCall;
+import dev.organic.plasma.internal.call.ReactionCall;
 
 /**
  * Calls one method, on any bean that has it. It links on the first call, which keeps that
@@ -18,11 +22,13 @@ import dev.organic.chemical.internal.field.LambdaFactory;
  */
 final class MethodLinker {
 
-	private static final MethodType ERASED = MethodType.genericMethodType(2);
+	private static final byte @Nullable [] TEMPLATE = NativeDetector.inNativeImage() ? null : readTemplate();
 
 	private final Method method;
 
-	private volatile @Nullable Linked linked;
+	private volatile @Nullable MethodHandle linked;
+
+	private volatile @Nullable Constructor<?> constant;
 
 	MethodLinker(Method method) {
 		this.method = method;
@@ -42,8 +48,8 @@ final class MethodLinker {
 				.findVirtual(ProxiedMethod.class, "invoke", MethodType.methodType(Object.class, Object[].class))
 				.bindTo(proxied);
 			MethodLinker linker = new MethodLinker(method);
-			linker.linked = new Linked(null, null, MethodHandles.dropArguments(
-					(method.getParameterCount() == 1) ? call.asCollector(Object[].class, 1) : call, 0, Object.class));
+			linker.linked = MethodHandles.dropArguments(
+					(method.getParameterCount() == 1) ? call.asCollector(Object[].class, 1) : call, 0, Object.class);
 			return linker;
 		}
 		catch (ReflectiveOperationException ex) {
@@ -51,40 +57,58 @@ final class MethodLinker {
 		}
 	}
 
-	@SuppressWarnings("unchecked")
-	Linked link() throws IllegalAccessException {
-		Linked found = linked;
+	/**
+	 * Returns a handle that takes the bean, and then the one argument or an array of any
+	 * other number.
+	 */
+	MethodHandle link() throws IllegalAccessException {
+		MethodHandle found = linked;
 		if (found == null) {
 			method.setAccessible(true);
 			int count = method.getParameterCount();
-			boolean answers = method.getReturnType() != void.class;
-			Object consumer = (count == 1 && !answers)
-					? LambdaFactory.implement(BiConsumer.class, "accept", ERASED.changeReturnType(void.class), method)
-					: null;
-			Object function = (count == 1 && answers)
-					? LambdaFactory.implement(BiFunction.class, "apply", ERASED, method) : null;
 			MethodHandle handle = MethodHandles.lookup()
 				.unreflect(method)
 				.asFixedArity()
 				.asType(MethodType.genericMethodType(count + 1));
-			found = new Linked((BiConsumer<Object, Object>) consumer,
-					(BiFunction<Object, Object, @Nullable Object>) function,
-					(count == 1) ? handle : handle.asSpreader(Object[].class, count));
+			found = (count == 1) ? handle : handle.asSpreader(Object[].class, count);
 			linked = found;
 		}
 		return found;
 	}
 
 	/**
-	 * The ways to call it. Each takes the bean, and then the one argument or an array of
-	 * any other number.
-	 *
-	 * @param consumer for a void method with one parameter, where {@link LambdaFactory}
-	 * can make it
-	 * @param function the same for a method that answers
+	 * Makes a {@link ConstantCall}, for a method with one parameter. Where no class can be
+	 * defined, as in a native image, the same is done with a plain handle.
 	 */
-	record Linked(@Nullable BiConsumer<Object, Object> consumer,
-			@Nullable BiFunction<Object, Object, @Nullable Object> function, MethodHandle handle) {
+	DirectCall directCall(Object bean, Class<?> fitting, ReactionCall others) throws ReflectiveOperationException {
+		MethodHandle handle = link();
+		if (TEMPLATE == null) {
+			return new DirectCall() {
+				@Override
+				public @Nullable Object receive(Object chemical) throws Throwable {
+					return (chemical.getClass() == fitting) ? (Object) handle.invokeExact(bean, chemical)
+							: others.receive(chemical);
+				}
+			};
+		}
+		Constructor<?> copy = constant;
+		if (copy == null) {
+			copy = MethodHandles.lookup()
+				.defineHiddenClassWithClassData(TEMPLATE, handle, true)
+				.lookupClass()
+				.getDeclaredConstructor(Object.class, Class.class, ReactionCall.class);
+			constant = copy;
+		}
+		return (DirectCall) copy.newInstance(bean, fitting, others);
+	}
+
+	private static byte @Nullable [] readTemplate() {
+		try (InputStream bytes = MethodLinker.class.getResourceAsStream("ConstantCall.class")) {
+			return (bytes != null) ? bytes.readAllBytes() : null;
+		}
+		catch (IOException ex) {
+			return null;
+		}
 	}
 
 }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.plasma.internal.call.DirectCall;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.index.IndexEntry;
 import dev.organic.plasma.internal.index.PatternIndex;
@@ -18,6 +19,7 @@ import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.Participants;
 import dev.organic.plasma.internal.monitor.PlasmaMonitor;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
+import dev.organic.plasma.internal.monitor.ThreadCounts;
 
 /**
  * Runs an emit on the calling thread. This is the hot path.
@@ -45,6 +47,12 @@ public final class Dispatcher {
 
 	private static final int IN_NOTICE = 8;
 
+	/** The thread's place among the {@link ThreadCounts}. */
+	private static final int COUNTS = 9;
+
+	/** How often it has emitted without one. */
+	private static final int UNPLACED = 10;
+
 	/**
 	 * As the sender: whoever's reaction is running on the thread. As the recipient: all.
 	 */
@@ -61,6 +69,8 @@ public final class Dispatcher {
 
 	private final PlasmaMonitor monitor;
 
+	private final ThreadCounts threadCounts;
+
 	private final int maxNesting;
 
 	private final int from;
@@ -68,7 +78,7 @@ public final class Dispatcher {
 	private final int to;
 
 	public Dispatcher(Subscriptions reactions, Subscriptions pipes, DispatchSettings settings, PlasmaMonitor monitor) {
-		this(reactions, pipes, settings, monitor, ThreadLocal.withInitial(() -> new long[16]), ANYONE, ANYONE);
+		this(reactions, pipes, settings, monitor, ThreadLocal.withInitial(() -> new long[18]), ANYONE, ANYONE);
 	}
 
 	private Dispatcher(Subscriptions reactions, Subscriptions pipes, DispatchSettings settings, PlasmaMonitor monitor,
@@ -77,6 +87,7 @@ public final class Dispatcher {
 		this.pipes = pipes;
 		this.settings = settings;
 		this.monitor = monitor;
+		threadCounts = monitor.threadCounts();
 		maxNesting = settings.maxNesting();
 		this.threadState = threadState;
 		this.from = from;
@@ -125,20 +136,25 @@ public final class Dispatcher {
 		long[] state = threadState.get();
 		long outer = state[FRAME];
 		long frame = inside(outer, chemical);
+		long[] counts = countsOf(state);
+		// Where nothing has to see the chemical first, it is counted with its first call.
+		boolean uncounted = counts != null && pipes.horizon() == 0 && !monitor.hasInterceptors();
 		try {
-			PlasmaMonitor.Tally tally = monitor.emitted(chemical, EmitFrame.sender(frame));
-			boolean handled = pipe(chemical, state, frame, tally);
+			boolean handled = !uncounted && begin(chemical, state, frame, counts, null);
 			Answers answers = null;
 			for (IndexEntry candidate : reactions.find(chemical, horizon)) {
 				if (!(candidate instanceof IndexedSubscription subscription) || subscription.sequence > horizon) {
 					break;
 				}
-				Object result;
+				Object result = null;
 				try {
-					result = react(subscription, chemical, state, frame, tally);
+					result = react(subscription, chemical, state, frame, counts, uncounted);
 				}
 				catch (Throwable ex) {
 					throw (answers != null) ? answers.halted(subscription, ex) : subscription.failure(ex, chemical);
+				}
+				finally {
+					uncounted &= result == ReactionCall.SKIPPED;
 				}
 				handled |= result != ReactionCall.SKIPPED;
 				if (result != null && result != ReactionCall.SKIPPED) {
@@ -155,6 +171,9 @@ public final class Dispatcher {
 		}
 		finally {
 			state[FRAME] = outer;
+			if (uncounted && counts != null) {
+				monitor.emitted(chemical, EmitFrame.sender(frame), counts);
+			}
 		}
 	}
 
@@ -165,13 +184,13 @@ public final class Dispatcher {
 		long outer = state[FRAME];
 		long frame = inside(outer, chemical);
 		try {
-			PlasmaMonitor.Tally tally = monitor.emitted(chemical, EmitFrame.sender(frame));
-			boolean handled = pipe(chemical, state, frame, tally);
+			long[] counts = countsOf(state);
+			boolean handled = begin(chemical, state, frame, counts, null);
 			for (IndexEntry candidate : reactions.find(chemical, horizon)) {
 				if (!(candidate instanceof IndexedSubscription subscription) || subscription.sequence > horizon) {
 					break;
 				}
-				Object result = call(subscription, chemical, state, frame, tally);
+				Object result = call(subscription, chemical, state, frame, counts);
 				if (result != ReactionCall.SKIPPED) {
 					return Answers.isPlain(result) ? result : Answers.only(subscription, result, chemical, settings);
 				}
@@ -193,35 +212,50 @@ public final class Dispatcher {
 		return EmitFrame.of(EmitFrame.depth(outer) + 1, (from != ANYONE) ? from : EmitFrame.participant(outer));
 	}
 
+	/** Returns where this thread counts, or null if the monitor is off. */
+	private long @Nullable [] countsOf(long[] state) {
+		if (state[COUNTS] == ThreadCounts.NO_PLACE) {
+			if (!monitor.isOn()) {
+				return null;
+			}
+			state[COUNTS] = threadCounts.placeAfter(++state[UNPLACED]);
+		}
+		return threadCounts.at((int) state[COUNTS]);
+	}
+
 	private @Nullable Object react(IndexedSubscription subscription, Object chemical, long[] state, long frame,
-			PlasmaMonitor.@Nullable Tally tally) throws Throwable {
+			long @Nullable [] counts, boolean withEmit) throws Throwable {
 		ReactionCall call = (to == ANYONE || subscription.participant == to || subscription.info.isOnlooker())
 				? subscription.callFor(chemical) : null;
 		if (call == null) {
 			return ReactionCall.SKIPPED;
 		}
 		state[FRAME] = frame | subscription.participant;
-		return (tally == null) ? call.receive(chemical)
-				: monitor.call(subscription.info, call, chemical, tally, EmitFrame.sender(frame));
+		return (counts == null) ? DirectCall.make(call, chemical)
+				: monitor.call(subscription.info, call, chemical, EmitFrame.sender(frame), counts, withEmit);
 	}
 
 	private @Nullable Object call(IndexedSubscription subscription, Object chemical, long[] state, long frame,
-			PlasmaMonitor.@Nullable Tally tally) {
+			long @Nullable [] counts) {
 		try {
-			return react(subscription, chemical, state, frame, tally);
+			return react(subscription, chemical, state, frame, counts, false);
 		}
 		catch (Throwable ex) {
 			throw subscription.failure(ex, chemical);
 		}
 	}
 
-	/** Runs the pipes, and tells whether one of them counts as a handler. */
-	private boolean pipe(Object chemical, long[] state, long frame, PlasmaMonitor.@Nullable Tally tally) {
-		long horizon = this.pipes.horizon();
-		return horizon != 0 && pipe(chemical, horizon, state, frame, tally, null);
+	/** Counts the emit and runs the pipes. Tells whether one of them is a handler. */
+	private boolean begin(Object chemical, long[] state, long frame, long @Nullable [] counts,
+			@Nullable Predicate<ReactionInfo> audience) {
+		if (counts != null) {
+			monitor.emitted(chemical, EmitFrame.sender(frame), counts);
+		}
+		long horizon = pipes.horizon();
+		return horizon != 0 && pipe(chemical, horizon, state, frame, counts, audience);
 	}
 
-	private boolean pipe(Object chemical, long horizon, long[] state, long frame, PlasmaMonitor.@Nullable Tally tally,
+	private boolean pipe(Object chemical, long horizon, long[] state, long frame, long @Nullable [] counts,
 			@Nullable Predicate<ReactionInfo> audience) {
 		boolean handled = false;
 		for (IndexEntry candidate : pipes.find(chemical, horizon)) {
@@ -230,7 +264,7 @@ public final class Dispatcher {
 			}
 			if (audience == null || pipe.info.principal() == pipe.info || audience.test(pipe.info.principal())) {
 				handled |= call(pipe, chemical, state, frame,
-						pipe.info.isOnlooker() ? null : tally) != ReactionCall.SKIPPED;
+						pipe.info.isOnlooker() ? null : counts) != ReactionCall.SKIPPED;
 			}
 		}
 		return handled;
@@ -288,6 +322,8 @@ public final class Dispatcher {
 
 		private final long[] state = threadState.get();
 
+		private final long @Nullable [] counts = countsOf(state);
+
 		private final Object chemical;
 
 		private final long frame;
@@ -302,15 +338,12 @@ public final class Dispatcher {
 		 * handler.
 		 */
 		boolean begin() {
-			return pipe(chemical, state, frame, monitor.emitted(chemical, EmitFrame.sender(frame)));
+			return Dispatcher.this.begin(chemical, state, frame, counts, null);
 		}
 
 		/** As {@link #begin()}, without the taps of reactions that are left out. */
 		void begin(Predicate<ReactionInfo> audience) {
-			PlasmaMonitor.Tally tally = monitor.emitted(chemical, EmitFrame.sender(frame));
-			if (pipes.horizon() != 0) {
-				pipe(chemical, pipes.horizon(), state, frame, tally, audience);
-			}
+			Dispatcher.this.begin(chemical, state, frame, counts, audience);
 		}
 
 		List<IndexedSubscription> candidates(long horizon) {
@@ -325,12 +358,12 @@ public final class Dispatcher {
 		}
 
 		@Nullable Object react(IndexedSubscription subscription) throws Throwable {
-			return Dispatcher.this.react(subscription, chemical, state, frame, monitor.tallyOf(chemical));
+			return Dispatcher.this.react(subscription, chemical, state, frame, counts, false);
 		}
 
 		/** Runs one reaction, and throws its failure as an emit would. */
 		@Nullable Object call(IndexedSubscription subscription) {
-			return Dispatcher.this.call(subscription, chemical, state, frame, monitor.tallyOf(chemical));
+			return Dispatcher.this.call(subscription, chemical, state, frame, counts);
 		}
 
 		/** Runs one reaction to its answer, and throws its failure as an emit would. */

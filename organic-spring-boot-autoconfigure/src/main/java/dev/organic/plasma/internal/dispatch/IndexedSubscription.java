@@ -7,7 +7,9 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.plasma.Subscription;
+import dev.organic.plasma.internal.call.DirectCall;
 import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.call.LinkingCall;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.index.IndexEntry;
 import dev.organic.plasma.internal.index.IndexNode;
@@ -63,6 +65,10 @@ final class IndexedSubscription implements Subscription, IndexEntry {
 	@Nullable ReactionCall callFor(Object chemical) {
 		ReactionCall target = call;
 		Predicate<Object> test = residual;
+		DirectCall direct = (target instanceof LinkingCall linking) ? linking.direct() : null;
+		if (direct != null) {
+			owner.redirect(this, direct);
+		}
 		return (target == null || test == null || test.test(chemical)) ? target : null;
 	}
 

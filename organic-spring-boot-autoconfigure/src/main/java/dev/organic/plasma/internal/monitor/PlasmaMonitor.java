@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.plasma.internal.call.DirectCall;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.call.PendingFeedback;
 import dev.organic.plasma.internal.call.ReactionCall;
@@ -49,7 +50,11 @@ public final class PlasmaMonitor {
 
 	private final Participants participants = new Participants();
 
+	private final ThreadCounts threadCounts = new ThreadCounts();
+
 	private volatile Interceptor[] interceptors = {};
+
+	private volatile boolean intercepted;
 
 	private volatile boolean on;
 
@@ -63,6 +68,7 @@ public final class PlasmaMonitor {
 
 	public synchronized void intercept(Interceptor interceptor) {
 		interceptors = Stream.concat(Arrays.stream(interceptors), Stream.of(interceptor)).toArray(Interceptor[]::new);
+		intercepted = true;
 		start();
 	}
 
@@ -95,22 +101,27 @@ public final class PlasmaMonitor {
 		return types.values();
 	}
 
-	/** Counts an emit. Returns its type's tally, or null if the monitor is off. */
-	public @Nullable Tally emitted(Object chemical, int sender) {
-		return on ? count(chemical, sender) : null;
+	public boolean isOn() {
+		return on;
 	}
 
-	private Tally count(Object chemical, int sender) {
-		Tally tally = find(chemical);
-		tally.emitted.increment();
+	public boolean hasInterceptors() {
+		return intercepted;
+	}
+
+	public ThreadCounts threadCounts() {
+		return threadCounts;
+	}
+
+	/**
+	 * Counts an emit, and shows it to the interceptors.
+	 * @param counts the calling thread's
+	 */
+	public void emitted(Object chemical, int sender, long[] counts) {
+		find(chemical).increment(counts);
 		for (Interceptor interceptor : interceptors) {
 			interceptor.emitted(chemical, participants.get(sender));
 		}
-		return tally;
-	}
-
-	public @Nullable Tally tallyOf(Object chemical) {
-		return on ? find(chemical) : null;
 	}
 
 	public void unhandled(Object chemical) {
@@ -143,24 +154,38 @@ public final class PlasmaMonitor {
 		if (known != null) {
 			return known;
 		}
-		Tally tally = types.computeIfAbsent(type, Tally::new);
+		Tally tally = types.computeIfAbsent(type, (name) -> new Tally(name, threadCounts));
 		listeners.forEach((listener) -> listener.accept(tally));
 		return tally;
 	}
 
-	/** Calls a reaction inside an emit. */
-	public @Nullable Object call(ReactionInfo reaction, ReactionCall call, Object chemical, Tally tally, int sender)
-			throws Throwable {
+	/**
+	 * Calls a reaction inside an emit, and counts the call unless it is declined.
+	 * @param withEmit whether to count the emit with it, which saves looking its type up.
+	 * There must be no interceptors then.
+	 */
+	public @Nullable Object call(ReactionInfo reaction, ReactionCall call, Object chemical, int sender, long[] counts,
+			boolean withEmit) throws Throwable {
 		Object result = null;
 		try {
-			result = (interceptors.length == 0) ? watch(reaction, call, chemical)
+			result = (withEmit || !intercepted) ? watch(reaction, call, chemical)
 					: intercept(0, new Interceptor.Hop(reaction, chemical, participants.get(sender), null), call);
 			return result;
 		}
 		finally {
 			if (result != ReactionCall.SKIPPED) {
-				reaction.called(sender, tally);
+				count(reaction, chemical, sender, counts, withEmit);
 			}
+		}
+	}
+
+	private void count(ReactionInfo reaction, Object chemical, int sender, long[] counts, boolean withEmit) {
+		Edge edge = reaction.firstEdge();
+		boolean usual = edge != null && edge.takes(chemical, sender);
+		Tally tally = (edge != null && usual) ? edge.tally() : find(chemical);
+		((edge != null && usual) ? edge : reaction.edgeOf(sender, tally, chemical, threadCounts)).increment(counts);
+		if (withEmit) {
+			tally.increment(counts);
 		}
 	}
 
@@ -186,7 +211,7 @@ public final class PlasmaMonitor {
 
 	private static @Nullable Object watch(ReactionInfo reaction, ReactionCall call, Object chemical) throws Throwable {
 		try {
-			Object result = call.receive(chemical);
+			Object result = DirectCall.make(call, chemical);
 			if (result != null) {
 				whenSettled(result, (error) -> {
 					if (error != null) {
@@ -217,15 +242,14 @@ public final class PlasmaMonitor {
 	}
 
 	/** The counts of one type. */
-	public static final class Tally {
-
-		private final LongAdder emitted = new LongAdder();
+	public static final class Tally extends Count {
 
 		private final LongAdder unhandled = new LongAdder();
 
 		private final String type;
 
-		Tally(String type) {
+		Tally(String type, ThreadCounts threads) {
+			super(threads);
 			this.type = type;
 		}
 
@@ -234,7 +258,7 @@ public final class PlasmaMonitor {
 		}
 
 		public long emitted() {
-			return emitted.sum();
+			return sum();
 		}
 
 		/** The emits that no reaction matched. */

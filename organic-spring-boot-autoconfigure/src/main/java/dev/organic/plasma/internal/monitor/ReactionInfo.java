@@ -6,13 +6,13 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.pattern.PatternScope;
 import dev.organic.plasma.internal.call.ReactionCall;
 
@@ -44,6 +44,9 @@ public final class ReactionInfo {
 	private volatile ReactionInfo principal = this;
 
 	private volatile Edge[] edges = NO_EDGES;
+
+	/** Read without a lock: the fields of an edge are final. */
+	private @Nullable Edge firstEdge;
 
 	private volatile @Nullable Description description;
 
@@ -163,7 +166,7 @@ public final class ReactionInfo {
 	}
 
 	public long calls() {
-		return Arrays.stream(edges).mapToLong((edge) -> edge.calls().sum()).sum();
+		return Arrays.stream(edges).mapToLong(Edge::sum).sum();
 	}
 
 	public long failures() {
@@ -178,18 +181,22 @@ public final class ReactionInfo {
 		return List.of(edges);
 	}
 
-	void called(int sender, PlasmaMonitor.Tally tally) {
-		for (Edge edge : edges) {
-			if (edge.tally() == tally && edge.sender() == sender) {
-				edge.calls().increment();
-				return;
-			}
-		}
-		Edge[] known = edges;
-		((known.length > MAX_EDGES) ? known[MAX_EDGES] : addEdge(sender, tally)).calls().increment();
+	/** Returns the edge of its first call, which most reactions never leave. */
+	@Nullable Edge firstEdge() {
+		return firstEdge;
 	}
 
-	private synchronized Edge addEdge(int sender, PlasmaMonitor.Tally tally) {
+	Edge edgeOf(int sender, PlasmaMonitor.Tally tally, Object chemical, ThreadCounts threads) {
+		Edge[] known = edges;
+		for (Edge edge : known) {
+			if (edge.tally() == tally && edge.sender() == sender) {
+				return edge;
+			}
+		}
+		return (known.length > MAX_EDGES) ? known[MAX_EDGES] : addEdge(sender, tally, chemical.getClass(), threads);
+	}
+
+	private synchronized Edge addEdge(int sender, PlasmaMonitor.Tally tally, Class<?> type, ThreadCounts threads) {
 		Edge[] known = edges;
 		for (int i = 0; i < known.length; i++) {
 			if (i == MAX_EDGES || (known[i].tally() == tally && known[i].sender() == sender)) {
@@ -197,9 +204,11 @@ public final class ReactionInfo {
 			}
 		}
 		Edge[] grown = Arrays.copyOf(known, known.length + 1);
-		grown[known.length] = (known.length < MAX_EDGES) ? new Edge(sender, tally, new LongAdder())
-				: new Edge(0, new PlasmaMonitor.Tally(PlasmaMonitor.OTHER), new LongAdder());
+		grown[known.length] = (known.length < MAX_EDGES)
+				? new Edge(sender, tally, Chemicals.isSchemaless(type) ? null : type, threads)
+				: new Edge(0, new PlasmaMonitor.Tally(PlasmaMonitor.OTHER, threads), null, threads);
 		edges = grown;
+		firstEdge = grown[0];
 		return grown[known.length];
 	}
 
@@ -212,10 +221,6 @@ public final class ReactionInfo {
 			return new Description(patterns, INLINE, Integer.MAX_VALUE);
 		}
 
-	}
-
-	/** The calls that one sender caused with one type. */
-	public record Edge(int sender, PlasmaMonitor.Tally tally, LongAdder calls) {
 	}
 
 }
