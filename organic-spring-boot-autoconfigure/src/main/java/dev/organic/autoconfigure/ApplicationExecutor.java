@@ -20,6 +20,7 @@ import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
 import org.springframework.util.ReflectionUtils;
 import org.springframework.util.function.SingletonSupplier;
 
+import dev.organic.delivery.internal.AsyncExecutor;
 import dev.organic.delivery.internal.BareThreads;
 import dev.organic.delivery.internal.CallPolicy;
 
@@ -27,7 +28,7 @@ import dev.organic.delivery.internal.CallPolicy;
  * Boot's task executor, looked up on first use so that the plasma depends on no other
  * bean.
  */
-final class ApplicationExecutor implements Executor {
+final class ApplicationExecutor implements AsyncExecutor {
 
 	private static final int OWN_THREADS = 8;
 
@@ -62,12 +63,8 @@ final class ApplicationExecutor implements Executor {
 		return (task) -> all.obtain().decorate(task);
 	}
 
-	/**
-	 * How many tasks to give it at a time, as far as its size can be told.
-	 * @param most the limit for any executor
-	 * @param shared whether each must find a thread, and not only a place in the queue
-	 */
-	int capacity(int most, boolean shared) {
+	@Override
+	public int capacity(int most, boolean shared) {
 		Executor actual = executor.obtain();
 		if (actual instanceof ThreadPoolTaskExecutor pool) {
 			return capacity(pool.getCorePoolSize(), pool.getQueueCapacity(), pool.getMaxPoolSize(), most, shared);
@@ -87,7 +84,22 @@ final class ApplicationExecutor implements Executor {
 		return grows ? grown : Math.max(1, Math.min(core, most));
 	}
 
-	boolean decorates() {
+	/** A subclass may clear a thread's state after each task. */
+	@Override
+	public boolean isPlainPool() {
+		Class<?> type = executor.obtain().getClass();
+		return type == ThreadPoolTaskExecutor.class || type == ThreadPoolExecutor.class;
+	}
+
+	@Override
+	public boolean hasBacklog() {
+		Executor actual = executor.obtain();
+		Executor inner = (actual instanceof ThreadPoolTaskExecutor pool) ? pool.getThreadPoolExecutor() : actual;
+		return !(inner instanceof ThreadPoolExecutor pool) || pool.isShutdown() || !pool.getQueue().isEmpty();
+	}
+
+	@Override
+	public boolean decorates() {
 		return ownDecorator.obtain().isPresent();
 	}
 

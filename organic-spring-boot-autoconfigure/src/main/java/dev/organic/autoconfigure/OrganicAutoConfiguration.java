@@ -179,8 +179,7 @@ public final class OrganicAutoConfiguration {
 			BeanFactory beans) {
 		ApplicationExecutor executor = new ApplicationExecutor(beans);
 		return new AsyncQueue(new AsyncQueue.Limits(async.queueCapacity(), async.concurrency(), async.emitTimeout()),
-				executor, executor.decorator(decorators.orderedStream().toList()), executor::decorates,
-				executor::capacity, time);
+				executor, executor.decorator(decorators.orderedStream().toList()), time);
 	}
 
 	@Bean

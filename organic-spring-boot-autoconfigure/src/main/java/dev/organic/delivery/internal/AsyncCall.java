@@ -1,8 +1,8 @@
 package dev.organic.delivery.internal;
 
-import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
@@ -52,7 +52,7 @@ public final class AsyncCall implements ReactionCall {
 
 	@Override
 	public Object receive(Object chemical) throws InterruptedException {
-		Object lane = laneOf(chemical);
+		KeyLanes.Key lane = laneOf(chemical);
 		Attempts attempts = new Attempts(chemical, deferred.calls().handOver());
 		AsyncQueue.Place place = queue.reserve(gate, chemical, lane, attempts::next);
 		deferred.transactions().onCompletion(new Completion() {
@@ -97,9 +97,9 @@ public final class AsyncCall implements ReactionCall {
 		};
 	}
 
-	private @Nullable Object laneOf(Object chemical) {
+	private KeyLanes.@Nullable Key laneOf(Object chemical) {
 		Object key = deferred.keys().apply(chemical);
-		return (key != null) ? List.of(policy.lane(), key) : null;
+		return (key != null) ? KeyLanes.Key.of(policy.lane(), key) : null;
 	}
 
 	DeferredCall deferred() {
@@ -172,10 +172,13 @@ public final class AsyncCall implements ReactionCall {
 				}
 				return callMethod(given);
 			};
-			CallTimeout timeout = new CallTimeout(info.id(), policy.timeout(), deferred.calls().replyTimeout(),
-					(failure) -> abandoned(mdc, failure));
-			return deferred.run(chemical, DeclaredTransaction.NONE, () -> timeout.run(starting,
-					(call) -> deferred.calls().call(info, handover, mdc.watching(call), chemical)));
+			Function<ReactionCall, @Nullable Object> caller = (call) -> deferred.calls()
+				.call(info, handover, mdc.watching(call), chemical);
+			return deferred.run(chemical, DeclaredTransaction.NONE,
+					() -> (policy.timeout() == null) ? caller.apply(starting)
+							: new CallTimeout(info.id(), policy.timeout(), deferred.calls().replyTimeout(),
+									(failure) -> abandoned(mdc, failure))
+								.run(starting, caller));
 		}
 
 		private @Nullable Object callMethod(Object given) throws Throwable {

@@ -2,6 +2,7 @@ package dev.organic.delivery.internal;
 
 import java.util.ArrayDeque;
 import java.util.Queue;
+import java.util.function.ToIntFunction;
 
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,10 @@ import dev.organic.plasma.internal.time.CellTime;
  * no thread. The {@link AsyncQueue} guards it.
  */
 final class AsyncGate<T> {
+
+	private static final long QUICK_NANOS = 5000;
+
+	private static final int MAX_SCORE = 32;
 
 	private final Queue<T> held = new ArrayDeque<>(2);
 
@@ -27,6 +32,10 @@ final class AsyncGate<T> {
 	private int passed;
 
 	private boolean alarmSet;
+
+	private volatile int quickness;
+
+	private volatile int limit;
 
 	AsyncGate(String reaction, CallPolicy policy, CellTime time) {
 		this.time = time;
@@ -81,8 +90,30 @@ final class AsyncGate<T> {
 		}
 	}
 
-	void ended() {
+	/** Takes how long the call took, or -1. */
+	void ended(long nanos) {
 		passed--;
+		int score = (nanos >= 0 && nanos <= QUICK_NANOS) ? Math.min(MAX_SCORE, quickness + 1)
+				: Math.max(0, quickness - MAX_SCORE / 4);
+		if (score != quickness) {
+			quickness = score;
+		}
+	}
+
+	/** Whether nearly all of its recent calls took less time than waking a thread. */
+	boolean isQuick() {
+		return quickness > MAX_SCORE / 2;
+	}
+
+	/**
+	 * Returns how many calls may pass at a time. Quick ones run one by one, so for them it
+	 * is not asked anew. This needs no lock.
+	 */
+	int limit(ToIntFunction<AsyncGate<T>> current) {
+		if (!isQuick()) {
+			limit = current.applyAsInt(this);
+		}
+		return limit;
 	}
 
 }

@@ -1,23 +1,21 @@
 package dev.organic.delivery.internal;
 
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
 import org.jspecify.annotations.Nullable;
@@ -37,13 +35,7 @@ import dev.organic.plasma.internal.time.CellTime;
  * it commits. Calls with one key form a lane, which a call joins just before the commit,
  * while the emitter still has its locks. The head of a lane is ready once it is committed
  * and has passed its reaction's {@link AsyncGate}. A call that waits for a retry stays
- * the head.
- * <p>
- * Each ready call is one task of the executor, so that other users of the executor get
- * their turns. An executor may copy the context of the thread that hands it a task. So an
- * emitter hands over only its own call, and only while little waits. Every other task is
- * handed over by a thread that has no context, and picks its call when it starts: that is
- * how reactions take turns, however long the executor's own queue is.
+ * the head. The {@link AsyncTasks} run what is ready.
  * <p>
  * A reaction that emitted into a full queue would wait for itself. So calls made by the
  * queue's own threads may use a reserve beyond the capacity.
@@ -58,25 +50,17 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	private static final int RESERVE = 100_000;
 
-	/** How many calls may wait in the executor's queue out of turn. */
-	private static final int MAX_OUT_OF_TURN = 8;
-
 	private static final Log logger = DeliveryLog.get();
-
-	private final BareThreads threads = new BareThreads("organic-async-");
-
-	private final Executor relay = threads.pool(1);
 
 	private final ReentrantLock lock = new ReentrantLock();
 
 	private final Condition hasRoom = lock.newCondition();
 
-	private final Turns<Place> ready = new Turns<>();
+	private final AsyncTasks tasks;
 
-	/** The calls of each key, from the one that is ready or running. */
-	private final Map<Object, Queue<Place>> lanes = new HashMap<>();
+	private final CallInbox<Place> inbox = new CallInbox<>((place) -> place.enter(false));
 
-	private final Set<Thread> workers = ConcurrentHashMap.newKeySet();
+	private final KeyLanes<Place> lanes = new KeyLanes<>();
 
 	private final List<Runnable> whenIdle = new ArrayList<>();
 
@@ -88,32 +72,19 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	/** The calls that wait for a retry. */
 	private final Set<Place> pausing = new LinkedHashSet<>();
 
-	private final ExecutorSize executorSize;
-
 	private final Limits limits;
 
 	private final CellTime time;
 
-	private final Executor executor;
+	private final AsyncExecutor executor;
 
 	private final TaskDecorator decorator;
 
-	private final BooleanSupplier executorDecorates;
-
 	/** The calls that have a place and have not started. */
-	private int waiting;
+	private final AtomicInteger waiting = new AtomicInteger();
 
 	/** The calls that were submitted and have not ended. */
 	private int unfinished;
-
-	/** The tasks that were handed over and have not ended. */
-	private int dispatched;
-
-	/** Those of them that have yet to pick a call. */
-	private int undecided;
-
-	/** Those that came with their call, and have not started. */
-	private int outOfTurn;
 
 	/** Whether a call has ended since a test's clock last asked. */
 	private boolean anyEnded;
@@ -127,14 +98,10 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	/**
 	 * Makes a queue. The decorator is applied during the emit, since a call may be handed
 	 * to the executor by any thread.
-	 * @param executorDecorates whether the executor is known to copy context, so that the
-	 * decorator covers that too
 	 */
-	public AsyncQueue(Limits limits, Executor executor, TaskDecorator decorator, BooleanSupplier executorDecorates,
-			ExecutorSize executorSize, CellTime time) {
+	public AsyncQueue(Limits limits, AsyncExecutor executor, TaskDecorator decorator, CellTime time) {
 		this.time = time;
-		this.executorSize = executorSize;
-		this.executorDecorates = executorDecorates;
+		this.tasks = new AsyncTasks(executor, limits.concurrency(), this::update);
 		this.limits = limits;
 		this.executor = executor;
 		this.decorator = decorator;
@@ -144,7 +111,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	private boolean wasBusy() {
 		lock.lock();
 		try {
-			boolean busy = anyEnded || dispatched > 0;
+			boolean busy = anyEnded || tasks.isBusy();
 			anyEnded = false;
 			return busy;
 		}
@@ -166,27 +133,29 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 	/** It may look the executor up, so it is not for use under the lock. */
 	int concurrencyOf(AsyncGate<Place> gate) {
 		return gate.policy()
-			.concurrencyAmong(executorSize.capacity(limits.concurrency(), gates.size() > 1), gates.size());
+			.concurrencyAmong(executor.capacity(limits.concurrency(), gates.size() > 1), gates.size());
 	}
 
-	Place reserve(AsyncGate<Place> gate, Object chemical, @Nullable Object key, Consumer<Place> call)
+	Place reserve(AsyncGate<Place> gate, Object chemical, KeyLanes.@Nullable Key key, Consumer<Place> call)
 			throws InterruptedException {
 		Place place = new Place(gate, key, call);
-		long limit = limits.capacity() + (workers.contains(Thread.currentThread()) ? (long) RESERVE : 0);
+		if (takeRoom(limits.capacity())) {
+			return place;
+		}
+		long limit = limits.capacity() + (tasks.isWorker() ? (long) RESERVE : 0);
 		long patience = TimeUnit.NANOSECONDS.convert(limits.emitTimeout());
 		lock.lock();
 		try {
-			while (waiting >= limit) {
+			while (!takeRoom(limit)) {
 				if (patience <= 0) {
 					throw new RejectedExecutionException(
 							("The queue of asynchronous reactions stayed full with %d calls for %d ms, so %s was not accepted for %s. "
 									+ "Emit more slowly, or raise organic.async.queue-capacity.")
-								.formatted(waiting, limits.emitTimeout().toMillis(), Failures.quoteType(chemical),
+								.formatted(waiting.get(), limits.emitTimeout().toMillis(), Failures.quoteType(chemical),
 										gate.reaction()));
 				}
 				patience = hasRoom.awaitNanos(patience);
 			}
-			waiting++;
 			return place;
 		}
 		finally {
@@ -194,8 +163,12 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		}
 	}
 
+	private boolean takeRoom(long limit) {
+		return waiting.getAndUpdate((taken) -> (taken < limit) ? taken + 1 : taken) < limit;
+	}
+
 	/** Makes a place for a call that counts against a limit of its own. */
-	Place placeBeside(AsyncGate<Place> gate, @Nullable Object key, Consumer<Place> call) {
+	Place placeBeside(AsyncGate<Place> gate, KeyLanes.@Nullable Key key, Consumer<Place> call) {
 		Place place = new Place(gate, key, call);
 		place.counted = false;
 		place.late = true;
@@ -204,14 +177,19 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	/** Changes the state under the lock, then starts what has become ready. */
 	private void update(Runnable change) {
-		int starting = 0;
+		List<Runnable> starting;
 		List<Runnable> idle = List.of();
 		lock.lock();
 		try {
+			inbox.drain();
 			change.run();
-			starting = Math.min(limits.concurrency() - dispatched, ready.size() - undecided);
-			dispatched += starting;
-			undecided += starting;
+			starting = tasks.due();
+			if (tasks.hasWatchedLead() && !draining) {
+				inbox.open();
+			}
+			else if (inbox.close()) {
+				starting = Stream.concat(starting.stream(), tasks.due().stream()).toList();
+			}
 			if (unfinished == 0 && !whenIdle.isEmpty()) {
 				stopped = true;
 				idle = List.copyOf(whenIdle);
@@ -221,43 +199,16 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		finally {
 			lock.unlock();
 		}
-		for (int i = 0; i < starting; i++) {
-			relay.execute(() -> {
-				CallMdc.makeEmpty();
-				dispatch(this::runNext);
-			});
+		if (!starting.isEmpty() || !idle.isEmpty()) {
+			starting.forEach(tasks::relay);
+			idle.forEach(Runnable::run);
 		}
-		idle.forEach(Runnable::run);
-	}
-
-	private void dispatch(Runnable task) {
-		try {
-			executor.execute(task);
-		}
-		catch (RuntimeException ex) {
-			logger.debug("The task executor refused an asynchronous reaction, which gets a thread of its own.", ex);
-			threads.newThread(task).start();
-		}
-	}
-
-	private void runNext() {
-		Place next;
-		lock.lock();
-		try {
-			undecided--;
-			next = ready.remove();
-			next.free();
-		}
-		finally {
-			lock.unlock();
-		}
-		next.run();
 	}
 
 	/** Makes the calls ready that a gate lets through, and sees to the next permit. */
 	private void open(AsyncGate<Place> gate, int limit) {
 		for (Place next = gate.poll(limit); next != null; next = gate.poll(limit)) {
-			ready.add(gate.reaction(), next);
+			next.makeReady();
 		}
 		long delay = gate.setAlarm(limit);
 		if (delay >= 0) {
@@ -277,13 +228,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	/** The number of calls that wait for their commit, their turn or a retry. */
 	public int size() {
-		lock.lock();
-		try {
-			return waiting;
-		}
-		finally {
-			lock.unlock();
-		}
+		return waiting.get();
 	}
 
 	@Override
@@ -338,34 +283,23 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		return PHASE;
 	}
 
-	/** Tells how many calls to give the executor at a time. */
-	public interface ExecutorSize {
-
-		/**
-		 * Returns no more than a limit.
-		 * @param shared whether several reactions use it
-		 */
-		int capacity(int most, boolean shared);
-
-	}
-
 	/** The settings under {@code organic.async}. */
 	public record Limits(int capacity, int concurrency, Duration emitTimeout) {
 	}
 
 	/** One call's place in the queue. It is either submitted or cancelled. */
-	final class Place {
+	final class Place implements AsyncTasks.Call {
 
 		private final AsyncGate<Place> gate;
 
 		private final int limit;
 
-		private final @Nullable Object key;
+		private final KeyLanes.@Nullable Key key;
 
 		private final Runnable call;
 
 		/** Null until it joins one, and for a call with no key. */
-		private @Nullable Queue<Place> lane;
+		private KeyLanes<Place>.@Nullable Lane lane;
 
 		/** Whether it counts against the capacity while it waits. */
 		private boolean counted = true;
@@ -378,16 +312,19 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		 */
 		private boolean late;
 
-		private boolean direct;
+		/** The task that its emitter hands over, if it gets one. */
+		private @Nullable Runnable own;
+
+		private boolean quick;
 
 		private boolean started;
 
 		/** The pause that the run which is under way has asked for, or -1. */
 		private long pause = -1;
 
-		private Place(AsyncGate<Place> gate, @Nullable Object key, Consumer<Place> call) {
+		private Place(AsyncGate<Place> gate, KeyLanes.@Nullable Key key, Consumer<Place> call) {
 			this.gate = gate;
-			this.limit = concurrencyOf(gate);
+			this.limit = gate.limit(AsyncQueue.this::concurrencyOf);
 			this.key = key;
 			this.call = decorator.decorate(() -> call.accept(this));
 		}
@@ -412,9 +349,25 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 			return pause >= 0;
 		}
 
-		private void free() {
+		@Override
+		public String reaction() {
+			return gate.reaction();
+		}
+
+		@Override
+		public boolean isQuick() {
+			return quick;
+		}
+
+		private void makeReady() {
+			quick = gate.isQuick();
+			tasks.add(this);
+		}
+
+		@Override
+		public void picked() {
 			if (counted) {
-				waiting--;
+				waiting.decrementAndGet();
 				hasRoom.signalAll();
 			}
 		}
@@ -427,7 +380,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 		private void enterGate() {
 			if (gate.offer(this, limit)) {
-				ready.add(gate.reaction(), this);
+				makeReady();
 			}
 			open(gate, limit);
 		}
@@ -442,8 +395,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 		private void joinLane() {
 			if (key != null && lane == null) {
-				lane = lanes.computeIfAbsent(key, (first) -> new ArrayDeque<>(1));
-				lane.add(this);
+				lane = lanes.join(key, this);
 			}
 		}
 
@@ -453,70 +405,61 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 				cancel();
 				return false;
 			}
-			boolean ownContext = !late || !executorDecorates.getAsBoolean();
-			update(() -> {
-				joinLane();
-				unfinished++;
-				submitted = true;
-				if ((lane == null || lane.peek() == this) && gate.offer(this, limit)) {
-					direct = ownContext && ready.size() == 0 && outOfTurn < MAX_OUT_OF_TURN
-							&& dispatched < limits.concurrency();
-					if (direct) {
-						outOfTurn++;
-						dispatched++;
-					}
-					else {
-						ready.add(gate.reaction(), this);
-					}
-				}
-				open(gate, limit);
-			});
-			if (direct) {
-				dispatch(this::runOutOfTurn);
+			if (gate.isQuick() && inbox.offer(this)) {
+				return true;
+			}
+			boolean ownContext = !late || !executor.decorates();
+			update(() -> enter(ownContext));
+			if (own != null) {
+				tasks.dispatch(own);
 			}
 			return true;
 		}
 
+		private void enter(boolean mayGetOwnTask) {
+			joinLane();
+			unfinished++;
+			submitted = true;
+			if ((lane == null || lane.isLedBy(this)) && gate.offer(this, limit)) {
+				quick = gate.isQuick();
+				if (mayGetOwnTask) {
+					own = tasks.addOwn(this);
+				}
+				else {
+					tasks.add(this);
+				}
+			}
+			open(gate, limit);
+		}
+
 		void cancel() {
 			update(() -> {
-				free();
+				picked();
 				leaveLane();
 			});
 		}
 
-		private void runOutOfTurn() {
-			update(() -> {
-				outOfTurn--;
-				free();
-			});
-			run();
-		}
-
-		private void run() {
-			boolean outermost = workers.add(Thread.currentThread());
+		@Override
+		public void run() {
 			try {
 				call.run();
 			}
 			finally {
-				if (outermost) {
-					workers.remove(Thread.currentThread());
-				}
 				start();
-				update(this::ended);
 			}
 		}
 
-		private void ended() {
-			dispatched--;
+		@Override
+		public void ended(long nanos) {
 			anyEnded = true;
-			gate.ended();
+			gate.ended(nanos);
 			started = false;
 			if (pause < 0) {
 				unfinished--;
 				leaveLane();
 			}
 			else {
-				waiting += counted ? 1 : 0;
+				waiting.addAndGet(counted ? 1 : 0);
 				pausing.add(this);
 				setAlarm(this, draining ? 0 : pause, TimeUnit.MILLISECONDS, this::resume);
 				pause = -1;
@@ -525,16 +468,8 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		}
 
 		private void leaveLane() {
-			if (lane == null) {
-				return;
-			}
-			boolean wasHead = lane.peek() == this;
-			lane.remove(this);
-			Place next = lane.peek();
-			if (next == null) {
-				lanes.remove(key);
-			}
-			else if (wasHead && next.submitted) {
+			Place next = (lane != null) ? lane.leave(this) : null;
+			if (next != null && next.submitted) {
 				next.enterGate();
 			}
 		}

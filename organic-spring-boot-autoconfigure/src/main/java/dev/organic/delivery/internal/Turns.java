@@ -16,7 +16,12 @@ public final class Turns<T> {
 	private int size;
 
 	public void add(String reaction, T element) {
-		queues.computeIfAbsent(reaction, (key) -> new ArrayDeque<>(2)).add(element);
+		Queue<T> queue = queues.get(reaction);
+		if (queue == null) {
+			queue = new ArrayDeque<>(2);
+			queues.put(reaction, queue);
+		}
+		queue.add(element);
 		size++;
 	}
 
@@ -27,8 +32,11 @@ public final class Turns<T> {
 		Queue<T> queue = first.getValue();
 		T element = queue.remove();
 		size--;
-		queues.remove(reaction);
-		if (!queue.isEmpty()) {
+		if (queue.isEmpty()) {
+			queues.remove(reaction);
+		}
+		else if (queues.size() > 1) {
+			queues.remove(reaction);
 			queues.put(reaction, queue);
 		}
 		return element;

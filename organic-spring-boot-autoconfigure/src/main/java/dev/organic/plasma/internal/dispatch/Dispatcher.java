@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.plasma.internal.call.DeferredOutcome;
 import dev.organic.plasma.internal.call.DirectCall;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.index.IndexEntry;
@@ -157,7 +158,7 @@ public final class Dispatcher {
 					uncounted &= result == ReactionCall.SKIPPED;
 				}
 				handled |= result != ReactionCall.SKIPPED;
-				if (result != null && result != ReactionCall.SKIPPED) {
+				if (result != null && result != ReactionCall.SKIPPED && !(result instanceof DeferredOutcome)) {
 					answers = (answers != null) ? answers : new Answers(chemical, settings);
 					if (answers.await(subscription, result)) {
 						break;
@@ -205,7 +206,8 @@ public final class Dispatcher {
 		}
 	}
 
-	private long inside(long outer, Object chemical) {
+	/** Returns the frame of an emit within another, or refuses one that is too deep. */
+	long inside(long outer, Object chemical) {
 		if (EmitFrame.depth(outer) == maxNesting) {
 			throw new EmitLoopException(maxNesting, chemical);
 		}

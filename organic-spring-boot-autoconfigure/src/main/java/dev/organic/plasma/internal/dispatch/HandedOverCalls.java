@@ -64,7 +64,7 @@ public final class HandedOverCalls implements CurrentCall {
 			catch (Throwable ex) {
 				throw subscription.failure(ex, chemical);
 			}
-			return Answers.only(subscription, result, chemical, dispatcher.settings());
+			return (result == null) ? null : Answers.only(subscription, result, chemical, dispatcher.settings());
 		});
 	}
 
@@ -75,7 +75,7 @@ public final class HandedOverCalls implements CurrentCall {
 
 	/** Runs a step, counted against the nesting limit. */
 	public void nested(Object chemical, Runnable step) {
-		dispatcher.nested(chemical, (steps) -> {
+		dispatcher.in(dispatcher.inside(dispatcher.frame(), chemical), () -> {
 			step.run();
 			return true;
 		});
