@@ -106,8 +106,8 @@ final class AsyncGate<T> {
 	}
 
 	/**
-	 * Returns how many calls may pass at a time. Quick ones run one by one, so for them it
-	 * is not asked anew. This needs no lock.
+	 * Returns how many calls may pass at a time. Quick ones run one by one, so for them
+	 * it is not asked anew. This needs no lock.
 	 */
 	int limit(ToIntFunction<AsyncGate<T>> current) {
 		if (!isQuick()) {

@@ -132,8 +132,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	/** It may look the executor up, so it is not for use under the lock. */
 	int concurrencyOf(AsyncGate<Place> gate) {
-		return gate.policy()
-			.concurrencyAmong(executor.capacity(limits.concurrency(), gates.size() > 1), gates.size());
+		return gate.policy().concurrencyAmong(executor.capacity(limits.concurrency(), gates.size() > 1), gates.size());
 	}
 
 	Place reserve(AsyncGate<Place> gate, Object chemical, KeyLanes.@Nullable Key key, Consumer<Place> call)

@@ -14,18 +14,18 @@ import org.jspecify.annotations.Nullable;
 import dev.organic.delivery.internal.transaction.DeliveryLog;
 
 /**
- * Gets the calls that are ready onto the executor's threads. The {@link AsyncQueue}'s lock
- * guards it.
+ * Gets the calls that are ready onto the executor's threads. The {@link AsyncQueue}'s
+ * lock guards it.
  * <p>
- * An executor may copy the context of the thread that hands it a task. So an emitter hands
- * over only its own call, and only while little waits. Every other task is handed over by
- * a thread that has no context, and picks its call when it starts: that is how reactions
- * take turns, however long the executor's own queue is.
+ * An executor may copy the context of the thread that hands it a task. So an emitter
+ * hands over only its own call, and only while little waits. Every other task is handed
+ * over by a thread that has no context, and picks its call when it starts: that is how
+ * reactions take turns, however long the executor's own queue is.
  * <p>
  * Waking a thread costs more than many a call. So on a plain pool a task goes on with
- * further calls, though for only a millisecond if the executor's other users wait.
- * And the calls of reactions that have been quick get no tasks of their own while there is
- * a <em>lead</em>, a task that will come to them. A lead that gets stuck loses that role.
+ * further calls, though for only a millisecond if the executor's other users wait. And
+ * the calls of reactions that have been quick get no tasks of their own while there is a
+ * <em>lead</em>, a task that will come to them. A lead that gets stuck loses that role.
  */
 final class AsyncTasks {
 
@@ -248,8 +248,9 @@ final class AsyncTasks {
 				}
 				finally {
 					long now = System.nanoTime();
-					end(current, timed ? now - start : -1, returned && several && !Thread.currentThread().isInterrupted()
-							&& (now - first < SLICE_NANOS || !executor.hasBacklog()));
+					end(current, timed ? now - start : -1,
+							returned && several && !Thread.currentThread().isInterrupted()
+									&& (now - first < SLICE_NANOS || !executor.hasBacklog()));
 				}
 			}
 		}

@@ -42,7 +42,8 @@ final class ConstantCall extends DirectCall {
 
 	@Override
 	public @Nullable Object receive(Object chemical) throws Throwable {
-		return (chemical.getClass() == fitting) ? (Object) METHOD.invokeExact(bean, chemical) : others.receive(chemical);
+		return (chemical.getClass() == fitting) ? (Object) METHOD.invokeExact(bean, chemical)
+				: others.receive(chemical);
 	}
 
 }

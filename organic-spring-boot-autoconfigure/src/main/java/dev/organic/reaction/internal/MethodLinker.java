@@ -77,8 +77,8 @@ final class MethodLinker {
 	}
 
 	/**
-	 * Makes a {@link ConstantCall}, for a method with one parameter. Where no class can be
-	 * defined, as in a native image, the same is done with a plain handle.
+	 * Makes a {@link ConstantCall}, for a method with one parameter. Where no class can
+	 * be defined, as in a native image, the same is done with a plain handle.
 	 */
 	DirectCall directCall(Object bean, Class<?> fitting, ReactionCall others) throws ReflectiveOperationException {
 		MethodHandle handle = link();

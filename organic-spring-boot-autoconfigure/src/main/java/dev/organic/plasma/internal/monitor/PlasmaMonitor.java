@@ -192,7 +192,8 @@ public final class PlasmaMonitor {
 	/** Calls a reaction that was handed its chemical earlier, and was counted then. */
 	public @Nullable Object resume(ReactionInfo reaction, ReactionCall call, Object chemical, Handover handover)
 			throws Throwable {
-		return !intercepted ? watch(reaction, call, chemical) : intercept(0, new Interceptor.Hop(reaction, chemical, handover.sender(), handover.context()), call);
+		return !intercepted ? watch(reaction, call, chemical)
+				: intercept(0, new Interceptor.Hop(reaction, chemical, handover.sender(), handover.context()), call);
 	}
 
 	public Handover handOver(Participant sender) {

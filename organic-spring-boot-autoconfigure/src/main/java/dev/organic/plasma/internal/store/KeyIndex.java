@@ -101,10 +101,10 @@ final class KeyIndex {
 		return chain;
 	}
 
-	/** Puts the backlog, whose keys are given, before the entries that came since. */
+	/** Adds the backlog, whose keys are given. */
 	void fill(List<@Nullable Object> keys) {
 		List<StoreEntry> entries = backlog;
-		for (int i = entries.size() - 1; i >= 0; i--) {
+		for (int i = 0; i < entries.size(); i++) {
 			Object key = keys.get(i);
 			if (key != null && entries.get(i).isStored()) {
 				chain(key).add(entries.get(i));
