@@ -32,12 +32,14 @@ import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.event.EventListener;
+import org.springframework.context.support.GenericApplicationContext;
 
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Reaction;
 import dev.organic.web.UrlModifier;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 /**
@@ -145,6 +147,16 @@ class ManualTests {
 	}
 
 	@Test
+	void misspeltFieldIsReportedInThePagesWords() {
+		Path page = Path.of("../docs/checks.md");
+		assertThatThrownBy(() -> new SpringApplicationBuilder(Application.class)
+			.initializers((GenericApplicationContext context) -> context.registerBean("mailer", Misspelt.class))
+			.properties("spring.config.location=" + folder.toUri(), "spring.main.web-application-type=none",
+					"organic.cell.strict=true")
+			.run()).hasMessageContaining(found(page, "(?m)^(Reaction [^\n]*)").findFirst().orElseThrow());
+	}
+
+	@Test
 	void ledgerGetsWhatWasSent() {
 		try (ConfigurableApplicationContext context = new SpringApplicationBuilder(Application.class, Ledger.class)
 			.properties("spring.config.location=" + folder.toUri(), "spring.main.web-application-type=none")
@@ -166,6 +178,17 @@ class ManualTests {
 		final List<String> mailed = new ArrayList<>();
 
 		@EventListener(condition = "#order.region() == 'eu'")
+		void confirm(OrderPlaced order) {
+			mailed.add(order.orderId());
+		}
+
+	}
+
+	static class Misspelt {
+
+		final List<String> mailed = new ArrayList<>();
+
+		@Reaction("{regoin: eu}")
 		void confirm(OrderPlaced order) {
 			mailed.add(order.orderId());
 		}

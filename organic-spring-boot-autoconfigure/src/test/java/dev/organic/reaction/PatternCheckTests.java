@@ -186,6 +186,23 @@ class PatternCheckTests {
 	}
 
 	@Test
+	void typeThatATimerOrARouteEmitsMayHaveMoreFieldsThanItsClass(@TempDir Path folder, CapturedOutput output) {
+		Cells.serve(folder, """
+				organic.dna:
+				  membrane:
+				    Server:
+				      source: dev.organic.web.HttpMembrane
+				      routes: {pay: {path: /pay, method: POST, emit: check.paid}}
+				  plasma:
+				    Clock: {source: dev.organic.cell.TimerOrganelle, every: 1d, emit: {type: OrderPlaced, channel: web}}
+				    Payments: {source: %1$s, reactOn: {channel: web}}
+				    Orders: {source: %2$s, reactOn: {type: OrderPlaced, channel: web}}
+				    Slip: {source: %1$s, reactOn: {regoin: eu}}
+				""".formatted(Payments.class.getName(), Orders.class.getName())).close();
+		assertThat(reports(output)).singleElement().asString().contains("Slip#on", "Did you mean region?");
+	}
+
+	@Test
 	void patternsOfAMatcherOfOnesOwnAreNotJudged() {
 		Cells.runner(Typos.class)
 			.withBean(ChemicalMatcher.class, () -> (pattern, chemical) -> chemical.type().equals("any"))

@@ -1,11 +1,14 @@
 package dev.organic.benchmarks.plasma;
 
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
 
 import dev.organic.benchmarks.Applications;
 import dev.organic.plasma.Plasma;
@@ -16,6 +19,8 @@ import dev.organic.reaction.Reaction;
  * {@link EmitBenchmark}.
  */
 @State(Scope.Thread)
+@Warmup(iterations = 5, time = 400, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 10, time = 200, timeUnit = TimeUnit.MILLISECONDS)
 public class AnswerBenchmark {
 
 	private final Tick tick = new Tick();

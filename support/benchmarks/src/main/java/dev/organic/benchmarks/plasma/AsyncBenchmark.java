@@ -8,6 +8,7 @@ import java.util.function.Consumer;
 
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
@@ -32,6 +33,7 @@ import dev.organic.reaction.Reaction;
  */
 @State(Scope.Thread)
 @Warmup(iterations = 10, time = 1)
+@Measurement(iterations = 8, time = 1)
 public class AsyncBenchmark {
 
 	private static final int BURST = 5000;

@@ -5,12 +5,15 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
 
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
 
 /**
  * A plain {@code HashMap} with the keys of {@link ContentBenchmark} and
@@ -19,12 +22,16 @@ import org.openjdk.jmh.annotations.State;
 public class MapBenchmark {
 
 	@Benchmark
+	@Warmup(iterations = 5, time = 400, timeUnit = TimeUnit.MILLISECONDS)
+	@Measurement(iterations = 10, time = 200, timeUnit = TimeUnit.MILLISECONDS)
 	public long find(Desks desks) {
 		Rules.Order order = desks.orders[desks.next++ & (desks.orders.length - 1)];
 		return ++Objects.requireNonNull(desks.byRegion.get(order.region()))[0];
 	}
 
 	@Benchmark
+	@Warmup(iterations = 5, time = 1)
+	@Measurement(iterations = 8, time = 1)
 	public int replace(Prices prices) {
 		String sku = "sku-" + prices.random.nextInt(prices.stored);
 		return Objects.requireNonNull(prices.bySku.put(sku, new StoreBenchmark.Price(sku, 0))).cents();

@@ -21,7 +21,6 @@ import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
-import org.openjdk.jmh.runner.options.TimeValue;
 
 /** Runs the JMH benchmarks, and prints the table of ratios. */
 public final class PlasmaReport {
@@ -43,11 +42,7 @@ public final class PlasmaReport {
 			.mode(Mode.AverageTime)
 			.forks(forks)
 			.addProfiler(GCProfiler.class)
-			.jvmArgs("-Xms3g", "-Xmx3g", "-XX:+AlwaysPreTouch")
-			.warmupIterations(4)
-			.warmupTime(TimeValue.milliseconds(500))
-			.measurementIterations(5)
-			.measurementTime(TimeValue.milliseconds(400)));
+			.jvmArgs("-Xms3g", "-Xmx3g", "-XX:+AlwaysPreTouch"));
 		if (Pattern.compile(include).matcher("StartUpBenchmark").find()) {
 			StartUpBenchmark.generate();
 			report.measure(new OptionsBuilder().include("StartUp")
@@ -80,44 +75,65 @@ public final class PlasmaReport {
 	}
 
 	private void print() {
-		System.out.printf("%n| work | Organic | beside | ratio | goal |%n| --- | --- | --- | --- | --- |%n");
+		for (Runnable rows : List.<Runnable>of(this::emits, this::patterns, this::sizes)) {
+			System.out.printf("%n| work | Organic | beside | ratio | goal |%n| --- | --- | --- | --- | --- |%n");
+			rows.run();
+		}
+		if (results.containsKey(EMIT)) {
+			Result<?> bytes = Objects.requireNonNull(results.get(EMIT).getSecondaryResults().get("gc.alloc.rate.norm"));
+			System.out.printf("%nA record to one reaction allocates %.3f bytes.%n", bytes.getScore());
+		}
+	}
+
+	private void emits() {
 		faster("A record to one reaction", EMIT, 3, PEERS + 1);
-		faster("The same, with metrics", "Emit.emit metered 1", 1, PEERS + 1);
 		faster("The same", EMIT, 10, "Emit.emit spring 1");
+		costs("The same, with metrics", "Emit.emit metered 1", 1.25, EMIT);
 		faster("A record to ten reactions", "Emit.emit organic 10", 3, PEERS + 10);
+		costs("The same", "Emit.emit organic 10", 1.2, "Emit.emit no-bus 10");
 		for (String listeners : List.of("1", "10")) {
 			row("A record to " + listeners + ", beside a bus without supertypes", "Emit.emit organic " + listeners,
 					"Emit.emit tuned-greenrobot " + listeners,
 					(own, peer) -> "%.2f times as fast | none".formatted(peer / own));
 		}
-		row("A record to ten, beside a bare loop", "Emit.emit organic 10", "Emit.emit no-bus 10",
-				(own, floor) -> "%.2f times the cost | none".formatted(own / floor));
-		faster("1 of 1,000 patterns, a record", "Content.emit EQUAL/1000/record/1024", 10, "Ruler.* EQUAL");
-		faster("1 of 1,000 patterns, a Chemical", "Content.emit EQUAL/1000/chemical/1024", 10, "Ruler.* EQUAL");
-		faster("1 of 1,000 ranges", "Content.emit RANGE/1000/record/1024", 3, "Ruler.* RANGE");
-		faster("1 of 1,000 prefixes", "Content.emit PREFIX/1000/record/1024", 3, "Ruler.* PREFIX");
-		costs("1 of 100,000 patterns, 1,024 orders in turn", "Content.emit EQUAL/100000/record/1024", 3,
-				"Content.emit EQUAL/10/record/1024");
-		costs("1 of 100,000 patterns, 131,072 orders in turn", "Content.emit EQUAL/100000/record/131072", 3,
-				"Content.emit EQUAL/10/record/131072");
+		costs("emitOnce with an answer", "Answer.emitOnce", 1.5, EMIT);
+		faster("ASYNC", "Async.burst organic", 2, "Async.burst spring");
+		faster("ASYNC over 100 keys", "Async.burst keyed", 2, "Async.burst spring");
 		for (String churn : List.of("false", "true")) {
 			row("Two threads, churn " + churn, "Threads.two " + churn, "Threads.one " + churn,
 					(two, one) -> verdict(2 * one / two, "the throughput", 1.7, true));
+		}
+		costs("Start-up with 1,000 methods", "StartUp.start organic", 1, "StartUp.start spring");
+	}
+
+	private void patterns() {
+		faster("1 of 1,000 patterns, a record", content("EQUAL/1000"), 10, "Ruler.* EQUAL/1000");
+		faster("1 of 1,000 patterns, a Chemical", "Content.emit EQUAL/1000/chemical/1024", 10, "Ruler.* EQUAL/1000");
+		faster("1 of 1,000 ranges", content("RANGE/1000"), 3, "Ruler.* RANGE/1000");
+		faster("1 of 1,000 prefixes", content("PREFIX/1000"), 3, "Ruler.* PREFIX/1000");
+		for (Rules rules : List.of(Rules.SUFFIX, Rules.CASE, Rules.CONTAINS, Rules.START, Rules.END)) {
+			costs("1 of 10,000 " + rules, content(rules + "/10000"), 3, content(rules + "/10"));
+			faster("The same", content(rules + "/10000"), 2, "Ruler.* " + rules + "/10000");
+		}
+		costs("Worst case: 1 of 1,000 negations", content("NOT/1000"), content("EQUAL/1000"));
+	}
+
+	private static String content(String rules) {
+		return "Content.emit " + rules + "/record/1024";
+	}
+
+	private void sizes() {
+		for (String orders : List.of("1024", "131072")) {
+			costs("1 of 100,000 patterns, " + orders + " orders in turn", "Content.emit EQUAL/100000/record/" + orders,
+					3, "Content.emit EQUAL/10/record/" + orders);
+			costs("A HashMap's get with those keys", "Map.find 100000/" + orders, "Map.find 10/" + orders);
 		}
 		costs("Subscribing and closing 100,000", "Subscribe.subscribeAndClose 100000", 15,
 				"Subscribe.subscribeAndClose 10000");
 		for (String call : List.of("get", "take", "storeAndOverride")) {
 			costs(call + " among 1,000,000", "Store." + call + " 1000000", 5, "Store." + call + " 1000");
 		}
-		costs("emitOnce with an answer", "Answer.emitOnce", 1.5, EMIT);
-		costs("Start-up with 1,000 methods", "StartUp.start organic", 1, "StartUp.start spring");
-		row("Worst case: 1 of 1,000 suffixes", "Content.emit SUFFIX/1000/record/1024",
-				"Content.emit EQUAL/1000/record/1024",
-				(worst, indexed) -> "%.0f times the cost | none".formatted(worst / indexed));
-		if (results.containsKey(EMIT)) {
-			Result<?> bytes = Objects.requireNonNull(results.get(EMIT).getSecondaryResults().get("gc.alloc.rate.norm"));
-			System.out.printf("%nA record to one reaction allocates %.3f bytes.%n", bytes.getScore());
-		}
+		costs("A HashMap's put with those keys", "Map.replace 1000000", "Map.replace 1000");
 	}
 
 	private void faster(String work, String ours, double goal, String peers) {
@@ -131,6 +147,10 @@ public final class PlasmaReport {
 
 	private void costs(String work, String ours, double goal, String peer) {
 		row(work, ours, peer, (own, other) -> verdict(own / other, "the cost", goal, false));
+	}
+
+	private void costs(String work, String ours, String peer) {
+		row(work, ours, peer, (own, other) -> "%.2f times the cost | none".formatted(own / other));
 	}
 
 	private static String verdict(double ratio, String unit, double goal, boolean atLeast) {

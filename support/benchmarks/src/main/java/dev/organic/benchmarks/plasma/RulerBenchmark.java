@@ -2,12 +2,15 @@ package dev.organic.benchmarks.plasma;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
 import software.amazon.event.ruler.Machine;
 
 import dev.organic.benchmarks.Applications;
@@ -18,6 +21,8 @@ import dev.organic.benchmarks.Applications;
  * and the faster form counts.
  */
 @State(Scope.Thread)
+@Warmup(iterations = 5, time = 400, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 10, time = 200, timeUnit = TimeUnit.MILLISECONDS)
 public class RulerBenchmark {
 
 	private static final int ORDERS = 1024;

@@ -4,11 +4,13 @@ import java.util.Map;
 import java.util.SplittableRandom;
 
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.annotations.Warmup;
 
 import dev.organic.benchmarks.Applications;
 import dev.organic.chemical.Chemical;
@@ -18,6 +20,8 @@ import dev.organic.plasma.Plasma;
 
 /** Calls by key, each for a key drawn at random from the whole store. */
 @State(Scope.Thread)
+@Warmup(iterations = 5, time = 1)
+@Measurement(iterations = 8, time = 1)
 public class StoreBenchmark {
 
 	private static final ChemicalPattern PRICES = ChemicalPattern.of("price");

@@ -5,10 +5,12 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
 
 import dev.organic.benchmarks.Applications;
 import dev.organic.chemical.Chemical;
@@ -19,6 +21,8 @@ import dev.organic.plasma.Subscription;
  * Subscribing many reactions, each with a pattern of its own, and then closing them all.
  */
 @State(Scope.Thread)
+@Warmup(iterations = 5, time = 1)
+@Measurement(iterations = 8, time = 1)
 public class SubscribeBenchmark {
 
 	private final Plasma plasma = Applications.start(Map.of()).getBean(Plasma.class);

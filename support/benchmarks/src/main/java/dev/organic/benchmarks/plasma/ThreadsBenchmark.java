@@ -7,12 +7,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Threads;
+import org.openjdk.jmh.annotations.Warmup;
 
 import dev.organic.benchmarks.Applications;
 import dev.organic.chemical.Chemical;
@@ -22,6 +24,8 @@ import dev.organic.plasma.Plasma;
  * One thread emitting, and two, with and without another that changes the subscriptions.
  */
 @State(Scope.Benchmark)
+@Warmup(iterations = 5, time = 400, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 10, time = 200, timeUnit = TimeUnit.MILLISECONDS)
 public class ThreadsBenchmark {
 
 	private final Plasma plasma = Applications.start(Map.of(), Listeners.One.class).getBean(Plasma.class);
