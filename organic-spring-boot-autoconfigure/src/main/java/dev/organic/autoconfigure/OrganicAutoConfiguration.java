@@ -14,6 +14,7 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.ImportRuntimeHints;
 import org.springframework.context.annotation.Lazy;
@@ -140,8 +141,8 @@ public final class OrganicAutoConfiguration {
 	}
 
 	@Bean
-	PatternChecks organicPatternChecks(ConfigurableListableBeanFactory beans, CellProperties cell, DnaTree organicDna) {
-		PatternChecks checks = new PatternChecks(beans, cell.strict());
+	PatternChecks organicPatternChecks(ApplicationContext context, CellProperties cell, DnaTree organicDna) {
+		PatternChecks checks = new PatternChecks(context, cell.strict());
 		organicDna.patternsRead()
 			.onRead((place, pattern) -> checks.checkIfStarting(PatternOwner.of(place, List.of(pattern))));
 		return checks;

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 
 import org.apache.commons.logging.LogFactory;
 
+import org.springframework.beans.BeanUtils;
 import org.springframework.beans.factory.config.BeanFactoryPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.context.properties.ConfigurationProperties;
@@ -42,16 +43,21 @@ final class UnknownProperties implements BeanFactoryPostProcessor {
 
 	private static final ConfigurationPropertyName ROOT = ConfigurationPropertyName.of("organic");
 
+	/** A variable with no more letters, such as ORGANIC_ENV, is near too much. */
+	private static final int SHORT_WORD = 5;
+
 	/** What stands below these is checked by those who read it. */
 	private static final List<String> TREES = List.of("organic.dna", "organic.reactions");
 
+	private static final List<Class<?>> SETTINGS = List.of(AsyncProperties.class, CellProperties.class,
+			GeneProperties.class, JdbcProperties.class, OutboxProperties.class, PlasmaProperties.class,
+			SpringEventsProperties.class, StoreProperties.class, TraceProperties.class);
+
 	static final List<String> KNOWN = Stream
-		.concat(Stream.of("organic.enabled", "organic.metrics.enabled", "organic.observations.enabled"),
-				Stream.concat(TREES.stream(), Stream
-					.of(AsyncProperties.class, CellProperties.class, GeneProperties.class, JdbcProperties.class,
-							OutboxProperties.class, PlasmaProperties.class, SpringEventsProperties.class,
-							StoreProperties.class, TraceProperties.class)
-					.flatMap((type) -> namesIn(type, type.getAnnotation(ConfigurationProperties.class).value()))))
+		.of(Stream.of("organic.enabled", "organic.metrics.enabled", "organic.observations.enabled"), TREES.stream(),
+				SETTINGS.stream()
+					.flatMap((type) -> namesIn(type, type.getAnnotation(ConfigurationProperties.class).value())))
+		.flatMap((names) -> names)
 		.toList();
 
 	private static final List<ConfigurationPropertyName> NAMES = KNOWN.stream()
@@ -78,11 +84,11 @@ final class UnknownProperties implements BeanFactoryPostProcessor {
 	@Override
 	public void postProcessBeanFactory(ConfigurableListableBeanFactory beans) {
 		Map<String, WiringException> faults = new LinkedHashMap<>();
-		List<ConfigurationPropertyName> own = null;
+		List<OwnPrefix> own = null;
 		for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
 			for (ConfigurationPropertyName name : unknownIn(source)) {
 				own = (own != null) ? own : ownPrefixes(beans);
-				if (own.stream().noneMatch((prefix) -> prefix.isAncestorOf(name)) || isInASection(name)) {
+				if (own.stream().noneMatch((prefix) -> prefix.covers(name))) {
 					addFault(name, source, faults);
 				}
 			}
@@ -110,7 +116,7 @@ final class UnknownProperties implements BeanFactoryPostProcessor {
 		}
 		// The elements of a list, and a section that YAML has left empty.
 		int plain = (int) IntStream.range(0, name.getNumberOfElements())
-			.takeWhile((i) -> !name.isNumericIndex(i))
+			.takeWhile((i) -> !name.getElement(i, Form.UNIFORM).matches("\\d+"))
 			.count();
 		ConfigurationPropertyName whole = name.chop(plain);
 		ConfigurationProperty property = source.getConfigurationProperty(name);
@@ -133,7 +139,9 @@ final class UnknownProperties implements BeanFactoryPostProcessor {
 	private static boolean isMeantForUs(ConfigurationPropertyName name) {
 		String letters = RelaxedNames.uniform(name.toString());
 		return !letters.matches(".*(servicehost|serviceport.*|port(\\d+(tcp|udp).*)?)")
-				&& (isInASection(name) || !RelaxedNames.suggestion(name.toString(), KNOWN).isEmpty());
+				&& (isInASection(name) || letters.equals("organicstrict")
+						|| (letters.matches(".*(plasma|membrane|genes).+") && !nearest(name.chop(2), TREES).isEmpty())
+						|| (letters.length() > "organic".length() + SHORT_WORD && !nearest(name, KNOWN).isEmpty()));
 	}
 
 	private static boolean isInASection(ConfigurationPropertyName name) {
@@ -141,13 +149,16 @@ final class UnknownProperties implements BeanFactoryPostProcessor {
 	}
 
 	/** An application may have properties of its own under the same word. */
-	private static List<ConfigurationPropertyName> ownPrefixes(ConfigurableListableBeanFactory beans) {
-		return Arrays.stream(beans.getBeanDefinitionNames())
-			.map((bean) -> beans.findAnnotationOnBean(bean, ConfigurationProperties.class, false))
-			.filter(Objects::nonNull)
-			.map((properties) -> ConfigurationPropertyName.adapt(properties.prefix(), '.'))
-			.filter((prefix) -> ROOT.equals(prefix) || ROOT.isAncestorOf(prefix))
-			.toList();
+	private static List<OwnPrefix> ownPrefixes(ConfigurableListableBeanFactory beans) {
+		List<OwnPrefix> own = new ArrayList<>();
+		for (String bean : beans.getBeanDefinitionNames()) {
+			ConfigurationProperties properties = beans.findAnnotationOnBean(bean, ConfigurationProperties.class, false);
+			if (properties != null) {
+				own.add(new OwnPrefix(ConfigurationPropertyName.adapt(properties.prefix(), '.'),
+						Objects.requireNonNullElse(beans.getType(bean, false), Object.class)));
+			}
+		}
+		return own;
 	}
 
 	private static void addFault(ConfigurationPropertyName name, ConfigurationPropertySource source,
@@ -194,9 +205,29 @@ final class UnknownProperties implements BeanFactoryPostProcessor {
 
 	private static String spell(ConfigurationPropertyName name) {
 		return IntStream.range(0, name.getNumberOfElements())
-			.mapToObj((i) -> name.isNumericIndex(i) ? "[" + name.getElement(i, Form.ORIGINAL) + "]"
+			.mapToObj((i) -> name.isNumericIndex(i) || isInBrackets(name, i) ? "[" + name.getElement(i, Form.ORIGINAL) + "]"
 					: ((i > 0) ? "." : "") + name.getElement(i, Form.ORIGINAL))
 			.collect(Collectors.joining());
+	}
+
+	private static boolean isInBrackets(ConfigurationPropertyName name, int element) {
+		return name.chop(element + 1).isLastElementIndexed();
+	}
+
+	/** The prefix of a {@code @ConfigurationProperties} class. */
+	private record OwnPrefix(ConfigurationPropertyName prefix, Class<?> type) {
+
+		/** Beside the library's names, only what the class has is the application's. */
+		boolean covers(ConfigurationPropertyName name) {
+			if (!prefix.isAncestorOf(name)) {
+				return false;
+			}
+			String next = name.getElement(prefix.getNumberOfElements(), Form.UNIFORM);
+			return (ROOT.isAncestorOf(prefix) && !isInASection(prefix))
+					|| (!SETTINGS.contains(type) && Arrays.stream(BeanUtils.getPropertyDescriptors(type))
+						.anyMatch((property) -> RelaxedNames.uniform(property.getName()).equals(next)));
+		}
+
 	}
 
 }

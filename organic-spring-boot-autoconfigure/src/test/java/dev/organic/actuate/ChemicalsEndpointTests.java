@@ -130,12 +130,19 @@ class ChemicalsEndpointTests {
 	}
 
 	@Test
-	void patternSeesTheLengthOfAVastListAndTheDepthOfADeepMap() {
+	void patternSeesAllOfAVastOrDeepChemicalThatIsNotMasked() {
 		Object deep = Stream.<Object>iterate(1, (inner) -> Map.of("a", inner)).skip(20).findFirst().orElseThrow();
-		plasma.store(Chemical.of("a").with("deep", deep).with("bytes", new byte[150_000]));
-		assertThat(
-				search("{deep" + ".a".repeat(20) + ": 1, bytes: {$size: 150000}}", ADMIN).json().get("total").asInt())
-			.isEqualTo(1);
+		plasma.store(Chemical.of("a")
+			.with("bytes", new byte[150_000])
+			.with("deep", deep)
+			.with("users", List.of(Map.of("name", "ada", "password", "hunter2")))
+			.with("errors", List.of(new IllegalStateException("Boom"))));
+		Map.of("{deep" + ".a".repeat(20) + ": 1, bytes: {$size: 150000}}", 1,
+				"{errors: {$elemMatch: {message: {$ignoreCase: boom}}}}", 1, "{users: {$elemMatch: {name: ada}}}", 1,
+				"{type: a, users: {$not: {$elemMatch: {name: ada}}}}", 0, "{users.0.other: {$exists: true}}", 0,
+				"{users: {$elemMatch: {password: {$prefix: h}}}}", 0)
+			.forEach((pattern, total) -> assertThat(search(pattern, ADMIN).json().get("total").asInt()).as(pattern)
+				.isEqualTo(total));
 	}
 
 	@Test

@@ -75,10 +75,14 @@ class UnknownPropertyTests {
 				  jdbc.initialize-schema: never
 				  dna.anything.at-all: 1
 				  shop.name: Greens
+				  store.owner: Ada
+				  certificate: bio
+				  spring-events.out.2: e
 				""", Shop.class)
 			.environment(Cells.variables(Map.of("ORGANIC_STORE_MAX_SIZE", "5", "ORGANIC_PLASMA_MAXNESTING", "9",
 					"ORGANIC_SPRING_EVENTS_OUT_0", "c", "ORGANIC_SPRINGEVENTS_OUT_1", "d", "ORGANIC_SERVICE_HOST",
-					"10.0.0.1", "ORGANIC_STORE_PORT_80_TCP", "tcp://10.0.0.1:80", "ORGANIC_VERSION", "1")))
+					"10.0.0.1", "ORGANIC_STORE_PORT_80_TCP", "tcp://10.0.0.1:80", "ORGANIC_VERSION", "1",
+"ORGANIC_ENV", "prod", "ORGANIC_DB", "x", "ORGANIC_DSN", "x")))
 			.run()
 			.close();
 		assertThat(reports(output)).isEmpty();
@@ -93,6 +97,21 @@ class UnknownPropertyTests {
 	}
 
 	@Test
+	void slipIsNamedInAVariableInBracketsAndBesideTheApplicationsOwnProperties(CapturedOutput output) {
+		Cells.withYaml(folder, """
+				organic.stor.max-size: 1
+				"organic.store[max-size]": 1
+				""", Shop.class)
+			.environment(Cells.variables(Map.of("ORGANIC_STRICT", "true", "ORGANIC_DAN_PLASMA_A_X", "1")))
+			.run()
+			.close();
+		assertThat(reports(output)).map((line) -> line.replaceFirst(" .* Did you mean ", " > "))
+			.containsExactlyInAnyOrder("organic.stor.max-size > organic.store.max-size?",
+					"organic.store[max-size] > organic.store.max-size?", "organic.strict > organic.cell.strict?",
+					"organic.dan > organic.dna?");
+	}
+
+	@Test
 	void knownNamesAreThoseOfTheMetadata() {
 		Path metadata = Path.of("target/classes/META-INF/spring-configuration-metadata.json");
 		assertThat(UnknownProperties.KNOWN).containsExactlyInAnyOrderElementsOf(JsonMapper.shared()
@@ -104,11 +123,19 @@ class UnknownPropertyTests {
 			.toList());
 	}
 
-	@EnableConfigurationProperties(Shop.Settings.class)
+	@EnableConfigurationProperties({ Shop.Settings.class, Shop.Root.class, Shop.Store.class })
 	static class Shop {
 
 		@ConfigurationProperties("organic.shop")
 		record Settings(String name) {
+		}
+
+		@ConfigurationProperties("organic")
+		record Root(String certificate) {
+		}
+
+		@ConfigurationProperties("organic.store")
+		record Store(String owner) {
 		}
 
 	}

@@ -3,11 +3,15 @@ package dev.organic.reaction;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDateTime;
+import java.util.Currency;
 import java.util.Date;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalType;
@@ -62,7 +66,97 @@ final class CheckedChemicals {
 	}
 
 	@ChemicalType("check.packed")
-	record Packed(String orderId, int boxes) {
+	record Packed(long orderId, int boxes) {
+	}
+
+	/** No reaction takes it. */
+	@ChemicalType("check.failed")
+	record Failed(int amount, Status status) {
+	}
+
+	sealed interface Term {
+
+	}
+
+	record Digit(int value) implements Term {
+	}
+
+	record Sum(Term left, Term right) implements Term {
+	}
+
+	sealed interface Result<T> {
+
+	}
+
+	record Found<V>(V value) implements Result<V> {
+	}
+
+	enum Stage {
+
+		@JsonProperty("done")
+		FINISHED
+
+	}
+
+	record Report(Term term, Result<Line> result, Map<Status, Integer> counts, Currency currency, Locale locale,
+			@JsonProperty("report_id") String id, Stage stage) {
+	}
+
+	/** Has the simple name of a wider class. */
+	record Shipped(String orderId) {
+	}
+
+	static class Depot {
+
+		record Shipped(String orderId, String channel) {
+		}
+
+	}
+
+	static class Person {
+
+		public String name;
+
+		public String sku;
+
+		public String customerId;
+
+		public String contractId;
+
+		public boolean active;
+
+		public Instant createdAt;
+
+	}
+
+	static class Lead extends Person {
+
+		public String contactId;
+
+	}
+
+	static class Reports {
+
+		@Reaction("@reactOn")
+		void on(Report report) {
+		}
+
+	}
+
+	static class Shipments {
+
+		@Reaction("@reactOn")
+		void on(Shipped shipped) {
+		}
+
+	}
+
+	static class People {
+
+		@Reaction("@reactOn")
+		void on(Person person) {
+		}
+
 	}
 
 	static class Parcel {

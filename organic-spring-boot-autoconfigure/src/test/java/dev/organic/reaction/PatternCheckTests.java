@@ -12,6 +12,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 
+import org.springframework.beans.factory.support.BeanDefinitionRegistry;
+import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
@@ -63,6 +65,8 @@ class PatternCheckTests {
 					Class.forName(CheckedChemicals.class.getName() + "$" + cases.get(i)[0]), cases.get(i)[1])));
 		}
 		Cells.runner()
+			.withInitializer((context) -> AutoConfigurationPackages.register((BeanDefinitionRegistry) context,
+					getClass().getPackageName()))
 			.withPropertyValues(properties.toArray(String[]::new))
 			.run((context) -> assertThat(context).hasNotFailed());
 		List<String> reports = reports(output);
@@ -71,7 +75,7 @@ class PatternCheckTests {
 				String[] each = cases.get(i);
 				String place = "Reaction desk" + i + "#on";
 				List<String> own = reports.stream().filter((line) -> line.contains(place)).toList();
-				softly.assertThat(own).as(each[1]).hasSize(each.length - 2).allMatch((line) -> line.contains(each[2]));
+				softly.assertThat(own).as(each[1]).hasSize(each.length - 2).allMatch((line) -> line.contains(each[each.length - 1]));
 			}
 		});
 	}

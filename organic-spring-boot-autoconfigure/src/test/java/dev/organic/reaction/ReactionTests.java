@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 
+import com.fasterxml.jackson.annotation.JsonAlias;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -64,6 +65,16 @@ class ReactionTests {
 				.withMessageContaining("at the field 'total'");
 			assertThat(plasma.emit(Chemical.of("invoice").with("region", "eu"))).as("another type with that field")
 				.isEmpty();
+		});
+	}
+
+	@Test
+	void patternOfNegationsTakesNoChemicalThatSharesNoFieldWithItsClass() {
+		run(Cells.runner(Negations.class), (plasma) -> {
+			assertThat(plasma.emit(Chemical.of("tick").with("at", 1))).isEmpty();
+			assertThat(plasma.emit("other")).isEmpty();
+			assertThat(plasma.emit(new Crate(List.of("a"), 1))).containsExactly("ne 1", "not 1");
+			assertThat(plasma.emit(Chemical.of("any").with("pieces", 2))).containsExactly("ne 2", "not 2");
 		});
 	}
 
@@ -338,6 +349,23 @@ class ReactionTests {
 
 		@Reaction("order.placed")
 		void on(Paid paid) {
+		}
+
+	}
+
+	record Crate(List<String> tags, @JsonAlias("pieces") int count) {
+	}
+
+	static class Negations {
+
+		@Reaction("{tags: {$not: {$contains: x}}}")
+		String not(Crate crate) {
+			return "not " + crate.count();
+		}
+
+		@Reaction("{count: {$ne: 0}}")
+		String ne(Crate crate) {
+			return "ne " + crate.count();
 		}
 
 	}

@@ -28,6 +28,7 @@ import dev.organic.chemical.internal.field.ClassShape;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.pattern.PatternScope;
 import dev.organic.delivery.internal.json.ChemicalJson;
+import dev.organic.delivery.internal.json.JsonNames;
 import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.Bindable;
@@ -176,8 +177,10 @@ final class ChemicalParameter {
 			return Selector.of(pattern);
 		}
 		boolean converts = !Modifier.isAbstract(type.getModifiers()) && !pattern.toString().equals("*");
-		return new Selector(List.of(pattern),
-				(chemical) -> RestoredChemical.isOrWas(type, chemical) || (converts && isSchemaless(chemical)));
+		// A pattern of negations holds for all that lacks its fields, such as cell/born.
+		JsonNames names = (converts && pattern.matches(Chemical.of(PatternScope.UNNAMED))) ? JsonNames.of(type) : null;
+		return new Selector(List.of(pattern), (chemical) -> RestoredChemical.isOrWas(type, chemical)
+				|| (converts && isSchemaless(chemical) && (names == null || names.takesFrom(chemical))));
 	}
 
 	private boolean isSchemaless(Object chemical) {

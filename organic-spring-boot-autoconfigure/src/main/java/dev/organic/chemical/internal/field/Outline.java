@@ -2,7 +2,6 @@ package dev.organic.chemical.internal.field;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -24,9 +23,6 @@ public final class Outline {
 
 	private static final int MAX_DEPTH = 8;
 
-	/** As deep as a path may lead. */
-	private static final int MATCHED_DEPTH = 32;
-
 	private static final int MAX_MEMBERS = 100;
 
 	private static final int MAX_VALUES = 1000;
@@ -40,12 +36,6 @@ public final class Outline {
 	private final Set<Object> ancestors = Collections.newSetFromMap(new IdentityHashMap<>());
 
 	private final Mask mask;
-
-	/**
-	 * Whether the copy is for a pattern to test: then plain values stay as they are, and
-	 * only what is vast is cut.
-	 */
-	private boolean forMatching;
 
 	private int values;
 
@@ -62,17 +52,7 @@ public final class Outline {
 
 	/** Outlines the fields of a chemical, showing each through the mask. */
 	public static Map<String, @Nullable Object> fields(Object chemical, Mask mask) {
-		return fields(chemical, new Outline(mask));
-	}
-
-	/** Returns what a pattern may see of a chemical's fields through the mask. */
-	public static Map<String, @Nullable Object> forMatching(Object chemical, Mask mask) {
 		Outline outline = new Outline(mask);
-		outline.forMatching = true;
-		return fields(chemical, outline);
-	}
-
-	private static Map<String, @Nullable Object> fields(Object chemical, Outline outline) {
 		Object target = FieldCarrier.unwrap(chemical);
 		outline.ancestors.add(target);
 		try {
@@ -95,15 +75,12 @@ public final class Outline {
 	private @Nullable Object value(String path, @Nullable Object given, int depth) {
 		values++;
 		Object key = PlainValues.key(given);
-		if (forMatching && key != null) {
-			return given;
-		}
 		if (given == null || key != null) {
 			return (given == null) ? null : (key instanceof String || key instanceof Double) ? text(key.toString())
 					: plain(given, Objects.requireNonNull(key));
 		}
 		Object value = FieldCarrier.unwrap(given);
-		if (depth >= (forMatching ? MATCHED_DEPTH : MAX_DEPTH)) {
+		if (depth >= MAX_DEPTH) {
 			return CUT;
 		}
 		if (!ancestors.add(value)) {
@@ -166,9 +143,6 @@ public final class Outline {
 	private List<@Nullable Object> elements(String path, List<?> source, int depth) {
 		List<@Nullable Object> elements = new ArrayList<>();
 		for (Object element : source) {
-			if (forMatching && isFull(elements.size())) {
-				return padded(elements, source.size());
-			}
 			if (isFull(elements.size())) {
 				elements.add(CUT + " " + (source.size() - elements.size()) + " more");
 				break;
@@ -176,21 +150,6 @@ public final class Outline {
 			elements.add(member(path + "[" + elements.size() + "]", () -> element, depth));
 		}
 		return elements;
-	}
-
-	/** Keeps the length of a list that is cut, since a pattern may ask for it. */
-	private static List<@Nullable Object> padded(List<@Nullable Object> first, int size) {
-		return new AbstractList<@Nullable Object>() {
-			@Override
-			public @Nullable Object get(int index) {
-				return (index < first.size()) ? first.get(index) : CUT;
-			}
-
-			@Override
-			public int size() {
-				return size;
-			}
-		};
 	}
 
 	private @Nullable Object member(String path, Supplier<@Nullable Object> reader, int depth) {
@@ -203,15 +162,14 @@ public final class Outline {
 	}
 
 	/** Leaves the message out: it may quote a value that is masked. */
-	private static String unreadable(Throwable failure) {
+	static String unreadable(Throwable failure) {
 		Throwable cause = (failure instanceof UnreadableFieldException) ? Objects.requireNonNull(failure.getCause())
 				: failure;
 		return "(unreadable: " + cause.getClass().getSimpleName() + ")";
 	}
 
 	private boolean isFull(int members) {
-		return forMatching ? values >= 100 * MAX_VALUES
-				: members == MAX_MEMBERS || values >= MAX_VALUES || characters >= MAX_TOTAL_TEXT;
+		return members == MAX_MEMBERS || values >= MAX_VALUES || characters >= MAX_TOTAL_TEXT;
 	}
 
 	private String text(String text) {

@@ -2,6 +2,7 @@ package dev.organic.reaction.internal.check;
 
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,11 +23,18 @@ import dev.organic.chemical.internal.field.PlainValues;
 import dev.organic.chemical.internal.pattern.PatternScope;
 import dev.organic.reaction.internal.check.Kind.Certainty;
 
-/** The classes that reactions take, and which of them the chemicals of a pattern have. */
+/** The classes of an application's chemicals, and which of them a pattern can meet. */
 final class DeclaredChemicals {
 
 	private final Map<String, Set<Class<?>>> byType = new ConcurrentHashMap<>();
 
+	private final ApplicationClasses application;
+
+	DeclaredChemicals(ApplicationClasses application) {
+		this.application = application;
+	}
+
+	/** Takes note of a reaction's parameter. */
 	void declare(ResolvableType parameter) {
 		for (ResolvableType each : Kinds.casesOf(parameter)) {
 			if (hasFields(each.toClass()) && isConcrete(each.toClass())) {
@@ -47,11 +55,12 @@ final class DeclaredChemicals {
 
 	/**
 	 * Returns the forms of a pattern's chemicals.
-	 * @param parameter the class that they are taken as, if there is one
+	 * @param untaken how far to trust a class that is not the pattern's own parameter
 	 * @param schemaless whether a type is known to come without its class too
 	 */
-	List<ChemicalForm> formsOf(ChemicalPattern pattern, @Nullable ResolvableType parameter,
-			Predicate<String> schemaless) {
+	List<ChemicalForm> formsOf(PatternUse use, Certainty untaken, Predicate<String> schemaless) {
+		ChemicalPattern pattern = use.pattern();
+		ResolvableType parameter = use.parameter();
 		List<ResolvableType> cases = (parameter != null) ? Kinds.casesOf(parameter) : List.of();
 		if (!cases.stream().allMatch((each) -> hasFields(each.toClass()))) {
 			cases = List.of();
@@ -59,12 +68,12 @@ final class DeclaredChemicals {
 		List<ChemicalForm> forms = new ArrayList<>();
 		Set<String> named = new TreeSet<>(PatternScope.types(pattern));
 		for (String type : named) {
-			forms.addAll(formsOf(type, cases, schemaless));
+			forms.addAll(formsOf(type, cases, untaken, schemaless));
 		}
 		for (ResolvableType each : named.isEmpty() ? cases : List.<ResolvableType>of()) {
 			String type = ClassShape.of(each.toClass()).type();
 			if (isConcrete(each.toClass()) && PatternScope.admits(pattern, type)) {
-				forms.addAll(formsOf(type, List.of(each), schemaless));
+				forms.addAll(formsOf(type, List.of(each), untaken, schemaless));
 			}
 			if (Kinds.fieldsOf(each).certainty() == Certainty.SUBTYPE) {
 				forms.add(new ChemicalForm(null, Kinds.fieldsOf(each)));
@@ -82,8 +91,9 @@ final class DeclaredChemicals {
 		return forms;
 	}
 
-	private List<ChemicalForm> formsOf(String type, List<ResolvableType> cases, Predicate<String> schemaless) {
-		List<ResolvableType> classes = byType.getOrDefault(type, Set.of())
+	private List<ChemicalForm> formsOf(String type, List<ResolvableType> cases, Certainty untaken, Predicate<String> schemaless) {
+		Collection<Class<?>> taken = byType.get(type);
+		List<ResolvableType> classes = ((taken != null) ? taken : application.named(type))
 			.stream()
 			.map((declared) -> cases.stream()
 				.filter((each) -> each.toClass() == declared)
@@ -95,7 +105,7 @@ final class DeclaredChemicals {
 		if (classes.isEmpty() || schemaless.test(type)) {
 			return viewsOf(type, classes.isEmpty() ? cases : classes);
 		}
-		return classes.stream().map((each) -> new ChemicalForm(type, new Kind.Fields(each, Certainty.EXACT))).toList();
+		return classes.stream().map((each) -> new ChemicalForm(type, new Kind.Fields(each, cases.contains(each) ? Certainty.EXACT : untaken))).toList();
 	}
 
 	private static List<ChemicalForm> viewsOf(@Nullable String type, List<ResolvableType> classes) {

@@ -12,13 +12,24 @@ import org.jspecify.annotations.Nullable;
  *
  * @param reason a clause, such as "OrderPlaced has no field 'regoin'"
  * @param advice whole sentences
+ * @param depth how many fields were found on the way to it
  * @param lacks the missing fields that stood in the way, though they may not be the
  * reason that is told
  */
-record Fault(Cause cause, String reason, String advice, Set<Lack> lacks) {
+record Fault(Cause cause, String reason, String advice, int depth, Set<Lack> lacks) {
 
 	Fault(Cause cause, String reason, String advice) {
-		this(cause, reason, advice, Set.of());
+		this(cause, reason, advice, 0, Set.of());
+	}
+
+	Fault deeper() {
+		return new Fault(cause, reason, advice, depth + 1, lacks);
+	}
+
+	/** Of a sealed type's cases, the one that led furthest is likely the one meant. */
+	private boolean tellsMoreThan(Fault other) {
+		boolean real = cause.compareTo(Cause.TYPE) > 0 && other.cause.compareTo(Cause.TYPE) > 0;
+		return (real && depth != other.depth) ? depth > other.depth : cause.compareTo(other.cause) > 0;
 	}
 
 	/** Returns null if one of the ways works, and else the most telling fault. */
@@ -31,9 +42,9 @@ record Fault(Cause cause, String reason, String advice, Set<Lack> lacks) {
 				return null;
 			}
 			lacks.addAll(fault.lacks());
-			best = (best == null || fault.cause().compareTo(best.cause()) > 0) ? fault : best;
+			best = (best == null || fault.tellsMoreThan(best)) ? fault : best;
 		}
-		return (best != null) ? new Fault(best.cause(), best.reason(), best.advice(), lacks) : null;
+		return (best != null) ? new Fault(best.cause(), best.reason(), best.advice(), best.depth(), lacks) : null;
 	}
 
 	/**

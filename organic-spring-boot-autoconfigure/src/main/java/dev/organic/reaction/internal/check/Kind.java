@@ -50,7 +50,7 @@ sealed interface Kind {
 	}
 
 	/** A map, or an object of an unknown class. */
-	record Entries(Class<?> type, ResolvableType value, Certainty certainty) implements Kind {
+	record Entries(Class<?> type, Class<?> key, ResolvableType value, Certainty certainty) implements Kind {
 	}
 
 	/** A record or a bean. */
@@ -67,7 +67,7 @@ sealed interface Kind {
 		/** They are of that very class. */
 		EXACT,
 
-		/** They may be of a subclass, with further fields. */
+		/** They may have further fields, as those of a subclass do. */
 		SUBTYPE,
 
 		/** They are only converted to it, so it just hints at what their names are. */

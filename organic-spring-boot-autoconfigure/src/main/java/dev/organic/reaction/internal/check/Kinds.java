@@ -5,6 +5,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.Type;
 import java.lang.reflect.WildcardType;
 import java.time.Duration;
 import java.time.Instant;
@@ -33,6 +34,7 @@ import dev.organic.chemical.internal.field.ClassShape;
 import dev.organic.chemical.internal.field.FieldCarrier;
 import dev.organic.chemical.internal.field.FieldStep;
 import dev.organic.chemical.internal.field.PlainValues;
+import dev.organic.delivery.internal.json.JsonNames;
 import dev.organic.reaction.internal.check.Kind.Certainty;
 
 /**
@@ -54,7 +56,7 @@ final class Kinds {
 				.<Kind>map(Kind.Text::new))
 		.toList();
 
-	static final Kind UNKNOWN = new Kind.Entries(Object.class, OBJECT, Certainty.VIEW);
+	static final Kind UNKNOWN = new Kind.Entries(Object.class, Object.class, OBJECT, Certainty.VIEW);
 
 	private static final List<Kind> ANY = and(and(FLAT, UNKNOWN), Kind.NULL);
 
@@ -99,8 +101,21 @@ final class Kinds {
 		}
 		return Stream.concat(Modifier.isAbstract(plain.getModifiers()) ? Stream.empty() : Stream.of(type),
 				Arrays.stream(plain.getPermittedSubclasses())
-					.flatMap((each) -> casesOf(ResolvableType.forClass(each)).stream()))
+					.flatMap((each) -> casesOf(asCaseOf(type, each)).stream()))
 			.toList();
+	}
+
+	/** Gives a subclass the type arguments that it hands on to a sealed type. */
+	private static ResolvableType asCaseOf(ResolvableType sealed, Class<?> subclass) {
+		List<Type> handedOn = Arrays.stream(ResolvableType.forClass(subclass).as(sealed.toClass()).getGenerics())
+			.map(ResolvableType::getType)
+			.toList();
+		List<Type> own = List.of(subclass.getTypeParameters());
+		if (own.isEmpty() || !handedOn.containsAll(own) || sealed.hasUnresolvableGenerics() || hasLowerBound(sealed)) {
+			return ResolvableType.forClass(subclass);
+		}
+		return ResolvableType.forClassWithGenerics(subclass,
+				own.stream().map((each) -> sealed.getGeneric(handedOn.indexOf(each))).toArray(ResolvableType[]::new));
 	}
 
 	private static List<Kind> ofCase(ResolvableType type) {
@@ -120,7 +135,7 @@ final class Kinds {
 					plain.isArray() ? type.getComponentType() : generic(type, Collection.class, 0), Certainty.SUBTYPE));
 		}
 		if (Map.class.isAssignableFrom(plain)) {
-			return List.of(new Kind.Entries(plain, generic(type, Map.class, 1), Certainty.SUBTYPE));
+			return List.of(new Kind.Entries(plain, generic(type, Map.class, 0).toClass(), generic(type, Map.class, 1), Certainty.SUBTYPE));
 		}
 		if (FieldCarrier.class.isAssignableFrom(plain)
 				|| (plain.isInterface() && plain.getName().startsWith("java."))) {
@@ -155,7 +170,8 @@ final class Kinds {
 	 */
 	static List<Kind> inside(Kind owner, String step) {
 		if (owner instanceof Kind.Entries map) {
-			return and(of(map.value(), map.certainty()), Kind.MISSING);
+			return (map.key().isEnum() && !isConstant(map.key(), step)) ? List.of()
+					: and(of(map.value(), map.certainty()), Kind.MISSING);
 		}
 		if (owner instanceof Kind.Sequence list && FieldStep.position(step) >= 0) {
 			return and(of(list.element(), list.certainty()), Kind.MISSING);
@@ -177,7 +193,16 @@ final class Kinds {
 			case SUBTYPE -> step.equals(Chemicals.TYPE) || !Spelling.isClose(name, members.keySet());
 			case VIEW -> !Spelling.isSlip(name, members.keySet());
 		};
-		return possible ? and(ANY, Kind.MISSING) : List.of();
+		return (possible || JsonNames.of(object.type()).given().contains(name)) ? and(ANY, Kind.MISSING) : List.of();
+	}
+
+	/** A chemical without a schema may have a constant's JSON name. */
+	static boolean isConstant(Class<?> type, String name) {
+		return constantsOf(type).contains(name) || JsonNames.of(type).given().contains(name);
+	}
+
+	static List<String> constantsOf(Class<?> type) {
+		return Arrays.stream(type.getEnumConstants()).map((constant) -> ((Enum<?>) constant).name()).toList();
 	}
 
 	/** An interface's {@code region()} is a field of the records that implement it. */
@@ -207,8 +232,13 @@ final class Kinds {
 			String name = step.equals(FieldStep.OWN_TYPE) ? Chemicals.TYPE : step;
 			String advice = Spelling.advice(name, membersOf(object.type()).keySet(), "fields");
 			return new Fault(advice.endsWith("?") ? Fault.Cause.SPELLING : Fault.Cause.FIELD,
-					object.type().getSimpleName() + " has no field '" + name + "'", advice,
-					Set.of(new Fault.Lack(object.type(), name, object.certainty() == Certainty.SUBTYPE)));
+					object.type().getSimpleName() + " has no field '" + name + "'", advice, 0,
+					Set.of(new Fault.Lack(object.type(), name, object.certainty() != Certainty.EXACT)));
+		}
+		if (owner instanceof Kind.Entries map) {
+			return new Fault(Fault.Cause.SPELLING,
+					"the keys of '%s' are constants of %s, which has no %s".formatted(path, map.key().getSimpleName(), step),
+					Spelling.advice(step, constantsOf(map.key()), "constants"));
 		}
 		return new Fault(causeFor(owner), describe(owner, path) + ", which has no field '" + step + "'",
 				(owner instanceof Kind.Sequence)

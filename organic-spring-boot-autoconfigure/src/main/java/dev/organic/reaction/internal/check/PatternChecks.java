@@ -12,18 +12,22 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.context.ApplicationContext;
+import org.springframework.core.ResolvableType;
 
 import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.field.ClassShape;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Condition;
 import dev.organic.chemical.internal.pattern.ConditionCarrier;
 import dev.organic.chemical.internal.pattern.Notation;
+import dev.organic.chemical.internal.pattern.PatternScope;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.PlasmaParts;
 import dev.organic.plasma.internal.index.PatternMatching;
 import dev.organic.plasma.internal.monitor.Participants;
+import dev.organic.reaction.internal.check.Kind.Certainty;
 
 /**
  * Reports patterns that can never match, and a {@code key} or an {@code at} that no
@@ -36,11 +40,11 @@ public final class PatternChecks {
 
 	private static final Log logger = LogFactory.getLog(ChemicalPattern.class);
 
-	private final DeclaredChemicals declared = new DeclaredChemicals();
+	private final DeclaredChemicals declared;
 
 	private final List<Predicate<String>> schemaless = new CopyOnWriteArrayList<>();
 
-	private final WiderClasses wider;
+	private final ApplicationClasses classes;
 
 	private final boolean strict;
 
@@ -53,8 +57,9 @@ public final class PatternChecks {
 	/** Null until the start. */
 	private volatile @Nullable PatternMatching matching;
 
-	public PatternChecks(ConfigurableListableBeanFactory beans, boolean strict) {
-		this.wider = new WiderClasses(beans);
+	public PatternChecks(ApplicationContext context, boolean strict) {
+		this.classes = new ApplicationClasses(context);
+		this.declared = new DeclaredChemicals(classes);
 		this.strict = strict;
 	}
 
@@ -132,7 +137,7 @@ public final class PatternChecks {
 		for (PatternUse use : (Objects.requireNonNull(matching).matcher() == null) ? uses : List.<PatternUse>of()) {
 			Condition condition = ConditionCarrier.conditionOf(use.pattern());
 			Fault fault = isOnlyAType(condition) ? null
-					: find(List.of(use), (forms) -> PatternFit.of(condition, forms));
+					: find(List.of(use), Certainty.SUBTYPE, (forms) -> PatternFit.of(condition, forms));
 			if (fault != null) {
 				faults.add(describe(use.place() + " has the pattern \""
 						+ Outline.shorten(use.pattern().toString(), MAX_QUOTED) + "\", which can never match", fault));
@@ -152,7 +157,8 @@ public final class PatternChecks {
 	private void addFault(PatternOwner owner, FieldFit need, @Nullable FieldPath path, List<List<PatternUse>> groups,
 			List<WiringException> faults) {
 		for (List<PatternUse> group : groups) {
-			Fault fault = (path == null || group.isEmpty()) ? null : find(group, (forms) -> need.of(path, forms));
+			// Each instance of a class that lacks the field would fail its emit.
+			Fault fault = (path == null || group.isEmpty()) ? null : find(group, Certainty.EXACT, (forms) -> need.of(path, forms));
 			if (fault != null) {
 				faults.add(describe("%s has %s = \"%s\", which its chemicals cannot give".formatted(owner.place(),
 						need.label(), path), fault));
@@ -162,28 +168,38 @@ public final class PatternChecks {
 	}
 
 	/** Most patterns fit their classes, so the costlier excuses are tried last. */
-	private @Nullable Fault find(List<PatternUse> uses, Function<List<ChemicalForm>, @Nullable Fault> test) {
-		if (test.apply(formsOf(uses, (type) -> false)) == null) {
+	private @Nullable Fault find(List<PatternUse> uses, Certainty untaken,
+			Function<List<ChemicalForm>, @Nullable Fault> test) {
+		if (test.apply(formsOf(uses, untaken, (type) -> false)) == null) {
 			return null;
 		}
-		List<ChemicalForm> forms = formsOf(uses, (type) -> schemaless.stream().anyMatch((types) -> types.test(type)));
-		Fault fault = test.apply(forms);
-		if (fault == null || fault.lacks().isEmpty()) {
-			return fault;
-		}
-		if (fault.lacks()
+		Fault fault = test.apply(formsOf(uses, untaken, this::comesWithoutClass));
+		if (fault == null || fault.lacks()
 			.stream()
-			.anyMatch((lack) -> lack.open() && wider.hasSubclassWith(lack.type(), lack.field()))) {
+			.anyMatch((lack) -> lack.open() && classes.hasSubclassWith(lack.type(), lack.field()))) {
 			return null;
 		}
-		List<ChemicalForm> others = forms.stream().flatMap((form) -> wider.of(form).stream()).toList();
-		return (!others.isEmpty() && test.apply(others) == null) ? null : fault;
+		List<ChemicalForm> wider = formsOf(uses.stream().filter(PatternChecks::takesByType).toList(), untaken,
+				(type) -> false)
+			.stream()
+			.flatMap((form) -> classes.widerThan(form).stream())
+			.toList();
+		return (!wider.isEmpty() && test.apply(wider) == null) ? null : fault;
 	}
 
-	private List<ChemicalForm> formsOf(List<PatternUse> uses, Predicate<String> withoutClass) {
-		return uses.stream()
-			.flatMap((use) -> declared.formsOf(use.pattern(), use.parameter(), withoutClass).stream())
-			.toList();
+	private boolean comesWithoutClass(String type) {
+		return schemaless.stream().anyMatch((types) -> types.test(type));
+	}
+
+	/** Whether it gets the instances of any class that has its type. */
+	private static boolean takesByType(PatternUse use) {
+		ResolvableType parameter = use.parameter();
+		return parameter == null || ClassShape.of(parameter.toClass()).isNamed()
+				|| !PatternScope.types(use.pattern()).isEmpty();
+	}
+
+	private List<ChemicalForm> formsOf(List<PatternUse> uses, Certainty untaken, Predicate<String> withoutClass) {
+		return uses.stream().flatMap((use) -> declared.formsOf(use, untaken, withoutClass).stream()).toList();
 	}
 
 	private static WiringException describe(String subject, Fault fault) {

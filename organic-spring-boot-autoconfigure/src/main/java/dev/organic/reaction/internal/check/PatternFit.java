@@ -129,7 +129,8 @@ final class PatternFit {
 		if (kinds.isEmpty()) {
 			return (all(conditions, Kind.MISSING, null, inner) == null) ? null : Kinds.lacks(owner, path, step);
 		}
-		return any(conditions, kinds, inner);
+		Fault fault = any(conditions, kinds, inner);
+		return (fault != null) ? fault.deeper() : null;
 	}
 
 	private @Nullable Fault elements(List<Condition> conditions, Kind.Sequence list, String path) {

@@ -1,8 +1,9 @@
 package dev.organic.reaction.internal.check;
 
-import java.util.Arrays;
 import java.util.Collection;
+import java.util.Currency;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.Stream;
 
@@ -19,6 +20,7 @@ import dev.organic.chemical.internal.pattern.IgnoreCase;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.chemical.internal.pattern.PatternSpelling;
 import dev.organic.chemical.internal.pattern.Wildcard;
+import dev.organic.delivery.internal.json.JsonNames;
 
 /**
  * Sets the operators on one value against one {@link Kind}. Where few values can pass, it
@@ -33,6 +35,9 @@ record ValueFit(List<Condition> conditions, Kind kind, String path) {
 
 	private @Nullable Fault fault() {
 		if (kind instanceof Kind.Constants constants && constants.values().stream().anyMatch(this::passes)) {
+			return null;
+		}
+		if (kind.type().isEnum() && JsonNames.of(kind.type()).given().stream().anyMatch(this::passes)) {
 			return null;
 		}
 		for (Condition condition : conditions) {
@@ -82,7 +87,22 @@ record ValueFit(List<Condition> conditions, Kind kind, String path) {
 			return Spelling.isSlip(text, constants()) ? null : text;
 		}
 		return (kind.type() == Character.class && text.length() != 1) ? null
-				: Coercion.readsText(kind.type()) ? Coercion.fromText(kind.type(), text) : text;
+				: (Coercion.readsText(kind.type()) || kind.type() == Currency.class || kind.type() == Locale.class) ? read(text) : text;
+	}
+
+	/** Returns the value that a text most likely stands for, whatever its own text is. */
+	private @Nullable Object read(String text) {
+		if (kind.type() == Currency.class) {
+			return Currency.getAvailableCurrencies()
+				.stream()
+				.filter((currency) -> currency.getCurrencyCode().equalsIgnoreCase(text))
+				.findFirst()
+				.orElse(null);
+		}
+		if (kind.type() == Locale.class) {
+			return text.matches("\\p{Alpha}{2,3}-\\p{Upper}{2}") ? Locale.forLanguageTag(text) : text;
+		}
+		return Coercion.fromText(kind.type(), text);
 	}
 
 	private boolean isText() {
@@ -139,7 +159,7 @@ record ValueFit(List<Condition> conditions, Kind kind, String path) {
 	}
 
 	private List<String> constants() {
-		return Arrays.stream(kind.type().getEnumConstants()).map((constant) -> ((Enum<?>) constant).name()).toList();
+		return Kinds.constantsOf(kind.type());
 	}
 
 	private Fault otherKind(Condition condition) {
@@ -189,7 +209,7 @@ record ValueFit(List<Condition> conditions, Kind kind, String path) {
 			return new Fault(Fault.Cause.VALUE, "no constant of " + kind.type().getSimpleName() + " matches "
 					+ spell(condition) + " at '" + path + "'", Spelling.advice(written, constants(), "constants"));
 		}
-		Object meant = isText() ? Coercion.fromText(kind.type(), written) : null;
+		Object meant = isText() ? read(written) : null;
 		boolean guessed = kind.type() == Object.class;
 		return new Fault(guessed ? Fault.Cause.KIND : Fault.Cause.VALUE,
 				Kinds.describe(kind, path) + ", which is never " + spell(condition),

@@ -1,0 +1,122 @@
+package dev.organic.reaction.internal.check;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+import org.springframework.beans.factory.BeanFactory;
+import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
+import org.springframework.context.ApplicationContext;
+import org.springframework.core.io.Resource;
+import org.springframework.core.type.AnnotationMetadata;
+import org.springframework.core.type.classreading.CachingMetadataReaderFactory;
+import org.springframework.core.type.classreading.MetadataReader;
+import org.springframework.core.type.classreading.MetadataReaderFactory;
+import org.springframework.core.type.filter.AssignableTypeFilter;
+import org.springframework.core.type.filter.TypeFilter;
+import org.springframework.util.ClassUtils;
+
+import dev.organic.chemical.ChemicalType;
+import dev.organic.chemical.internal.field.ClassShape;
+import dev.organic.delivery.internal.json.ChemicalJson;
+
+/**
+ * Finds the classes that may be emitted though no reaction takes them. It reads the
+ * application's packages, and only once a pattern needs that.
+ */
+final class ApplicationClasses {
+
+	/** The names of classes, by their package and then by the type of their instances. */
+	private final Map<String, Map<String, List<String>>> byType = new ConcurrentHashMap<>();
+
+	/** The names of subclasses, by their package and their superclass. */
+	private final Map<List<Object>, List<String>> subclasses = new ConcurrentHashMap<>();
+
+	private final ApplicationContext context;
+
+	ApplicationClasses(ApplicationContext context) {
+		this.context = context;
+	}
+
+	/** Returns those whose {@link ChemicalType} is a type. */
+	List<Class<?>> named(String type) {
+		return withType(type, packages()).filter((each) -> ClassShape.of(each).isNamed()).toList();
+	}
+
+	/** Returns the classes of the same type of which a form's is only a view. */
+	List<ChemicalForm> widerThan(ChemicalForm form) {
+		String type = form.type();
+		Class<?> view = form.fields().type();
+		if (type == null || view == Object.class) {
+			return List.of();
+		}
+		return withType(type, near(view)).filter((other) -> other != view && ChemicalJson.isViewOf(view, other))
+			.map((other) -> new ChemicalForm(type, DeclaredChemicals.exactly(other)))
+			.toList();
+	}
+
+	boolean hasSubclassWith(Class<?> type, String field) {
+		return load(near(type).flatMap((name) -> subclasses
+			.computeIfAbsent(List.of(name, type),
+					(key) -> scan(name, new AssignableTypeFilter(type)).map(AnnotationMetadata::getClassName).toList())
+			.stream())).anyMatch((subclass) -> ClassShape.of(subclass).names().contains(field));
+	}
+
+	private Stream<String> packages() {
+		BeanFactory beans = context.getAutowireCapableBeanFactory();
+		return AutoConfigurationPackages.has(beans)
+				? AutoConfigurationPackages.get(beans).stream().filter((name) -> !name.isEmpty()) : Stream.empty();
+	}
+
+	private Stream<String> near(Class<?> type) {
+		return Stream.concat(packages(), Stream.of(type.getPackageName()).filter((name) -> !name.isEmpty()));
+	}
+
+	private Stream<Class<?>> withType(String type, Stream<String> packages) {
+		return load(packages
+			.flatMap((name) -> byType.computeIfAbsent(name, this::typesIn).getOrDefault(type, List.of()).stream()));
+	}
+
+	private Map<String, List<String>> typesIn(String name) {
+		return scan(name, (reader, readers) -> reader.getClassMetadata().isConcrete()).collect(Collectors.groupingBy(
+				ApplicationClasses::typeOf, Collectors.mapping(AnnotationMetadata::getClassName, Collectors.toList())));
+	}
+
+	private static String typeOf(AnnotationMetadata metadata) {
+		return metadata.getAnnotations()
+			.get(ChemicalType.class)
+			.getValue("value", String.class)
+			.orElseGet(() -> metadata.getClassName().replaceFirst(".*[.$]\\d*", ""));
+	}
+
+	/** During start-up, the context still has what its component scan has read. */
+	private Stream<AnnotationMetadata> scan(String name, TypeFilter filter) {
+		MetadataReaderFactory readers = new CachingMetadataReaderFactory(context);
+		List<AnnotationMetadata> found = new ArrayList<>();
+		try {
+			for (Resource file : context.getResources("classpath*:" + name.replace('.', '/') + "/**/*.class")) {
+				MetadataReader reader = readers.getMetadataReader(file);
+				if (filter.match(reader, readers)) {
+					found.add(reader.getAnnotationMetadata());
+				}
+			}
+		}
+		catch (IOException ex) {
+			throw new UncheckedIOException(ex);
+		}
+		return found.stream();
+	}
+
+	private Stream<Class<?>> load(Stream<String> names) {
+		ClassLoader loader = context.getClassLoader();
+		return names.distinct()
+			.filter((name) -> ClassUtils.isPresent(name, loader))
+			.map((name) -> ClassUtils.resolveClassName(name, loader));
+	}
+
+}
