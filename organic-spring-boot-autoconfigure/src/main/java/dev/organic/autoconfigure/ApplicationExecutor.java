@@ -84,18 +84,11 @@ final class ApplicationExecutor implements AsyncExecutor {
 		return grows ? grown : Math.max(1, Math.min(core, most));
 	}
 
-	/** A subclass may clear a thread's state after each task. */
+	/** A subclass or a decorator may clear a thread's state after each task. */
 	@Override
 	public boolean isPlainPool() {
 		Class<?> type = executor.obtain().getClass();
-		return type == ThreadPoolTaskExecutor.class || type == ThreadPoolExecutor.class;
-	}
-
-	@Override
-	public boolean hasBacklog() {
-		Executor actual = executor.obtain();
-		Executor inner = (actual instanceof ThreadPoolTaskExecutor pool) ? pool.getThreadPoolExecutor() : actual;
-		return !(inner instanceof ThreadPoolExecutor pool) || pool.isShutdown() || !pool.getQueue().isEmpty();
+		return (type == ThreadPoolTaskExecutor.class || type == ThreadPoolExecutor.class) && !decorates();
 	}
 
 	@Override

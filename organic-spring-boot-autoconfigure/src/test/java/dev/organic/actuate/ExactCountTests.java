@@ -1,6 +1,8 @@
 package dev.organic.actuate;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -23,6 +25,7 @@ import dev.organic.testing.Cells;
 import dev.organic.testing.Races;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 /** Each thread counts apart, and the meters still give exact sums. */
@@ -104,6 +107,30 @@ class ExactCountTests {
 			assertThat(count("reaction.failures", "reaction", "desk#first")).isEqualTo(EMITS);
 			assertThat(count("reaction.calls", "reaction", "desk#last")).isEqualTo(4 * EMITS);
 		});
+	}
+
+	@Test
+	void emitCountsAsWhatItWasThoughAReactionChangesItOrAGetterThrows() {
+		cell.run((context) -> {
+			Plasma plasma = context.getBean(Plasma.class);
+			Map<String, Object> chemical = new HashMap<>();
+			plasma.on("changing", (view) -> chemical.remove("type"));
+			plasma.on("changing", (view) -> chemical.put("type", "changed"));
+			chemical.put("type", "changing");
+			assertThat(plasma.emit(chemical)).containsExactly("changing");
+			assertThatException().isThrownBy(() -> plasma.emit(new Unreadable("")));
+			assertThat(List.of(count("chemicals", "type", "changing"), count("chemicals", "type", "Unreadable")))
+				.containsOnly(1L);
+		});
+	}
+
+	record Unreadable(String kind) {
+
+		@Override
+		public String kind() {
+			throw new IllegalStateException();
+		}
+
 	}
 
 	record Order(String kind) {

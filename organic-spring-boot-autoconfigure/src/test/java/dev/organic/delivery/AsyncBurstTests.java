@@ -1,7 +1,9 @@
 package dev.organic.delivery;
 
+import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
@@ -13,6 +15,7 @@ import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.core.task.TaskDecorator;
 import org.springframework.scheduling.concurrent.ThreadPoolTaskExecutor;
 
+import dev.organic.cell.Cell;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.DeliveryPolicy;
@@ -105,16 +108,8 @@ class AsyncBurstTests {
 		cell(1).run((context) -> {
 			Plasma plasma = context.getBean(Plasma.class);
 			AtomicBoolean served = new AtomicBoolean();
-			plasma.emit(new Job(0, new Runnable() {
-				@Override
-				public void run() {
-					if (!served.get() && done.incrementAndGet() > 0) {
-						plasma.emit(new Job(0, this));
-					}
-				}
-			}));
+			feedItself(plasma, served);
 			try {
-				await().until(() -> done.get() > BURST);
 				context.getBean("applicationTaskExecutor", Executor.class).execute(() -> served.set(true));
 				await().untilTrue(served);
 			}
@@ -122,6 +117,19 @@ class AsyncBurstTests {
 				served.set(true);
 			}
 		});
+	}
+
+	private void feedItself(Plasma plasma, AtomicBoolean over) {
+		plasma.emit(new Job(0, new Runnable() {
+			@Override
+			public void run() {
+				done.incrementAndGet();
+				if (!over.get()) {
+					plasma.emit(new Job(0, this));
+				}
+			}
+		}));
+		await().until(() -> done.get() > BURST);
 	}
 
 	@Test
@@ -188,6 +196,104 @@ class AsyncBurstTests {
 			}
 		}));
 		assertThat(wrong).hasValue(0);
+	}
+
+	@Test
+	void decoratorThatJoinsAnOpenScopeGivesEachCallItsOwn() {
+		ThreadPoolTaskExecutor pool = new ThreadPoolTaskExecutor();
+		pool.setTaskDecorator((task) -> () -> {
+			if (TENANT.get() != null) {
+				task.run();
+			}
+			else {
+				asTenant("fresh", task);
+			}
+		});
+		cell(pool, 1, Worker.class).run((context) -> burst(context.getBean(Plasma.class), () -> {
+			expect("fresh".equals(TENANT.get()));
+			TENANT.set("used");
+		}));
+		assertThat(wrong).hasValue(0);
+	}
+
+	@Test
+	void emitterThatAFullPoolMakesRunItsCallRunsNoOther() {
+		ThreadPoolTaskExecutor pool = new ThreadPoolTaskExecutor();
+		pool.setMaxPoolSize(1);
+		pool.setQueueCapacity(0);
+		pool.setRejectedExecutionHandler(new ThreadPoolExecutor.CallerRunsPolicy());
+		cell(pool, 1, KeyedWorker.class).run((context) -> {
+			Plasma plasma = context.getBean(Plasma.class);
+			CountDownLatch release = new CountDownLatch(1);
+			pool.execute(() -> Races.pass(release));
+			Job others = new Job(1, () -> {
+				expect(TENANT.get() == null);
+				done.incrementAndGet();
+			});
+			for (int round = 1; round <= 300; round++) {
+				int expected = round;
+				asTenant("acme", () -> plasma.emit(new Job(1, () -> Races.run(() -> plasma.emit(others)))));
+				await().pollInSameThread().pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(1)).until(() -> done.get() == expected);
+			}
+			release.countDown();
+		});
+		assertThat(wrong).hasValue(0);
+	}
+
+	@Test
+	void taskGivesItsThreadBackSoThatThePoolCanStop() {
+		ThreadPoolTaskExecutor pool = new ThreadPoolTaskExecutor();
+		cell(pool, 1, KeyedWorker.class).run((context) -> {
+			AtomicBoolean over = new AtomicBoolean();
+			feedItself(context.getBean(Plasma.class), over);
+			CountDownLatch stopped = new CountDownLatch(1);
+			try {
+				pool.stop(stopped::countDown);
+				await().until(() -> stopped.getCount() == 0);
+			}
+			finally {
+				over.set(true);
+				pool.start();
+			}
+		});
+	}
+
+	@Test
+	void quickReactionLeavesThreadsToOneThatComesLater() {
+		cell(new ThreadPoolTaskExecutor(), THREADS, KeyedWorker.class)
+			.withPropertyValues("organic.dna.later.Late.source=" + Late.class.getName())
+			.run((context) -> {
+				Plasma plasma = context.getBean(Plasma.class);
+				burst(plasma);
+				burst(plasma);
+				context.getBean(Cell.class).build("later");
+				CountDownLatch release = new CountDownLatch(1);
+				AtomicInteger running = new AtomicInteger();
+				IntStream.range(0, 2 * THREADS).forEach((key) -> plasma.emit(new Job(key, () -> {
+					running.incrementAndGet();
+					Races.pass(release);
+				})));
+				try {
+					await().during(Duration.ofMillis(200)).until(() -> running.get() == THREADS - 1);
+					plasma.emit(new Other(release));
+					await().until(() -> release.getCount() == 0);
+				}
+				finally {
+					release.countDown();
+				}
+			});
+	}
+
+	record Other(CountDownLatch release) {
+	}
+
+	static class Late {
+
+		@Reaction(delivery = Delivery.ASYNC)
+		void on(Other other) {
+			other.release().countDown();
+		}
+
 	}
 
 	record Job(int key, Runnable work) {

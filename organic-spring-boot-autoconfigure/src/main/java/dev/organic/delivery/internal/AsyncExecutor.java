@@ -16,12 +16,9 @@ public interface AsyncExecutor extends Executor {
 	boolean decorates();
 
 	/**
-	 * Whether it is known to use its threads again, and to do nothing to them between two
-	 * tasks. Only then is it the same to a call whether it has a task to itself.
+	 * Whether it is known to use its threads again, and to do nothing to them around a
+	 * task. Only then is it the same to a call whether it has a task to itself.
 	 */
 	boolean isPlainPool();
-
-	/** Whether tasks wait for a thread, or it is shutting down. In doubt, true. */
-	boolean hasBacklog();
 
 }

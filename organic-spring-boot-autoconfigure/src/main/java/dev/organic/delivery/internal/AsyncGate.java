@@ -14,9 +14,12 @@ import dev.organic.plasma.internal.time.CellTime;
  */
 final class AsyncGate<T> {
 
+	/** About what it costs to wake a thread. */
 	private static final long QUICK_NANOS = 5000;
 
-	private static final int MAX_SCORE = 32;
+	private static final long MAX_CREDIT = 20 * QUICK_NANOS;
+
+	private static final long MAX_DEBT = 2000 * QUICK_NANOS;
 
 	private final Queue<T> held = new ArrayDeque<>(2);
 
@@ -33,9 +36,12 @@ final class AsyncGate<T> {
 
 	private boolean alarmSet;
 
-	private volatile int quickness;
+	/** By how much its recent calls have stayed under {@link #QUICK_NANOS} in all. */
+	private long credit = -MAX_CREDIT;
 
-	private volatile int limit;
+	private volatile boolean quick;
+
+	private volatile Share share = new Share(0, 0);
 
 	AsyncGate(String reaction, CallPolicy policy, CellTime time) {
 		this.time = time;
@@ -93,27 +99,31 @@ final class AsyncGate<T> {
 	/** Takes how long the call took, or -1. */
 	void ended(long nanos) {
 		passed--;
-		int score = (nanos >= 0 && nanos <= QUICK_NANOS) ? Math.min(MAX_SCORE, quickness + 1)
-				: Math.max(0, quickness - MAX_SCORE / 4);
-		if (score != quickness) {
-			quickness = score;
+		credit = (nanos < 0) ? -MAX_CREDIT : Math.max(-MAX_DEBT, Math.min(MAX_CREDIT, credit + QUICK_NANOS - nanos));
+		if (quick != (credit > 0)) {
+			quick = credit > 0;
 		}
 	}
 
-	/** Whether nearly all of its recent calls took less time than waking a thread. */
+	/** Whether its recent calls took less time on average than waking a thread. */
 	boolean isQuick() {
-		return quickness > MAX_SCORE / 2;
+		return quick;
 	}
 
 	/**
 	 * Returns how many calls may pass at a time. Quick ones run one by one, so for them
-	 * it is not asked anew. This needs no lock.
+	 * it is asked anew only when the number of reactions changes. This needs no lock.
 	 */
-	int limit(ToIntFunction<AsyncGate<T>> current) {
-		if (!isQuick()) {
-			limit = current.applyAsInt(this);
+	int limit(int reactions, ToIntFunction<AsyncGate<T>> current) {
+		Share known = share;
+		if (!quick || known.reactions() != reactions) {
+			known = new Share(reactions, current.applyAsInt(this));
+			share = known;
 		}
-		return limit;
+		return known.limit();
+	}
+
+	private record Share(int reactions, int limit) {
 	}
 
 }

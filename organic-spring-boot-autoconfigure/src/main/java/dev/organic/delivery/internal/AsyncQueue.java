@@ -176,7 +176,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 	/** Changes the state under the lock, then starts what has become ready. */
 	private void update(Runnable change) {
-		List<Runnable> starting;
+		List<AsyncTasks.Task> starting;
 		List<Runnable> idle = List.of();
 		lock.lock();
 		try {
@@ -312,7 +312,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 		private boolean late;
 
 		/** The task that its emitter hands over, if it gets one. */
-		private @Nullable Runnable own;
+		private AsyncTasks.@Nullable Task own;
 
 		private boolean quick;
 
@@ -323,7 +323,7 @@ public final class AsyncQueue implements SmartLifecycle, DisposableBean {
 
 		private Place(AsyncGate<Place> gate, KeyLanes.@Nullable Key key, Consumer<Place> call) {
 			this.gate = gate;
-			this.limit = gate.limit(AsyncQueue.this::concurrencyOf);
+			this.limit = gate.limit(gates.size(), AsyncQueue.this::concurrencyOf);
 			this.key = key;
 			this.call = decorator.decorate(() -> call.accept(this));
 		}

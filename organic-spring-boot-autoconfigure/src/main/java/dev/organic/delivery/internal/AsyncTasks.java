@@ -23,7 +23,7 @@ import dev.organic.delivery.internal.transaction.DeliveryLog;
  * reactions take turns, however long the executor's own queue is.
  * <p>
  * Waking a thread costs more than many a call. So on a plain pool a task goes on with
- * further calls, though for only a millisecond if the executor's other users wait. And
+ * further calls, though for only a millisecond: the executor has other users. And
  * the calls of reactions that have been quick get no tasks of their own while there is a
  * <em>lead</em>, a task that will come to them. A lead that gets stuck loses that role.
  */
@@ -32,7 +32,7 @@ final class AsyncTasks {
 	/** How many calls may wait in the executor's queue out of turn. */
 	private static final int MAX_OUT_OF_TURN = 8;
 
-	/** How long a task takes further calls while others wait for the executor. */
+	/** How long a task takes further calls. */
 	private static final long SLICE_NANOS = 1_000_000;
 
 	/** How often a lead is looked at. Each look wakes a thread. */
@@ -100,7 +100,7 @@ final class AsyncTasks {
 	 * As {@link #add}, for a call whose emitter has its context at hand.
 	 * @return a task for the emitter to {@link #dispatch}, or null if the call waits
 	 */
-	@Nullable Runnable addOwn(Call call) {
+	@Nullable Task addOwn(Call call) {
 		if (ready.size() > 0 || outOfTurn == MAX_OUT_OF_TURN || dispatched >= concurrency
 				|| (lead != null && call.isQuick())) {
 			add(call);
@@ -109,12 +109,12 @@ final class AsyncTasks {
 		outOfTurn++;
 		dispatched++;
 		Task task = new Task(call);
-		lead = (call.isQuick() && task.isBare()) ? task : lead;
+		lead = call.isQuick() ? task : lead;
 		return task;
 	}
 
 	/** Returns the tasks that the ready calls need, for {@link #relay}. */
-	List<Runnable> due() {
+	List<Task> due() {
 		int waiting = ready.size();
 		if (waiting == 0) {
 			return List.of();
@@ -123,7 +123,7 @@ final class AsyncTasks {
 		int leading = (waiting > slow && lead == null) ? 1 : 0;
 		int others = undecided - ((lead != null && lead.call == null) ? 1 : 0);
 		int starting = Math.min(room, leading + Math.max(0, slow - others));
-		List<Runnable> tasks = (starting > 0) ? new ArrayList<>(starting) : List.of();
+		List<Task> tasks = (starting > 0) ? new ArrayList<>(starting) : List.of();
 		for (int i = 0; i < starting; i++) {
 			Task task = new Task(null);
 			lead = (i < leading) ? task : lead;
@@ -154,7 +154,7 @@ final class AsyncTasks {
 	}
 
 	/** Hands a task over from a thread with no context. Not for use under the lock. */
-	void relay(Runnable task) {
+	void relay(Task task) {
 		relay.execute(() -> {
 			CallMdc.makeEmpty();
 			dispatch(task);
@@ -162,7 +162,8 @@ final class AsyncTasks {
 	}
 
 	/** Not for use under the lock. */
-	void dispatch(Runnable task) {
+	void dispatch(Task task) {
+		task.handing = Thread.currentThread();
 		try {
 			executor.execute(task);
 		}
@@ -170,6 +171,9 @@ final class AsyncTasks {
 			DeliveryLog.get()
 				.debug("The task executor refused an asynchronous reaction, which gets a thread of its own.", ex);
 			threads.newThread(task).start();
+		}
+		finally {
+			task.handing = null;
 		}
 	}
 
@@ -191,32 +195,26 @@ final class AsyncTasks {
 	}
 
 	/** One task of the executor. */
-	private final class Task implements Runnable {
-
-		/** Whether it was handed over by its first call's emitter. */
-		private final boolean own;
+	final class Task implements Runnable {
 
 		/** The call that it has come with or is making. */
 		private volatile @Nullable Call call;
 
-		Task(@Nullable Call call) {
-			this.own = call != null;
-			this.call = call;
-		}
+		/** The thread that is handing it over. It matters only to that thread. */
+		private @Nullable Thread handing;
 
-		/** Whether it has no emitter's context, and so suits any call. */
-		boolean isBare() {
-			return !own || !executor.decorates();
+		private Task(@Nullable Call call) {
+			this.call = call;
 		}
 
 		@Override
 		public void run() {
-			boolean plain = executor.isPlainPool();
+			// A full pool may run a task in its caller, who has a context and other work.
+			boolean several = executor.isPlainPool() && handing != Thread.currentThread();
 			boolean outermost = workers.add(Thread.currentThread());
 			try {
 				update.accept(this::begin);
-				// A pool that runs a task in its caller has no thread to spare for more.
-				makeCalls(plain, plain && outermost && isBare());
+				makeCalls(several);
 			}
 			finally {
 				if (outermost) {
@@ -237,7 +235,7 @@ final class AsyncTasks {
 			}
 		}
 
-		private void makeCalls(boolean timed, boolean several) {
+		private void makeCalls(boolean several) {
 			long first = System.nanoTime();
 			for (Call current = call; current != null; current = call) {
 				long start = System.nanoTime();
@@ -248,9 +246,8 @@ final class AsyncTasks {
 				}
 				finally {
 					long now = System.nanoTime();
-					end(current, timed ? now - start : -1,
-							returned && several && !Thread.currentThread().isInterrupted()
-									&& (now - first < SLICE_NANOS || !executor.hasBacklog()));
+					end(current, several ? now - start : -1, returned && several && now - first < SLICE_NANOS
+							&& !Thread.currentThread().isInterrupted());
 				}
 			}
 		}

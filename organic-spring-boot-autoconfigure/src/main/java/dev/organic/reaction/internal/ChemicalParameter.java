@@ -35,7 +35,6 @@ import dev.organic.plasma.internal.Bindable;
 import dev.organic.plasma.internal.ChemicalConverter;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.index.Selector;
-import dev.organic.reaction.Reaction;
 
 /**
  * A parameter that takes a chemical: which chemicals fit it, and how one becomes its

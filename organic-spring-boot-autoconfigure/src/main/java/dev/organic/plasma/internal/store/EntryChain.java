@@ -20,6 +20,9 @@ abstract class EntryChain {
 
 	private static final int SMALLEST = 2;
 
+	/** How many places are searched for an entry that comes back. */
+	private static final int NEAR = 256;
+
 	private @Nullable ChainLink[] links = new ChainLink[SMALLEST];
 
 	/** There are only holes before this place, and from {@link #end} on. */
@@ -46,10 +49,7 @@ abstract class EntryChain {
 	final void add(StoreEntry entry) {
 		ChainLink link = new ChainLink(this, entry, entry.links);
 		entry.links = link;
-		if (size > 0 && entry.sequence < newest && entry.sequence < oldest().entry.sequence && start > 0) {
-			place(link, --start);
-		}
-		else {
+		if (size == 0 || entry.sequence > newest || !insertNearStart(link)) {
 			if (end == links.length) {
 				pack((2 * size <= links.length) ? links : new ChainLink[2 * size]);
 			}
@@ -58,6 +58,30 @@ abstract class EntryChain {
 		}
 		newest = (size == 0) ? entry.sequence : Math.max(newest, entry.sequence);
 		size++;
+	}
+
+	/** What was taken and comes back belongs there, and needs no sort. */
+	private boolean insertNearStart(ChainLink link) {
+		int first = oldest().index;
+		int hole = first - 1;
+		for (int i = first; i < Math.min(end, first + NEAR); i++) {
+			ChainLink other = links[i];
+			if (other == null) {
+				hole = i;
+			}
+			else if (other.entry.sequence > link.entry.sequence) {
+				if (hole < 0) {
+					return false;
+				}
+				start = Math.min(start, hole);
+				for (; hole < i - 1; hole++) {
+					place(Objects.requireNonNull(links[hole + 1]), hole);
+				}
+				place(link, hole);
+				return true;
+			}
+		}
+		return false;
 	}
 
 	private ChainLink oldest() {
