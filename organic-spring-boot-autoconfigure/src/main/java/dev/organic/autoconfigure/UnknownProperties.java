@@ -205,7 +205,8 @@ final class UnknownProperties implements BeanFactoryPostProcessor {
 
 	private static String spell(ConfigurationPropertyName name) {
 		return IntStream.range(0, name.getNumberOfElements())
-			.mapToObj((i) -> name.isNumericIndex(i) || isInBrackets(name, i) ? "[" + name.getElement(i, Form.ORIGINAL) + "]"
+			.mapToObj((i) -> name.isNumericIndex(i) || isInBrackets(name, i)
+					? "[" + name.getElement(i, Form.ORIGINAL) + "]"
 					: ((i > 0) ? "." : "") + name.getElement(i, Form.ORIGINAL))
 			.collect(Collectors.joining());
 	}

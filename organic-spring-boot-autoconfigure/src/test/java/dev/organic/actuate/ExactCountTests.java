@@ -37,7 +37,8 @@ class ExactCountTests {
 	private final MeterRegistry meters = new SimpleMeterRegistry();
 
 	private final ApplicationContextRunner cell = Cells.runner()
-		.withConfiguration(AutoConfigurations.of(MetricsAutoConfiguration.class, OrganicObservabilityAutoConfiguration.class))
+		.withConfiguration(
+				AutoConfigurations.of(MetricsAutoConfiguration.class, OrganicObservabilityAutoConfiguration.class))
 		.withBean("desk", Desk.class)
 		.withBean(MeterRegistry.class, () -> meters);
 
@@ -115,9 +116,9 @@ class ExactCountTests {
 			Plasma plasma = context.getBean(Plasma.class);
 			Map<String, Object> chemical = new HashMap<>();
 			plasma.on("changing", (view) -> chemical.remove("type"));
-			plasma.on("changing", (view) -> chemical.put("type", "changed"));
 			chemical.put("type", "changing");
-			assertThat(plasma.emit(chemical)).containsExactly("changing");
+			plasma.emit(chemical);
+			assertThat(chemical).isEmpty();
 			assertThatException().isThrownBy(() -> plasma.emit(new Unreadable("")));
 			assertThat(List.of(count("chemicals", "type", "changing"), count("chemicals", "type", "Unreadable")))
 				.containsOnly(1L);

@@ -233,7 +233,10 @@ class AsyncBurstTests {
 			for (int round = 1; round <= 300; round++) {
 				int expected = round;
 				asTenant("acme", () -> plasma.emit(new Job(1, () -> Races.run(() -> plasma.emit(others)))));
-				await().pollInSameThread().pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(1)).until(() -> done.get() == expected);
+				await().pollInSameThread()
+					.pollDelay(Duration.ZERO)
+					.pollInterval(Duration.ofMillis(1))
+					.until(() -> done.get() == expected);
 			}
 			release.countDown();
 		});

@@ -75,7 +75,10 @@ class PatternCheckTests {
 				String[] each = cases.get(i);
 				String place = "Reaction desk" + i + "#on";
 				List<String> own = reports.stream().filter((line) -> line.contains(place)).toList();
-				softly.assertThat(own).as(each[1]).hasSize(each.length - 2).allMatch((line) -> line.contains(each[each.length - 1]));
+				softly.assertThat(own)
+					.as(each[1])
+					.hasSize(each.length - 2)
+					.allMatch((line) -> line.contains(each[each.length - 1]));
 			}
 		});
 	}
@@ -191,18 +194,22 @@ class PatternCheckTests {
 
 	@Test
 	void typeThatATimerOrARouteEmitsMayHaveMoreFieldsThanItsClass(@TempDir Path folder, CapturedOutput output) {
-		Cells.serve(folder, """
-				organic.dna:
-				  membrane:
-				    Server:
-				      source: dev.organic.web.HttpMembrane
-				      routes: {pay: {path: /pay, method: POST, emit: check.paid}}
-				  plasma:
-				    Clock: {source: dev.organic.cell.TimerOrganelle, every: 1d, emit: {type: OrderPlaced, channel: web}}
-				    Payments: {source: %1$s, reactOn: {channel: web}}
-				    Orders: {source: %2$s, reactOn: {type: OrderPlaced, channel: web}}
-				    Slip: {source: %1$s, reactOn: {regoin: eu}}
-				""".formatted(Payments.class.getName(), Orders.class.getName())).close();
+		Cells
+			.serve(folder,
+					"""
+							organic.dna:
+							  membrane:
+							    Server:
+							      source: dev.organic.web.HttpMembrane
+							      routes: {pay: {path: /pay, method: POST, emit: check.paid}}
+							  plasma:
+							    Clock: {source: dev.organic.cell.TimerOrganelle, every: 1d, emit: {type: OrderPlaced, channel: web}}
+							    Payments: {source: %1$s, reactOn: {channel: web}}
+							    Orders: {source: %2$s, reactOn: {type: OrderPlaced, channel: web}}
+							    Slip: {source: %1$s, reactOn: {regoin: eu}}
+							"""
+						.formatted(Payments.class.getName(), Orders.class.getName()))
+			.close();
 		assertThat(reports(output)).singleElement().asString().contains("Slip#on", "Did you mean region?");
 	}
 

@@ -2,6 +2,7 @@ package dev.organic.synapse;
 
 import org.junit.jupiter.api.Test;
 
+import dev.organic.cell.Organelle;
 import dev.organic.chemical.ChemicalType;
 import dev.organic.reaction.Reaction;
 
@@ -25,6 +26,18 @@ class SynapsePatternTests extends Channels {
 	void typeThatComesFromAnotherCellMayHaveMoreFieldsThanItsClassHere() {
 		assertThat(start("shop", Desk.class, PLAIN, STRICT, "in={type: synapse.sold, warehouse: north}").context()
 			.isRunning()).isTrue();
+	}
+
+	@Test
+	void typeThatIsSharedNeedsNoReactionInItsOwnCell() {
+		assertThatThrownBy(() -> start("shop", Packer.class, PLAIN, STRICT, "share=other"))
+			.hasMessageContaining("'packed', and nothing reacts to it");
+		assertThat(start("shop", Packer.class, PLAIN, STRICT, "share=packed").context().isRunning()).isTrue();
+	}
+
+	@Organelle(emits = "packed")
+	static class Packer {
+
 	}
 
 	@ChemicalType("synapse.sold")

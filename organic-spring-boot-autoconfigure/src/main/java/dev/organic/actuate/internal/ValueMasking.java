@@ -62,8 +62,7 @@ public final class ValueMasking {
 
 	/** Returns a chemical without the values that the sanitizing functions hide. */
 	Object sanitized(Object chemical) {
-		return hidesSome() ? Chemical.of(Chemicals.typeOf(chemical), MaskedFields.of(chemical, mask(true)))
-				: chemical;
+		return hidesSome() ? Chemical.of(Chemicals.typeOf(chemical), MaskedFields.of(chemical, mask(true))) : chemical;
 	}
 
 	private Outline.Mask mask(boolean shown) {

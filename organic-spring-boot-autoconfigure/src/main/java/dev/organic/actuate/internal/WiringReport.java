@@ -89,7 +89,7 @@ public record WiringReport(List<Member> organelles, List<Subscriber> reactions, 
 		for (ReactionInfo reaction : reactions) {
 			reaction.edges()
 				.forEach((edge) -> add(flows, participants.get(edge.sender()), edge.tally().type(),
-						reaction.participant(), false, edge.sum()));
+						reaction.participant(), false, edge.calls()));
 		}
 		return List.copyOf(flows.values());
 	}

@@ -22,6 +22,8 @@ import org.springframework.util.ClassUtils;
 import org.springframework.util.StringUtils;
 
 import dev.organic.cell.Organelle;
+import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.pattern.PatternScope;
 import dev.organic.dna.internal.Placement;
 import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.WiringException;
@@ -102,7 +104,9 @@ public final class OrganelleRoster implements WiringStep {
 
 	/** Looks for declared types that nothing reacts to. */
 	void check(Collection<Participant> senders) {
-		Predicate<String> reactedTo = types.reactedTo();
+		List<ChemicalPattern> shared = participants.all().stream().flatMap((each) -> each.shared().stream()).toList();
+		Predicate<String> reactedTo = types.reactedTo()
+			.or((type) -> shared.stream().anyMatch((pattern) -> PatternScope.takes(pattern, type)));
 		List<String> faults = senders.stream()
 			.flatMap((participant) -> participant.declared()
 				.stream()

@@ -23,8 +23,8 @@ import dev.organic.delivery.internal.transaction.DeliveryLog;
  * reactions take turns, however long the executor's own queue is.
  * <p>
  * Waking a thread costs more than many a call. So on a plain pool a task goes on with
- * further calls, though for only a millisecond: the executor has other users. And
- * the calls of reactions that have been quick get no tasks of their own while there is a
+ * further calls, though for only a millisecond: the executor has other users. And the
+ * calls of reactions that have been quick get no tasks of their own while there is a
  * <em>lead</em>, a task that will come to them. A lead that gets stuck loses that role.
  */
 final class AsyncTasks {

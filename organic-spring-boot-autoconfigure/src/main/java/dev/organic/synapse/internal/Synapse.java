@@ -129,6 +129,7 @@ public final class Synapse {
 					replies::expect, (chemical) -> store != null && store.holds(chemical)));
 		}
 		if (store != null) {
+			owner.declareShared(channel.share().patterns());
 			closing.add(store.publish(sender));
 		}
 		closing.add(() -> closed.accept(this));

@@ -12,7 +12,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 class AsyncGateTests {
 
-	/** Calls that count as quick run one by one, which rare slow ones would suffer from. */
+	/**
+	 * Calls that count as quick run one by one, which rare slow ones would suffer from.
+	 */
 	@ParameterizedTest
 	@CsvSource({ "200, 200, true", "200, 50000, true", "200, 2000000, false", "20000, 200, false", "-1, -1, false" })
 	void reactionIsQuickByItsMeanTime(long usual, long eachFiftieth, boolean quick) {

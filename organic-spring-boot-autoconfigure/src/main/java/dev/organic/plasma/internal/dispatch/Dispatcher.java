@@ -138,37 +138,36 @@ public final class Dispatcher {
 		long outer = state[FRAME];
 		long frame = inside(outer, chemical);
 		long[] counts = countsOf(state);
-		// Where nothing has to see the chemical first, it is counted with its first call.
+		// Where nothing has to see the chemical first, it is counted with its only call.
 		boolean uncounted = counts != null && pipes.horizon() == 0 && !monitor.hasInterceptors();
 		try {
-			boolean handled = !uncounted && begin(chemical, state, frame, counts, null);
-			Answers answers = null;
-			for (IndexEntry candidate : reactions.find(chemical, horizon)) {
-				if (!(candidate instanceof IndexedSubscription subscription) || subscription.sequence > horizon) {
-					break;
-				}
-				Object result = null;
+			boolean piped = !uncounted && begin(chemical, state, frame, counts, null);
+			@Nullable IndexEntry[] candidates = reactions.find(chemical, horizon);
+			// Most chemicals have one reaction, and a loop costs as much as calling it.
+			if (candidates.length == 1 && candidates[0] instanceof IndexedSubscription only
+					&& only.sequence <= horizon) {
+				Object result = ReactionCall.SKIPPED;
 				try {
-					result = react(subscription, chemical, state, frame, counts, uncounted);
-				}
-				catch (Throwable ex) {
-					throw (answers != null) ? answers.halted(subscription, ex) : subscription.failure(ex, chemical);
-				}
-				finally {
-					uncounted &= result == ReactionCall.SKIPPED;
-				}
-				handled |= result != ReactionCall.SKIPPED;
-				if (result != null && result != ReactionCall.SKIPPED && !(result instanceof DeferredOutcome)) {
-					answers = (answers != null) ? answers : new Answers(chemical, settings);
-					if (answers.await(subscription, result)) {
-						break;
+					ReactionCall call = callOf(only, chemical);
+					if (call != null) {
+						boolean withEmit = uncounted;
+						uncounted = false;
+						result = make(call, only, chemical, state, frame, counts, withEmit);
 					}
 				}
+				catch (Throwable ex) {
+					throw only.failure(ex, chemical);
+				}
+				if (result == ReactionCall.SKIPPED && required && !piped) {
+					missing(chemical, state, frame);
+				}
+				return (result != null && isAnswer(result)) ? answersOf(only, result, chemical) : List.of();
 			}
-			if (required && !handled) {
-				missing(chemical, state, frame);
+			if (uncounted && counts != null) {
+				uncounted = false;
+				monitor.emitted(chemical, EmitFrame.sender(frame), counts);
 			}
-			return (answers != null) ? answers.finish() : List.of();
+			return emitToAll(candidates, chemical, horizon, state, frame, counts, required && !piped);
 		}
 		finally {
 			state[FRAME] = outer;
@@ -176,6 +175,45 @@ public final class Dispatcher {
 				monitor.emitted(chemical, EmitFrame.sender(frame), counts);
 			}
 		}
+	}
+
+	private List<Object> emitToAll(@Nullable IndexEntry[] candidates, Object chemical, long horizon, long[] state,
+			long frame, long @Nullable [] counts, boolean required) {
+		boolean handled = false;
+		Answers answers = null;
+		for (IndexEntry candidate : candidates) {
+			if (!(candidate instanceof IndexedSubscription subscription) || subscription.sequence > horizon) {
+				break;
+			}
+			Object result;
+			try {
+				result = react(subscription, chemical, state, frame, counts);
+			}
+			catch (Throwable ex) {
+				throw (answers != null) ? answers.halted(subscription, ex) : subscription.failure(ex, chemical);
+			}
+			handled |= result != ReactionCall.SKIPPED;
+			if (result != null && isAnswer(result)) {
+				answers = (answers != null) ? answers : new Answers(chemical, settings);
+				if (answers.await(subscription, result)) {
+					break;
+				}
+			}
+		}
+		if (required && !handled) {
+			missing(chemical, state, frame);
+		}
+		return (answers != null) ? answers.finish() : List.of();
+	}
+
+	private static boolean isAnswer(Object result) {
+		return result != ReactionCall.SKIPPED && !(result instanceof DeferredOutcome);
+	}
+
+	private List<Object> answersOf(IndexedSubscription only, Object result, Object chemical) {
+		Answers answers = new Answers(chemical, settings);
+		answers.await(only, result);
+		return answers.finish();
 	}
 
 	/** Emits to the first reaction, and returns its answer. */
@@ -226,12 +264,18 @@ public final class Dispatcher {
 	}
 
 	private @Nullable Object react(IndexedSubscription subscription, Object chemical, long[] state, long frame,
-			long @Nullable [] counts, boolean withEmit) throws Throwable {
-		ReactionCall call = (to == ANYONE || subscription.participant == to || subscription.info.isOnlooker())
+			long @Nullable [] counts) throws Throwable {
+		ReactionCall call = callOf(subscription, chemical);
+		return (call != null) ? make(call, subscription, chemical, state, frame, counts, false) : ReactionCall.SKIPPED;
+	}
+
+	private @Nullable ReactionCall callOf(IndexedSubscription subscription, Object chemical) {
+		return (to == ANYONE || subscription.participant == to || subscription.info.isOnlooker())
 				? subscription.callFor(chemical) : null;
-		if (call == null) {
-			return ReactionCall.SKIPPED;
-		}
+	}
+
+	private @Nullable Object make(ReactionCall call, IndexedSubscription subscription, Object chemical, long[] state,
+			long frame, long @Nullable [] counts, boolean withEmit) throws Throwable {
 		state[FRAME] = frame | subscription.participant;
 		return (counts == null) ? DirectCall.make(call, chemical)
 				: monitor.call(subscription.info, call, chemical, EmitFrame.sender(frame), counts, withEmit);
@@ -240,7 +284,7 @@ public final class Dispatcher {
 	private @Nullable Object call(IndexedSubscription subscription, Object chemical, long[] state, long frame,
 			long @Nullable [] counts) {
 		try {
-			return react(subscription, chemical, state, frame, counts, false);
+			return react(subscription, chemical, state, frame, counts);
 		}
 		catch (Throwable ex) {
 			throw subscription.failure(ex, chemical);
@@ -360,7 +404,7 @@ public final class Dispatcher {
 		}
 
 		@Nullable Object react(IndexedSubscription subscription) throws Throwable {
-			return Dispatcher.this.react(subscription, chemical, state, frame, counts, false);
+			return Dispatcher.this.react(subscription, chemical, state, frame, counts);
 		}
 
 		/** Runs one reaction, and throws its failure as an emit would. */

@@ -5,7 +5,7 @@ import java.lang.invoke.VarHandle;
 import java.util.concurrent.atomic.LongAdder;
 
 /** A count that a busy thread adds to in its own array of {@link ThreadCounts}. */
-public abstract class Count {
+class Count {
 
 	private static final VarHandle CELL = MethodHandles.arrayElementVarHandle(long[].class);
 
@@ -31,7 +31,7 @@ public abstract class Count {
 		}
 	}
 
-	public final long sum() {
+	final long sum() {
 		long sum = shared.sum();
 		for (long[] own : threads.arrays()) {
 			sum += (slot >= 0 && slot < own.length) ? (long) CELL.getOpaque(own, slot) : 0;

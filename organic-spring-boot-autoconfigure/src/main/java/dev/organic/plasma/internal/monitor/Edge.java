@@ -2,9 +2,10 @@ package dev.organic.plasma.internal.monitor;
 
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.field.Chemicals;
-
-/** The calls of one reaction that one sender caused with one type. */
+/**
+ * The calls of one reaction that one sender caused with one type. It is itself the count
+ * of those that were alone in their emit, each of which stands for that emit too.
+ */
 public final class Edge extends Count {
 
 	private final int sender;
@@ -14,11 +15,14 @@ public final class Edge extends Count {
 	/** A class whose instances all have the type, if one is known. */
 	private final @Nullable Class<?> usual;
 
+	private final Count others;
+
 	Edge(int sender, PlasmaMonitor.Tally tally, @Nullable Class<?> usual, ThreadCounts threads) {
 		super(threads);
 		this.sender = sender;
 		this.tally = tally;
 		this.usual = usual;
+		this.others = new Count(threads);
 	}
 
 	public int sender() {
@@ -29,10 +33,17 @@ public final class Edge extends Count {
 		return tally;
 	}
 
+	public long calls() {
+		return sum() + others.sum();
+	}
+
 	/** Whether a call belongs here, as far as that can be told with no look-up. */
 	boolean takes(Object chemical, int from) {
-		return sender == from
-				&& (chemical.getClass() == usual || (usual == null && tally.type().equals(Chemicals.typeOf(chemical))));
+		return sender == from && chemical.getClass() == usual;
+	}
+
+	void count(long[] counts, boolean withEmit) {
+		(withEmit ? this : others).increment(counts);
 	}
 
 }

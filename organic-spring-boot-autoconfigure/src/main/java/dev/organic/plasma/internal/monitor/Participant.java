@@ -1,6 +1,7 @@
 package dev.organic.plasma.internal.monitor;
 
 import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -9,6 +10,7 @@ import java.util.concurrent.ConcurrentSkipListSet;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.ChemicalPattern;
 import dev.organic.plasma.Subscription;
 
 /**
@@ -34,6 +36,8 @@ public final class Participant {
 	private final String name;
 
 	private volatile Set<String> withoutClass = Set.of();
+
+	private volatile List<ChemicalPattern> shared = List.of();
 
 	private volatile boolean present;
 
@@ -74,6 +78,7 @@ public final class Participant {
 		present = false;
 		declared.clear();
 		withoutClass = Set.of();
+		shared = List.of();
 		subscriptions.forEach(Subscription::close);
 	}
 
@@ -106,6 +111,15 @@ public final class Participant {
 
 	public boolean emitsWithoutClass(String type) {
 		return withoutClass.contains(type) || (kind == Kind.ROUTE && declared.contains(type));
+	}
+
+	/** Says which stored chemicals it takes to other cells, with no subscription. */
+	public void declareShared(List<ChemicalPattern> patterns) {
+		shared = patterns;
+	}
+
+	public List<ChemicalPattern> shared() {
+		return shared;
 	}
 
 	/** The one organelle that it addresses, if it has one. */

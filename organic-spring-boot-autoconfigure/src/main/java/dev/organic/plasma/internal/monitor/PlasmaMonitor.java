@@ -118,7 +118,7 @@ public final class PlasmaMonitor {
 	 * @param counts the calling thread's
 	 */
 	public void emitted(Object chemical, int sender, long[] counts) {
-		find(chemical).increment(counts);
+		find(chemical).alone.increment(counts);
 		for (Interceptor interceptor : interceptors) {
 			interceptor.emitted(chemical, participants.get(sender));
 		}
@@ -137,7 +137,8 @@ public final class PlasmaMonitor {
 	}
 
 	private Tally findByName(Object chemical) {
-		String type = Chemicals.typeOf(chemical);
+		// A reaction may have taken the type out of a map.
+		String type = Chemicals.isChemical(chemical) ? Chemicals.typeOf(chemical) : OTHER;
 		Tally tally = types.get(type);
 		if (tally == null) {
 			tally = add((types.size() < MAX_TYPES && type.length() <= MAX_TYPE_LENGTH) ? type : OTHER);
@@ -166,26 +167,32 @@ public final class PlasmaMonitor {
 	 */
 	public @Nullable Object call(ReactionInfo reaction, ReactionCall call, Object chemical, int sender, long[] counts,
 			boolean withEmit) throws Throwable {
+		Edge usual = reaction.firstEdge();
+		if (usual != null && usual.takes(chemical, sender) && call instanceof DirectCall
+				&& (withEmit || !intercepted)) {
+			// A direct call is never declined, so it can be counted first.
+			usual.count(counts, withEmit);
+			return watch(reaction, call, chemical);
+		}
+		return callAndCount(reaction, call, chemical, sender, counts, withEmit);
+	}
+
+	private @Nullable Object callAndCount(ReactionInfo reaction, ReactionCall call, Object chemical, int sender,
+			long[] counts, boolean withEmit) throws Throwable {
+		Tally tally = find(chemical);
+		if (withEmit) {
+			tally.alone.increment(counts);
+		}
 		Object result = null;
 		try {
-			result = (withEmit || !intercepted) ? watch(reaction, call, chemical)
+			result = !intercepted ? watch(reaction, call, chemical)
 					: intercept(0, new Interceptor.Hop(reaction, chemical, participants.get(sender), null), call);
 			return result;
 		}
 		finally {
 			if (result != ReactionCall.SKIPPED) {
-				count(reaction, chemical, sender, counts, withEmit);
+				reaction.edgeOf(sender, tally, chemical, threadCounts).count(counts, false);
 			}
-		}
-	}
-
-	private void count(ReactionInfo reaction, Object chemical, int sender, long[] counts, boolean withEmit) {
-		Edge edge = reaction.firstEdge();
-		boolean usual = edge != null && edge.takes(chemical, sender);
-		Tally tally = (edge != null && usual) ? edge.tally() : find(chemical);
-		((edge != null && usual) ? edge : reaction.edgeOf(sender, tally, chemical, threadCounts)).increment(counts);
-		if (withEmit) {
-			tally.increment(counts);
 		}
 	}
 
@@ -243,14 +250,19 @@ public final class PlasmaMonitor {
 	}
 
 	/** The counts of one type. */
-	public static final class Tally extends Count {
+	public static final class Tally {
+
+		/** The emits that no edge has counted with a call. */
+		private final Count alone;
+
+		private final Queue<Edge> edges = new ConcurrentLinkedQueue<>();
 
 		private final LongAdder unhandled = new LongAdder();
 
 		private final String type;
 
 		Tally(String type, ThreadCounts threads) {
-			super(threads);
+			this.alone = new Count(threads);
 			this.type = type;
 		}
 
@@ -259,7 +271,12 @@ public final class PlasmaMonitor {
 		}
 
 		public long emitted() {
-			return sum();
+			return alone.sum() + edges.stream().mapToLong(Edge::sum).sum();
+		}
+
+		/** Takes note of an edge that may count its emits. */
+		void include(Edge edge) {
+			edges.add(edge);
 		}
 
 		/** The emits that no reaction matched. */

@@ -166,7 +166,7 @@ public final class ReactionInfo {
 	}
 
 	public long calls() {
-		return Arrays.stream(edges).mapToLong(Edge::sum).sum();
+		return Arrays.stream(edges).mapToLong(Edge::calls).sum();
 	}
 
 	public long failures() {
@@ -208,7 +208,10 @@ public final class ReactionInfo {
 				? new Edge(sender, tally, Chemicals.isSchemaless(type) ? null : type, threads)
 				: new Edge(0, new PlasmaMonitor.Tally(PlasmaMonitor.OTHER, threads), null, threads);
 		edges = grown;
-		firstEdge = grown[0];
+		if (known.length == 0) {
+			tally.include(grown[0]);
+			firstEdge = grown[0];
+		}
 		return grown[known.length];
 	}
 

@@ -61,10 +61,13 @@ final class ApplicationClasses {
 	}
 
 	boolean hasSubclassWith(Class<?> type, String field) {
-		return load(near(type).flatMap((name) -> subclasses
-			.computeIfAbsent(List.of(name, type),
-					(key) -> scan(name, new AssignableTypeFilter(type)).map(AnnotationMetadata::getClassName).toList())
-			.stream())).anyMatch((subclass) -> ClassShape.of(subclass).names().contains(field));
+		return load(near(type).flatMap(
+				(name) -> subclasses
+					.computeIfAbsent(List.of(name, type),
+							(key) -> scan(name, new AssignableTypeFilter(type)).map(AnnotationMetadata::getClassName)
+								.toList())
+					.stream()))
+			.anyMatch((subclass) -> ClassShape.of(subclass).names().contains(field));
 	}
 
 	private Stream<String> packages() {

@@ -91,10 +91,10 @@ final class DeclaredChemicals {
 		return forms;
 	}
 
-	private List<ChemicalForm> formsOf(String type, List<ResolvableType> cases, Certainty untaken, Predicate<String> schemaless) {
+	private List<ChemicalForm> formsOf(String type, List<ResolvableType> cases, Certainty untaken,
+			Predicate<String> schemaless) {
 		Collection<Class<?>> taken = byType.get(type);
-		List<ResolvableType> classes = ((taken != null) ? taken : application.named(type))
-			.stream()
+		List<ResolvableType> classes = ((taken != null) ? taken : application.named(type)).stream()
 			.map((declared) -> cases.stream()
 				.filter((each) -> each.toClass() == declared)
 				.findFirst()
@@ -105,7 +105,10 @@ final class DeclaredChemicals {
 		if (classes.isEmpty() || schemaless.test(type)) {
 			return viewsOf(type, classes.isEmpty() ? cases : classes);
 		}
-		return classes.stream().map((each) -> new ChemicalForm(type, new Kind.Fields(each, cases.contains(each) ? Certainty.EXACT : untaken))).toList();
+		return classes.stream()
+			.map((each) -> new ChemicalForm(type,
+					new Kind.Fields(each, cases.contains(each) ? Certainty.EXACT : untaken)))
+			.toList();
 	}
 
 	private static List<ChemicalForm> viewsOf(@Nullable String type, List<ResolvableType> classes) {

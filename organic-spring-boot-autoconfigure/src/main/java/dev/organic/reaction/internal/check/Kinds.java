@@ -100,8 +100,7 @@ final class Kinds {
 			return List.of(type);
 		}
 		return Stream.concat(Modifier.isAbstract(plain.getModifiers()) ? Stream.empty() : Stream.of(type),
-				Arrays.stream(plain.getPermittedSubclasses())
-					.flatMap((each) -> casesOf(asCaseOf(type, each)).stream()))
+				Arrays.stream(plain.getPermittedSubclasses()).flatMap((each) -> casesOf(asCaseOf(type, each)).stream()))
 			.toList();
 	}
 
@@ -135,7 +134,8 @@ final class Kinds {
 					plain.isArray() ? type.getComponentType() : generic(type, Collection.class, 0), Certainty.SUBTYPE));
 		}
 		if (Map.class.isAssignableFrom(plain)) {
-			return List.of(new Kind.Entries(plain, generic(type, Map.class, 0).toClass(), generic(type, Map.class, 1), Certainty.SUBTYPE));
+			return List.of(new Kind.Entries(plain, generic(type, Map.class, 0).toClass(), generic(type, Map.class, 1),
+					Certainty.SUBTYPE));
 		}
 		if (FieldCarrier.class.isAssignableFrom(plain)
 				|| (plain.isInterface() && plain.getName().startsWith("java."))) {
@@ -236,8 +236,9 @@ final class Kinds {
 					Set.of(new Fault.Lack(object.type(), name, object.certainty() != Certainty.EXACT)));
 		}
 		if (owner instanceof Kind.Entries map) {
-			return new Fault(Fault.Cause.SPELLING,
-					"the keys of '%s' are constants of %s, which has no %s".formatted(path, map.key().getSimpleName(), step),
+			return new Fault(
+					Fault.Cause.SPELLING, "the keys of '%s' are constants of %s, which has no %s".formatted(path,
+							map.key().getSimpleName(), step),
 					Spelling.advice(step, constantsOf(map.key()), "constants"));
 		}
 		return new Fault(causeFor(owner), describe(owner, path) + ", which has no field '" + step + "'",

@@ -158,7 +158,8 @@ public final class PatternChecks {
 			List<WiringException> faults) {
 		for (List<PatternUse> group : groups) {
 			// Each instance of a class that lacks the field would fail its emit.
-			Fault fault = (path == null || group.isEmpty()) ? null : find(group, Certainty.EXACT, (forms) -> need.of(path, forms));
+			Fault fault = (path == null || group.isEmpty()) ? null
+					: find(group, Certainty.EXACT, (forms) -> need.of(path, forms));
 			if (fault != null) {
 				faults.add(describe("%s has %s = \"%s\", which its chemicals cannot give".formatted(owner.place(),
 						need.label(), path), fault));

@@ -87,7 +87,8 @@ record ValueFit(List<Condition> conditions, Kind kind, String path) {
 			return Spelling.isSlip(text, constants()) ? null : text;
 		}
 		return (kind.type() == Character.class && text.length() != 1) ? null
-				: (Coercion.readsText(kind.type()) || kind.type() == Currency.class || kind.type() == Locale.class) ? read(text) : text;
+				: (Coercion.readsText(kind.type()) || kind.type() == Currency.class || kind.type() == Locale.class)
+						? read(text) : text;
 	}
 
 	/** Returns the value that a text most likely stands for, whatever its own text is. */
