@@ -139,7 +139,7 @@ final class UnknownProperties implements BeanFactoryPostProcessor {
 	private static boolean isMeantForUs(ConfigurationPropertyName name) {
 		String letters = RelaxedNames.uniform(name.toString());
 		return !letters.matches(".*(servicehost|serviceport.*|port(\\d+(tcp|udp).*)?)")
-				&& (isInASection(name) || letters.equals("organicstrict")
+				&& (letters.equals("organicstrict")
 						|| (letters.matches(".*(plasma|membrane|genes).+") && !nearest(name.chop(2), TREES).isEmpty())
 						|| (letters.length() > "organic".length() + SHORT_WORD && !nearest(name, KNOWN).isEmpty()));
 	}

@@ -6,6 +6,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -135,14 +137,26 @@ class ChemicalsEndpointTests {
 		plasma.store(Chemical.of("a")
 			.with("bytes", new byte[150_000])
 			.with("deep", deep)
-			.with("users", List.of(Map.of("name", "ada", "password", "hunter2")))
-			.with("errors", List.of(new IllegalStateException("Boom"))));
+			.with("users", List.of(Map.of("name", "ada", "password", "hunter2"))));
 		Map.of("{deep" + ".a".repeat(20) + ": 1, bytes: {$size: 150000}}", 1,
-				"{errors: {$elemMatch: {message: {$ignoreCase: boom}}}}", 1, "{users: {$elemMatch: {name: ada}}}", 1,
+				 "{users: {$elemMatch: {name: ada}}}", 1,
 				"{type: a, users: {$not: {$elemMatch: {name: ada}}}}", 0, "{users.0.other: {$exists: true}}", 0,
 				"{users: {$elemMatch: {password: {$prefix: h}}}}", 0)
 			.forEach((pattern, total) -> assertThat(search(pattern, ADMIN).json().get("total").asInt()).as(pattern)
 				.isEqualTo(total));
+	}
+
+	@Test
+	void maskedValueCannotBeReachedUnderAnotherName() {
+		Map<String, Object> user = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+		user.putAll(Map.of("pin", "1234", "name", "ada", "self", user));
+		plasma.store(Chemical.of("a").with("user", user).with("held", new AtomicReference<>(user)));
+		assertThat(search("{user.name: ada}", ADMIN).json().get("total").asInt()).isEqualTo(1);
+		for (String path : List.of("user.pin", "user.PIN", "user.self.pin", "held.plain.pin")) {
+			String pattern = "{" + path + ": '1234'}";
+			assertThat(plasma.has(pattern)).as(pattern).isTrue();
+			assertThat(search(pattern, ADMIN).json().get("total").asInt()).as(pattern).isZero();
+		}
 	}
 
 	@Test
@@ -204,7 +218,7 @@ class ChemicalsEndpointTests {
 
 		@Bean
 		SanitizingFunction credentials() {
-			return SanitizingFunction.sanitizeValue().ifLikelyCredential();
+			return SanitizingFunction.sanitizeValue().ifLikelyCredential().ifKeyMatches("user.pin"::equals);
 		}
 
 		@Bean

@@ -82,7 +82,7 @@ class UnknownPropertyTests {
 			.environment(Cells.variables(Map.of("ORGANIC_STORE_MAX_SIZE", "5", "ORGANIC_PLASMA_MAXNESTING", "9",
 					"ORGANIC_SPRING_EVENTS_OUT_0", "c", "ORGANIC_SPRINGEVENTS_OUT_1", "d", "ORGANIC_SERVICE_HOST",
 					"10.0.0.1", "ORGANIC_STORE_PORT_80_TCP", "tcp://10.0.0.1:80", "ORGANIC_VERSION", "1", "ORGANIC_ENV",
-					"prod", "ORGANIC_DB", "x", "ORGANIC_DSN", "x")))
+					"prod", "ORGANIC_STORE_HOST", "x", "ORGANIC_DSN", "x")))
 			.run()
 			.close();
 		assertThat(reports(output)).isEmpty();

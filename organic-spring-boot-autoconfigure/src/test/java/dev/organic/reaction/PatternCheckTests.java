@@ -1,7 +1,10 @@
 package dev.organic.reaction;
 
 import java.io.IOException;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -211,6 +214,19 @@ class PatternCheckTests {
 						.formatted(Payments.class.getName(), Orders.class.getName()))
 			.close();
 		assertThat(reports(output)).singleElement().asString().contains("Slip#on", "Did you mean region?");
+	}
+
+	@Test
+	void fileThatIsNoClassHidesNoFault(@TempDir Path folder) throws IOException {
+		Cells.write(Files.createDirectories(folder.resolve("dev/organic/reaction")), "._Junk.class", "junk");
+		try (URLClassLoader loader = new URLClassLoader(new URL[] { folder.toUri().toURL() },
+				getClass().getClassLoader())) {
+			Cells.runner()
+				.withClassLoader(loader)
+				.withPropertyValues(desk("plasma.Desk", Payments.class, "{regoin: eu}"))
+				.withPropertyValues(STRICT)
+				.run((context) -> assertThat(context).getFailure().hasMessageContaining("Did you mean region?"));
+		}
 	}
 
 	@Test

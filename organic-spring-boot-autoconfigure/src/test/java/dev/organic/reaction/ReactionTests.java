@@ -6,6 +6,7 @@ import java.lang.annotation.RetentionPolicy;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 
@@ -75,6 +76,14 @@ class ReactionTests {
 			assertThat(plasma.emit("other")).isEmpty();
 			assertThat(plasma.emit(new Crate(List.of("a"), 1))).containsExactly("ne 1", "not 1");
 			assertThat(plasma.emit(Chemical.of("any").with("pieces", 2))).containsExactly("ne 2", "not 2");
+		});
+	}
+
+	@Test
+	void patternOfNegationsTakesWhatASetterTakesAndAllThatAClassOfOptionalsDoes() {
+		run(Cells.runner(Notes.class), (plasma) -> {
+			assertThat(plasma.emit(Chemical.of("any").with("words", "hi"))).containsExactly("no coupon", "note hi");
+			assertThat(plasma.emit(Chemical.of("any").with("at", 1))).containsExactly("no coupon");
 		});
 	}
 
@@ -354,6 +363,33 @@ class ReactionTests {
 	}
 
 	record Crate(List<String> tags, @JsonAlias("pieces") int count) {
+	}
+
+	record Basket(Optional<String> coupon) {
+	}
+
+	static class Note {
+
+		public String text;
+
+		public void setWords(String words) {
+			text = words;
+		}
+
+	}
+
+	static class Notes {
+
+		@Reaction("{coupon: {$exists: false}}")
+		String basket(Basket basket) {
+			return "no coupon";
+		}
+
+		@Reaction("{region: {$ne: eu}}")
+		String note(Note note) {
+			return "note " + note.text;
+		}
+
 	}
 
 	static class Negations {

@@ -14,7 +14,7 @@ import org.springframework.boot.actuate.endpoint.Show;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.field.Chemicals;
-import dev.organic.chemical.internal.field.MaskedFields;
+import dev.organic.chemical.internal.field.MaskedValue;
 import dev.organic.chemical.internal.field.Outline;
 
 /** Hides values as {@code /actuator/env} does. */
@@ -62,7 +62,7 @@ public final class ValueMasking {
 
 	/** Returns a chemical without the values that the sanitizing functions hide. */
 	Object sanitized(Object chemical) {
-		return hidesSome() ? Chemical.of(Chemicals.typeOf(chemical), MaskedFields.of(chemical, mask(true))) : chemical;
+		return hidesSome() ? Chemical.of(Chemicals.typeOf(chemical), MaskedValue.fieldsOf(chemical, mask(true))) : chemical;
 	}
 
 	private Outline.Mask mask(boolean shown) {

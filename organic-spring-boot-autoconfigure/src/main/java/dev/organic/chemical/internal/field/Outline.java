@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Outline {
 
+	static final String CYCLE = "(cycle)";
+
 	private static final int MAX_DEPTH = 8;
 
 	private static final int MAX_MEMBERS = 100;
@@ -84,7 +86,7 @@ public final class Outline {
 			return CUT;
 		}
 		if (!ancestors.add(value)) {
-			return "(cycle)";
+			return CYCLE;
 		}
 		try {
 			if (given instanceof FieldCarrier carrier) {
@@ -112,7 +114,7 @@ public final class Outline {
 	 * The getters of such objects may block, consume a stream, or lead to the whole
 	 * application.
 	 */
-	private static boolean isOpaque(Object value) {
+	static boolean isOpaque(Object value) {
 		return !(value instanceof Map<?, ?> || value instanceof Record) && (value instanceof Throwable
 				|| value instanceof AutoCloseable || value instanceof Future<?> || value instanceof ClassLoader
 				|| value.getClass().getName().startsWith("java.") || value.getClass().getName().startsWith("sun."));

@@ -39,7 +39,7 @@ record FieldOverlap(int shared, int missing, int unknown) {
 		return new FieldOverlap(shared, missing, left.size());
 	}
 
-	private static String bare(String name) {
+	static String bare(String name) {
 		return name.replace("_", "").replace("-", "").replace(".", "").toLowerCase(Locale.ROOT);
 	}
 

@@ -1,6 +1,8 @@
 package dev.organic.delivery.internal.json;
 
 import java.lang.reflect.AnnotatedElement;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Parameter;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.Set;
@@ -10,6 +12,7 @@ import com.fasterxml.jackson.annotation.JsonAlias;
 import com.fasterxml.jackson.annotation.JsonAnySetter;
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonSetter;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import tools.jackson.databind.annotation.JsonDeserialize;
 
@@ -22,6 +25,9 @@ public final class JsonNames {
 
 	private final Set<String> given = new HashSet<>();
 
+	/** The bare names of its setters and of its constructors' parameters. */
+	private final Set<String> filled = new HashSet<>();
+
 	/** Whether Jackson may fill it from names that cannot be told. */
 	private boolean open;
 
@@ -33,7 +39,13 @@ public final class JsonNames {
 			Stream.concat(Stream.of(level.getDeclaredMethods()), Stream.of(level.getDeclaredConstructors()))
 				.forEach((member) -> {
 					note(member);
-					Stream.of(member.getParameters()).forEach(this::note);
+					if (member.getName().startsWith("set")) {
+						filled.add(FieldOverlap.bare(member.getName().substring("set".length())));
+					}
+					for (Parameter parameter : member.getParameters()) {
+						note(parameter);
+						filled.add((member instanceof Constructor<?>) ? FieldOverlap.bare(parameter.getName()) : "");
+					}
 				});
 		}
 	}
@@ -47,7 +59,7 @@ public final class JsonNames {
 		JsonAlias aliases = member.getAnnotation(JsonAlias.class);
 		given.addAll((named != null) ? Set.of(named.value()) : Set.of());
 		Stream.of((aliases != null) ? aliases.value() : new String[0]).forEach(given::add);
-		open |= Stream.of(JsonAnySetter.class, JsonUnwrapped.class, JsonCreator.class)
+		open |= Stream.of(JsonAnySetter.class, JsonSetter.class, JsonUnwrapped.class, JsonCreator.class)
 			.anyMatch(member::isAnnotationPresent);
 	}
 
@@ -56,11 +68,12 @@ public final class JsonNames {
 		return Collections.unmodifiableSet(given);
 	}
 
-	/** Whether the class could take anything from a chemical's fields. */
+	/** Whether the class could take anything from a chemical, or needs nothing. */
 	public boolean takesFrom(Object chemical) {
 		Set<String> names = Chemicals.fieldsOf(chemical).keySet();
-		return open || StateField.of(type).isEmpty() || !Collections.disjoint(names, given)
-				|| FieldOverlap.of(type, names).shared() > 0;
+		FieldOverlap overlap = FieldOverlap.of(type, names);
+		return open || overlap.shared() > 0 || overlap.missing() == 0
+				|| names.stream().anyMatch((name) -> given.contains(name) || filled.contains(FieldOverlap.bare(name)));
 	}
 
 }

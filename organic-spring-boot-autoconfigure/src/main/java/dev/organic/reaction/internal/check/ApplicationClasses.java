@@ -9,6 +9,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
+import org.apache.commons.logging.Log;
+import org.apache.commons.logging.LogFactory;
+
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
 import org.springframework.context.ApplicationContext;
@@ -30,6 +33,8 @@ import dev.organic.delivery.internal.json.ChemicalJson;
  * application's packages, and only once a pattern needs that.
  */
 final class ApplicationClasses {
+
+	private static final Log logger = LogFactory.getLog(ApplicationClasses.class);
 
 	/** The names of classes, by their package and then by the type of their instances. */
 	private final Map<String, Map<String, List<String>>> byType = new ConcurrentHashMap<>();
@@ -103,9 +108,14 @@ final class ApplicationClasses {
 		List<AnnotationMetadata> found = new ArrayList<>();
 		try {
 			for (Resource file : context.getResources("classpath*:" + name.replace('.', '/') + "/**/*.class")) {
-				MetadataReader reader = readers.getMetadataReader(file);
-				if (filter.match(reader, readers)) {
-					found.add(reader.getAnnotationMetadata());
+				try {
+					MetadataReader reader = readers.getMetadataReader(file);
+					if (filter.match(reader, readers)) {
+						found.add(reader.getAnnotationMetadata());
+					}
+				}
+				catch (IOException | RuntimeException ex) {
+					logger.debug("Passing over " + file, ex);
 				}
 			}
 		}
@@ -116,10 +126,17 @@ final class ApplicationClasses {
 	}
 
 	private Stream<Class<?>> load(Stream<String> names) {
-		ClassLoader loader = context.getClassLoader();
-		return names.distinct()
-			.filter((name) -> ClassUtils.isPresent(name, loader))
-			.map((name) -> ClassUtils.resolveClassName(name, loader));
+		return names.distinct().flatMap((name) -> {
+			try {
+				Class<?> type = ClassUtils.forName(name, context.getClassLoader());
+				var unused = ClassShape.of(type).names();
+				return Stream.of(type);
+			}
+			catch (ClassNotFoundException | LinkageError | RuntimeException ex) {
+				logger.debug("Passing over " + name + ", whose fields cannot be read", ex);
+				return Stream.<Class<?>>empty();
+			}
+		});
 	}
 
 }
