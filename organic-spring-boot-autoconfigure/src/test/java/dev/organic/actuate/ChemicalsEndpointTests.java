@@ -138,8 +138,7 @@ class ChemicalsEndpointTests {
 			.with("bytes", new byte[150_000])
 			.with("deep", deep)
 			.with("users", List.of(Map.of("name", "ada", "password", "hunter2"))));
-		Map.of("{deep" + ".a".repeat(20) + ": 1, bytes: {$size: 150000}}", 1,
-				 "{users: {$elemMatch: {name: ada}}}", 1,
+		Map.of("{deep" + ".a".repeat(20) + ": 1, bytes: {$size: 150000}}", 1, "{users: {$elemMatch: {name: ada}}}", 1,
 				"{type: a, users: {$not: {$elemMatch: {name: ada}}}}", 0, "{users.0.other: {$exists: true}}", 0,
 				"{users: {$elemMatch: {password: {$prefix: h}}}}", 0)
 			.forEach((pattern, total) -> assertThat(search(pattern, ADMIN).json().get("total").asInt()).as(pattern)

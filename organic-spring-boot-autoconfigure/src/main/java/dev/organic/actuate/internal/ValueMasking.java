@@ -62,7 +62,8 @@ public final class ValueMasking {
 
 	/** Returns a chemical without the values that the sanitizing functions hide. */
 	Object sanitized(Object chemical) {
-		return hidesSome() ? Chemical.of(Chemicals.typeOf(chemical), MaskedValue.fieldsOf(chemical, mask(true))) : chemical;
+		return hidesSome() ? Chemical.of(Chemicals.typeOf(chemical), MaskedValue.fieldsOf(chemical, mask(true)))
+				: chemical;
 	}
 
 	private Outline.Mask mask(boolean shown) {

@@ -95,7 +95,9 @@ public final class MaskedValue {
 			return child(root ? name : path + "." + name, () -> step.read(value, root));
 		}
 
-		/** A step asks this and the next for each name, and no getter is to run for it. */
+		/**
+		 * A step asks this and the next for each name, and no getter is to run for it.
+		 */
 		@Override
 		public boolean isEmpty() {
 			return false;

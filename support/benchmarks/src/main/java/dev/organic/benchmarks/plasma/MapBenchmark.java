@@ -8,6 +8,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
@@ -19,6 +20,7 @@ import org.openjdk.jmh.annotations.Warmup;
  * A plain {@code HashMap} with the keys of {@link ContentBenchmark} and
  * {@link StoreBenchmark}. It shows what their sizes cost in memory misses alone.
  */
+@Fork(2)
 public class MapBenchmark {
 
 	@Benchmark

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import java.util.regex.Pattern;
@@ -36,25 +37,21 @@ public final class PlasmaReport {
 
 	public static void run(String include) throws IOException, RunnerException {
 		PlasmaReport report = new PlasmaReport();
-		int forks = Integer.getInteger("forks", 2);
 		report.measure(new OptionsBuilder().include(include)
 			.exclude("StartUp")
 			.mode(Mode.AverageTime)
-			.forks(forks)
 			.addProfiler(GCProfiler.class)
 			.jvmArgs("-Xms3g", "-Xmx3g", "-XX:+AlwaysPreTouch"));
 		if (Pattern.compile(include).matcher("StartUpBenchmark").find()) {
 			StartUpBenchmark.generate();
-			report.measure(new OptionsBuilder().include("StartUp")
-				.forks(5 * forks)
-				.warmupIterations(0)
-				.measurementIterations(1));
+			report.measure(new OptionsBuilder().include("StartUp").warmupIterations(0).measurementIterations(1));
 		}
 		report.print();
 		Footprint.print();
 	}
 
 	private void measure(ChainedOptionsBuilder options) throws RunnerException {
+		Optional.ofNullable(Integer.getInteger("forks")).ifPresent(options::forks);
 		try {
 			for (RunResult result : new Runner(options.timeUnit(TimeUnit.NANOSECONDS).shouldFailOnError(true).build())
 				.run()) {

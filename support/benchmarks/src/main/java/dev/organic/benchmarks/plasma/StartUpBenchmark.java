@@ -14,6 +14,7 @@ import javax.tools.ToolProvider;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
@@ -33,6 +34,7 @@ import dev.organic.reaction.Reaction;
  */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.SingleShotTime)
+@Fork(10)
 public class StartUpBenchmark {
 
 	private static final int BEANS = 100;
