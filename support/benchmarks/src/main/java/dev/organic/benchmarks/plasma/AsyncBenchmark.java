@@ -35,7 +35,7 @@ import dev.organic.reaction.Reaction;
 @State(Scope.Thread)
 @Warmup(iterations = 10, time = 1)
 @Measurement(iterations = 8, time = 1)
-@Fork(2)
+@Fork(8)
 public class AsyncBenchmark {
 
 	private static final int BURST = 5000;

@@ -34,7 +34,7 @@ import dev.organic.reaction.Reaction;
  */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.SingleShotTime)
-@Fork(10)
+@Fork(30)
 public class StartUpBenchmark {
 
 	private static final int BEANS = 100;
