@@ -119,6 +119,35 @@ class AsyncBurstTests {
 		});
 	}
 
+	@Test
+	void callInTheExecutorsQueueIsNotOvertakenByTheBacklogOfAnotherReaction() {
+		int backlog = 20;
+		ThreadPoolTaskExecutor pool = new ThreadPoolTaskExecutor();
+		cell(pool, 1, KeyedWorker.class).withBean(Urgent.class).run((context) -> {
+			Plasma plasma = context.getBean(Plasma.class);
+			// Only a task that is quick enough makes several calls, so this takes some
+			// rounds.
+			for (int round = 0; round < 200; round++) {
+				CountDownLatch release = new CountDownLatch(1);
+				CountDownLatch ended = new CountDownLatch(backlog + 1);
+				AtomicInteger ahead = new AtomicInteger();
+				done.set(0);
+				pool.execute(() -> Races.pass(release));
+				IntStream.range(0, backlog).forEach((i) -> plasma.emit(new Job(0, () -> {
+					done.incrementAndGet();
+					ended.countDown();
+				})));
+				plasma.emit(new UrgentJob(() -> {
+					ahead.set(done.get());
+					ended.countDown();
+				}));
+				release.countDown();
+				Races.pass(ended);
+				assertThat(ahead).as("calls ahead of it in round %d", round).hasValueLessThan(backlog / 2);
+			}
+		});
+	}
+
 	private void feedItself(Plasma plasma, AtomicBoolean over) {
 		plasma.emit(new Job(0, new Runnable() {
 			@Override
@@ -295,6 +324,18 @@ class AsyncBurstTests {
 		@Reaction(delivery = Delivery.ASYNC)
 		void on(Other other) {
 			other.release().countDown();
+		}
+
+	}
+
+	record UrgentJob(Runnable task) {
+	}
+
+	static class Urgent {
+
+		@Reaction(delivery = Delivery.ASYNC)
+		void on(UrgentJob job) {
+			job.task().run();
 		}
 
 	}

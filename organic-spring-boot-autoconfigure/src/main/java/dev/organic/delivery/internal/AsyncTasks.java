@@ -255,7 +255,9 @@ final class AsyncTasks {
 		private void end(Call made, long nanos, boolean goOn) {
 			update.accept(() -> {
 				made.ended(nanos);
-				if (goOn) {
+				// A call that waits in the executor's queue cannot be picked, and needs
+				// the thread.
+				if (goOn && outOfTurn == 0) {
 					pick();
 				}
 				else {
