@@ -128,11 +128,10 @@ class AsyncBurstTests {
 			// Only a task that is quick enough makes several calls, so this takes some
 			// rounds.
 			for (int round = 0; round < 200; round++) {
-				CountDownLatch release = new CountDownLatch(1);
+				CountDownLatch release = occupy(pool);
 				CountDownLatch ended = new CountDownLatch(backlog + 1);
 				AtomicInteger ahead = new AtomicInteger();
 				done.set(0);
-				pool.execute(() -> Races.pass(release));
 				IntStream.range(0, backlog).forEach((i) -> plasma.emit(new Job(0, () -> {
 					done.incrementAndGet();
 					ended.countDown();
@@ -146,6 +145,18 @@ class AsyncBurstTests {
 				assertThat(ahead).as("calls ahead of it in round %d", round).hasValueLessThan(backlog / 2);
 			}
 		});
+	}
+
+	/** Returns once a thread is taken, with the latch that frees it. */
+	private static CountDownLatch occupy(Executor pool) {
+		CountDownLatch taken = new CountDownLatch(1);
+		CountDownLatch release = new CountDownLatch(1);
+		pool.execute(() -> {
+			taken.countDown();
+			Races.pass(release);
+		});
+		Races.pass(taken);
+		return release;
 	}
 
 	private void feedItself(Plasma plasma, AtomicBoolean over) {
