@@ -420,4 +420,19 @@ abstract class WaitSuite extends DatabaseSuite {
 		after(60, "index a1", "unpaid 1 from before");
 	}
 
+	@Test
+	void onlyTheWaitsOfATestAreForgottenHoweverShortlyBeforeItAnotherBegan() {
+		int rounds = 40;
+		CellTime time = begin().bean(CellTime.class);
+		for (int id = 0; id < rounds; id++) {
+			emit(new Placed(id, " from before"));
+			Runnable rewind = time.checkpoint();
+			emit(new Placed(id, ""));
+			rewind.run();
+		}
+		instance.advance(Duration.ofMinutes(30));
+		assertThat(effects()).containsExactlyInAnyOrderElementsOf(
+				IntStream.range(0, rounds).mapToObj((id) -> "unpaid " + id + " from before").toList());
+	}
+
 }

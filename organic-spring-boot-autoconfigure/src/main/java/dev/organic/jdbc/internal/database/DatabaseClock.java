@@ -2,6 +2,7 @@ package dev.organic.jdbc.internal.database;
 
 import java.time.Instant;
 import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
 
 import org.jspecify.annotations.Nullable;
 
@@ -60,6 +61,11 @@ public final class DatabaseClock implements InstantSource {
 		// Spring would keep a connection until a transaction elsewhere has ended.
 		return emissions.at((transaction == null || database.transactions().isCoveredBy(transaction)) ? database.now()
 				: database.transactions().inNewRepeatable(database::now));
+	}
+
+	/** Returns a place between this instance's emissions so far and those to come. */
+	public long nextOrder() {
+		return emissions.at(Instant.EPOCH.plus(realMicros(), ChronoUnit.MICROS)).order();
 	}
 
 	/** Asks the database, and corrects itself by the answer. */
