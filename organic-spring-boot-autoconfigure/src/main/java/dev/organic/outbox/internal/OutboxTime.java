@@ -55,7 +55,7 @@ final class OutboxTime implements TimedWork {
 
 	@Override
 	public Runnable checkpoint() {
-		long before = clock.nextOrder();
+		long before = clock.finishMillisecond();
 		return () -> {
 			Database database = table.database();
 			if (reactions.anyWaits()) {

@@ -3,6 +3,7 @@ package dev.organic.jdbc.internal.database;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
+import java.util.concurrent.locks.LockSupport;
 
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,11 @@ public final class DatabaseClock implements InstantSource {
 	private static final long MAX_AGE_MILLIS = 10_000;
 
 	private static final int FIRST_READINGS = 3;
+
+	private static final long PAUSE_NANOS = 200_000;
+
+	/** Ends the wait for a database whose time was set back. */
+	private static final int MAX_PAUSES = 500;
 
 	private final Database database;
 
@@ -63,9 +69,17 @@ public final class DatabaseClock implements InstantSource {
 				: database.transactions().inNewRepeatable(database::now));
 	}
 
-	/** Returns a place between this instance's emissions so far and those to come. */
-	public long nextOrder() {
-		return emissions.at(Instant.EPOCH.plus(realMicros(), ChronoUnit.MICROS)).order();
+	/**
+	 * Waits for the next millisecond, and returns it. As an emission's time is rounded
+	 * up, this instance's emissions so far are no later than that, and those to come are.
+	 */
+	public long finishMillisecond() {
+		// The latest emission had the exact time, which may be ahead of this clock's.
+		long next = emissions.at(Instant.EPOCH.plus(realMicros(), ChronoUnit.MICROS)).order() / 1000 + 1;
+		for (int pauses = 0; realMicros() / 1000 < next && pauses < MAX_PAUSES; pauses++) {
+			LockSupport.parkNanos(PAUSE_NANOS);
+		}
+		return next + time.shift();
 	}
 
 	/** Asks the database, and corrects itself by the answer. */

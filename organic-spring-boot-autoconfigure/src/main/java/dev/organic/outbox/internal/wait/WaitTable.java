@@ -197,9 +197,9 @@ public final class WaitTable {
 					+ " ORDER BY owner, look_at, id LIMIT ? OFFSET ?", mapper, owner, limit, offset);
 	}
 
-	/** Deletes what was emitted after a place in the order. */
-	public void forgetAfter(long order) {
-		database.deleteAll("organic_wait", "owner = ? AND emit_order > ?", owner, order);
+	/** Deletes what was written after a moment. */
+	public void forgetAfter(long millis) {
+		database.deleteAll("organic_wait", "owner = ? AND created_at > ?", owner, database.times().of(millis));
 	}
 
 }
