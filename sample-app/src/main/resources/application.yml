@@ -72,3 +72,5 @@ management:
       show-values: always
     outbox:
       show-values: always
+    plasma:
+      show-values: always

@@ -1,8 +1,17 @@
 package dev.organic.autoconfigure;
 
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
+import org.springframework.boot.actuate.endpoint.Access;
+import org.springframework.boot.actuate.endpoint.EndpointAccessResolver;
 import org.springframework.boot.actuate.endpoint.EndpointId;
 import org.springframework.boot.actuate.endpoint.SanitizingFunction;
 import org.springframework.boot.actuate.endpoint.web.PathMappedEndpoints;
@@ -12,15 +21,20 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
+import org.springframework.core.env.Environment;
+import org.springframework.security.web.csrf.CsrfToken;
 import org.springframework.web.servlet.mvc.method.annotation.RequestBodyAdviceAdapter;
 
 import dev.organic.actuate.internal.Cascades;
 import dev.organic.actuate.internal.ChemicalsEndpoint;
 import dev.organic.actuate.internal.ChemicalsWebExtension;
+import dev.organic.actuate.internal.CsrfHeaders;
+import dev.organic.actuate.internal.Explainer;
 import dev.organic.actuate.internal.GeneBodyAdvice;
 import dev.organic.actuate.internal.GenesEndpoint;
 import dev.organic.actuate.internal.GenesWebExtension;
@@ -30,8 +44,10 @@ import dev.organic.actuate.internal.OutboxHealthIndicator;
 import dev.organic.actuate.internal.OutboxWebExtension;
 import dev.organic.actuate.internal.PlasmaEndpoint;
 import dev.organic.actuate.internal.PlasmaWebExtension;
+import dev.organic.actuate.internal.SentMembers;
 import dev.organic.actuate.internal.ValueMasking;
 import dev.organic.cell.internal.OrganelleRoster;
+import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.gene.Genes;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
@@ -50,6 +66,7 @@ public final class OrganicEndpointAutoConfiguration {
 
 	@Configuration(proxyBeanMethods = false)
 	@ConditionalOnAvailableEndpoint(PlasmaEndpoint.class)
+	@EnableConfigurationProperties(PlasmaEndpointProperties.class)
 	static class PlasmaConfiguration {
 
 		@Bean
@@ -62,8 +79,14 @@ public final class OrganicEndpointAutoConfiguration {
 
 		@Bean
 		@ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
-		PlasmaWebExtension organicPlasmaWebExtension(PlasmaEndpoint endpoint) {
-			return new PlasmaWebExtension(endpoint);
+		PlasmaWebExtension organicPlasmaWebExtension(PlasmaEndpoint endpoint, Plasma plasma,
+				PlasmaEndpointProperties properties, ObjectProvider<SanitizingFunction> functions,
+				ObjectProvider<DurableDelivery> durable) {
+			PlasmaParts parts = PlasmaParts.of(plasma);
+			return new PlasmaWebExtension(endpoint, parts.monitor(),
+					new Explainer(parts,
+							() -> durable.stream().findFirst().map(DurableDelivery::paused).orElseGet(Set::of)),
+					new ValueMasking(properties.showValues(), properties.roles(), functions.orderedStream().toList()));
 		}
 
 	}
@@ -73,8 +96,53 @@ public final class OrganicEndpointAutoConfiguration {
 	static class MicroscopeConfiguration {
 
 		@Bean
-		MicroscopeEndpoint organicMicroscopeEndpoint(ObjectProvider<PathMappedEndpoints> paths) {
-			return new MicroscopeEndpoint((id) -> paths.getObject().getRootPath(EndpointId.of(id)));
+		MicroscopeEndpoint organicMicroscopeEndpoint(ObjectProvider<PathMappedEndpoints> paths,
+				ObjectProvider<EndpointAccessResolver> access, Environment environment,
+				@Qualifier("organicCsrfHeaders") ObjectProvider<Runnable> csrf) {
+			return new MicroscopeEndpoint((id) -> paths.getObject().getRootPath(EndpointId.of(id)),
+					() -> settingsForWrites(access.getObject(), environment), () -> csrf.ifAvailable(Runnable::run));
+		}
+
+		private static String settingsForWrites(EndpointAccessResolver access, Environment environment) {
+			if (access.accessFor(EndpointId.of("outbox"), Access.READ_ONLY) == Access.UNRESTRICTED) {
+				return "";
+			}
+			Binder binder = Binder.get(environment);
+			String own = "management.endpoint.outbox.access";
+			String cap = "management.endpoints.access.max-permitted";
+			Access granted = binder.bind(own, Access.class)
+				.orElseGet(() -> binder.bind("management.endpoints.access.default", Access.class)
+					.orElse(Access.READ_ONLY));
+			boolean capped = binder.bind(cap, Access.class).orElse(Access.UNRESTRICTED) != Access.UNRESTRICTED;
+			return Stream.of(own, cap)
+				.filter((name) -> name.equals(cap) ? capped : !capped || granted != Access.UNRESTRICTED)
+				.map((name) -> name + "=unrestricted")
+				.collect(Collectors.joining(" and "));
+		}
+
+		@Configuration(proxyBeanMethods = false)
+		@ConditionalOnClass(CsrfToken.class)
+		@ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
+		static class ServletCsrfConfiguration {
+
+			@Bean
+			CsrfHeaders.ForServlets organicCsrfHeaders() {
+				return new CsrfHeaders.ForServlets();
+			}
+
+		}
+
+		@Configuration(proxyBeanMethods = false)
+		@ConditionalOnClass(CsrfToken.class)
+		@ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.REACTIVE)
+		static class ReactiveCsrfConfiguration {
+
+			@Bean
+			CsrfHeaders.ForWebFlux organicCsrfFilter(ObjectProvider<PathMappedEndpoints> paths) {
+				return new CsrfHeaders.ForWebFlux(
+						() -> "/" + paths.getObject().getRootPath(EndpointId.of("microscope")));
+			}
+
 		}
 
 	}
@@ -151,8 +219,21 @@ public final class OrganicEndpointAutoConfiguration {
 
 		@Bean
 		@ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
-		OutboxWebExtension organicOutboxWebExtension(OutboxEndpoint endpoint) {
-			return new OutboxWebExtension(endpoint);
+		OutboxWebExtension organicOutboxWebExtension(OutboxEndpoint endpoint,
+				@Qualifier("organicSentMembers") ObjectProvider<Supplier<Map<String, String>>> sent) {
+			return new OutboxWebExtension(endpoint, sent.getIfAvailable(() -> Map::of));
+		}
+
+		@Configuration(proxyBeanMethods = false)
+		@ConditionalOnClass(RequestBodyAdviceAdapter.class)
+		@ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
+		static class MvcConfiguration {
+
+			@Bean
+			SentMembers organicSentMembers() {
+				return new SentMembers();
+			}
+
 		}
 
 	}

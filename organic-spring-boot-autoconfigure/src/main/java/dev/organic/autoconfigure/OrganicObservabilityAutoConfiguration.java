@@ -20,7 +20,9 @@ import dev.organic.actuate.internal.HopLog;
 import dev.organic.actuate.internal.MdcCarrier;
 import dev.organic.actuate.internal.ObservingInterceptor;
 import dev.organic.actuate.internal.OrganicMetrics;
+import dev.organic.actuate.internal.OutboxMetrics;
 import dev.organic.delivery.internal.AsyncQueue;
+import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.delivery.internal.wait.MemoryWaits;
 import dev.organic.outbox.Outbox;
 import dev.organic.plasma.Plasma;
@@ -75,11 +77,17 @@ public final class OrganicObservabilityAutoConfiguration {
 
 		@Bean
 		@Lazy(false)
-		OrganicMetrics organicMetrics(Plasma plasma, AsyncQueue queue, MemoryWaits waits,
-				ObjectProvider<Outbox> outbox) {
+		OrganicMetrics organicMetrics(Plasma plasma, AsyncQueue queue, MemoryWaits waits) {
 			PlasmaParts parts = PlasmaParts.of(plasma);
-			return new OrganicMetrics(parts.monitor(), parts.stored(), parts.pendingEmits(), queue, waits,
-					outbox.getIfAvailable());
+			return new OrganicMetrics(parts.monitor(), parts.stored(), parts.pendingEmits(), queue, waits);
+		}
+
+		@Bean
+		@Lazy(false)
+		@ConditionalOnBean(Outbox.class)
+		OutboxMetrics organicOutboxMetrics(Outbox outbox, ObjectProvider<DurableDelivery> delivery) {
+			return new OutboxMetrics(outbox,
+					(listener) -> delivery.ifAvailable((durable) -> durable.onReaction(listener)));
 		}
 
 	}

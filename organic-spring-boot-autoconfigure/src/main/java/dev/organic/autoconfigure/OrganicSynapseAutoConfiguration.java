@@ -1,8 +1,10 @@
 package dev.organic.autoconfigure;
 
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
 
 import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.TimeGauge;
 import io.micrometer.core.instrument.binder.MeterBinder;
 
 import org.springframework.beans.factory.ListableBeanFactory;
@@ -82,11 +84,16 @@ public final class OrganicSynapseAutoConfiguration {
 
 		@Bean
 		MeterBinder organicSynapseMetrics(Synapses synapses) {
-			return (registry) -> synapses
-				.onChannel((channel, count) -> FunctionCounter.builder("organic.synapse.dead", count, LongAdder::sum)
+			return (registry) -> synapses.onChannel((channel, count) -> {
+				FunctionCounter.builder("organic.synapse.dead", count, LongAdder::sum)
 					.tag("channel", channel)
 					.description("Records that this instance has made dead letters")
-					.register(registry));
+					.register(registry);
+				TimeGauge.builder("organic.synapse.lag", () -> synapses.lagMillis(channel), TimeUnit.MILLISECONDS)
+					.tag("channel", channel)
+					.description("Age of the oldest event that this instance has yet to handle")
+					.register(registry);
+			});
 		}
 
 	}

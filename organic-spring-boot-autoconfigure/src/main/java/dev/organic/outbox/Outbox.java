@@ -1,5 +1,6 @@
 package dev.organic.outbox;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 
@@ -21,6 +22,24 @@ public interface Outbox {
 	Counts counts();
 
 	/**
+	 * Tells how each reaction stands: those of this instance, and any other that has rows
+	 * or is paused. This reads the whole table.
+	 * @return them, by their ids
+	 */
+	default List<Backlog> reactions() {
+		return List.of();
+	}
+
+	/**
+	 * Counts the dead letters by their reaction and the class of their error. This reads
+	 * the whole table.
+	 * @return the 1,000 largest groups, the largest first
+	 */
+	default List<ErrorGroup> errors() {
+		return List.of();
+	}
+
+	/**
 	 * Lists rows, oldest first.
 	 * @param offset how many to skip
 	 * @param limit how many to return, at most 1,000
@@ -28,12 +47,33 @@ public interface Outbox {
 	 */
 	List<Entry> list(int offset, int limit);
 
+	/** As {@link #list(int, int)}, for the rows of one reaction. */
+	default List<Entry> list(String reaction, int offset, int limit) {
+		throw new UnsupportedOperationException("This Outbox does not list by reaction.");
+	}
+
 	/** As {@link #list(int, int)}, for the dead letters only. */
 	List<Entry> deadLetters(int offset, int limit);
 
 	/**
+	 * As {@link #list(int, int)}, for the dead letters of one reaction.
+	 * @param errorClass the full name of their error's class, or null for any
+	 */
+	default List<Entry> deadLetters(String reaction, @Nullable String errorClass, int offset, int limit) {
+		throw new UnsupportedOperationException("This Outbox does not list by reaction.");
+	}
+
+	/**
+	 * As {@link #list(int, int)}, for the later rows of one row's key, which cannot run
+	 * before it. In a shared lane they may be of other reactions.
+	 */
+	default List<Entry> behind(long id, int offset, int limit) {
+		throw new UnsupportedOperationException("This Outbox does not list by key.");
+	}
+
+	/**
 	 * Counts the calls that wait for their time. They are no rows of the outbox until
-	 * they are due, and no other method here sees them. This reads them all.
+	 * they are due. This reads them all.
 	 * @return the number
 	 */
 	default long scheduled() {
@@ -51,6 +91,11 @@ public interface Outbox {
 		return List.of();
 	}
 
+	/** As {@link #scheduled(int, int)}, for the calls of one reaction. */
+	default List<ScheduledCall> scheduled(String reaction, int offset, int limit) {
+		return List.of();
+	}
+
 	/**
 	 * Makes a row due now, with all its attempts before it again.
 	 * @param id the row
@@ -64,6 +109,58 @@ public interface Outbox {
 	 * @return false if there is no such row, or it is running
 	 */
 	boolean discard(long id);
+
+	/** As {@link #retryAll(String, String)}, whatever their errors. */
+	default long retryAll(String reaction) {
+		return retryAll(reaction, null);
+	}
+
+	/**
+	 * Retries a reaction's dead letters, each once. Every key keeps its order. It commits
+	 * a few hundred rows at a time, outside the caller's transaction, so after a failure
+	 * it can be called again for the rest.
+	 * @param reaction the reaction's id
+	 * @param errorClass the full name of their error's class, or null for any
+	 * @return how many it has made due
+	 */
+	default long retryAll(String reaction, @Nullable String errorClass) {
+		throw new UnsupportedOperationException("This Outbox does not retry in bulk.");
+	}
+
+	/** As {@link #discardAll(String, String)}, whatever their errors. */
+	default long discardAll(String reaction) {
+		return discardAll(reaction, null);
+	}
+
+	/**
+	 * As {@link #retryAll(String, String)}, but deletes them. The rows that waited behind
+	 * them go on, and are kept even if they fail meanwhile.
+	 * @return how many it has deleted
+	 */
+	default long discardAll(String reaction, @Nullable String errorClass) {
+		throw new UnsupportedOperationException("This Outbox does not discard in bulk.");
+	}
+
+	/**
+	 * Keeps a reaction from running, on all instances and across restarts, while its rows
+	 * collect. Once this has returned, no worker takes up another of its calls.
+	 * @param reaction the reaction's id
+	 * @return false if it was paused already
+	 * @throws IllegalArgumentException if {@link #reactions} has none of that id
+	 * @throws IllegalStateException if the database lacks the table for it
+	 */
+	default boolean pause(String reaction) {
+		throw new UnsupportedOperationException("This Outbox does not pause.");
+	}
+
+	/**
+	 * Lets a paused reaction run again, each key from its oldest row.
+	 * @param reaction the reaction's id
+	 * @return false if it was not paused
+	 */
+	default boolean resume(String reaction) {
+		throw new UnsupportedOperationException("This Outbox does not pause.");
+	}
 
 	/** Why a row is still there. */
 	enum State {
@@ -91,6 +188,31 @@ public interface Outbox {
 	 * @param orphaned the pending ones whose reaction this instance lacks
 	 */
 	record Counts(long pending, long dead, long waiting, long orphaned) {
+	}
+
+	/**
+	 * How one reaction stands.
+	 *
+	 * @param id the reaction's id
+	 * @param counts its rows
+	 * @param retrying the pending ones that have failed before
+	 * @param scheduled its calls that wait for their time. With 100,000 or more in the
+	 * application, this may be up to 100 times as old as counting them takes.
+	 * @param lag the age of its oldest call that is due, or zero. One that is running or
+	 * is held back counts; a dead letter, or one between two attempts, does not.
+	 * @param paused whether it is paused
+	 */
+	record Backlog(String id, Counts counts, long retrying, long scheduled, Duration lag, boolean paused) {
+	}
+
+	/**
+	 * The dead letters of one reaction whose last errors are of one class.
+	 *
+	 * @param reaction the reaction's id
+	 * @param errorClass the full name of the class that was thrown
+	 * @param dead their number
+	 */
+	record ErrorGroup(String reaction, String errorClass, long dead) {
 	}
 
 	/**

@@ -188,4 +188,23 @@ class EachDatabaseTests {
 
 	}
 
+	@Nested
+	@Tag("slow")
+	class OperatingOnH2 extends OperatingSuite {
+
+		OperatingOnH2() {
+			super(InMemoryH2.newDatabase());
+		}
+
+	}
+
+	@Nested
+	class OperatingOnPostgres extends OperatingSuite {
+
+		OperatingOnPostgres() {
+			super(Postgres.newDatabase());
+		}
+
+	}
+
 }

@@ -164,4 +164,13 @@ class MySqlTests {
 
 	}
 
+	@Nested
+	class Operating extends OperatingSuite {
+
+		Operating() {
+			super(MySql.newDatabase(OWN_DRIVER));
+		}
+
+	}
+
 }

@@ -1,59 +1,22 @@
 package dev.organic.sample;
 
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.time.Duration;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.UUID;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-import org.awaitility.core.ThrowingRunnable;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
-import org.openqa.selenium.OutputType;
-import org.openqa.selenium.WebDriverException;
-import org.openqa.selenium.WebElement;
-import org.openqa.selenium.chrome.ChromeDriver;
-import org.openqa.selenium.logging.LogType;
 
-import org.springframework.boot.builder.SpringApplicationBuilder;
-import org.springframework.context.ConfigurableApplicationContext;
-
+import dev.organic.chemical.Chemical;
 import dev.organic.dna.Dna;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Reaction;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
-/** Drives the page in a browser, and leaves screenshots in {@code target}. */
-class MicroscopeTests {
-
-	private ChromeDriver browser;
-
-	private ConfigurableApplicationContext sample;
-
-	private String start(String... settings) {
-		browser = Browser.start();
-		sample = new SpringApplicationBuilder(SampleApplication.class).run(
-				Stream
-					.concat(Stream.of("--server.port=0", "--spring.datasource.url=jdbc:h2:mem:" + UUID.randomUUID()),
-							Stream.of(settings))
-					.toArray(String[]::new));
-		return "http://127.0.0.1:" + sample.getEnvironment().getProperty("local.server.port");
-	}
-
-	@AfterEach
-	void stop() {
-		Optional.ofNullable(browser).ifPresent(ChromeDriver::quit);
-		Optional.ofNullable(sample).ifPresent(ConfigurableApplicationContext::close);
-	}
+/** Looks at the sample through the page. */
+class MicroscopeTests extends InBrowser {
 
 	@Test
 	void placedOrderShowsAsAnEdgeATraceAndInTheStore() throws IOException {
@@ -65,7 +28,11 @@ class MicroscopeTests {
 		screenshot("orders");
 		browser.get(site + "/actuator/microscope");
 		eventually(() -> assertThat(find("[data-flow='Payment order.paid Shipping']").getDomAttribute("class"))
+			.contains("durable")
 			.doesNotContain("unseen"));
+		assertThat(find("[data-flow='Router page Render']").getCssValue("stroke-width"))
+			.isNotEqualTo(find(".edge.durable").getCssValue("stroke-width"));
+		awaitText("#trouble", "No reaction is failing, late or paused.");
 		eventually(() -> browser.findElement(By.xpath("//summary[code='order.placed']")).click());
 		awaitText("details[open]", "payment#charge", "order.paid", "shipping#ship", "order.shipped");
 		find("#pattern").sendKeys("order.*", Keys.ENTER);
@@ -76,58 +43,90 @@ class MicroscopeTests {
 		awaitText("#details-title", "Reactions of Shipping");
 		assertThat(browser.switchTo().activeElement().getDomAttribute("data-key")).isEqualTo("organelle:Shipping");
 		assertThat(browser.findElements(By.tagName("img"))).isEmpty();
-		assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).isEmpty();
+		assertQuietConsole();
 		find("#pattern").clear();
 		find("#pattern").sendKeys("{total: {$gte 5}}", Keys.ENTER);
 		awaitText("#pattern-error", "expected ':' at column 15");
 	}
 
 	@Test
-	void largeCellUnderAContextPathHasNoOverlapAndNamesTheMissingEndpoint() throws IOException {
-		Stream<String> timers = IntStream.range(0, 42)
+	void waitsJoinsAndAnExplanationSayWhyAnOrderHasNotShipped() throws IOException {
+		String site = start("--organic.reactions.[payment#charge].attempts=1");
+		IntStream.range(0, 7)
+			.forEach((n) -> sample.getBean(Plasma.class)
+				.store(Chemical.of("order.placed")
+					.with("orderId", "A" + n)
+					.with("item", "Fern")
+					.with("quantity", 999)));
+		browser.get(site + "/actuator/microscope");
+		awaitText(".held.wait", "payment#cancelUnpaid", "7 waits: 30m, unless order.paid comes first", "A0");
+		awaitText(".held.join", "shipping#ship", "7 open joins");
+		assertThat(texts(".held.join [data-head='Waits for']")).hasSize(5).containsOnly("order.paid");
+		click(".held.wait button", "Next");
+		awaitText(".held.wait", "6–7 of 7", "A6");
+
+		find("#chemical").sendKeys("{\"type\": \"order.placed\", \"orderId\": \"1\", \"quantity\": \"<img src=x>\"}",
+				Keys.ENTER);
+		awaitText("#explanation .no", "report-large-orders", "quantity was", "<img src=x>");
+		assertThat(texts("#explanation .yes code")).containsExactlyInAnyOrder("payment#charge", "payment#cancelUnpaid",
+				"packing#pack");
+		browser.executeScript(
+				"['attention', 'letters', 'cell'].forEach((id) => document.getElementById(id).style.display = 'none')");
+		screenshots("panels");
+		assertQuietConsole();
+		find("#chemical").sendKeys("}", Keys.ENTER);
+		awaitText("#chemical-error", "chemical is no JSON");
+	}
+
+	@Test
+	void largeCellUnderAContextPathHasNoOverlapIsSearchedAndNamesTheMissingEndpoint() throws IOException {
+		String longName = "QuarterlyCrossBorderInvoiceReconciliationScheduler";
+		String longType = "accounting.cross-border.invoice.reconciliation.completed";
+		Stream<String> relays = IntStream.range(0, 200)
 			.boxed()
-			.flatMap((i) -> Stream.of("source=" + Relay.class.getName(), "takes=step." + i / 3, "gives=step." + (i + 1))
-				.map((key) -> "--organic.dna.plasma.Relay" + i + "." + key));
+			.flatMap((i) -> Stream
+				.of("source=" + Relay.class.getName(), "takes=" + ((i == 199) ? longType : "step." + i / 3),
+						"gives=" + ((i == 70) ? longType : "step." + (i + 1)))
+				.map((key) -> "--organic.dna.plasma." + ((i == 199) ? longName : "Relay" + i) + "." + key));
 		String site = start(
 				Stream
-					.concat(timers,
+					.concat(relays,
 							Stream.of("--server.servlet.context-path=/shop",
 									"--management.endpoints.web.exposure.include=microscope,plasma"))
 					.toArray(String[]::new));
 		sample.getBean(Plasma.class).emit("step.0");
 		sample.getBean(Plasma.class).emit("<img src=x>");
-		browser.executeCdpCommand("Emulation.setEmulatedMedia",
-				Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", "dark"))));
 		browser.get(site + "/shop/actuator/microscope");
 		awaitText("#store", "Add chemicals to management.endpoints.web.exposure.include");
+		awaitText("#trouble", "Add outbox to management.endpoints.web.exposure.include");
 		awaitText("#details", "<img src=x>");
-		screenshot("microscope-large");
-		assertThat(browser.findElements(By.cssSelector(".node.organelle"))).hasSizeGreaterThanOrEqualTo(50);
+		screenshots("large");
+		assertThat(texts(".node.organelle .name")).hasSizeGreaterThan(200).contains(longName);
+		assertThat(texts(".label")).anyMatch((label) -> label.endsWith(longType + " 1"));
+		assertNothingOverlapsOrSticksOut();
+
+		find("#find").sendKeys("relay2");
+		awaitText("#view", "11 found");
+		find("#find").sendKeys(Keys.ENTER);
+		awaitText("#view", "Relay2 and its neighbours");
+		assertThat(texts(".node .name")).containsExactlyInAnyOrder("application", "Relay2", "Relay9", "Relay10",
+				"Relay11");
+		click("#view button", "Show the whole cell");
+		find("#find").sendKeys("reconciliation.comp");
+		eventually(() -> assertThat(texts(".node .name")).containsExactly("Relay70", longName));
+		assertNothingOverlapsOrSticksOut();
+		screenshot("focus");
+		assertQuietConsole();
+	}
+
+	private void assertNothingOverlapsOrSticksOut() {
 		assertThat(browser.executeScript(
 				"""
 						const boxes = [...document.querySelectorAll('.node, .label')].map((each) => each.getBoundingClientRect());
-						return boxes.filter((a) => boxes.some((b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom)).length;
+						return boxes.filter((a) => boxes.some((b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom)).length
+							+ [...document.querySelectorAll('.node .name')].filter((name) => name.getBBox().width > name.previousSibling.getBBox().width).length;
 						"""))
 			.isEqualTo(0L);
-		assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).isEmpty();
-	}
-
-	private WebElement find(String selector) {
-		return browser.findElement(By.cssSelector(selector));
-	}
-
-	private void awaitText(String selector, String... texts) {
-		eventually(() -> assertThat(find(selector).getDomProperty("textContent")).contains(texts));
-	}
-
-	/** The page redraws as counts change, so an element may go stale at any time. */
-	private static void eventually(ThrowingRunnable step) {
-		await().atMost(Duration.ofSeconds(30)).ignoreExceptionsInstanceOf(WebDriverException.class).untilAsserted(step);
-	}
-
-	private void screenshot(String name) throws IOException {
-		browser.executeScript("window.scrollTo(0, 0)");
-		Files.write(Path.of("target", name + ".png"), browser.getScreenshotAs(OutputType.BYTES));
 	}
 
 	record Relay(Plasma plasma, Dna dna) {

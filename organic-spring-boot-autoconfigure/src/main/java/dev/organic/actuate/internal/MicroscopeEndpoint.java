@@ -6,6 +6,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Base64;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -29,20 +30,26 @@ public class MicroscopeEndpoint {
 
 	private final SingletonSupplier<String> page;
 
+	private final Runnable csrf;
+
 	/**
 	 * Makes the endpoint.
 	 * @param paths gives an exposed endpoint's path below the base path, else null
+	 * @param missing gives the settings without which the outbox takes no writes
+	 * @param csrf adds a CSRF token to the current response, if that was asked for
 	 */
-	public MicroscopeEndpoint(Function<String, @Nullable String> paths) {
-		this.page = SingletonSupplier.of(() -> assemble(paths));
+	public MicroscopeEndpoint(Function<String, @Nullable String> paths, Supplier<String> missing, Runnable csrf) {
+		this.page = SingletonSupplier.of(() -> assemble(paths, missing.get()));
+		this.csrf = csrf;
 	}
 
 	@ReadOperation(produces = "text/html;charset=UTF-8")
 	public String page() {
+		csrf.run();
 		return page.obtain();
 	}
 
-	private static String assemble(Function<String, @Nullable String> paths) {
+	private static String assemble(Function<String, @Nullable String> paths, String missing) {
 		String up = "./" + "../"
 			.repeat(StringUtils.countOccurrencesOf(Objects.requireNonNullElse(paths.apply("microscope"), ""), "/"));
 		String links = Stream.of("plasma", "chemicals", "outbox")
@@ -51,7 +58,9 @@ public class MicroscopeEndpoint {
 					(up + paths.apply(id)).replace("&", "&amp;").replace("\"", "&quot;")))
 			.collect(Collectors.joining(" "));
 		String style = read("microscope.css");
-		String script = Stream.of("dom.js", "layout.js", "graph.js", "panels.js", "main.js")
+		String script = Stream
+			.of("dom.js", "server.js", "health.js", "layout.js", "graph.js", "reactions.js", "letters.js", "panels.js",
+					"actions.js", "main.js")
 			.map(MicroscopeEndpoint::read)
 			.collect(Collectors.joining("\n"));
 		return read("microscope.html")
@@ -60,7 +69,8 @@ public class MicroscopeEndpoint {
 						.formatted(hash(style), hash(script)))
 			.replace("@style@", style)
 			.replace("@script@", script)
-			.replace("data-endpoints", links);
+			.replace("data-endpoints", links)
+			.replace("@missing@", missing);
 	}
 
 	/** A browser hashes the text after it has turned line ends into line feeds. */

@@ -10,11 +10,9 @@ import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.MeterBinder;
-import org.jspecify.annotations.Nullable;
 
 import dev.organic.delivery.internal.AsyncQueue;
 import dev.organic.delivery.internal.wait.MemoryWaits;
-import dev.organic.outbox.Outbox;
 import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.PlasmaMonitor;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
@@ -28,8 +26,6 @@ public final class OrganicMetrics implements MeterBinder {
 
 	private static final int MAX_GENES = 1000;
 
-	private static final Duration OUTBOX_CACHE = Duration.ofSeconds(5);
-
 	private final PlasmaMonitor monitor;
 
 	private final StoredChemicals store;
@@ -40,20 +36,17 @@ public final class OrganicMetrics implements MeterBinder {
 
 	private final MemoryWaits waits;
 
-	private final @Nullable Outbox outbox;
-
-	private Outbox.@Nullable Counts counts;
-
-	private long countedAt;
+	/** Durable joins are counted in the database. */
+	private final RecentReading<Long> joins = new RecentReading<>(this::openJoins, Duration.ZERO);
 
 	public OrganicMetrics(PlasmaMonitor monitor, StoredChemicals store, IntSupplier pendingEmits, AsyncQueue queue,
-			MemoryWaits waits, @Nullable Outbox outbox) {
+			MemoryWaits waits) {
 		this.waits = waits;
 		this.monitor = monitor;
 		this.store = store;
 		this.pendingEmits = pendingEmits;
 		this.queue = queue;
-		this.outbox = outbox;
+
 		monitor.start();
 	}
 
@@ -85,18 +78,9 @@ public final class OrganicMetrics implements MeterBinder {
 		Gauge.builder("organic.emits.pending", pendingEmits::getAsInt)
 			.description("Unfinished calls of emitAsync")
 			.register(registry);
-		Gauge.builder("organic.joins.open", this::openJoins)
+		Gauge.builder("organic.joins.open", () -> joins.get(Long::doubleValue))
 			.description("Keys that wait in keyed joins")
 			.register(registry);
-		if (outbox != null) {
-			Gauge.builder("organic.outbox.pending", () -> counts().pending())
-				.description("Outbox rows still to run")
-				.register(registry);
-			Gauge.builder("organic.outbox.dead", () -> counts().dead()).description("Dead letters").register(registry);
-			Gauge.builder("organic.outbox.scheduled", new CostlyCount(outbox::scheduled)::getAsLong)
-				.description("Durable calls that wait for their time")
-				.register(registry);
-		}
 	}
 
 	private static void bind(ReactionInfo reaction, MeterRegistry registry) {
@@ -118,15 +102,6 @@ public final class OrganicMetrics implements MeterBinder {
 			.filter(Objects::nonNull)
 			.mapToLong(LongSupplier::getAsLong)
 			.sum();
-	}
-
-	/** Counting reads the whole table, so the gauges of one scrape share it. */
-	private synchronized Outbox.Counts counts() {
-		if (counts == null || System.nanoTime() - countedAt > OUTBOX_CACHE.toNanos()) {
-			counts = Objects.requireNonNull(outbox).counts();
-			countedAt = System.nanoTime();
-		}
-		return counts;
 	}
 
 }

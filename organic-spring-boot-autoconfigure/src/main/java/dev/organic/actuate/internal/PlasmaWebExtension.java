@@ -1,17 +1,34 @@
 package dev.organic.actuate.internal;
 
+import org.jspecify.annotations.Nullable;
+
+import org.springframework.boot.actuate.endpoint.SecurityContext;
 import org.springframework.boot.actuate.endpoint.annotation.ReadOperation;
+import org.springframework.boot.actuate.endpoint.annotation.Selector;
 import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;
+import org.springframework.util.StringUtils;
 
-/** Adds the diagram to the {@link PlasmaEndpoint}. */
+import dev.organic.plasma.internal.monitor.PlasmaMonitor;
+
+/** Adds the diagram, explanations and the list of waits to the {@link PlasmaEndpoint}. */
 @EndpointWebExtension(endpoint = PlasmaEndpoint.class)
 public class PlasmaWebExtension {
 
 	private final PlasmaEndpoint endpoint;
 
-	public PlasmaWebExtension(PlasmaEndpoint endpoint) {
+	private final PlasmaMonitor monitor;
+
+	private final Explainer explainer;
+
+	private final ValueMasking masking;
+
+	public PlasmaWebExtension(PlasmaEndpoint endpoint, PlasmaMonitor monitor, Explainer explainer,
+			ValueMasking masking) {
 		this.endpoint = endpoint;
+		this.monitor = monitor;
+		this.explainer = explainer;
+		this.masking = masking;
 	}
 
 	@ReadOperation(producesFrom = PlasmaEndpoint.Format.class)
@@ -19,6 +36,20 @@ public class PlasmaWebExtension {
 		WiringReport wiring = endpoint.wiring();
 		return new WebEndpointResponse<>((format == PlasmaEndpoint.Format.MERMAID) ? MermaidDiagram.of(wiring) : wiring,
 				format);
+	}
+
+	@ReadOperation
+	public WebEndpointResponse<Object> part(SecurityContext caller, @Selector String part, @Nullable String chemical,
+			@Nullable String reaction, @Nullable String offset, @Nullable String limit) {
+		boolean shown = masking.shows(caller);
+		String id = StringUtils.hasText(reaction) ? reaction : null;
+		return switch (part) {
+			case "explain" -> RefusalBody.or(() -> explainer.explain(chemical, id, shown && !masking.hidesSome()));
+			case "waits" -> RefusalBody.or(() -> WaitReport.of(monitor.reactions(), id, RequestedPage.of(offset, limit),
+					(held) -> masking.key(held.key(), held.chemicals(), shown)));
+			case "traces" -> new WebEndpointResponse<>(endpoint.part(part));
+			default -> new WebEndpointResponse<>(WebEndpointResponse.STATUS_NOT_FOUND);
+		};
 	}
 
 }

@@ -13,6 +13,14 @@ public record RefusalBody(String error) implements OperationResponseBody {
 		return new InvalidEndpointRequestException(reason, reason);
 	}
 
+	/** Refuses a parameter that PostgreSQL would fail on. */
+	static String text(String name, String value) {
+		if (value.indexOf('\0') >= 0) {
+			throw of(name + " holds a NUL character. Remove it.");
+		}
+		return value;
+	}
+
 	static WebEndpointResponse<Object> or(Supplier<Object> operation) {
 		try {
 			return new WebEndpointResponse<>(operation.get());

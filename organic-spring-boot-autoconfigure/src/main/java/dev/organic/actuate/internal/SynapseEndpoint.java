@@ -26,6 +26,8 @@ import dev.organic.synapse.DeadLetters;
 @Endpoint(id = "synapse", defaultAccess = Access.READ_ONLY)
 public class SynapseEndpoint {
 
+	private final WriteLog log = new WriteLog(DeadLetters.class);
+
 	private final DeadLetters letters;
 
 	private final ValueMasking masking;
@@ -75,7 +77,7 @@ public class SynapseEndpoint {
 	@WriteOperation
 	public boolean retry(@Selector String id) {
 		try {
-			return letters.retry(id);
+			return retry(null, id);
 		}
 		catch (ReactionException ex) {
 			throw RefusalBody.of(explain(ex, null));
@@ -84,16 +86,27 @@ public class SynapseEndpoint {
 
 	@WriteOperation
 	public Retried retryAll() {
-		return new Retried(letters.retryAll(), letters.count());
+		return retryAll(null);
 	}
 
 	@DeleteOperation
 	public boolean discard(@Selector String id) {
-		return letters.discard(id);
+		return discard(null, id);
 	}
 
-	DeadLetters letters() {
-		return letters;
+	boolean retry(@Nullable SecurityContext caller, String id) {
+		log.asked(caller, "retry the synapse's dead letter " + id);
+		return letters.retry(id);
+	}
+
+	Retried retryAll(@Nullable SecurityContext caller) {
+		log.asked(caller, "retry all of the synapse's dead letters");
+		return new Retried(letters.retryAll(), letters.count());
+	}
+
+	boolean discard(@Nullable SecurityContext caller, String id) {
+		log.asked(caller, "discard the synapse's dead letter " + id);
+		return letters.discard(id);
 	}
 
 	/** The count, and one page. */

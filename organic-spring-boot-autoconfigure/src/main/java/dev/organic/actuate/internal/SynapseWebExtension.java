@@ -15,7 +15,8 @@ import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExten
 import dev.organic.plasma.ReactionException;
 
 /**
- * Adds what HTTP has to the {@link SynapseEndpoint}: the caller's roles, and a status.
+ * Adds what HTTP has to the {@link SynapseEndpoint}: the caller's roles and name, and a
+ * status.
  */
 @EndpointWebExtension(endpoint = SynapseEndpoint.class)
 public class SynapseWebExtension {
@@ -37,7 +38,7 @@ public class SynapseWebExtension {
 	@WriteOperation
 	public WebEndpointResponse<Object> retry(SecurityContext caller, @Selector String id) {
 		try {
-			return ifReachable(() -> status(endpoint.letters().retry(id)));
+			return ifReachable(() -> status(endpoint.retry(caller, id)));
 		}
 		catch (ReactionException ex) {
 			return new WebEndpointResponse<>(new RefusalBody(endpoint.explain(ex, caller)), CONFLICT);
@@ -45,13 +46,13 @@ public class SynapseWebExtension {
 	}
 
 	@WriteOperation
-	public WebEndpointResponse<Object> retryAll() {
-		return ifReachable(() -> new WebEndpointResponse<>(endpoint.retryAll()));
+	public WebEndpointResponse<Object> retryAll(SecurityContext caller) {
+		return ifReachable(() -> new WebEndpointResponse<>(endpoint.retryAll(caller)));
 	}
 
 	@DeleteOperation
-	public WebEndpointResponse<Object> discard(@Selector String id) {
-		return ifReachable(() -> status(endpoint.discard(id)));
+	public WebEndpointResponse<Object> discard(SecurityContext caller, @Selector String id) {
+		return ifReachable(() -> status(endpoint.discard(caller, id)));
 	}
 
 	private static WebEndpointResponse<Object> ifReachable(Supplier<WebEndpointResponse<Object>> operation) {

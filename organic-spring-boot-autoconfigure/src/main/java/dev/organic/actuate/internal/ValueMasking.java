@@ -60,6 +60,13 @@ public final class ValueMasking {
 		return shown && (!hidesSome() || masked.equals(Outline.fields(chemical, Outline.Mask.NONE)));
 	}
 
+	/** Returns a key that was read from some chemicals, if none has anything hidden. */
+	@Nullable String key(@Nullable String key, List<?> chemicals, boolean shown) {
+		return (key == null || (shown && (!hidesSome() || (!chemicals.isEmpty()
+				&& chemicals.stream().allMatch((each) -> hidesNothing(each, fields(each, true), true)))))) ? key
+						: SanitizableData.SANITIZED_VALUE;
+	}
+
 	/** Returns a chemical without the values that the sanitizing functions hide. */
 	Object sanitized(Object chemical) {
 		return hidesSome() ? Chemical.of(Chemicals.typeOf(chemical), MaskedValue.fieldsOf(chemical, mask(true)))

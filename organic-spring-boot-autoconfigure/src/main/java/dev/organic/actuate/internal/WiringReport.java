@@ -1,11 +1,13 @@
 package dev.organic.actuate.internal;
 
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
@@ -35,7 +37,8 @@ public record WiringReport(List<Member> organelles, List<Subscriber> reactions, 
 		return new WiringReport(
 				roster.members()
 					.stream()
-					.map((member) -> new Member(member.participant().name(), member.branch(), member.type().getName()))
+					.map((member) -> new Member(member.participant().name(), member.branch(), member.type().getName(),
+							senderOf(member.participant())))
 					.toList(),
 				reactions.stream().map(Subscriber::of).toList(),
 				genes.stream().map((gene) -> new Gene(gene.name(), gene.fromDna() ? "dna" : "runtime")).toList(),
@@ -66,6 +69,15 @@ public record WiringReport(List<Member> organelles, List<Subscriber> reactions, 
 		}
 	}
 
+	private static @Nullable String senderOf(Participant organelle) {
+		return organelle.reactions()
+			.stream()
+			.map(ReactionInfo::id)
+			.filter((id) -> id.startsWith("synapse:"))
+			.findFirst()
+			.orElse(null);
+	}
+
 	private static List<String> present(PlasmaMonitor monitor, Participant.Kind kind) {
 		return monitor.participants()
 			.all()
@@ -83,31 +95,39 @@ public record WiringReport(List<Member> organelles, List<Subscriber> reactions, 
 				reactions.stream()
 					.filter((reaction) -> reaction.takes(type)
 							&& (only == null || only.equalsIgnoreCase(reaction.participant().name())))
-					.forEach((reaction) -> add(flows, sender, type, reaction.participant(), true, 0));
+					.forEach((reaction) -> add(flows, sender, type, reaction, true, 0));
 			}
 		}
 		for (ReactionInfo reaction : reactions) {
 			reaction.edges()
-				.forEach((edge) -> add(flows, participants.get(edge.sender()), edge.tally().type(),
-						reaction.participant(), false, edge.calls()));
+				.forEach((edge) -> add(flows, participants.get(edge.sender()), edge.tally().type(), reaction, false,
+						edge.calls()));
 		}
 		return List.copyOf(flows.values());
 	}
 
-	private static void add(Map<List<Object>, Flow> flows, Participant from, String type, Participant to,
+	private static void add(Map<List<Object>, Flow> flows, Participant from, String type, ReactionInfo reaction,
 			boolean declared, long count) {
+		Participant to = reaction.participant();
+		ReactionInfo.Description description = reaction.description();
 		flows.merge(List.of(from, type, to),
-				new Flow(from.name(), kind(from), type, to.name(), kind(to), declared, count),
+				new Flow(from.name(), kind(from), type, to.name(), kind(to), declared, count,
+						List.of((description != null) ? description.delivery() : ReactionInfo.Description.INLINE)),
 				(a, b) -> new Flow(a.from(), a.fromKind(), type, a.to(), a.toKind(), a.declared() || b.declared(),
-						a.count() + b.count()));
+						a.count() + b.count(),
+						Stream.concat(a.deliveries().stream(), b.deliveries().stream()).distinct().toList()));
 	}
 
 	static String kind(Participant participant) {
 		return participant.kind().name().toLowerCase(Locale.ROOT);
 	}
 
-	/** One organelle. */
-	public record Member(String name, String branch, @JsonProperty("class") String type) {
+	/**
+	 * One organelle.
+	 *
+	 * @param sender the id under which a synapse has its rows in the outbox
+	 */
+	public record Member(String name, String branch, @JsonProperty("class") String type, @Nullable String sender) {
 	}
 
 	/**
@@ -117,14 +137,16 @@ public record WiringReport(List<Member> organelles, List<Subscriber> reactions, 
 	 * @param policy null unless it is ASYNC or DURABLE
 	 */
 	public record Subscriber(String id, String owner, String ownerKind, List<String> patterns, String delivery,
-			int order, long calls, long failures, @Nullable Map<String, @Nullable Object> policy) {
+			int order, long calls, long failures, @Nullable Map<String, @Nullable Object> policy,
+			@Nullable Long secondsSinceFailure) {
 
 		static Subscriber of(ReactionInfo reaction) {
 			ReactionInfo.Description description = Objects.requireNonNullElse(reaction.description(),
 					ReactionInfo.Description.inline(List.of()));
 			return new Subscriber(reaction.id(), reaction.participant().name(), kind(reaction.participant()),
 					description.patterns().stream().map(Object::toString).toList(), description.delivery(),
-					description.order(), reaction.calls(), reaction.failures(), reaction.policy());
+					description.order(), reaction.calls(), reaction.failures(), reaction.policy(),
+					Optional.ofNullable(reaction.sinceLastFailure()).map(Duration::toSeconds).orElse(null));
 		}
 
 	}
@@ -143,7 +165,7 @@ public record WiringReport(List<Member> organelles, List<Subscriber> reactions, 
 
 	/** One type from one sender to one recipient, with the calls that it has caused. */
 	public record Flow(String from, String fromKind, String type, String to, String toKind, boolean declared,
-			long count) {
+			long count, List<String> deliveries) {
 	}
 
 }

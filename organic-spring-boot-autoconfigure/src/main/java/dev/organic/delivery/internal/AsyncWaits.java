@@ -18,6 +18,7 @@ import dev.organic.delivery.internal.wait.WaitRule;
 import dev.organic.plasma.internal.join.JoinSpec;
 import dev.organic.plasma.internal.join.KeyedJoin;
 import dev.organic.plasma.internal.join.KeyedJoins;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 
 /**
  * The waits of a reaction whose calls are in memory. A join's parts come together as they
@@ -34,6 +35,9 @@ public record AsyncWaits(MemoryWaits memory, WaitRule rule, @Nullable FieldPath 
 		if (join != null) {
 			call.deferred().info().joinedBy(join);
 		}
+		ReactionInfo info = call.deferred().info();
+		info.keyedBy(key);
+		info.waitsBy(rule.inWords(), memory.heldBy(info.id()));
 		return new AsyncWaits(memory, rule, key, join, call);
 	}
 
@@ -57,7 +61,7 @@ public record AsyncWaits(MemoryWaits memory, WaitRule rule, @Nullable FieldPath 
 		Transactions transactions = call.deferred().transactions();
 		transactions.onCompletion(Completion.of(() -> {
 			if (join == null) {
-				add(slot, emission, due, () -> later.accept(chemical));
+				add(slot, emission, due, List.of(chemical), () -> later.accept(chemical));
 			}
 			else {
 				transactions.afterCallbacks(() -> addPart(join, slot, chemical, emission, later));
@@ -70,7 +74,7 @@ public record AsyncWaits(MemoryWaits memory, WaitRule rule, @Nullable FieldPath 
 		try {
 			if (!memory.isCancelled(slot, emission.order())
 					&& open.receive(chemical, emission.order()) instanceof List<?> parts) {
-				add(slot, emission, rule.dueAt(emission, parts), () -> later.accept(parts));
+				add(slot, emission, rule.dueAt(emission, parts), parts, () -> later.accept(parts));
 				return;
 			}
 		}
@@ -81,8 +85,8 @@ public record AsyncWaits(MemoryWaits memory, WaitRule rule, @Nullable FieldPath 
 		memory.release();
 	}
 
-	private void add(MemoryWaits.Slot slot, Emission emission, long due, Runnable later) {
-		memory.add(new MemoryWaits.Wait(slot, emission.order(), due, rule.capAt(emission), () -> {
+	private void add(MemoryWaits.Slot slot, Emission emission, long due, List<?> chemicals, Runnable later) {
+		memory.add(new MemoryWaits.Wait(slot, emission.order(), due, rule.capAt(emission), chemicals, () -> {
 			// It still replaces an older one that commits after it has run.
 			if (rule.replaces()) {
 				memory.cancel(slot, emission.order());
@@ -113,7 +117,7 @@ public record AsyncWaits(MemoryWaits memory, WaitRule rule, @Nullable FieldPath 
 	/** Ends its join, and leaves the waits to a newer version of the reaction. */
 	public void retire() {
 		if (join != null) {
-			long open = join.getAsLong();
+			long open = join.count();
 			join.closed();
 			if (open > 0) {
 				DeliveryLog.get()

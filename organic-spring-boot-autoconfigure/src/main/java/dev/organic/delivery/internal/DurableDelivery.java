@@ -1,7 +1,9 @@
 package dev.organic.delivery.internal;
 
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
@@ -41,6 +43,15 @@ public interface DurableDelivery {
 
 	/** Whether a key has a committed row that will run with no one's help. */
 	boolean hasRows(String reaction, Object key);
+
+	/** Tells of each reaction that has rows, now or when it is registered. */
+	default void onReaction(Consumer<ReactionInfo> listener) {
+	}
+
+	/** Reads the ids of the reactions that are paused. */
+	default Set<String> paused() {
+		return Set.of();
+	}
 
 	/**
 	 * A durable reaction.

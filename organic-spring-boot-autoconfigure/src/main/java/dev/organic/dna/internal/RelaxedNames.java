@@ -75,7 +75,8 @@ public final class RelaxedNames {
 			.orElse("");
 	}
 
-	private static int distance(String from, String to) {
+	/** Counts the letters that must be added, removed or replaced. */
+	public static int distance(String from, String to) {
 		int[] row = IntStream.rangeClosed(0, to.length()).toArray();
 		for (int i = 1; i <= from.length(); i++) {
 			int diagonal = row[0]++;

@@ -66,6 +66,9 @@ final class GeneReaction {
 	/** For one that does not wait. */
 	ReplaceableReaction asReaction(ReactionInfo info, @Nullable String overrides) {
 		info.joinedBy(call);
+		info.keyedBy(null);
+		// Calls of an earlier version may still wait.
+		info.waitsBy(null, info.waits());
 		return new ReplaceableReaction(info, selector, call, overrides, (chemical) -> true);
 	}
 

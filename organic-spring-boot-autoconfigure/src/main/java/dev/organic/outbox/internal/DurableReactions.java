@@ -1,16 +1,20 @@
 package dev.organic.outbox.internal;
 
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CopyOnWriteArraySet;
+import java.util.function.Consumer;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.Relay;
 import dev.organic.delivery.internal.wait.WaitRule;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.plasma.internal.time.CellTime;
 
 /**
@@ -32,6 +36,8 @@ final class DurableReactions {
 	private final Map<String, Set<String>> members = new ConcurrentHashMap<>();
 
 	private final Map<String, WaitRule> rules = new ConcurrentHashMap<>();
+
+	private final List<Consumer<ReactionInfo>> listeners = new CopyOnWriteArrayList<>();
 
 	private final CellTime time;
 
@@ -69,6 +75,13 @@ final class DurableReactions {
 				.add(reaction.id());
 		}
 		reactions.put(reaction.id(), reaction);
+		listeners.forEach((listener) -> listener.accept(reaction.info()));
+	}
+
+	/** A listener may hear of one reaction twice. */
+	void onReaction(Consumer<ReactionInfo> listener) {
+		listeners.add(listener);
+		all().forEach((reaction) -> listener.accept(reaction.info()));
 	}
 
 	/** Tells whether it had a relay. */

@@ -2,7 +2,9 @@ package dev.organic.outbox.internal;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +27,8 @@ import dev.organic.outbox.Outbox;
 import dev.organic.outbox.internal.wait.WaitKeeper;
 import dev.organic.outbox.internal.wait.WaitTable;
 import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.join.JoinSpec;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.plasma.internal.time.CellTime;
 
 /**
@@ -55,6 +59,12 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 
 	private final RowAnnouncer announcer;
 
+	private final PausedReactions pauses;
+
+	private final RowListing listing;
+
+	private final Backlogs backlogs;
+
 	private volatile @Nullable OutboxWorkers workers;
 
 	private @Nullable RowListener listener;
@@ -77,13 +87,35 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 			OutboxWorkers current = workers;
 			return (current != null) ? current.lanes() : null;
 		});
+		this.pauses = new PausedReactions(database, this::sweepAtOnce);
+		this.listing = new RowListing(database, payloads, reactions.ids()::contains);
+		this.backlogs = new Backlogs(database, pauses, reactions.ids(), clock);
 		this.unserved = new UnservedRows(table, reactions.ids());
 		var unused = time.include(new OutboxTime(table, reactions, clock, () -> workers));
 	}
 
 	/** Returns the management of its rows. */
 	public Outbox outbox() {
-		return new JdbcOutbox(table, payloads, recorder, reactions, clock);
+		return new JdbcOutbox(listing, backlogs, pauses, recorder, reactions, clock, () -> {
+			sweepAtOnce();
+			if (table.database().dialect() == Dialect.POSTGRESQL) {
+				announcer.announce(RowAnnouncer.RESUMED);
+			}
+		});
+	}
+
+	@Override
+	public void onReaction(Consumer<ReactionInfo> listener) {
+		reactions.onReaction(listener);
+	}
+
+	@Override
+	public Set<String> paused() {
+		return pauses.read();
+	}
+
+	private void sweepAtOnce() {
+		Optional.ofNullable(workers).ifPresent((current) -> current.lanes().sweepAtOnce());
 	}
 
 	@Override
@@ -129,7 +161,12 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		if (relay == null) {
 			reaction.info().governedBy(() -> reaction.policy().describe(reactions.concurrencyOf(reaction)));
 		}
-		reaction.info().countJoinsBy((reaction.join() != null) ? () -> joins.count(reaction.id()) : null);
+		JoinSpec spec = reaction.join();
+		reaction.info().keyedBy(reaction.key());
+		reaction.info().holdsJoinsIn((spec != null) ? new StoredJoins(table.database(), payloads, joins, spec) : null);
+		if (rule != null) {
+			reaction.info().waitsBy(rule.inWords(), new StoredWaits(reaction.id(), backlogs, listing));
+		}
 		startWorkers();
 	}
 
@@ -192,6 +229,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		if (!reactions.ids().isEmpty()) {
 			unserved.reportOrphans();
 			unserved.reportForeign(clock.millis());
+			pauses.report();
 		}
 		startWorkers();
 	}
@@ -200,7 +238,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		if (running && workers == null && !reactions.ids().isEmpty() && settings.concurrency() > 0) {
 			int count = pool.workersFor(settings.concurrency());
 			reactions.shareWorkers(count);
-			OutboxWorkers started = new OutboxWorkers(new RowFailures(table, payloads, clock), joins, reactions,
+			OutboxWorkers started = new OutboxWorkers(new RowFailures(table, payloads, clock), joins, reactions, pauses,
 					unserved,
 					table.database().hasTimeTables()
 							? new WaitKeeper(table.database(), clock, new DueCalls(), settings.pollInterval()) : null,

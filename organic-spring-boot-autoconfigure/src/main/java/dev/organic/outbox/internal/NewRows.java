@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.FieldPath;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.json.StoredJson;
 import dev.organic.jdbc.internal.database.DatabaseClock;
@@ -42,7 +43,7 @@ final class NewRows {
 	NewRow inOutbox(Registration reaction, @Nullable Object key, String type, StoredJson payload,
 			Map<String, String> notes, long emittedAt, boolean mayRunUnread) {
 		String name = reaction.policy().lane();
-		return new NewRow(reaction, laneOf(reaction, name, key), (key != null) ? Payloads.label(key) : null, type,
+		return new NewRow(reaction, laneOf(reaction, name, key), (key != null) ? Notation.label(key) : null, type,
 				payload,
 				HandoverColumn.write(reaction.calls().handOver(),
 						(key != null) ? HandoverColumn.NamedLane.of(reaction.id(), name, key) : null, notes),
@@ -55,7 +56,7 @@ final class NewRows {
 	 */
 	NewRow waiting(Registration reaction, @Nullable Object key, String type, StoredJson payload, long emittedAt,
 			WaitTerms terms) {
-		return new NewRow(reaction, laneOf(reaction, reaction.id(), key), (key != null) ? Payloads.label(key) : null,
+		return new NewRow(reaction, laneOf(reaction, reaction.id(), key), (key != null) ? Notation.label(key) : null,
 				type, payload, HandoverColumn.write(reaction.calls().handOver(), null, Map.of()), emittedAt, false,
 				terms);
 	}

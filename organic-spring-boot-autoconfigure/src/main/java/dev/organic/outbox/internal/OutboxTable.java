@@ -13,13 +13,11 @@ import java.util.function.ToIntFunction;
 
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.jdbc.core.RowMapper;
-
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.RowFormat;
 
 /**
- * The SQL of {@code organic_outbox}, beyond {@link RowInserts} and {@link LaneClaims}.
+ * The SQL of {@code organic_outbox} by which single rows are found and changed.
  * <p>
  * Rows that must run in order share a <em>lane</em>: the hash of their key and their
  * lane's name, which by default is their reaction's id. A row with no key has a negative
@@ -154,28 +152,6 @@ record OutboxTable(Database database) {
 				.update());
 	}
 
-	List<Tally> tallies() {
-		return database.jdbc()
-			.sql(database.format()
-				.sql("SELECT reaction, COUNT(due_at), COUNT(*) - COUNT(due_at) FROM organic_outbox WHERE {own} GROUP BY reaction"))
-			.param(database.application())
-			.query((row, number) -> new Tally(row.getString(1), row.getLong(2), row.getLong(3)))
-			.list();
-	}
-
-	/**
-	 * Has no join, which stale statistics could turn into a loop over the whole table.
-	 */
-	long countWaiting() {
-		return database.jdbc()
-			.sql(database.format()
-				.sql("SELECT COUNT(*) FROM (SELECT id, due_at, MIN(CASE WHEN attempts > 0 THEN id END) OVER (PARTITION BY lane) AS failed"
-						+ " FROM organic_outbox WHERE lane >= 0 AND {own}) o WHERE id > failed AND due_at IS NOT NULL"))
-			.param(database.application())
-			.query(Long.class)
-			.single();
-	}
-
 	/**
 	 * Lists the other applications' reactions that have rows from before a moment still
 	 * to run.
@@ -188,22 +164,7 @@ record OutboxTable(Database database) {
 			.list();
 	}
 
-	<T> List<T> list(boolean deadOnly, int offset, int limit, RowMapper<T> mapper) {
-		String behindAFailure = "COALESCE((SELECT TRUE FROM organic_outbox f WHERE "
-				+ database.dialect().same("f.lane", "o.lane")
-				+ " AND f.id < o.id AND f.attempts > 0 AND {own} ORDER BY f.lane, f.id LIMIT 1), FALSE)";
-		return database.indexed()
-			.query("SELECT o.*, " + behindAFailure
-					+ " AS waiting FROM (SELECT id, lane, reaction, chemical_key, chemical_type, created_at,"
-					+ " due_at, attempts, error, {chemical} FROM organic_outbox WHERE {own}"
-					+ (deadOnly ? " AND due_at IS NULL" : "") + " ORDER BY id LIMIT ? OFFSET ?) o ORDER BY o.id",
-					mapper, database.application(), database.application(), limit, offset);
-	}
-
 	record Head(Lane lane, boolean due) {
-	}
-
-	record Tally(String reaction, long pending, long dead) {
 	}
 
 	record Foreign(String application, String reaction) {

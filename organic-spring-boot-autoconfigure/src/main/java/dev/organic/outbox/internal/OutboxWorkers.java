@@ -67,6 +67,8 @@ final class OutboxWorkers {
 
 	private final DurableReactions reactions;
 
+	private final PausedReactions pauses;
+
 	private final Duration pollInterval;
 
 	private final UnservedRows unserved;
@@ -80,12 +82,13 @@ final class OutboxWorkers {
 	/** Null where the tables are too old for waits. */
 	private final @Nullable WaitKeeper keeper;
 
-	OutboxWorkers(RowFailures failures, DurableJoins joins, DurableReactions reactions, UnservedRows unserved,
-			@Nullable WaitKeeper keeper, OutboxSettings settings) {
+	OutboxWorkers(RowFailures failures, DurableJoins joins, DurableReactions reactions, PausedReactions pauses,
+			UnservedRows unserved, @Nullable WaitKeeper keeper, OutboxSettings settings) {
 		this.keeper = keeper;
 		Database database = failures.table().database();
 		LaneClaims claims = LaneClaims.of(database);
 		this.reactions = reactions;
+		this.pauses = pauses;
 		this.pollInterval = settings.pollInterval();
 		this.unserved = unserved;
 		this.lanes = new LaneQueue(reactions, this::tryAgain);
@@ -117,6 +120,10 @@ final class OutboxWorkers {
 	void announced(Lane lane) {
 		if (lane.equals(RowAnnouncer.WAITS)) {
 			lookForWaitsBy(0);
+		}
+		else if (lane.equals(RowAnnouncer.RESUMED)) {
+			pauses.distrust();
+			lanes.sweepAtOnce();
 		}
 		else {
 			lanes.offer(lane, null, 0);
@@ -158,9 +165,9 @@ final class OutboxWorkers {
 	void startRelay(String id, Relay relay) {
 		Registration reaction = reactions.get(id);
 		if (reaction != null) {
-			relays.computeIfAbsent(id,
-					(same) -> new RelayWorker(reaction, relay, runner.failures(), lanes, this::offerIn, this::lost)
-						.start());
+			relays.computeIfAbsent(id, (same) -> new RelayWorker(reaction, relay, runner.failures(), lanes, pauses,
+					this::offerIn, this::lost)
+				.start());
 		}
 	}
 
@@ -204,7 +211,7 @@ final class OutboxWorkers {
 	private void serve(Turn turn, AtomicBoolean replaced) {
 		Registration reaction = turn.reaction();
 		try {
-			if (!reactions.has(reaction)) {
+			if (!reactions.has(reaction) || isPaused(turn)) {
 				return;
 			}
 			if (turn.isToRead()) {
@@ -224,6 +231,14 @@ final class OutboxWorkers {
 		catch (RuntimeException | Error ex) {
 			lost(ex);
 		}
+	}
+
+	/**
+	 * Such a turn's lanes are dropped, and a sweep finds them after the pause. A shared
+	 * lane is still read, since its head may be another reaction's.
+	 */
+	private boolean isPaused(Turn turn) {
+		return !(turn.isToRead() && reactions.sharesItsLane(turn.reaction())) && pauses.isPaused(turn.reaction().id());
 	}
 
 	private void threadEnded() {
@@ -297,7 +312,7 @@ final class OutboxWorkers {
 
 	private boolean isReady(String id) {
 		Registration reaction = reactions.get(id);
-		return reaction != null && reaction.ready().getAsBoolean();
+		return reaction != null && reaction.ready().getAsBoolean() && !pauses.isPaused(id);
 	}
 
 	private boolean expireJoins(long now) {

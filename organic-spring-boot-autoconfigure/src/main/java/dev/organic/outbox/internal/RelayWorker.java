@@ -62,6 +62,8 @@ final class RelayWorker {
 
 	private final LaneQueue lanes;
 
+	private final PausedReactions pauses;
+
 	private final ObjLongConsumer<Lane> alarms;
 
 	private final Consumer<Throwable> unreachable;
@@ -73,13 +75,14 @@ final class RelayWorker {
 	 * @param alarms offers a lane again in some milliseconds
 	 * @param unreachable is told when the database cannot be used
 	 */
-	RelayWorker(Registration reaction, Relay relay, RowFailures failures, LaneQueue lanes, ObjLongConsumer<Lane> alarms,
-			Consumer<Throwable> unreachable) {
+	RelayWorker(Registration reaction, Relay relay, RowFailures failures, LaneQueue lanes, PausedReactions pauses,
+			ObjLongConsumer<Lane> alarms, Consumer<Throwable> unreachable) {
 		this.reaction = reaction;
 		this.relay = relay;
 		this.failures = failures;
 		this.table = new LeasedRows(failures.table().database());
 		this.lanes = lanes;
+		this.pauses = pauses;
 		this.alarms = alarms;
 		this.unreachable = unreachable;
 	}
@@ -122,7 +125,7 @@ final class RelayWorker {
 			putOff.clear();
 		}
 		try {
-			if (!taken.isEmpty()) {
+			if (!taken.isEmpty() && !pauses.isPaused(reaction.id())) {
 				batch.run(taken);
 			}
 		}

@@ -34,6 +34,9 @@ final class RowAnnouncer {
 	/** Stands for a wait that is due soon. No reaction has its id. */
 	static final Lane WAITS = new Lane("", 0);
 
+	/** Stands for a reaction that is no longer paused. */
+	static final Lane RESUMED = new Lane("", 1);
+
 	/** Of the lanes that wait to be told. */
 	private static final int MAX_LANES = 10_000;
 
@@ -96,7 +99,7 @@ final class RowAnnouncer {
 			LaneQueue local = queue.get();
 			if (local != null) {
 				pause(PACE_MILLIS);
-				lanes.removeIf((lane) -> !local.isWaiting(lane));
+				lanes.removeIf((lane) -> !lane.equals(RESUMED) && !local.isWaiting(lane));
 			}
 			if (!lanes.isEmpty()) {
 				send(write(lanes));

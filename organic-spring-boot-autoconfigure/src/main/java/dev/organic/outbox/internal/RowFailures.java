@@ -1,13 +1,9 @@
 package dev.organic.outbox.internal;
 
-import java.io.PrintWriter;
-import java.io.StringWriter;
-
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
-import dev.organic.chemical.internal.field.Outline;
 import dev.organic.delivery.internal.Backoff;
 import dev.organic.delivery.internal.DurableDelivery.Registration;
 import dev.organic.delivery.internal.FailureNotices;
@@ -20,8 +16,6 @@ import dev.organic.outbox.Outbox;
  * in how many milliseconds the lane has more work, or -1 if that is not known.
  */
 record RowFailures(OutboxTable table, Payloads payloads, DatabaseClock clock) {
-
-	private static final int MAX_ERROR = 16_000;
 
 	private static final Log logger = LogFactory.getLog(Outbox.class);
 
@@ -41,7 +35,7 @@ record RowFailures(OutboxTable table, Payloads payloads, DatabaseClock clock) {
 		boolean dead = reaction.policy().givesUp(failures, error);
 		Backoff backoff = reaction.policy().backoff();
 		long delay = backoff.millisAfter(failures);
-		if (!update(row, failures, describe(error), dead ? null : clock.millis() + delay, error, patient)) {
+		if (!update(row, failures, ErrorColumn.of(error), dead ? null : clock.millis() + delay, error, patient)) {
 			return -1;
 		}
 		if (dead) {
@@ -51,6 +45,7 @@ record RowFailures(OutboxTable table, Payloads payloads, DatabaseClock clock) {
 					payloads.readLeniently(row.type(), row.payload()), error);
 			return -1;
 		}
+		reaction.info().retried();
 		logger.warn("Reaction %s failed on outbox row %d, attempt %d of %d. The next is in %d ms. %s"
 			.formatted(reaction.id(), row.id(), failures, backoff.attempts(), delay, FailureNotices.oneLine(error)));
 		return delay;
@@ -59,9 +54,10 @@ record RowFailures(OutboxTable table, Payloads payloads, DatabaseClock clock) {
 	/** A run lost its connection, which may be no fault of its own. */
 	long disconnected(Registration reaction, OutboxRow row, int lostRuns, Throwable error) {
 		long delay = reaction.policy().backoff().millisAfter(Math.max(lostRuns, row.attempts() + 1));
+		reaction.info().retried();
 		logger.warn("Reaction %s lost its database connection on outbox row %d. The next run is in %d ms. %s"
 			.formatted(row.lane().reaction(), row.id(), delay, FailureNotices.oneLine(error)));
-		return update(row, row.attempts(), new LostRuns(lostRuns, describe(error)).note(), clock.millis() + delay,
+		return update(row, row.attempts(), new LostRuns(lostRuns, ErrorColumn.of(error)).note(), clock.millis() + delay,
 				error, true) ? delay : -1;
 	}
 
@@ -81,12 +77,6 @@ record RowFailures(OutboxTable table, Payloads payloads, DatabaseClock clock) {
 			ex.addSuppressed(error);
 			throw ex;
 		}
-	}
-
-	private static String describe(Throwable error) {
-		StringWriter trace = new StringWriter();
-		error.printStackTrace(new PrintWriter(trace));
-		return Outline.shorten(trace.toString().replace('\0', ' '), MAX_ERROR);
 	}
 
 }

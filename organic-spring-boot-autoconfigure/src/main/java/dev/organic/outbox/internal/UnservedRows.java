@@ -36,7 +36,7 @@ final class UnservedRows {
 	}
 
 	void reportOrphans() {
-		table.tallies()
+		new OutboxCensus(table.database()).tallies(0)
 			.stream()
 			.filter((tally) -> !reactions.contains(tally.reaction()))
 			.forEach((tally) -> logger.warn(

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.plasma.Plasma;
 import dev.organic.plasma.internal.dispatch.Announcer;
+import dev.organic.plasma.internal.dispatch.EmitPreview;
 import dev.organic.plasma.internal.dispatch.Emitter;
 import dev.organic.plasma.internal.dispatch.HandedOverCalls;
 import dev.organic.plasma.internal.dispatch.OpenQuestions;
@@ -142,6 +143,11 @@ public final class PlasmaParts {
 
 	public PlasmaMonitor monitor() {
 		return assembly.monitor();
+	}
+
+	/** A foreign plasma refuses at once, and names the user. */
+	public EmitPreview preview(String user) {
+		return own(user).assembly.registry();
 	}
 
 	public IntSupplier pendingEmits() {

@@ -49,6 +49,7 @@ record ReactionSubscriber(PlasmaParts plasma, BeanFactory beans, Map<String, Cal
 			.describe(new ReactionInfo.Description(reaction.signature().patterns(),
 					reaction.attributes().delivery().name(), reaction.order()));
 		info.declaredBy(reaction.described());
+		info.keyedBy(reaction.attributes().key());
 		List<Selector> parts = reaction.signature().selectors();
 		Selector triggers = reaction.signature().isJoin() ? plasma.matching().anyOf(parts) : parts.get(0);
 		WaitRule rule = reaction.attributes().waitRule();

@@ -200,6 +200,19 @@ public final class Synapse {
 		return letters;
 	}
 
+	/** The shared store's records are old by nature, so its reader does not count. */
+	long lagMillis() {
+		return readers.stream()
+			.filter((reader) -> shared == null || !reader.equals(shared.follower()))
+			.mapToLong(TopicReader::lagMillis)
+			.max()
+			.orElse(0);
+	}
+
+	String channelName() {
+		return channel.name();
+	}
+
 	boolean isCaughtUp() {
 		return shared == null || shared.follower().isCaughtUp();
 	}

@@ -99,6 +99,15 @@ public final class Synapses {
 		deadLetters.forEach(meter);
 	}
 
+	/** Returns how late this instance is in handling a channel's events. */
+	public long lagMillis(String channel) {
+		return open.stream()
+			.filter((synapse) -> synapse.channelName().equals(channel))
+			.mapToLong(Synapse::lagMillis)
+			.max()
+			.orElse(0);
+	}
+
 	/** Returns the dead letters of the synapses that are open at each call. */
 	public DeadLetters deadLetters() {
 		return new KafkaDeadLetters(() -> open.stream().map(Synapse::letters).toList());

@@ -3,9 +3,11 @@
 
 const byId = (id) => document.getElementById(id);
 
+const isThere = (value) => value !== null && value !== undefined && value !== false;
+
 function fill(element, attributes, children) {
-  Object.entries(attributes).forEach(([name, value]) => element.setAttribute(name, value));
-  element.append(...children.flat().filter((child) => child !== null && child !== false));
+  Object.entries(attributes).filter(([, value]) => isThere(value)).forEach(([name, value]) => element.setAttribute(name, value));
+  children.flat(Infinity).filter(isThere).forEach((child) => element.append(child));
   return element;
 }
 
@@ -14,32 +16,100 @@ const html = (tag, attributes, ...children) => fill(document.createElement(tag),
 const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 
-const note = (text) => html('p', { class: 'soft' }, text);
+const note = (...text) => html('p', { class: 'soft' }, text);
 
-const code = (text, kind = '') => html('code', { class: kind }, text);
+const soft = (...text) => html('span', { class: 'soft' }, text);
 
-const badge = (text) => html('span', { class: 'badge' }, text.toLowerCase().replace('_', ' '));
+const code = (text, kind) => html('code', { class: kind }, text);
 
-const clock = (instant) => html('time', { title: instant }, new Date(instant).toLocaleTimeString());
+const badge = (text, kind = '') => html('span', { class: `badge ${kind}` }, text.toLowerCase().replace('_', ' '));
+
+function clock(instant) {
+  const date = new Date(instant);
+  const today = date.toDateString() === new Date().toDateString();
+  return html('time', { title: instant }, today ? date.toLocaleTimeString() : date.toLocaleString());
+}
 
 const plural = (count, noun) => `${count.toLocaleString()} ${noun}${count === 1 ? '' : 's'}`;
 
-const clip = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
+function span(seconds) {
+  const [size, unit] = [[172800, 'd'], [7200, 'h'], [120, 'min']].find(([least]) => seconds >= least) ?? [2, 's'];
+  return `${Math.round(seconds / (size / 2))} ${unit}`;
+}
 
-const table = (heads, rows) => html('table', {},
+// A click runs the function of that name in `actions`, with this data.
+const button = (text, action, data = {}, attributes = {}) => html('button',
+  { type: 'button', 'data-action': action, 'data-with': JSON.stringify(data), ...attributes }, text);
+
+// A cell carries its column's name, which a narrow screen shows in place of the head.
+const table = (heads, rows, attributes = {}) => html('table', attributes,
   html('thead', {}, html('tr', {}, heads.map((head) => html('th', {}, head)))),
-  html('tbody', {}, rows.map((cells) => html('tr', {}, cells.map((cell) => html('td', {}, cell))))));
+  html('tbody', {}, rows.map((cells) => html('tr', { 'data-key': cells.key },
+    cells.map((cell, i) => html('td', { 'data-head': heads[i] }, cell))))));
 
-// Replaces a panel's content only when it differs, and keeps the focus on the element with the same key.
-function show(id, ...children) {
-  const panel = byId(id);
-  const next = fill(panel.cloneNode(), {}, children);
-  if (next.isEqualNode(panel)) {
+const keyed = (key, cells) => Object.assign(cells, { key });
+
+// Takes the size of a page, and how many there are in all or whether more follow.
+function pager(action, data, offset, size, shown, total) {
+  const more = typeof total === 'number' ? offset + size < total : total;
+  return (offset > 0 || more) && html('p', { class: 'pager' },
+    button('Previous', action, { ...data, offset: Math.max(0, offset - size) }, { disabled: offset === 0 && '' }),
+    html('span', {}, `${(offset + 1).toLocaleString()}–${(offset + shown).toLocaleString()}${typeof total === 'number' ? ` of ${total.toLocaleString()}` : ''}`),
+    button('Next', action, { ...data, offset: offset + size }, { disabled: !more && '' }));
+}
+
+// The last page that has anything, for a list that has shrunk.
+const within = (offset, size, total) => Math.min(offset, Math.max(0, Math.ceil(total / size) - 1) * size);
+
+const keyIn = (node) => node.dataset?.key;
+
+// Changes only what differs, so that the focus, a selection and a scroll position outlast each refresh. An element
+// with a key never becomes another's, so a click cannot land on a row that has taken its place.
+function patch(parent, wanted) {
+  const keys = new Set(wanted.map(keyIn));
+  [...parent.childNodes].filter((old) => keyIn(old) && !keys.has(keyIn(old))).forEach((old) => old.remove());
+  const kept = new Map([...parent.childNodes].filter(keyIn).map((old) => [keyIn(old), old]));
+  let place = parent.firstChild;
+  for (const next of wanted) {
+    const old = keyIn(next) ? kept.get(keyIn(next)) : (place && !keyIn(place) && place.nodeName === next.nodeName && place);
+    kept.delete(keyIn(next));
+    if (old && old === place) {
+      place = place.nextSibling;
+    } else {
+      parent.insertBefore(old || next, place);
+      if (!old && !keyIn(next) && place && !keyIn(place)) {
+        place = place.nextSibling;
+        next.nextSibling.remove();
+      }
+    }
+    if (old && !old.isEqualNode(next)) {
+      update(old, next);
+    }
+  }
+  while (place) {
+    const stale = place;
+    place = place.nextSibling;
+    stale.remove();
+  }
+}
+
+// Whether a <details> is open is the visitor's choice.
+function update(old, next) {
+  if (old.nodeType === Node.TEXT_NODE) {
+    old.data = next.data;
     return;
   }
-  const focused = panel.contains(document.activeElement) ? document.activeElement.dataset.key : undefined;
-  panel.replaceChildren(...next.childNodes);
-  if (focused) {
-    panel.querySelector(`[data-key="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
+  old.getAttributeNames().filter((name) => name !== 'open' && !next.hasAttribute(name)).forEach((name) => old.removeAttribute(name));
+  next.getAttributeNames().filter((name) => old.getAttribute(name) !== next.getAttribute(name))
+    .forEach((name) => old.setAttribute(name, next.getAttribute(name)));
+  patch(old, [...next.childNodes]);
+}
+
+function show(id, ...children) {
+  const panel = byId(id);
+  const focused = panel.contains(document.activeElement) && document.activeElement;
+  patch(panel, [...html('div', {}, children).childNodes]);
+  if (focused && focused.isConnected && focused !== document.activeElement) {
+    focused.focus({ preventScroll: true });
   }
 }

@@ -1,100 +1,225 @@
-// Reads the endpoints, and keeps what the visitor has chosen.
+// Reads the endpoints again and again, keeps what the visitor has chosen, and draws.
 
-const PAGE = 20;
-const state = { wiring: null, selected: null, pattern: '', offset: 0, opened: new Set(), search: 0, rounds: 0 };
+const known = { wiring: null, outbox: null, letters: null, behind: new Map(), faults: {} };
 
-class Refused extends Error {}
+const chosen = {
+  node: null,
+  letters: { filter: {}, offset: 0 },
+  store: { pattern: '', offset: 0 },
+  waits: { waits: new Map(), joins: new Map() },
+};
 
-async function read(endpoint, suffix = '') {
-  const path = document.body.dataset[endpoint];
-  if (!path) {
-    const also = endpoint === 'outbox' ? ' It exists only in an application with a database.' : '';
-    throw new Error(`Add ${endpoint} to management.endpoints.web.exposure.include to see this.${also}`);
-  }
-  const response = await fetch(path + suffix, { headers: { Accept: 'application/json' } })
-    .catch(() => { throw new Error('The application does not answer.'); });
-  if (response.status === 400) {
-    throw new Refused((await response.json()).error);
-  }
-  if (!response.ok || response.redirected) {
-    throw new Error(`The ${endpoint} endpoint answered with status ${response.status}. Check that you may read it.`);
-  }
-  return response.json();
+// Makes a loader whose answer is dropped if a later call has overtaken it. A failure is its answer too.
+function latest(load, use) {
+  let begun = 0;
+  let used = 0;
+  return async () => {
+    const number = ++begun;
+    const answer = await load().catch((error) => error);
+    if (number > used) {
+      used = number;
+      use(answer);
+    }
+  };
 }
 
-const reporting = (...panels) => (error) => panels.forEach((id) => show(id, note(error.message)));
+function centresIn(nodes, reactionsOf) {
+  const text = byId('find').value.trim().toLowerCase();
+  const selected = nodes.find((node) => node.key === chosen.node);
+  const wordsOf = (node) => [node.name, node.className?.split('.').at(-1) ?? '', ...node.inputs.keys(), ...reactionsOf(node).flatMap((each) => [each.id, ...each.patterns])];
+  const found = text ? nodes.filter((node) => wordsOf(node).some((word) => word.toLowerCase().includes(text))) : null;
+  return { selected, centres: selected ? [selected] : found };
+}
 
-function drawCell() {
-  const { wiring } = state;
+function drawCell(reactions) {
+  const byNode = new Map();
+  reactions.forEach((each) => byNode.set(each.node, [...(byNode.get(each.node) ?? []), each]));
+  const reactionsOf = (node) => byNode.get(node.key) ?? [];
+  const nodes = nodesOf(known.wiring);
+  const { selected, centres } = centresIn(nodes, reactionsOf);
+  const view = { selected: selected?.key, centres: new Set(centres?.map((node) => node.key)) };
+  const room = byId('graph').clientWidth;
+  show('graph', centres?.length === 0 ? note('Nothing in the cell has that name.')
+    : drawGraph(layOut(centres ? around(nodes, centres) : nodes, room), reactionsOf, view, byId('fit').checked && room));
+  show('view', centres && [selected ? `${selected.name} and its neighbours. ` : `${centres.length} found. `, button('Show the whole cell', 'focus', {}, { class: 'link' })]);
+  show('details-title', selected ? `Reactions of ${selected.name}` : 'Reactions');
+  show('details', reactionsPanel(reactions.filter((each) => !centres || view.centres.has(each.node)), known.wiring, selected));
+  show('summary', [plural(known.wiring.organelles.length, 'organelle'), plural(known.wiring.genes.length, 'gene'), plural(known.wiring.reactions.length, 'reaction')].join(' · '));
+}
+
+function draw() {
+  const { wiring, outbox, faults } = known;
+  const reactions = reactionsIn(wiring, outbox);
+  const broken = new Set(Object.values(faults).filter((fault) => fault && !(fault instanceof NotExposed)).map((fault) => fault.message));
+  const isWhole = broken.size === 0 && 'plasma' in faults && 'outbox' in faults && Boolean(wiring ?? outbox);
+  show('stale', [...broken].map((message) => html('p', { class: 'notice failing' }, message, ' What is shown may be out of date.')));
+  show('trouble', troublePanel(reactions, faults.outbox instanceof NotExposed && faults.outbox.message, isWhole),
+    !isWhole && broken.size === 0 && !reactions.some((each) => each.troubles.length) && note(faults.plasma?.message ?? 'Loading…'));
+  const count = reactions.filter((each) => each.troubles.length).length;
+  document.title = `${count ? `(${count}) ` : ''}Microscope · Organic`;
+  byId('letters').hidden = !(outbox?.dead > 0);
+  show('dead', outbox?.dead > 0 && lettersPanel(outbox.reactions, known.letters, known.behind));
   if (wiring) {
-    const layout = layOut(wiring);
-    const node = layout.nodes.find((each) => each.key === state.selected);
-    show('graph', drawGraph(wiring, layout, node?.key, byId('fit').checked && byId('graph').clientWidth));
-    show('details-title', node ? `Reactions of ${node.name}` : 'Reactions');
-    show('details', reactionsPanel(wiring, node));
-    show('summary', [plural(wiring.organelles.length, 'organelle'), plural(wiring.genes.length, 'gene'), plural(wiring.reactions.length, 'reaction')].join(' · '));
+    drawCell(reactions);
+  } else {
+    show('graph', note(faults.plasma?.message ?? 'Loading…'));
+    show('details', reactionsPanel(reactions));
   }
 }
 
-async function loadStore() {
-  const search = ++state.search;
-  const query = new URLSearchParams({ pattern: state.pattern, offset: state.offset, limit: PAGE });
-  const answer = await read('chemicals', `?${query}`).catch((error) => error);
-  if (search !== state.search) {
-    return;
+const loadWiring = latest(() => read('plasma'), (answer) => {
+  known.faults.plasma = answer instanceof Error && answer;
+  if (!known.faults.plasma) {
+    known.wiring = answer;
+    remember('calls', answer.reactions);
   }
+  draw();
+});
+
+// The page that was chosen may be gone, and the only reaction that has dead letters needs no choosing.
+async function readOutbox() {
+  const asked = { ...chosen.letters };
+  const page = (filter, offset) => read('outbox', query({ state: 'dead', ...filter, offset, limit: LETTERS_PAGE }));
+  const outbox = await page({}, asked.offset);
+  const failing = outbox.reactions.filter((each) => each.dead > 0);
+  const rows = failing.length === 1 ? failing[0] : failing.find((each) => each.id === asked.filter.reaction);
+  const errorClass = rows?.id === asked.filter.reaction && rows?.errors?.[asked.filter.errorClass] ? asked.filter.errorClass : undefined;
+  const filter = { reaction: rows?.id, errorClass };
+  const total = errorClass ? rows.errors[errorClass] : (rows ?? outbox).dead;
+  const offset = within(asked.offset, LETTERS_PAGE, total);
+  const { entries } = total === outbox.dead && offset === asked.offset ? outbox : await page(filter, offset);
+  return { outbox, letters: { filter, offset, total, entries }, asked };
+}
+
+const loadOutbox = latest(readOutbox, (answer) => {
+  known.faults.outbox = answer instanceof Error && answer;
+  if (!known.faults.outbox) {
+    const { outbox, letters, asked } = answer;
+    Object.assign(known, { outbox, letters });
+    if (asked.filter === chosen.letters.filter && asked.offset === chosen.letters.offset) {
+      chosen.letters.offset = letters.offset;
+    }
+    remember('lagSeconds', outbox.reactions);
+    [...known.behind].forEach(([id, { wanted }]) => (letters.entries.some((row) => row.id === id) ? loadBehind(id, wanted) : known.behind.delete(id)));
+  }
+  draw();
+});
+
+async function loadBehind(id, offset) {
+  known.behind.set(id, { ...known.behind.get(id), wanted: offset });
+  const answer = await read('outbox', `/${id}${query({ offset, limit: BEHIND_PAGE + 1 })}`).catch(({ message }) => ({ message }));
+  if (known.behind.get(id)?.wanted === offset) {
+    known.behind.set(id, { ...answer, offset, wanted: offset });
+    draw();
+  }
+}
+
+async function readWaits() {
+  const page = (members) => read('plasma', `/waits${query({ ...members, limit: WAITS_PAGE })}`);
+  const first = await page({});
+  const turned = (kind) => Promise.all(first[kind].map(async (group) => {
+    const offset = within(chosen.waits[kind].get(group.reaction) ?? 0, WAITS_PAGE, group.total ?? 0);
+    return offset === 0 ? group : { ...group, ...(await page({ reaction: group.reaction, offset }))[kind][0], offset };
+  }));
+  return { waits: await turned('waits'), joins: await turned('joins') };
+}
+
+const showing = (id, panel) => (answer) => show(id, answer instanceof Error ? note(answer.message) : panel(answer));
+
+const loadWaits = latest(readWaits, showing('waits', waitsPanel));
+
+const loadTraces = latest(() => read('plasma', '/traces'), showing('traces', tracesPanel));
+
+// Tells whether what was typed into a field was refused, and says why beneath it.
+function isRefused(field, answer) {
   const refused = answer instanceof Refused;
-  show('pattern-error', refused ? answer.message : '');
-  byId('pattern').setAttribute('aria-invalid', refused);
-  if (!refused) {
-    show('store', answer instanceof Error ? note(answer.message) : storePanel(answer));
-    const end = state.offset + (answer.chemicals?.length ?? 0);
-    show('range', answer.total ? `${state.offset + 1}–${end} of ${answer.total.toLocaleString()}` : '');
-    byId('previous').disabled = state.offset === 0;
-    byId('next').disabled = !(end < answer.total);
+  show(`${field}-error`, refused && answer.message);
+  byId(field).setAttribute('aria-invalid', refused);
+  return refused;
+}
+
+const loadStore = latest(async () => ({ ...chosen.store, ...await read('chemicals', query({ ...chosen.store, limit: STORE_PAGE })) }), (answer) => {
+  if (!isRefused('pattern', answer)) {
+    showing('store', storePanel)(answer);
+    show('store-pages', answer.chemicals && pager('turnStore', {}, answer.offset, STORE_PAGE, answer.chemicals.length, answer.total));
+  }
+});
+
+// A server takes about 8 KB in a URL.
+const explain = latest(async () => {
+  const asked = query({ chemical: byId('chemical').value.replace(/\s*\n\s*/g, ' ') });
+  if (asked.length > 6000) {
+    throw new Refused('That is too long for a URL. Leave out the fields that no pattern reads.');
+  }
+  return read('plasma', `/explain${asked}`);
+}, (answer) => (isRefused('chemical', answer) ? show('explanation') : showing('explanation', explanationPanel)(answer)));
+
+// What takes the application long is read less often.
+async function keepLoading(load, millis, isFirst = true) {
+  const start = performance.now();
+  const isWanted = isFirst || (byId('live').checked && !document.hidden);
+  try {
+    await (isWanted && load());
+  } finally {
+    const pause = Math.max(millis, Math.min(60_000, 5 * (performance.now() - start)));
+    setTimeout(() => keepLoading(load, millis, false), isWanted ? pause : 500);
   }
 }
 
-// Counting the store and the outbox costs the application more, so those are read less often.
-async function refresh() {
-  if (state.rounds === 0 || (byId('live').checked && !document.hidden)) {
-    const slow = state.rounds++ % 3 === 0;
-    await Promise.all([
-      read('plasma').then((wiring) => { state.wiring = wiring; drawCell(); }).catch(reporting('graph', 'details')),
-      read('plasma', '/traces').then((answer) => show('traces', tracesPanel(answer, state.opened))).catch(reporting('traces')),
-      slow && byId('pattern').getAttribute('aria-invalid') !== 'true' && loadStore(),
-      slow && read('outbox', '?state=dead').then((answer) => show('dead', deadPanel(answer))).catch(reporting('dead')),
-    ]);
+function focusOn(key) {
+  chosen.node = key;
+  if (!key) {
+    byId('find').value = '';
   }
-  setTimeout(refresh, 2000);
+  draw();
+  byId('graph').querySelector('.centre')?.scrollIntoView({ block: 'nearest', inline: 'center' });
 }
 
 function select(event) {
   const key = event.target.closest('.node')?.dataset.key;
-  state.selected = key === state.selected || event.key === 'Escape' ? null : key;
-  drawCell();
+  if (key) {
+    focusOn(key === chosen.node || event.key === 'Escape' ? null : key);
+  }
 }
 
-function turnPage(offset) {
-  state.offset = Math.max(0, offset);
-  loadStore();
-}
+const onSubmit = (id, action) => byId(id).addEventListener('submit', (event) => {
+  event.preventDefault();
+  action();
+});
 
 byId('graph').addEventListener('click', select);
 byId('graph').addEventListener('keydown', (event) => {
-  if (['Enter', ' ', 'Escape'].includes(event.key)) {
+  if (['Enter', ' ', 'Escape'].includes(event.key) && event.target.closest('.node')) {
     event.preventDefault();
     select(event);
   }
 });
-byId('traces').addEventListener('toggle', ({ target }) => state.opened[target.open ? 'add' : 'delete'](target.firstChild.dataset.key), true);
-byId('search').addEventListener('submit', (event) => {
-  event.preventDefault();
-  state.pattern = byId('pattern').value;
-  turnPage(0);
+byId('dead').addEventListener('toggle', ({ target }) =>
+  (target.open ? loadBehind(Number(target.dataset.id), 0) : known.behind.delete(Number(target.dataset.id))), true);
+byId('find').addEventListener('input', () => {
+  chosen.node = null;
+  draw();
 });
-byId('previous').addEventListener('click', () => turnPage(state.offset - PAGE));
-byId('next').addEventListener('click', () => turnPage(state.offset + PAGE));
-byId('fit').addEventListener('change', drawCell);
-window.addEventListener('resize', drawCell);
-refresh();
+byId('chemical').addEventListener('keydown', (event) => {
+  if (event.key === 'Enter' && !event.shiftKey) {
+    event.preventDefault();
+    explain();
+  }
+});
+onSubmit('finder', () => {
+  const found = [...byId('graph').querySelectorAll('.centre')];
+  const named = found.find((node) => node.firstChild.textContent.toLowerCase() === byId('find').value.trim().toLowerCase());
+  if (found.length) {
+    focusOn((named ?? found[0]).dataset.key);
+  }
+});
+onSubmit('explain', explain);
+onSubmit('search', () => loadStore(Object.assign(chosen.store, { pattern: byId('pattern').value, offset: 0 })));
+byId('fit').addEventListener('change', draw);
+window.addEventListener('resize', draw);
+
+keepLoading(loadWiring, 2000);
+keepLoading(loadOutbox, 3000);
+keepLoading(loadTraces, 2000);
+keepLoading(loadWaits, 5000);
+keepLoading(() => byId('pattern').getAttribute('aria-invalid') !== 'true' && loadStore(), 6000);

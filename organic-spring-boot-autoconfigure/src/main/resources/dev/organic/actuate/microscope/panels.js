@@ -1,22 +1,7 @@
-// The panels below the graph. Each turns an endpoint's answer into elements.
+// The panels that only show. Each turns an endpoint's answer into elements.
 
-function reactionsPanel(wiring, node) {
-  const reactions = node ? reactionsOf(wiring, node) : wiring.reactions;
-  const open = new Map(wiring.openJoins.map((join) => [join.reaction, join.open]));
-  const rows = reactions.map((each) => [
-    code(each.id),
-    [code(each.patterns.join(' + ')), open.get(each.id) ? badge(`${open.get(each.id)} open`) : null].filter(Boolean),
-    badge(each.delivery),
-    each.calls.toLocaleString(),
-    html('span', { class: each.failures ? 'bad' : 'soft' }, each.failures.toLocaleString()),
-  ]);
-  const unhandled = node ? [] : wiring.unhandled.map((each) => [code(each.type), each.count.toLocaleString()]);
-  return [
-    node?.className ? html('p', { class: 'soft' }, code(node.className), ` in ${node.branch}`) : null,
-    rows.length ? table(['Reaction', 'Pattern', 'Delivery', 'Calls', 'Failures'], rows) : note('No reactions.'),
-    unhandled.length ? table(['Nothing reacted to', 'Emits'], unhandled) : null,
-  ];
-}
+const STORE_PAGE = 20;
+const WAITS_PAGE = 5;
 
 const duration = (micros) => (micros < 1000 ? `${micros} µs` : `${(micros / 1000).toFixed(1)} ms`);
 
@@ -29,29 +14,50 @@ const callTree = (chemical) => html('ul', {}, chemical.reactions.map((call) => h
   call.error ? code(call.error, 'bad') : null,
   call.emitted.length ? html('ul', {}, call.emitted.map((next) => html('li', {}, code(next.type, 'type'), callTree(next)))) : null)));
 
-function tracesPanel(answer, opened) {
+function tracesPanel(answer) {
   if (!answer.enabled) {
     return note('Set organic.trace.enabled=true to keep traces.');
   }
   return answer.traces.length === 0 ? note('Nothing has been emitted yet.') : answer.traces.map((trace) => {
     const calls = callsIn(trace.chemical);
-    return html('details', opened.has(`${trace.id}`) ? { open: '' } : {},
-      html('summary', { 'data-key': trace.id },
+    return html('details', { 'data-key': trace.id },
+      html('summary', {},
         clock(trace.at),
         code(trace.chemical.type, 'type'),
-        html('span', { class: 'soft' }, `from ${trace.chemical.sender}, ${plural(calls.length, 'reaction')}${trace.truncated ? ' and more' : ''}`),
+        soft(`from ${trace.chemical.sender}, ${plural(calls.length, 'reaction')}${trace.truncated ? ' and more' : ''}`),
         calls.some((call) => call.error) ? html('span', { class: 'bad' }, 'failed') : null),
       callTree(trace.chemical));
   });
 }
 
-const fieldsOf = (row) => code(Object.entries(row.fields).map(([name, value]) => `${name}: ${JSON.stringify(value)}`).join(', '));
+const fieldsOf = (row) => code(Object.entries(row.fields ?? {}).map(([name, value]) => `${name}: ${JSON.stringify(value)}`).join(', '));
 
 const storePanel = (answer) => (answer.chemicals.length === 0 ? note('No stored chemical matches.')
   : table(['Stored', 'Type', 'Fields'], answer.chemicals.map((row) => [clock(row.storedAt), code(row.type, 'type'), fieldsOf(row)])));
 
-const deadPanel = (answer) => [
-  note(`${answer.dead} dead, ${answer.pending} pending, ${answer.waiting} waiting behind a failure, ${answer.scheduled} scheduled.`),
-  answer.entries.length === 0 ? null : table(['Row', 'Reaction', 'Chemical', 'Error'], answer.entries.map((row) => [
-    `${row.id}`, code(row.reaction), [code(`${row.type} `, 'type'), fieldsOf(row)], code((row.error ?? '').split('\n')[0], 'bad')])),
+const explanationPanel = ({ reactions, truncated }) => [
+  !reactions.some((each) => each.matches) && html('p', { class: 'bad' }, 'No reaction would get it.'),
+  html('ul', { class: 'verdicts' }, reactions.map((each) => html('li', { class: each.matches ? 'yes' : 'no' },
+    badge(each.matches ? 'gets it' : 'does not', each.matches ? 'well' : ''), code(each.id), note(each.reason)))),
+  truncated && note('More would get it than are listed.'),
 ];
+
+const listed = (texts) => texts.map((text, i) => [i > 0 && ', ', code(text, 'type')]);
+
+function heldPanel(group, isJoin, offset) {
+  const rows = group.entries.map((each) => [code(each.key ?? 'none'), listed(each.has),
+    ...(isJoin ? [listed(each.missing)] : []), each.until ? clock(each.until) : soft('never')]);
+  const count = isThere(group.total) ? plural(group.total, isJoin ? 'open join' : 'wait') : 'The database cannot be read';
+  return html('div', { class: isJoin ? 'held join' : 'held wait', 'data-key': `${isJoin} ${group.reaction}` },
+    html('h3', {}, code(group.reaction), ' ', soft(count, !isJoin && group.rule && `: ${group.rule}`)),
+    rows.length > 0 && table(isJoin ? ['Key', 'Has', 'Waits for', 'Runs out'] : ['Key', 'Chemical', 'Due'], rows),
+    pager('turnWaits', { reaction: group.reaction, kind: isJoin ? 'joins' : 'waits' }, offset, WAITS_PAGE, rows.length, group.total ?? 0));
+}
+
+function waitsPanel({ waits, joins }) {
+  const groups = [...waits.map((group) => [group, false]), ...joins.map((group) => [group, true])];
+  return groups.length === 0 ? note('No call waits, and no join is open.') : [
+    groups.map(([group, isJoin]) => heldPanel(group, isJoin, group.offset ?? 0)),
+    groups.some(([group]) => group.entries.some((each) => each.key === MASKED)) && maskedNote('Keys are', 'plasma'),
+  ];
+}

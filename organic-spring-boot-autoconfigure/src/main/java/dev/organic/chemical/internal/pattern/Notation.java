@@ -79,4 +79,9 @@ public final class Notation {
 						: print(outline);
 	}
 
+	/** Spells a key for people. */
+	public static String label(Object key) {
+		return Outline.shorten(oneLine((key instanceof String text) ? text : print(key)), 250);
+	}
+
 }

@@ -119,7 +119,10 @@ public final class ChemicalJson implements ChemicalConverter {
 	 */
 	public boolean hasTypeArguments(RestoredChemical chemical, ResolvableType wanted, Predicate<Object> fits,
 			Predicate<Object> mayFit) {
-		JsonContent content = contentOf(chemical);
+		// One that was typed in, to be explained, tells nothing of its type arguments.
+		if (!(chemical.content() instanceof JsonContent content)) {
+			return true;
+		}
 		Origin origin = content.ancestry();
 		try {
 			Object sketch = (origin.mark() != null) ? content.read(wanted.toClass(), true) : null;

@@ -12,6 +12,7 @@ import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -25,8 +26,10 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.context.SmartLifecycle;
 
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.delivery.internal.transaction.DeliveryLog;
 import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.monitor.HeldCalls;
 import dev.organic.plasma.internal.time.CellTime;
 import dev.organic.plasma.internal.time.TimedWork;
 
@@ -49,6 +52,9 @@ public final class MemoryWaits implements SmartLifecycle, DisposableBean {
 			Comparator.comparingLong(Wait::due).thenComparingLong(Wait::order));
 
 	private final Map<Slot, Set<Wait>> bySlot = new HashMap<>();
+
+	/** By reaction. */
+	private final Map<String, Integer> counts = new ConcurrentHashMap<>();
 
 	/** The order of each key's latest cancel, the oldest first. */
 	private final Map<Slot, Long> cancels = new LinkedHashMap<>();
@@ -131,6 +137,7 @@ public final class MemoryWaits implements SmartLifecycle, DisposableBean {
 			kept = (other.order() > kept.order()) ? other.cappedBy(kept) : kept.cappedBy(other);
 		}
 		byTime.add(kept);
+		counts.merge(kept.slot().reaction(), 1, Integer::sum);
 		bySlot.computeIfAbsent(kept.slot(), (first) -> new HashSet<>(2)).add(kept);
 		arm();
 	}
@@ -170,6 +177,7 @@ public final class MemoryWaits implements SmartLifecycle, DisposableBean {
 
 	private void remove(Wait wait) {
 		byTime.remove(wait);
+		counts.computeIfPresent(wait.slot().reaction(), (same, count) -> (count > 1) ? count - 1 : null);
 		bySlot.computeIfPresent(wait.slot(), (same, all) -> (all.remove(wait) && all.isEmpty()) ? null : all);
 	}
 
@@ -219,6 +227,33 @@ public final class MemoryWaits implements SmartLifecycle, DisposableBean {
 		Wait due = byTime.first();
 		remove(due);
 		return due;
+	}
+
+	public HeldCalls heldBy(String reaction) {
+		return new HeldCalls() {
+
+			@Override
+			public long count() {
+				return counts.getOrDefault(reaction, 0);
+			}
+
+			@Override
+			public List<Held> list(int offset, int limit) {
+				return pageOf(reaction, offset, limit).stream()
+					.map((wait) -> new Held((wait.slot().key() != null) ? Notation.label(wait.slot().key()) : null,
+							wait.chemicals(), List.of(), wait.due()))
+					.toList();
+			}
+
+		};
+	}
+
+	private synchronized List<Wait> pageOf(String reaction, int offset, int limit) {
+		return byTime.stream()
+			.filter((wait) -> wait.slot().reaction().equals(reaction))
+			.skip(offset)
+			.limit(limit)
+			.toList();
 	}
 
 	/** Counts the calls whose time has not come. */
@@ -276,11 +311,11 @@ public final class MemoryWaits implements SmartLifecycle, DisposableBean {
 	 *
 	 * @param call hands it on, and sees to it that its place is released
 	 */
-	public record Wait(Slot slot, long order, long due, long cap, Runnable call) {
+	public record Wait(Slot slot, long order, long due, long cap, List<?> chemicals, Runnable call) {
 
 		Wait cappedBy(Wait replaced) {
 			long lowest = Math.min(cap, replaced.cap());
-			return new Wait(slot, order, Math.min(due, lowest), lowest, call);
+			return new Wait(slot, order, Math.min(due, lowest), lowest, chemicals, call);
 		}
 
 	}

@@ -10,8 +10,12 @@ import java.time.ZonedDateTime;
 import java.time.temporal.ChronoField;
 import java.time.temporal.TemporalAccessor;
 import java.util.List;
+import java.util.stream.Collectors;
 
 import org.jspecify.annotations.Nullable;
+
+import org.springframework.format.annotation.DurationFormat;
+import org.springframework.format.datetime.standard.DurationFormatterUtils;
 
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.field.FieldPath;
@@ -38,6 +42,18 @@ public record WaitRule(Duration delay, @Nullable FieldPath at, boolean replaces,
 	 * How long a cancel is kept for a wait that was emitted earlier and commits later.
 	 */
 	public static final int CANCEL_MINUTES = 10;
+
+	/** Completes "The call waits", as in "30m, unless order.paid comes first". */
+	public String inWords() {
+		String time = DurationFormatterUtils.print(delay.abs(), DurationFormat.Style.COMPOSITE);
+		String wait = (at != null) ? "until "
+				+ (delay.isZero() ? "" : time + (delay.isNegative() ? " before " : " after ")) + "the moment in " + at
+				: time + (replaces ? " after the newest chemical of its key" : "");
+		return unless.isEmpty() ? wait
+				: unless.stream()
+					.map(Object::toString)
+					.collect(Collectors.joining(" or ", wait + ", unless ", " comes first"));
+	}
 
 	/** Whether a later chemical can make a wait void, so that their order matters. */
 	public boolean isRevocable() {

@@ -58,7 +58,8 @@ public final class Database implements InitializingBean {
 		this.transactions = new DatabaseTransactions(dataSource, managers);
 		this.schema = new LibrarySchema(tidy, settings.initialization(), transactions);
 		this.product = SingletonSupplier.of(() -> productOf(dataSource));
-		this.timeTables = SingletonSupplier.of(() -> format().isCurrent() && schema.hasTimeTables(dialect()));
+		this.timeTables = SingletonSupplier
+			.of(() -> format().isCurrent() && schema.has(dialect(), true, "organic_wait", "organic_timer"));
 	}
 
 	private static String productOf(DataSource dataSource) {
@@ -136,6 +137,21 @@ public final class Database implements InitializingBean {
 					+ " needs the tables organic_wait and organic_timer, and the database does not have them or does not let its user read them.",
 					LibrarySchema.howToMigrate(dialect())
 							+ " Grant the user SELECT, INSERT, UPDATE and DELETE on both.");
+		}
+	}
+
+	/** Asks whether the table of paused reactions is there now. */
+	public boolean hasPauseTable() {
+		return hasTables() && schema.has(dialect(), false, "organic_pause");
+	}
+
+	/** Makes that table where it may, and otherwise says how to get it. */
+	public void requirePauseTable() {
+		if (!hasTables() || !schema.has(dialect(), true, "organic_pause")) {
+			throw new IllegalStateException(
+					"Pausing needs the table organic_pause, and the database does not have it or does not let its user read it. "
+							+ LibrarySchema.howToMigrate(dialect())
+							+ " Grant the user SELECT, INSERT and DELETE on it.");
 		}
 	}
 

@@ -100,17 +100,17 @@ final class LibrarySchema {
 	}
 
 	/**
-	 * Whether the tables for waits and timers are there, once it has made them where it
-	 * may.
+	 * Whether tables that only some features need are there, and may be read.
+	 * @param making whether to make them first, where it may
 	 */
-	boolean hasTimeTables(Dialect dialect) {
-		BooleanSupplier found = () -> transactions.inPlain(() -> Stream.of("organic_wait", "organic_timer")
+	boolean has(Dialect dialect, boolean making, String... tables) {
+		BooleanSupplier found = () -> transactions.inPlain(() -> Stream.of(tables)
 			.allMatch((table) -> ask(dialect, table, "SELECT COUNT(*) + 1 FROM " + table + " WHERE 1 = 0") > 0));
 		try {
-			return found.getAsBoolean() || (mayCreate() && upgrade(dialect) && found.getAsBoolean());
+			return found.getAsBoolean() || (making && mayCreate() && upgrade(dialect) && found.getAsBoolean());
 		}
 		catch (DataAccessException ex) {
-			// Each dialect's state for a missing right. Only waits need this one.
+			// Each dialect's state for a missing right.
 			if (SqlFailures.hasSqlState(ex, "42501", "42000", "90096")) {
 				return false;
 			}

@@ -12,9 +12,7 @@ import dev.organic.chemical.internal.Digests;
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
-import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.field.Surrogates;
-import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.json.ChemicalPacker;
 import dev.organic.delivery.internal.json.Source;
@@ -66,11 +64,6 @@ public record Payloads(ChemicalJson json, long maxBytes) {
 	 */
 	public static long hash(List<Object> keys) {
 		return ByteBuffer.wrap(Digests.sha256(ChemicalKeys.canonical(keys))).getLong() & Long.MAX_VALUE;
-	}
-
-	/** Spells a key for people. */
-	public static String label(Object key) {
-		return Outline.shorten(Notation.oneLine((key instanceof String text) ? text : Notation.print(key)), 250);
 	}
 
 	/** Does without a shape that cannot be read, and then without the payload. */

@@ -15,7 +15,6 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.dao.IncorrectUpdateSemanticsDataAccessException;
-import org.springframework.jdbc.core.RowMapper;
 
 import dev.organic.jdbc.internal.database.Database;
 import dev.organic.jdbc.internal.database.Dialect;
@@ -176,25 +175,6 @@ public final class WaitTable {
 				: database.transactions()
 					.onConnection("Settling waits",
 							(connection) -> database.indexed().counted(connection, sql, rows, parameters));
-	}
-
-	/** Counts the calls that wait, without those that are void and not yet deleted. */
-	public long count() {
-		return database.indexed()
-			.query("SELECT (SELECT COUNT(*) FROM organic_wait WHERE owner = ? AND kind < 2) - (SELECT COALESCE(SUM(n), 0) FROM (SELECT"
-					+ " (SELECT COUNT(*) FROM organic_wait w WHERE w.slot = m.slot AND w.kind < 2 AND w.emit_order < m.newest) AS n"
-					+ " FROM (SELECT slot, MAX(emit_order) AS newest FROM organic_wait WHERE owner = ?"
-					+ " AND (kind = 2 OR (kind = 1 AND look_at < due_at)) GROUP BY slot) m) v)",
-					(row, number) -> row.getLong(1), owner, owner)
-			.get(0);
-	}
-
-	/** Lists those that {@link #count} counts, about in the order of their times. */
-	public <T> List<T> list(int offset, int limit, RowMapper<T> mapper) {
-		return database.indexed()
-			.query("SELECT reaction, chemical_key, chemical_type, created_at, due_at, {chemical} FROM organic_wait w WHERE owner = ? AND kind < 2"
-					+ " AND (SELECT m.id FROM organic_wait m WHERE m.slot = w.slot AND m.kind > 0 AND m.emit_order > w.emit_order LIMIT 1) IS NULL"
-					+ " ORDER BY owner, look_at, id LIMIT ? OFFSET ?", mapper, owner, limit, offset);
 	}
 
 	/** Deletes what was written after a moment. */

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.StampedLock;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +42,18 @@ final class ReplaceableSet {
 	@Nullable IndexedSubscription named(String id) {
 		Version current = byId.get(id);
 		return (current != null) ? current.subscription : null;
+	}
+
+	List<IndexedSubscription> all() {
+		return byId.values().stream().map((version) -> version.subscription).toList();
+	}
+
+	/** By the id of each that does not run for a chemical, who overrides it. */
+	Map<String, String> overriddenFor(Object chemical) {
+		return open(index.find(chemical), Long.MAX_VALUE).stream()
+			.filter((version) -> version.overridesAnother(chemical))
+			.collect(Collectors.toMap((version) -> version.overrides, (version) -> version.subscription.name(),
+					(first, other) -> first));
 	}
 
 	boolean isEmpty() {
@@ -102,8 +115,7 @@ final class ReplaceableSet {
 		Set<String> silenced = new HashSet<>();
 		for (Version version : own) {
 			applying.add(version.subscription);
-			if (version.overrides != null && version.subscription.callFor(chemical) != null
-					&& version.overridesFor.test(chemical)) {
+			if (version.overridesAnother(chemical)) {
 				silenced.add(version.overrides);
 			}
 		}
@@ -140,6 +152,10 @@ final class ReplaceableSet {
 			this.subscription = subscription;
 			this.probes = probes;
 			this.overrides = overrides;
+		}
+
+		boolean overridesAnother(Object chemical) {
+			return overrides != null && subscription.callFor(chemical) != null && overridesFor.test(chemical);
 		}
 
 		@Override

@@ -5,10 +5,12 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
+import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.RestoredChemical;
 import dev.organic.plasma.Subscription;
 import dev.organic.plasma.internal.call.Failures;
@@ -27,7 +29,8 @@ import dev.organic.plasma.internal.store.StoreEntry;
  * Opens subscriptions, and gives each new reaction the stored chemicals that match before
  * any newer one.
  */
-public final class ReplayingRegistry implements ReactionRegistry, ReplaceableReactions, SubscribedTypes, Rewindable {
+public final class ReplayingRegistry
+		implements ReactionRegistry, ReplaceableReactions, SubscribedTypes, EmitPreview, Rewindable {
 
 	private final Subscriptions reactions;
 
@@ -164,6 +167,18 @@ public final class ReplayingRegistry implements ReactionRegistry, ReplaceableRea
 	@Override
 	public boolean asksFor(RestoredChemical chemical) {
 		return reactions.names(chemical);
+	}
+
+	@Override
+	public List<Prospect> prospects(Object chemical) {
+		return Stream.of(pipes, reactions).flatMap((each) -> each.prospects(chemical).stream()).toList();
+	}
+
+	@Override
+	public Stream<ChemicalPattern> patterns() {
+		return Stream.of(pipes, reactions)
+			.flatMap((each) -> each.all().stream())
+			.flatMap((each) -> each.selector.patterns().stream());
 	}
 
 	@Override

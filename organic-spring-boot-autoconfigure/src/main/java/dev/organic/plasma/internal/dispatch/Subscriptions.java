@@ -2,8 +2,14 @@ package dev.organic.plasma.internal.dispatch;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +38,9 @@ public final class Subscriptions implements Rewindable {
 
 	/** The newest subscription of each function, for {@code off}. */
 	private final ShrinkingMap<IdentityKey, IndexedSubscription> byFunction = new ShrinkingMap<>();
+
+	/** Those that the library has made, which have a name in place of a function. */
+	private final Set<IndexedSubscription> named = new HashSet<>();
 
 	private volatile long horizon;
 
@@ -126,7 +135,10 @@ public final class Subscriptions implements Rewindable {
 		subscription.info.participant().opened(subscription);
 		subscription.sequence = horizon + 1;
 		subscription.nodes = index.add(subscription, probes);
-		if (!(subscription.label() instanceof String)) {
+		if (subscription.label() instanceof String) {
+			named.add(subscription);
+		}
+		else {
 			IndexedSubscription older = byFunction.put(new IdentityKey(subscription.label()), subscription);
 			subscription.nextOfFunction = older;
 			if (older != null) {
@@ -145,6 +157,7 @@ public final class Subscriptions implements Rewindable {
 		call.closed();
 		subscription.info.participant().closed(subscription);
 		if (subscription.label() instanceof String) {
+			named.remove(subscription);
 			subscription.info.describe(null);
 		}
 		subscription.nodes.forEach(IndexNode::entryClosed);
@@ -181,6 +194,26 @@ public final class Subscriptions implements Rewindable {
 		return () -> functions().stream()
 			.filter((subscription) -> subscription.sequence > before && subscription.participant == 0)
 			.forEach(IndexedSubscription::close);
+	}
+
+	/** It asks the index, as an emit does. */
+	List<Prospect> prospects(Object chemical) {
+		Set<@Nullable IndexEntry> found = new HashSet<>(Arrays.asList(find(chemical, horizon)));
+		ReplaceableSet current = replaceable;
+		Map<String, String> overridden = (current != null) ? current.overriddenFor(chemical) : Map.of();
+		return all().stream()
+			.map((each) -> new Prospect(each.info, each.selector, !(each.label() instanceof String),
+					found.contains(each) && (each.residual == null || each.residual.test(chemical)),
+					overridden.get(each.info.id())))
+			.toList();
+	}
+
+	synchronized List<IndexedSubscription> all() {
+		ReplaceableSet current = replaceable;
+		return Stream.of(named, functions(), (current != null) ? current.all() : List.<IndexedSubscription>of())
+			.flatMap(Collection::stream)
+			.sorted(Comparator.comparingLong(IndexedSubscription::sequence))
+			.toList();
 	}
 
 	/** Lists the subscriptions that were made with a function. */

@@ -7,22 +7,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
-import java.util.function.LongSupplier;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.call.PreparedCall;
 import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.monitor.HeldCalls;
 import dev.organic.plasma.internal.monitor.Rewindable;
 
 /**
  * A join for each key, in memory. All have the same time limit, so they run out in the
  * order in which they opened, and one alarm for the oldest serves them all.
  */
-public final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
+public final class KeyedJoin implements ReactionCall, Rewindable, HeldCalls {
 
 	private final Map<Object, Open> open = new LinkedHashMap<>();
 
@@ -163,10 +164,20 @@ public final class KeyedJoin implements ReactionCall, Rewindable, LongSupplier {
 		}
 	}
 
-	/** Counts the open joins. */
 	@Override
-	public synchronized long getAsLong() {
+	public synchronized long count() {
 		return open.size();
+	}
+
+	@Override
+	public synchronized List<Held> list(int offset, int limit) {
+		return open.entrySet()
+			.stream()
+			.skip(offset)
+			.limit(limit)
+			.map((each) -> Held.ofJoin(Notation.label(each.getKey()), each.getValue().parts(), spec.parts().size(),
+					each.getValue().deadline()))
+			.toList();
 	}
 
 	@Override

@@ -3,18 +3,22 @@ package dev.organic.plasma.internal.join;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.plasma.internal.call.ReactionCall;
+import dev.organic.plasma.internal.monitor.HeldCalls;
 import dev.organic.plasma.internal.monitor.Rewindable;
 
 /**
  * Remembers the latest match of each part, and calls its target whenever it has them all.
  */
-public final class LatestMatchJoin implements ReactionCall, Rewindable {
+public final class LatestMatchJoin implements ReactionCall, Rewindable, HeldCalls {
 
 	private final List<Predicate<Object>> parts;
 
@@ -49,6 +53,22 @@ public final class LatestMatchJoin implements ReactionCall, Rewindable {
 			complete = Arrays.stream(latest).filter(Objects::nonNull).toList();
 		}
 		return (complete.size() == parts.size()) ? target.receive(complete) : null;
+	}
+
+	/** It is open from its first part until it has had each. */
+	@Override
+	public long count() {
+		return list(0, 1).size();
+	}
+
+	@Override
+	public List<Held> list(int offset, int limit) {
+		Map<Integer, Object> seen = new TreeMap<>();
+		synchronized (latest) {
+			IntStream.range(0, latest.length).forEach((part) -> seen.compute(part, (same, none) -> latest[part]));
+		}
+		return (seen.isEmpty() || seen.size() == parts.size() || offset > 0 || limit == 0) ? List.of()
+				: List.of(Held.ofJoin(null, seen, parts.size(), Long.MAX_VALUE));
 	}
 
 	@Override

@@ -12,7 +12,6 @@ public final class Edge extends Count {
 
 	private final PlasmaMonitor.Tally tally;
 
-	/** A class whose instances all have the type, if one is known. */
 	private final @Nullable Class<?> usual;
 
 	private final Count others;
@@ -31,6 +30,11 @@ public final class Edge extends Count {
 
 	public PlasmaMonitor.Tally tally() {
 		return tally;
+	}
+
+	/** A class whose instances all have the type, if one is known. */
+	public @Nullable Class<?> usual() {
+		return usual;
 	}
 
 	public long calls() {

@@ -1,5 +1,6 @@
 package dev.organic.plasma.internal.monitor;
 
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.field.Chemicals;
+import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.pattern.PatternScope;
 import dev.organic.plasma.internal.call.ReactionCall;
 
@@ -31,6 +33,8 @@ public final class ReactionInfo {
 
 	private final AtomicLong failures = new AtomicLong();
 
+	private final AtomicLong retries = new AtomicLong();
+
 	private final AtomicInteger unfinished = new AtomicInteger();
 
 	private final AtomicBoolean known = new AtomicBoolean();
@@ -43,6 +47,8 @@ public final class ReactionInfo {
 
 	private volatile ReactionInfo principal = this;
 
+	private volatile long failedAt;
+
 	private volatile Edge[] edges = NO_EDGES;
 
 	/** Read without a lock: the fields of an edge are final. */
@@ -50,7 +56,13 @@ public final class ReactionInfo {
 
 	private volatile @Nullable Description description;
 
-	private volatile @Nullable LongSupplier openJoins;
+	private volatile @Nullable HeldCalls joins;
+
+	private volatile @Nullable HeldCalls waits;
+
+	private volatile @Nullable FieldPath key;
+
+	private volatile @Nullable String waitRule;
 
 	private volatile @Nullable Rewindable join;
 
@@ -98,8 +110,39 @@ public final class ReactionInfo {
 		return current != null && !current.delivery().equals(Description.INLINE);
 	}
 
+	/** Counts the keys that wait, if it is a keyed join. */
 	public @Nullable LongSupplier openJoins() {
-		return openJoins;
+		HeldCalls open = joins;
+		return (open != null && key != null) ? open::count : null;
+	}
+
+	/** Null unless it is a join. */
+	public @Nullable HeldCalls joins() {
+		return joins;
+	}
+
+	/** Null unless its calls wait for their time. */
+	public @Nullable HeldCalls waits() {
+		return waits;
+	}
+
+	/** Says in words how long its calls wait, if they do. */
+	public @Nullable String waitRule() {
+		return waitRule;
+	}
+
+	public void waitsBy(@Nullable String rule, @Nullable HeldCalls held) {
+		waitRule = rule;
+		waits = held;
+	}
+
+	/** The field that each of its chemicals must have. */
+	public @Nullable FieldPath key() {
+		return key;
+	}
+
+	public void keyedBy(@Nullable FieldPath path) {
+		key = path;
 	}
 
 	/** Tells whether this is the first time. */
@@ -110,7 +153,7 @@ public final class ReactionInfo {
 	/** Takes note of the in-memory join that stands before it. */
 	public void joinedBy(ReactionCall call) {
 		join = (call instanceof Rewindable state) ? state : null;
-		countJoinsBy((call instanceof LongSupplier open) ? open : null);
+		holdsJoinsIn((call instanceof HeldCalls open) ? open : null);
 	}
 
 	/** Null unless it is a method. */
@@ -136,8 +179,8 @@ public final class ReactionInfo {
 		return join;
 	}
 
-	public void countJoinsBy(@Nullable LongSupplier count) {
-		openJoins = count;
+	public void holdsJoinsIn(@Nullable HeldCalls open) {
+		joins = open;
 	}
 
 	/** The calls that were committed and have not ended. */
@@ -174,7 +217,22 @@ public final class ReactionInfo {
 	}
 
 	public void failed() {
+		failedAt = System.nanoTime();
 		failures.incrementAndGet();
+	}
+
+	/** Null if it has never failed. */
+	public @Nullable Duration sinceLastFailure() {
+		return (failures() > 0) ? Duration.ofNanos(System.nanoTime() - failedAt) : null;
+	}
+
+	/** The failed runs of durable calls for which another was planned. */
+	public long retries() {
+		return retries.get();
+	}
+
+	public void retried() {
+		retries.incrementAndGet();
 	}
 
 	public List<Edge> edges() {

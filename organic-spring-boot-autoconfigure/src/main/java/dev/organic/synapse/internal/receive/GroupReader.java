@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
@@ -60,6 +61,8 @@ public final class GroupReader implements TopicReader {
 	/** Those that have a new place, which is not yet known. */
 	private final Set<TopicPartition> moved = new HashSet<>();
 
+	private final ReadLag lag = new ReadLag();
+
 	private final KafkaClients clients;
 
 	private final DeadLetterOffice dead;
@@ -102,6 +105,11 @@ public final class GroupReader implements TopicReader {
 				? "It has not joined the group " + clients.channel().group() + "." : fault;
 	}
 
+	@Override
+	public long lagMillis() {
+		return lag.millis(fault() != null);
+	}
+
 	private void run(StoppableThread self) {
 		while (!mayBegin.getAsBoolean()) {
 			if (!self.pause(20)) {
@@ -138,6 +146,7 @@ public final class GroupReader implements TopicReader {
 					.forEach((partition) -> backlogs.computeIfAbsent(partition, (same) -> new Backlog()).records
 						.addAll(records.records(partition)));
 				moved.removeIf((partition) -> notePlace(consumer, partition));
+				noteLag(consumer);
 				work(self);
 				Set<TopicPartition> done = new HashSet<>(consumer.paused());
 				done.removeAll(backlogs.keySet());
@@ -178,6 +187,25 @@ public final class GroupReader implements TopicReader {
 		}
 		catch (TimeoutException ex) {
 			return false;
+		}
+	}
+
+	/** Between two fetches of a backlog it holds nothing, and is late all the same. */
+	private void noteLag(KafkaConsumer<byte[], byte[]> consumer) {
+		OptionalLong oldest = backlogs.values()
+			.stream()
+			.flatMap((backlog) -> backlog.records.stream().limit(1))
+			.mapToLong(ConsumerRecord::timestamp)
+			.min();
+		oldest.ifPresent(lag::holds);
+		if (oldest.isEmpty() && lag.holdsAny()
+				&& consumer.assignment()
+					.stream()
+					.allMatch((partition) -> consumer.currentLag(partition).orElse(0) <= 0)) {
+			lag.holdsNone();
+		}
+		if (fault() == null) {
+			lag.isWell();
 		}
 	}
 

@@ -40,6 +40,8 @@ public final class TopicFollower implements TopicReader {
 
 	private final long madeAt = System.nanoTime();
 
+	private final ReadLag lag = new ReadLag();
+
 	private final KafkaClients clients;
 
 	private final BrokerWatch broker;
@@ -81,6 +83,11 @@ public final class TopicFollower implements TopicReader {
 	public @Nullable String fault() {
 		String fault = (attempts.fault() != null) ? attempts.fault() : progress.fault();
 		return (fault == null && broker.isUp()) ? broker.faultOf(topic) : fault;
+	}
+
+	@Override
+	public long lagMillis() {
+		return lag.millis(fault() != null);
 	}
 
 	public boolean isCaughtUp() {
@@ -160,7 +167,14 @@ public final class TopicFollower implements TopicReader {
 			StoppableThread self) {
 		boolean behind = !progress.hasReadThrough(wanted.get());
 		ConsumerRecords<byte[], byte[]> records = consumer.poll(behind ? POLL.dividedBy(10) : POLL);
+		if (records.isEmpty()) {
+			lag.holdsNone();
+		}
+		if (fault() == null) {
+			lag.isWell();
+		}
 		for (ConsumerRecord<byte[], byte[]> record : records) {
+			lag.holds(record.timestamp());
 			TopicPartition partition = new TopicPartition(topic, record.partition());
 			arriveAt(partition, record.offset(), record.timestamp());
 			if (!handle(record, listener::receive, self)) {

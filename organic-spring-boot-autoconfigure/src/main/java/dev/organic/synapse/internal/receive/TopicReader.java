@@ -15,4 +15,7 @@ public interface TopicReader {
 	/** Why it does not get on, if it does not. */
 	@Nullable String fault();
 
+	/** The age of the oldest record that it has yet to handle. */
+	long lagMillis();
+
 }

@@ -92,6 +92,12 @@ CREATE TABLE IF NOT EXISTS organic_timer (
     runs INTEGER NOT NULL
 );
 
+CREATE TABLE IF NOT EXISTS organic_pause (
+    id BIGINT PRIMARY KEY,
+    reaction VARCHAR NOT NULL,
+    application VARCHAR NOT NULL
+);
+
 CREATE TABLE IF NOT EXISTS organic_schema (version INTEGER PRIMARY KEY);
 INSERT INTO organic_schema (version) SELECT 1 WHERE NOT EXISTS (SELECT 1 FROM organic_schema);
 INSERT INTO organic_schema (version) SELECT 2 WHERE NOT EXISTS (SELECT 1 FROM organic_schema WHERE version = 2);

@@ -107,6 +107,14 @@ CREATE TABLE IF NOT EXISTS organic_timer (
 COMMIT;
 
 SELECT pg_advisory_xact_lock(-1);
+CREATE TABLE IF NOT EXISTS organic_pause (
+    id BIGINT PRIMARY KEY,
+    reaction TEXT NOT NULL,
+    application TEXT NOT NULL
+);
+COMMIT;
+
+SELECT pg_advisory_xact_lock(-1);
 CREATE TABLE IF NOT EXISTS organic_schema (version INTEGER PRIMARY KEY);
 INSERT INTO organic_schema (version) SELECT 1 WHERE NOT EXISTS (SELECT 1 FROM organic_schema);
 INSERT INTO organic_schema (version) SELECT 2 WHERE NOT EXISTS (SELECT 1 FROM organic_schema WHERE version = 2);

@@ -1,0 +1,17 @@
+package dev.organic.plasma.internal.dispatch;
+
+import org.jspecify.annotations.Nullable;
+
+import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
+
+/**
+ * One subscription, and whether an emit of some chemical would call it.
+ *
+ * @param isFunction whether a call of the plasma made it, so that its pattern may hold
+ * anyone's data
+ * @param overriddenBy the id of the reaction that runs in its place
+ */
+public record Prospect(ReactionInfo info, Selector selector, boolean isFunction, boolean reached,
+		@Nullable String overriddenBy) {
+}

@@ -1,0 +1,90 @@
+package dev.organic.actuate;
+
+import java.nio.charset.StandardCharsets;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.security.config.Customizer;
+import org.springframework.security.config.annotation.web.reactive.EnableWebFluxSecurity;
+import org.springframework.security.config.web.server.ServerHttpSecurity;
+import org.springframework.security.core.userdetails.MapReactiveUserDetailsService;
+import org.springframework.security.core.userdetails.User;
+import org.springframework.security.web.server.SecurityWebFilterChain;
+
+import dev.organic.reaction.Delivery;
+import dev.organic.reaction.Reaction;
+import dev.organic.testing.Http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+/** The Microscope's writes under WebFlux. The sample's browser tests cover servlets. */
+@ExtendWith(OutputCaptureExtension.class)
+class ReactiveCsrfTests {
+
+	private static final String LOGIN = "Basic "
+			+ Base64.getEncoder().encodeToString("ops:pw".getBytes(StandardCharsets.UTF_8));
+
+	@Test
+	void pageGivesTheTokenThatAWriteNeeds(CapturedOutput log) {
+		try (ConfigurableApplicationContext context = new SpringApplicationBuilder(Application.class)
+			.web(WebApplicationType.REACTIVE)
+			.properties("server.port=0", "server.address=127.0.0.1",
+					"management.endpoints.web.exposure.include=outbox,microscope",
+					"management.endpoint.outbox.access=unrestricted")
+			.run()) {
+			Http http = Http.of(context);
+			String pause = "{\"reaction\": \"pay\", \"action\": \"pause\"}";
+			assertThat(http.send("POST", "/actuator/outbox", pause, "Authorization", LOGIN).status()).isEqualTo(403);
+			assertThat(
+					http.get("/actuator/microscope", "Authorization", LOGIN).headers().firstValue("Organic-Csrf-Token"))
+				.isEmpty();
+
+			Map<String, List<String>> given = http
+				.get("/actuator/microscope", "Authorization", LOGIN, "Organic-Csrf", "fetch")
+				.headers()
+				.map();
+			assertThat(http
+				.send("POST", "/actuator/outbox", pause, "Authorization", LOGIN, "Cookie",
+						given.get("Set-Cookie").get(0).split(";")[0], given.get("Organic-Csrf-Header").get(0),
+						given.get("Organic-Csrf-Token").get(0))
+				.body()).isEqualTo("{\"paused\":true}");
+			assertThat(log).contains("User ops asks over HTTP to pause pay.");
+		}
+	}
+
+	@EnableAutoConfiguration
+	@Configuration(proxyBeanMethods = false)
+	@EnableWebFluxSecurity
+	static class Application {
+
+		@Bean
+		SecurityWebFilterChain chain(ServerHttpSecurity http) {
+			return http.authorizeExchange((all) -> all.anyExchange().authenticated())
+				.httpBasic(Customizer.withDefaults())
+				.build();
+		}
+
+		@Bean
+		MapReactiveUserDetailsService users() {
+			return new MapReactiveUserDetailsService(User.withUsername("ops").password("{noop}pw").build());
+		}
+
+		@Reaction(id = "pay", pattern = "pay", delivery = Delivery.DURABLE)
+		void pay() {
+		}
+
+	}
+
+}
