@@ -40,7 +40,7 @@ class ReactiveCsrfTests {
 	void pageGivesTheTokenThatAWriteNeeds(CapturedOutput log) {
 		try (ConfigurableApplicationContext context = new SpringApplicationBuilder(Application.class)
 			.web(WebApplicationType.REACTIVE)
-			.properties("server.port=0", "server.address=127.0.0.1",
+			.properties("test.security=true", "server.port=0", "server.address=127.0.0.1",
 					"management.endpoints.web.exposure.include=outbox,microscope",
 					"management.endpoint.outbox.access=unrestricted")
 			.run()) {

@@ -91,19 +91,21 @@ class MendingTests extends InBrowser {
 				"--management.server.port=0", "--management.server.address=127.0.0.1")
 				: open(WRITES, "--spring.profiles.active=" + setUp);
 		assertThat(page.startsWith(address("server") + "/")).isEqualTo(!setUp.contains("own-port"));
-		Subscription fault = breakPayments();
+		JdbcClient jdbc = sample.getBean(JdbcClient.class);
+		jdbc.sql("ALTER TABLE organic_store ADD CONSTRAINT ledger_closed CHECK (chemical_type <> 'order.paid')")
+			.update();
 		order(IntStream.range(10, 35).mapToObj((n) -> "A" + n).toArray(String[]::new));
 		order("A10");
 		browser.get(page);
 		if (setUp.contains("login")) {
 			logIn("ops");
 		}
-		awaitText(CHARGE, "failing", "25 dead letters (IllegalStateException)", "1 row behind a failure");
+		awaitText(CHARGE, "failing", "25 dead letters (DataIntegrityViolationException)", "1 row behind a failure");
 		awaitText(".node.failing", "Payment", "failing");
 		assertThat(texts("#details td code").get(0)).isEqualTo("payment#charge");
 
 		click(".letter summary", "payment#charge");
-		awaitText(".letter details[open]", "The ledger is closed.", "at dev.organic.sample.shop.Payment.charge");
+		awaitText(".letter details[open]", "LEDGER_CLOSED", "at dev.organic.sample.shop.Payment.charge");
 		awaitText(".letter .behind table", "order.placed", "A10");
 		if (setUp.equals("plain")) {
 			eventually(() -> assertThat(find(CHARGE + " .lag polyline").getDomAttribute("points")).contains(" "));
@@ -117,7 +119,7 @@ class MendingTests extends InBrowser {
 		}
 		assertThat(seen).hasSize(25);
 
-		fault.close();
+		jdbc.sql("ALTER TABLE organic_store DROP CONSTRAINT ledger_closed").update();
 		click(CHARGE + " button", "Retry all 25");
 		awaitText("#outcome", "Retrying 25 dead letters of payment#charge.");
 		awaitShipped(25);

@@ -115,7 +115,7 @@ function placeColumns(nodes) {
   let right = 4;
   for (let index = 0; index <= Math.max(0, ...nodes.map(columnOf)); index++) {
     const labels = Math.max(0, ...nodes.filter((node) => columnOf(node) === index).map(labelWidth));
-    const x = right + labels + (index === 0 ? 0 : 56);
+    const x = right + labels + (index > 0 ? 56 : Math.min(labels, 22));
     columns.push({ x, labels, bottom: MARGIN, nodes: [] });
     right = x + NODE.width;
   }

@@ -4,14 +4,15 @@ const CHART = { width: 84, height: 22 };
 const MAX_CARDS = 20;
 const MAX_REACTIONS = 300;
 
-function chart(kind, points, spell) {
+// Its top is never below the least, so that noise looks like none.
+function chart(kind, points, least, spell) {
   const highest = Math.max(0, ...points.map((point) => point.value));
   const [first, last] = [points[0], points.at(-1)];
   const floor = CHART.height - 1;
   const line = points.length < 2 ? '' : points.map(({ at, value }) =>
-    `${(((at - first.at) / (last.at - first.at)) * CHART.width).toFixed(1)},${(floor - (value / (highest || 1)) * (floor - 2)).toFixed(1)}`).join(' ');
+    `${(((at - first.at) / (last.at - first.at)) * CHART.width).toFixed(1)},${(floor - (value / Math.max(highest, least)) * (floor - 2)).toFixed(1)}`).join(' ');
   const title = `${kind === 'lag' ? 'Lag' : 'Calls a second'} since the page was opened, at most ${spell(highest)}`;
-  return html('span', { class: `chart ${kind}`, title },
+  return html('span', { class: `chart ${kind} ${highest >= least ? 'high' : ''}`, title },
     svg('svg', { ...CHART, role: 'img', 'aria-label': title },
       svg('line', { x2: CHART.width, y1: floor, y2: floor }),
       svg('polygon', { points: line && `0,${floor} ${line} ${CHART.width},${floor}` }),
@@ -20,9 +21,9 @@ function chart(kind, points, spell) {
 }
 
 const rateChart = ({ id }) => histories.calls.has(id)
-  && chart('rate', histories.calls.get(id).rates(), (rate) => `${rate > 0 && rate < 10 ? rate.toFixed(1) : compact.format(rate)}/s`);
+  && chart('rate', histories.calls.get(id).rates(), 1, (rate) => `${rate > 0 && rate < 10 ? rate.toFixed(1) : compact.format(rate)}/s`);
 
-const lagChart = ({ id }) => histories.lagSeconds.has(id) && chart('lag', histories.lagSeconds.get(id).points, (lag) => `lag ${span(lag)}`);
+const lagChart = ({ id }) => histories.lagSeconds.has(id) && chart('lag', histories.lagSeconds.get(id).points, LATE_SECONDS, (lag) => `lag ${span(lag)}`);
 
 // While writes are off it still takes a click, and then says why.
 const writeButton = (text, action, data, kind) => button(text, action, data,
