@@ -138,7 +138,7 @@ class MendingTests extends InBrowser {
 		browser.get(page);
 		click("#dead button", "UnsupportedOperationException · 2");
 		eventually(
-				() -> assertThat(texts(".letter .bad")).hasSize(2).allMatch((error) -> error.endsWith("<img src=x>")));
+				() -> assertThat(texts(".letter .gist")).hasSize(2).allMatch((error) -> error.endsWith("<img src=x>")));
 		click("#dead button", "Discard all");
 		awaitText("dialog[open]", "payment#charge with UnsupportedOperationException", "There are 2 now");
 		screenshots("asking");

@@ -12,9 +12,10 @@ function tell(kind, text) {
   outcomeTimer = kind === 'well' && setTimeout(tell, OUTCOME_MILLIS);
 }
 
-function confirmed(question) {
+function confirmed([question, subject]) {
   const dialog = byId('confirm');
   show('question', question);
+  show('subject', subject);
   dialog.returnValue = '';
   dialog.showModal();
   return new Promise((resolve) => {
@@ -48,12 +49,12 @@ const withError = (errorClass) => (errorClass ? ` with ${simpleName(errorClass)}
 const actions = {
   dismiss: () => tell(),
   retry: ({ id }) => change(() => write('POST', `/${id}`, {}), () => `Row ${id} is due again.`),
-  discard: ({ id }) => change(() => write('DELETE', `/${id}`), () => `Row ${id} is discarded.`, `Discard row ${id}?`),
+  discard: ({ id }) => change(() => write('DELETE', `/${id}`), () => `Row ${id} is discarded.`, [`Discard row ${id}?`]),
   retryAll: ({ reaction, errorClass }) => change(() => write('POST', '', { reaction, errorClass }),
     ({ retried }) => `Retrying ${plural(retried, 'dead letter')} of ${reaction}${withError(errorClass)}.`),
   discardAll: ({ reaction, errorClass, count }) => change(() => write('DELETE', query({ reaction, errorClass })),
     ({ discarded }) => `Discarded ${plural(discarded, 'dead letter')} of ${reaction}${withError(errorClass)}.`,
-    `Discard all dead letters of ${reaction}${withError(errorClass)}? There ${count === 1 ? 'is' : 'are'} ${count.toLocaleString()} now.`),
+    ['Discard all dead letters?', `All of ${reaction}${withError(errorClass)}. There ${count === 1 ? 'is' : 'are'} ${count.toLocaleString()} now.`]),
   pause: ({ reaction }) => change(() => write('POST', '', { reaction, action: 'pause' }), () => `${reaction} is paused on all instances.`),
   resume: ({ reaction }) => change(() => write('POST', '', { reaction, action: 'resume' }), () => `${reaction} is resumed.`),
   filterLetters: (filter) => loadOutbox(Object.assign(chosen.letters, { filter, offset: 0 })),

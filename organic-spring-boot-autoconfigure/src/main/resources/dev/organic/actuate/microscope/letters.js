@@ -40,14 +40,15 @@ function behindPanel(id, answer) {
 
 function letter(row, behind) {
   const error = row.error ?? '';
+  const [, thrown, message] = error.match(/^([^:\s]*)(.{0,300})/);
   return html('div', { class: 'letter', 'data-key': row.id },
     html('details', { 'data-id': row.id },
       html('summary', {},
         code(row.reaction), code(row.type, 'type'), isThere(row.key) && soft('key ', code(row.key)),
         soft(`row ${row.id}, ${plural(row.attempts, 'attempt')}`), clock(row.createdAt),
-        code(error.split('\n')[0].slice(0, 300), 'bad')),
+        html('code', { class: 'gist' }, html('span', { class: 'bad' }, simpleName(thrown)), message)),
       html('h4', {}, 'Fields'), fieldsOf(row),
-      html('h4', {}, 'Stack trace'), /[:\s]/.test(error) ? html('pre', { tabindex: 0 }, error) : maskedNote('Messages and stack traces are', 'outbox'),
+      html('h4', {}, 'Stack trace'), /[:\s]/.test(error) ? html('pre', { tabindex: 0 }, error) : [code(error), maskedNote('Messages and stack traces are', 'outbox')],
       html('h4', {}, 'Rows that wait behind it'), html('div', { class: 'behind' }, behindPanel(row.id, behind.get(row.id)))),
     html('div', { class: 'buttons' }, writeButton('Retry', 'retry', { id: row.id }), writeButton('Discard', 'discard', { id: row.id }, 'danger')));
 }

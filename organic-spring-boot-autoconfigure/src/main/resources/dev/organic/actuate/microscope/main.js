@@ -1,6 +1,6 @@
 // Reads the endpoints again and again, keeps what the visitor has chosen, and draws.
 
-const known = { wiring: null, outbox: null, letters: null, behind: new Map(), faults: {} };
+const known = { wiring: null, outbox: null, letters: null, behind: new Map(), faults: {}, revealed: false };
 
 const chosen = {
   node: null,
@@ -31,6 +31,17 @@ function centresIn(nodes, reactionsOf) {
   return { selected, centres: selected ? [selected] : found };
 }
 
+// A cell that scrolls opens on the worst of its organelles, once.
+function revealTrouble() {
+  const graph = byId('graph');
+  const worst = !known.revealed && TROUBLES.map((trouble) => graph.querySelector(`.node.${trouble}`)).find(Boolean);
+  known.revealed ||= Boolean(worst) || 'outbox' in known.faults;
+  if (worst) {
+    const [node, frame] = [worst, graph].map((each) => each.getBoundingClientRect());
+    graph.scrollBy(node.x - frame.x - (frame.width - node.width) / 2, node.y - frame.y - (frame.height - node.height) / 2);
+  }
+}
+
 function drawCell(reactions) {
   const byNode = new Map();
   reactions.forEach((each) => byNode.set(each.node, [...(byNode.get(each.node) ?? []), each]));
@@ -41,6 +52,7 @@ function drawCell(reactions) {
   const room = byId('graph').clientWidth;
   show('graph', centres?.length === 0 ? note('Nothing in the cell has that name.')
     : drawGraph(layOut(centres ? around(nodes, centres) : nodes, room), reactionsOf, view, byId('fit').checked && room));
+  revealTrouble();
   show('view', centres && [selected ? `${selected.name} and its neighbours. ` : `${centres.length} found. `, button('Show the whole cell', 'focus', {}, { class: 'link' })]);
   show('details-title', selected ? `Reactions of ${selected.name}` : 'Reactions');
   show('details', reactionsPanel(reactions.filter((each) => !centres || view.centres.has(each.node)), known.wiring, selected));

@@ -50,7 +50,7 @@ function heldPanel(group, isJoin, offset) {
   const count = isThere(group.total) ? plural(group.total, isJoin ? 'open join' : 'wait') : 'The database cannot be read';
   return html('div', { class: isJoin ? 'held join' : 'held wait', 'data-key': `${isJoin} ${group.reaction}` },
     html('h3', {}, code(group.reaction), ' ', soft(count, !isJoin && group.rule && `: ${group.rule}`)),
-    rows.length > 0 && table(isJoin ? ['Key', 'Has', 'Waits for', 'Runs out'] : ['Key', 'Chemical', 'Due'], rows),
+    rows.length > 0 && table(isJoin ? ['Key', 'Has', 'Waits for', 'Runs out'] : ['Key', 'Chemical', 'Due'], rows, { class: 'stacking' }),
     pager('turnWaits', { reaction: group.reaction, kind: isJoin ? 'joins' : 'waits' }, offset, WAITS_PAGE, rows.length, group.total ?? 0));
 }
 

@@ -13,7 +13,7 @@ function chart(kind, points, least, spell) {
     `${(((at - first.at) / (last.at - first.at)) * CHART.width).toFixed(1)},${(floor - (value / Math.max(highest, least)) * (floor - 2)).toFixed(1)}`).join(' ');
   const title = `${kind === 'lag' ? 'Lag' : 'Calls a second'} since the page was opened, at most ${spell(highest)}`;
   return html('span', { class: `chart ${kind} ${highest >= least ? 'high' : ''}`, title },
-    svg('svg', { ...CHART, role: 'img', 'aria-label': title },
+    svg('svg', { ...CHART, viewBox: `0 0 ${CHART.width} ${CHART.height}`, preserveAspectRatio: 'none', role: 'img', 'aria-label': title },
       svg('line', { x2: CHART.width, y1: floor, y2: floor }),
       svg('polygon', { points: line && `0,${floor} ${line} ${CHART.width},${floor}` }),
       svg('polyline', { points: line })),
