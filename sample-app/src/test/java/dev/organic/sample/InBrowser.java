@@ -89,9 +89,7 @@ abstract class InBrowser {
 
 	/** The page redraws as counts change, so an element may go stale at any time. */
 	static void eventually(ThrowingRunnable step) {
-		await().atMost(Duration.ofSeconds(30))
-			.ignoreExceptionsInstanceOf(WebDriverException.class)
-			.untilAsserted(step);
+		await().atMost(Duration.ofSeconds(30)).ignoreExceptionsInstanceOf(WebDriverException.class).untilAsserted(step);
 	}
 
 	/** Takes the page in light and dark, wide and on a phone, which it must fit. */
