@@ -18,12 +18,13 @@ groups:
         labels: {severity: page}
         annotations:
           summary: "{{ $labels.reaction }} is {{ $value | humanizeDuration }} late."
+      # The default ten attempts last about nine minutes.
       - alert: OrganicReactionRetrying
-        expr: sum by (job, reaction) (rate(organic_outbox_retries_total[5m])) > 0.1
-        for: 10m
+        expr: max by (job, reaction) (organic_outbox_retrying) > 0
+        for: 2m
         labels: {severity: ticket}
         annotations:
-          summary: "{{ $labels.reaction }} keeps failing and being retried."
+          summary: "{{ $labels.reaction }} has {{ $value }} calls that keep failing."
       - alert: OrganicReactionLeftPaused
         expr: max by (job, reaction) (organic_outbox_paused) == 1
         for: 1h

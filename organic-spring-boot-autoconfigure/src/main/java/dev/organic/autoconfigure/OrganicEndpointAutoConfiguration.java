@@ -44,8 +44,10 @@ import dev.organic.actuate.internal.OutboxHealthIndicator;
 import dev.organic.actuate.internal.OutboxWebExtension;
 import dev.organic.actuate.internal.PlasmaEndpoint;
 import dev.organic.actuate.internal.PlasmaWebExtension;
+import dev.organic.actuate.internal.ReactiveDiscardGuard;
 import dev.organic.actuate.internal.SentMembers;
 import dev.organic.actuate.internal.ValueMasking;
+import dev.organic.actuate.internal.WaitReport;
 import dev.organic.cell.internal.OrganelleRoster;
 import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.gene.Genes;
@@ -83,10 +85,12 @@ public final class OrganicEndpointAutoConfiguration {
 				PlasmaEndpointProperties properties, ObjectProvider<SanitizingFunction> functions,
 				ObjectProvider<DurableDelivery> durable) {
 			PlasmaParts parts = PlasmaParts.of(plasma);
-			return new PlasmaWebExtension(endpoint, parts.monitor(),
+			ValueMasking masking = new ValueMasking(properties.showValues(), properties.roles(),
+					functions.orderedStream().toList());
+			return new PlasmaWebExtension(endpoint, new WaitReport(parts, masking),
 					new Explainer(parts,
 							() -> durable.stream().findFirst().map(DurableDelivery::paused).orElseGet(Set::of)),
-					new ValueMasking(properties.showValues(), properties.roles(), functions.orderedStream().toList()));
+					masking);
 		}
 
 	}
@@ -232,6 +236,20 @@ public final class OrganicEndpointAutoConfiguration {
 			@Bean
 			SentMembers organicSentMembers() {
 				return new SentMembers();
+			}
+
+		}
+
+		@Configuration(proxyBeanMethods = false)
+		@ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.REACTIVE)
+		static class WebFluxConfiguration {
+
+			@Bean
+			ReactiveDiscardGuard organicDiscardGuard(ObjectProvider<PathMappedEndpoints> paths) {
+				return new ReactiveDiscardGuard(() -> paths.stream()
+					.findFirst()
+					.map((mapped) -> mapped.getPath(EndpointId.of("outbox")))
+					.orElse(null));
 			}
 
 		}

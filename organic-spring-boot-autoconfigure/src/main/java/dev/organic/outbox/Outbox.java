@@ -110,6 +110,11 @@ public interface Outbox {
 	 */
 	boolean discard(long id);
 
+	/** As {@link #discard}, and false too if someone has retried the row meanwhile. */
+	default boolean discardDeadLetter(long id) {
+		throw new UnsupportedOperationException("This Outbox does not tell whether a row that it discards is dead.");
+	}
+
 	/** As {@link #retryAll(String, String)}, whatever their errors. */
 	default long retryAll(String reaction) {
 		return retryAll(reaction, null);

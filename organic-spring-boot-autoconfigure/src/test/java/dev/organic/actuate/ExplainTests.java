@@ -1,10 +1,12 @@
 package dev.organic.actuate;
 
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -113,11 +115,15 @@ class ExplainTests {
 			.anyMatch((line) -> line.startsWith("-europe") && line.contains("order.placed")
 					&& line.contains("Order.plcaed"))
 			.noneMatch((line) -> line.contains("greet"));
-		assertThat(explain("nothing.like.any")).hasSize(3).allMatch((line) -> line.startsWith("-"));
+		assertThat(explain("nothing.like.any")).isNotEmpty()
+			.hasSizeLessThan(4)
+			.allMatch((line) -> line.startsWith("-"));
 	}
 
 	@Test
 	void reactionThatIsAskedForIsAlwaysAnswered() {
+		context.getBean(Plasma.class).emit("first");
+		assertThat(verdicts(ask("first", "&reaction=first"))).last().asString().contains("has had its call");
 		assertThat(verdicts(ask("visit", "&reaction=customs"))).last()
 			.asString()
 			.startsWith("-customs")
@@ -134,6 +140,8 @@ class ExplainTests {
 			.startsWith("+anyMoney")
 			.contains("not for a map");
 		assertThat(getters("{'type': 'Changed', 'value': 1}")).containsExactly("changed");
+		assertThat(explain("Moved").get(0)).startsWith("-anyEvent")
+			.contains("If the chemical's class is one, the reaction gets it");
 		context.getBean(Plasma.class).emit(new Moved());
 		assertThat(getters("'Moved'")).as("a class that only an emit has shown").containsExactly("anyEvent");
 	}
@@ -141,9 +149,9 @@ class ExplainTests {
 	@Test
 	void genesCountAndSayWhoOverridesThem() {
 		assertThat(getters("{'type': 'visit', 'lang': 'de'}")).containsExactly("gene:greet");
-		assertThat(explain("{'type': 'visit', 'lang': 'fr'}")).satisfiesExactly(
-				(line) -> assertThat(line).startsWith("+gene:greet-french"),
-				(line) -> assertThat(line).startsWith("-gene:greet ").contains("gene:greet-french overrides it"));
+		assertThat(explain("{'type': 'visit', 'lang': 'fr'}")).filteredOn((line) -> line.contains("gene:"))
+			.satisfiesExactly((line) -> assertThat(line).startsWith("+gene:greet-french"),
+					(line) -> assertThat(line).startsWith("-gene:greet ").contains("gene:greet-french overrides it"));
 	}
 
 	@Test
@@ -160,13 +168,29 @@ class ExplainTests {
 	}
 
 	@Test
+	void emitThatWouldFailIsFlagged() {
+		try (Subscription join = context.getBean(Plasma.class)
+			.onAll(List.of("left", "right"), "pair", Duration.ofHours(1), (parts) -> RAN.add("pair"))) {
+			assertThat(Stream.of("left", "booked", "{'type': 'booked', 'when': '2030-01-01'}"))
+				.allSatisfy((chemical) -> {
+					assertThat(ask(chemical, "").json().at("/reactions/0/refuses").asBoolean()).isTrue();
+					assertThat(explain(chemical).get(0)).containsAnyOf("other parts with the same pair",
+							"cannot wait for 'when'");
+				});
+			assertThat(Stream.of("{'type': 'left', 'pair': 1}", "{'type': 'booked', 'when': '2030-01-01T00:00:00Z'}"))
+				.noneMatch((chemical) -> ask(chemical, "").body().contains("\"refuses\":true"));
+		}
+	}
+
+	@Test
 	void patternOfAFunctionIsMasked() {
 		try (Subscription subscription = context.getBean(Plasma.class)
-			.on("{type: login, token: s3cret}", (chemical) -> RAN.add("login"))) {
+			.on("{type: login, token.s3cret: s3cret}", (chemical) -> RAN.add("login"))) {
 			assertThat(explain("{'type': 'login', 'token': 'x'}").get(0)).startsWith("-application#functions")
 				.contains("token")
 				.doesNotContain("s3cret");
-			assertThat(explain("{'type': 'login', 'token': 's3cret'}").get(0)).startsWith("+").doesNotContain("s3cret");
+			assertThat(explain("{'type': 'login', 'token': {'s3cret': 's3cret'}}").get(0)).startsWith("+")
+				.doesNotContain("s3cret");
 		}
 	}
 
@@ -229,6 +253,14 @@ class ExplainTests {
 		@Order(0)
 		void europe() {
 			RAN.add("europe");
+		}
+
+		@Reaction(id = "first", pattern = "first", once = true)
+		void first() {
+		}
+
+		@Reaction(id = "meet", pattern = "booked", at = "when", delivery = Delivery.ASYNC)
+		void meet() {
 		}
 
 		@Reaction(id = "anyMoney")

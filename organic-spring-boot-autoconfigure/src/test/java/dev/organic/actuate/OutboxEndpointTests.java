@@ -93,6 +93,7 @@ class OutboxEndpointTests {
 			assertThat(http.get("/actuator/outbox?state=dead").body()).contains("card 4111 was declined",
 					"\"key\":\"4111\"");
 			context.getBean(Application.class).declining = false;
+			assertThat(http.send("DELETE", "/actuator/outbox/2?state=dead", null).body()).contains("no dead letter 2");
 			assertThat(http.send("DELETE", "/actuator/outbox/2", null).status()).isEqualTo(204);
 			assertThat(http.send("DELETE", "/actuator/outbox/2", null).status()).isEqualTo(404);
 			assertThat(http.send("POST", "/actuator/outbox/1", "{}").status()).isEqualTo(204);
@@ -142,8 +143,9 @@ class OutboxEndpointTests {
 			Http http = new Http(context.getEnvironment().getRequiredProperty("local.management.port", Integer.class));
 			Map.of("", "reaction is missing", "?reaction=", "reaction is missing", "?errorClass=a",
 					"reaction is missing", "?reaction=pay&error=a", "'error' is unknown", "?reaction=pay&errorClass=",
-					"errorClass is empty", "?reaction=pya", "Did you mean pay?", "?reaction=pay%00", "NUL",
-					"?reaction=x%0Aforged", "No DURABLE reaction")
+					"errorClass is empty", "?reaction=pay&errorClass=IllegalStateException",
+					"Did you mean java.lang.IllegalStateException?", "?reaction=pya", "Did you mean pay?",
+					"?reaction=pay%00", "NUL", "?reaction=x%0Aforged", "No DURABLE reaction")
 				.forEach((query, reason) -> assertThat(http.send("DELETE", "/actuator/outbox" + query, null)).as(query)
 					.matches((reply) -> reply.status() == 400 && reply.body().contains(reason)));
 			Map.of("{}", "reaction is missing", PAY + ", \"paused\": true}", "'paused' is unknown",

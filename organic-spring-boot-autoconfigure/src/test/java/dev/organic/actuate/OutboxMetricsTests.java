@@ -66,7 +66,7 @@ class OutboxMetricsTests {
 				.forEach((type) -> context.getBean(Plasma.class).emit(Chemical.of(type).with("key", 1)));
 			await().until(() -> context.getBean(Outbox.class).counts().dead() == 1);
 			jdbc.sql(
-					"UPDATE organic_outbox SET created_at = DATEADD(MINUTE, -10, created_at), reaction = 'renamed', lane = 7 WHERE id = 4")
+					"UPDATE organic_outbox SET created_at = DATEADD(MINUTE, -10, created_at), reaction = 'renamed', lane = 7, attempts = 1 WHERE id = 4")
 				.update();
 
 			assertThat(Stream.of("dead.letters", "backlog", "paused").map((name) -> gauge(context, name, "pay")))
@@ -74,6 +74,8 @@ class OutboxMetricsTests {
 			assertThat(Stream.of("dead.letters", "backlog", "paused").map((name) -> gauge(context, name, "pack")))
 				.containsExactly(0.0, 1.0, 1.0);
 			assertThat(gauge(context, "lag", "pack")).isBetween(0.001, 60.0);
+			assertThat(Stream.of("pay", "renamed").map((id) -> gauge(context, "retrying", id))).containsExactly(0.0,
+					1.0);
 			assertThat(gauge(context, "lag", "renamed")).isBetween(600.0, 660.0);
 			assertThat(context.getBean(MeterRegistry.class)
 				.get("organic.outbox.retries")

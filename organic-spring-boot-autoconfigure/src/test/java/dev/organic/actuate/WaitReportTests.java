@@ -51,6 +51,19 @@ class WaitReportTests {
 	}
 
 	@Test
+	void joinOfAFunctionIsListedWithoutItsValues() {
+		try (ConfigurableApplicationContext context = start()) {
+			Plasma plasma = context.getBean(Plasma.class);
+			plasma.onAll(List.of("left", "{type: right, pin: 4711}"), "id", Duration.ofHours(1),
+					(parts) -> plasma.emit("joined"));
+			plasma.emit(Chemical.of("left").with("id", "secret"));
+			assertThat(waits(context, "").get("joins").toString())
+				.contains("application#functions:", "\"has\":[\"left\"],\"missing\":[\"right\"]")
+				.doesNotContain("pin", "secret");
+		}
+	}
+
+	@Test
 	void eachSaysWhatItWaitsForInMemoryAndInTheDatabase() {
 		try (ConfigurableApplicationContext context = start("management.endpoint.plasma.show-values=always")) {
 			context.getBean(Plasma.class).emit(Chemical.of("paid").with("id", "k2"));

@@ -9,6 +9,7 @@ import dev.organic.testing.InMemoryH2;
 import dev.organic.testing.Postgres;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 /** Runs each suite on H2 and PostgreSQL. {@link MySqlTests} has the others. */
@@ -203,6 +204,20 @@ class EachDatabaseTests {
 
 		OperatingOnPostgres() {
 			super(Postgres.newDatabase());
+		}
+
+		@Test
+		void userWhoCannotSeeAPauseIsReported() {
+			instance().context().close();
+			String user = "u" + System.nanoTime();
+			jdbc.sql("CREATE USER " + user + "; GRANT ALL ON ALL TABLES IN SCHEMA public TO " + user
+					+ "; REVOKE ALL ON organic_pause FROM " + user)
+				.update();
+			String limited = "spring.datasource.url=" + url.replace("user=postgres", "user=" + user);
+			assertThatThrownBy(() -> instance(limited, "organic.cell.strict=true"))
+				.hasStackTraceContaining("may not read organic_pause");
+			emit(instance(limited), new ScriptedCalls.Note("runs"));
+			awaitEffects("runs");
 		}
 
 	}

@@ -255,7 +255,8 @@ abstract class OperatingSuite extends ScriptedSuite {
 		assertThat(instance.outbox().resume("note")).isFalse();
 
 		assertThat(instance(RECORD_ONLY).outbox().pause("note")).as("where it may make the table").isTrue();
-		assertThat(backlog(instance, "note").paused()).isTrue();
+		emit(instance, new Note("held"));
+		assertOnlyBegun("runs");
 	}
 
 	@SuppressWarnings("OverrideThrowableToString")

@@ -100,7 +100,8 @@ class MendingTests extends InBrowser {
 		if (setUp.contains("login")) {
 			logIn("ops");
 		}
-		awaitText(CHARGE, "failing", "25 dead letters (DataIntegrityViolationException)", "1 row behind a failure");
+		awaitText(CHARGE, "failing", "25 dead letters (DataIntegrityViolationException)", "1 row behind a failure",
+				"It last failed here");
 		awaitText(".node.failing", "Payment", "failing");
 		assertThat(texts("#details td code").get(0)).isEqualTo("payment#charge");
 
@@ -111,11 +112,11 @@ class MendingTests extends InBrowser {
 			eventually(() -> assertThat(find(CHARGE + " .lag polyline").getDomAttribute("points")).contains(" "));
 			screenshots("broken");
 		}
-		Set<String> seen = new HashSet<>(texts(".letter summary .soft code"));
+		Set<String> seen = new HashSet<>(texts(".letter .its-key code"));
 		for (String range : List.of("11–20 of 25", "21–25 of 25")) {
 			click("#dead > .pager button", "Next");
 			awaitText("#dead > .pager", range);
-			seen.addAll(texts(".letter summary .soft code"));
+			seen.addAll(texts(".letter .its-key code"));
 		}
 		assertThat(seen).hasSize(25);
 
@@ -125,6 +126,8 @@ class MendingTests extends InBrowser {
 		awaitShipped(25);
 		awaitText("#trouble", "No reaction is failing, late or paused.");
 		assertThat(find("#letters").isDisplayed()).isFalse();
+		eventually(() -> assertThat(find("#details [data-key='payment#charge'] .rate").getDomAttribute("title"))
+			.doesNotEndWith("rate 0/s"));
 		assertThat(log).contains((setUp.contains("login") ? "User ops" : "An anonymous caller")
 				+ " asks over HTTP to retry the dead letters of payment#charge.");
 	}
@@ -139,8 +142,8 @@ class MendingTests extends InBrowser {
 		click("#dead button", "UnsupportedOperationException · 2");
 		eventually(
 				() -> assertThat(texts(".letter .gist")).hasSize(2).allMatch((error) -> error.endsWith("<img src=x>")));
-		click("#dead button", "Discard all");
-		awaitText("dialog[open]", "payment#charge with UnsupportedOperationException", "There are 2 now");
+		click("#dead button", "Discard all 2");
+		awaitText("dialog[open]", "payment#charge with java.lang.UnsupportedOperationException", "There are 2 now");
 		screenshots("asking");
 		click("dialog button", "Keep");
 		click("#dead button", "Discard all");
@@ -173,6 +176,33 @@ class MendingTests extends InBrowser {
 	}
 
 	@Test
+	void doubleClickIsOneWriteAndAStaleDiscardIsRefused() {
+		String page = open(WRITES);
+		Outbox outbox = sample.getBean(Outbox.class);
+		var unused = breakPayments();
+		order("A1");
+		eventually(() -> assertThat(dead()).isOne());
+		Stream.of("payment#charge", "packing#pack", "shipping#ship").forEach(outbox::pause);
+		browser.get(page);
+		click(".letter button", "Discard");
+		awaitText("dialog[open]", "payment#charge for order.placed, with the key A1");
+		outbox.retryAll("payment#charge");
+		click("dialog button", "Discard");
+		awaitText("#outcome", "has no dead letter");
+		assertThat(outbox.list("payment#charge", 0, 9)).hasSize(1);
+
+		eventually(() -> assertThat(texts(".card.paused")).hasSize(3));
+		String first = find(".card.paused").getDomAttribute("data-key");
+		// The second click of a double one, on the button that has taken the first's
+		// place.
+		browser.executeScript(
+				"document.querySelectorAll('.card.paused .primary')[1].dispatchEvent(new MouseEvent('click', {bubbles: true, detail: 2}))");
+		click(".card.paused button", "Resume");
+		awaitText("#outcome", first + " is resumed");
+		assertThat(outbox.reactions()).filteredOn(Outbox.Backlog::paused).hasSize(2);
+	}
+
+	@Test
 	void pageSaysWhyItCannotWriteOrShow() {
 		String page = open("--management.endpoint.outbox.show-values=never");
 		var unused = breakPayments();
@@ -184,8 +214,10 @@ class MendingTests extends InBrowser {
 		click(".letter button", "Discard");
 		awaitText("#outcome", "Set management.endpoint.outbox.access=unrestricted to");
 
-		browser.get(open(WRITES, "--management.endpoints.access.max-permitted=read-only"));
-		awaitText("#trouble", "Set management.endpoints.access.max-permitted=unrestricted to");
+		browser.get(open(WRITES, "--management.endpoints.access.max-permitted=read-only",
+				"--management.endpoints.web.exposure.include=microscope,outbox"));
+		awaitText("#trouble", "Set management.endpoints.access.max-permitted=unrestricted to",
+				"Failures outside the outbox are not shown. Add plasma to");
 
 		browser.get(open(WRITES, "--spring.profiles.active=login"));
 		logIn("guest");

@@ -74,6 +74,9 @@ class MicroscopeTests extends InBrowser {
 				"['attention', 'letters', 'cell'].forEach((id) => document.getElementById(id).style.display = 'none')");
 		screenshots("panels");
 		assertQuietConsole();
+		find("#chemical").clear();
+		find("#chemical").sendKeys("order.placed", Keys.ENTER);
+		awaitText("#explanation", "The emit would fail", "cannot be keyed by 'orderId'");
 		find("#chemical").sendKeys("}", Keys.ENTER);
 		awaitText("#chemical-error", "chemical is no JSON");
 	}

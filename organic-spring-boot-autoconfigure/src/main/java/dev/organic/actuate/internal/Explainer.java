@@ -1,6 +1,8 @@
 package dev.organic.actuate.internal;
 
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -12,14 +14,8 @@ import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.core.NestedRuntimeException;
-
-import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
-import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
-import dev.organic.chemical.internal.field.FieldCarrier;
-import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.field.Outline;
 import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.plasma.internal.PlasmaParts;
@@ -31,7 +27,7 @@ import dev.organic.plasma.internal.monitor.ReactionInfo;
 
 /**
  * Answers "why did my reaction not fire?". The plasma's own index says who would be
- * called, and this finds the words.
+ * called, and this finds the nearest of the others.
  */
 public final class Explainer {
 
@@ -44,11 +40,11 @@ public final class Explainer {
 
 	private final PlasmaParts plasma;
 
-	private final Supplier<Set<String>> paused;
+	private final RecentReading<Set<String>> paused;
 
 	public Explainer(PlasmaParts plasma, Supplier<Set<String>> paused) {
 		this.plasma = plasma;
-		this.paused = paused;
+		this.paused = new RecentReading<>(paused, Duration.ZERO);
 	}
 
 	/**
@@ -60,36 +56,28 @@ public final class Explainer {
 		TypedChemical typed = TypedChemical.parse(json);
 		EmitPreview preview = preview();
 		Object chemical = typed.asItsClasses(preview.patterns(), plasma.monitor().reactions());
-		Map<Boolean, List<Prospect>> reached = preview.prospects(chemical)
-			.stream()
-			.filter((prospect) -> !prospect.info().isOnlooker())
-			.collect(Collectors.partitioningBy((prospect) -> prospect.reached() && !onlyCancels(prospect, chemical)));
+		Map<Boolean, List<Prospect>> reached = prospects(preview, chemical);
 		List<Prospect> matches = Objects.requireNonNull(reached.get(true));
-		Set<String> pausedNow = matches.stream().anyMatch((match) -> match.info().isDeferred()) ? pausedIfKnown()
-				: Set.of();
-		List<Explanation.Verdict> verdicts = new ArrayList<>();
-		matches.stream()
+		List<MatchReason> reasons = matches.stream()
 			.limit(MAX_MATCHES)
-			.forEach((match) -> verdicts.add(new Explanation.Verdict(match.info().id(), true,
-					whyItMatches(match, chemical, typed.plain(), match.isFunction() && !shown, pausedNow))));
+			.map((match) -> new MatchReason(match, chemical, plasma.matching(), match.isFunction() && !shown))
+			.toList();
+		Set<String> pausedNow = reasons.stream().anyMatch((reason) -> reason.outboxId() != null)
+				? Objects.requireNonNullElse(paused.get(), Set.of()) : Set.of();
+		List<Explanation.Verdict> verdicts = new ArrayList<>();
+		reasons.forEach((reason) -> verdicts.add(reason.verdict(typed.plain(), pausedNow)));
 		nearest(Objects.requireNonNull(reached.get(false)), chemical, asked, matches.isEmpty())
-			.forEach((miss) -> verdicts.add(new Explanation.Verdict(miss.prospect().info().id(), false,
-					whyNot(miss, chemical, miss.prospect().isFunction() && !shown))));
+			.forEach((miss) -> verdicts
+				.add(no(miss.prospect().info().id(), whyNot(miss, chemical, miss.prospect().isFunction() && !shown))));
 		verdicts.addAll(sharing(chemical));
 		if (asked != null && verdicts.stream().noneMatch((verdict) -> verdict.id().equals(asked))) {
-			String id = Outline.shorten(asked, 300);
-			verdicts.add(new Explanation.Verdict(id, false,
-					("No reaction of that id is subscribed: it may be no bean, be disabled, or be in a branch that is not built. "
-							+ RelaxedNames.suggestion(id,
-									plasma.monitor()
-										.reactions()
-										.stream()
-										.filter((each) -> each.description() != null)
-										.map(ReactionInfo::id)
-										.toList()))
-						.strip()));
+			verdicts.add(notSubscribed(Outline.shorten(asked, 300)));
 		}
 		return new Explanation(verdicts, matches.size() > MAX_MATCHES);
+	}
+
+	private static Explanation.Verdict no(String id, String reason) {
+		return new Explanation.Verdict(id, false, reason.strip(), false);
 	}
 
 	private EmitPreview preview() {
@@ -101,12 +89,21 @@ public final class Explainer {
 		}
 	}
 
-	private Set<String> pausedIfKnown() {
+	/** Parts them by whether they would get it. */
+	private Map<Boolean, List<Prospect>> prospects(EmitPreview preview, Object chemical) {
 		try {
-			return paused.get();
+			return preview.prospects(chemical)
+				.stream()
+				.filter((prospect) -> !prospect.info().isOnlooker())
+				.collect(Collectors
+					.partitioningBy((prospect) -> prospect.reached() && !onlyCancels(prospect, chemical)));
 		}
-		catch (NestedRuntimeException unreachable) {
-			return Set.of();
+		catch (RuntimeException ex) {
+			if (plasma.matching().matcher() == null) {
+				throw ex;
+			}
+			throw RefusalBody.of("The application's ChemicalMatcher throws " + ex.getClass().getName()
+					+ " for this chemical, so its emit would fail.");
 		}
 	}
 
@@ -120,60 +117,6 @@ public final class Explainer {
 		ReactionInfo.Description description = prospect.info().description();
 		return (description != null && prospect.info().waitRule() != null) ? description.patterns()
 				: prospect.selector().patterns();
-	}
-
-	private String whyItMatches(Prospect match, Object chemical, Chemical plain, boolean secret,
-			Set<String> pausedNow) {
-		ReactionInfo info = match.info();
-		ReactionInfo.Description description = Objects.requireNonNullElseGet(info.description(),
-				() -> ReactionInfo.Description.inline(match.selector().patterns()));
-		List<ChemicalPattern> fitting = description.patterns()
-			.stream()
-			.filter((pattern) -> plasma.matching().testFor(Selector.of(pattern)).test(chemical))
-			.toList();
-		List<String> sentences = new ArrayList<>();
-		sentences.add(secret ? "It matches the pattern of a subscribed function."
-				: "It matches " + spell(fitting.isEmpty() ? description.patterns() : fitting) + ".");
-		if (!plasma.matching().testFor(match.selector()).test(FieldCarrier.unwrap(plain))) {
-			sentences.add("That holds for an instance of its class, and not for a map with these fields.");
-		}
-		if (!info.principal().equals(info)) {
-			sentences.add("It cancels the calls of " + info.principal().id() + " that wait for its key.");
-		}
-		if (info.id().equals(info.participant().name() + "#out") && info.method() == null) {
-			sentences.add("The synapse sends it to other cells, unless it came from one.");
-		}
-		if (info.joins() != null && fitting.size() < description.patterns().size()) {
-			sentences.add("The join also needs "
-					+ spell(description.patterns().stream().filter((part) -> !fitting.contains(part)).toList())
-					+ ((info.key() != null) ? " with the same " + info.key() : "") + ".");
-		}
-		if (info.waitRule() != null) {
-			sentences.add("The call waits " + info.waitRule() + ".");
-		}
-		else if (info.isDeferred()) {
-			sentences
-				.add("It is " + description.delivery() + ", so it runs once the emitter's transaction has committed.");
-		}
-		if (pausedNow.contains(info.id())) {
-			sentences.add("It is paused, so its calls collect in the outbox.");
-		}
-		sentences.add(keyFault(info.principal().key(), chemical));
-		return String.join(" ", sentences).strip();
-	}
-
-	private static String spell(List<ChemicalPattern> patterns) {
-		return Outline.shorten(patterns.stream().map(Object::toString).collect(Collectors.joining(" and ")), 1000);
-	}
-
-	private static String keyFault(@Nullable FieldPath key, Object chemical) {
-		try {
-			var unused = (key != null) ? ChemicalKeys.require(chemical, key) : null;
-			return "";
-		}
-		catch (IllegalArgumentException ex) {
-			return "But the emit would fail. " + ex.getMessage();
-		}
 	}
 
 	private static List<Miss> nearest(List<Prospect> others, Object chemical, @Nullable String asked,
@@ -192,7 +135,8 @@ public final class Explainer {
 	private String whyNot(Miss miss, Object chemical, boolean secret) {
 		Prospect prospect = miss.prospect();
 		if (!miss.distance().failed().isEmpty()) {
-			return miss.distance().describe(chemical, secret);
+			return ((prospect.join() != null) ? "It fills no part of the join. " : "")
+					+ miss.distance().describe(chemical, secret);
 		}
 		if (prospect.overriddenBy() != null) {
 			return "It matches, but " + prospect.overriddenBy() + " overrides it for this chemical.";
@@ -209,6 +153,14 @@ public final class Explainer {
 				: "It matches, but the cell's own chemicals do not go to other cells.";
 	}
 
+	private Explanation.Verdict notSubscribed(String id) {
+		Collection<ReactionInfo> known = plasma.monitor().reactions();
+		return known.stream().anyMatch((each) -> each.id().equals(id)) ? no(id,
+				"It is no longer subscribed: it had 'once' and has had its call, or it was removed or disposed of.")
+				: no(id, "No reaction of that id is subscribed: it may be no bean, be disabled, or be in a branch that is not built. "
+						+ RelaxedNames.suggestion(id, known.stream().map(ReactionInfo::id).toList()));
+	}
+
 	/** The shared store has no subscription. */
 	private List<Explanation.Verdict> sharing(Object chemical) {
 		return plasma.monitor()
@@ -216,7 +168,7 @@ public final class Explainer {
 			.all()
 			.stream()
 			.filter((participant) -> plasma.matching().testFor(new Selector(participant.shared(), null)).test(chemical))
-			.map((participant) -> new Explanation.Verdict(participant.name() + "#share", false,
+			.map((participant) -> no(participant.name() + "#share",
 					"The synapse shares it with other cells if it is stored, and not if it is only emitted."))
 			.toList();
 	}

@@ -11,8 +11,13 @@ import org.springframework.boot.actuate.endpoint.OperationResponseBody;
  */
 public record Explanation(List<Verdict> reactions, boolean truncated) implements OperationResponseBody {
 
-	/** Whether one reaction would get it, and why. */
-	public record Verdict(String id, boolean matches, String reason) {
+	/**
+	 * Whether one reaction would get it, and why.
+	 *
+	 * @param refuses whether it would make the emit fail, for a key or a moment that is
+	 * missing
+	 */
+	public record Verdict(String id, boolean matches, String reason, boolean refuses) {
 	}
 
 }

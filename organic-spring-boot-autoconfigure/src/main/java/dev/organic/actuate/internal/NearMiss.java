@@ -1,5 +1,6 @@
 package dev.organic.actuate.internal;
 
+import java.lang.reflect.Modifier;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -7,6 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 import dev.organic.chemical.ChemicalPattern;
+import dev.organic.chemical.internal.field.Ancestry;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.Outline;
 import dev.organic.chemical.internal.pattern.Condition;
@@ -33,6 +35,12 @@ record NearMiss(int typeDistance, List<Condition> failed) {
 
 	private static final int MAX_CLAUSES = 8;
 
+	/**
+	 * Of a class that the chemical's may extend. It is near, and after a slip of one
+	 * letter.
+	 */
+	private static final int SUPERTYPE = 3;
+
 	/** Measures against the nearest of some patterns. */
 	static NearMiss of(List<ChemicalPattern> patterns, Object chemical) {
 		return patterns.stream()
@@ -50,10 +58,18 @@ record NearMiss(int typeDistance, List<Condition> failed) {
 		if (PatternScope.admits(pattern, type) && failed.stream().noneMatch(Condition.InstanceOf.class::isInstance)) {
 			return new NearMiss(0, failed);
 		}
+		if (!(chemical instanceof Ancestry.Bearer) && failed.stream().anyMatch(NearMiss::takesUnknownClasses)) {
+			return new NearMiss(SUPERTYPE, failed);
+		}
 		String written = comparable(type);
 		return new NearMiss(
 				1 + failed.stream().flatMapToInt((part) -> distances(part, written, false)).min().orElse(MAX_COMPARED),
 				failed);
+	}
+
+	private static boolean takesUnknownClasses(Condition part) {
+		return part instanceof Condition.InstanceOf instance && !instance.type().isSealed()
+				&& !Modifier.isFinal(instance.type().getModifiers());
 	}
 
 	private static IntStream distances(Condition condition, String type, boolean atType) {
@@ -91,12 +107,14 @@ record NearMiss(int typeDistance, List<Condition> failed) {
 		return failed.stream().limit(MAX_CLAUSES).map((part) -> {
 			if (part instanceof Condition.InstanceOf instance) {
 				return "It takes instances of " + instance.type().getName() + ", and no class with the type "
-						+ Notation.print(Chemicals.typeOf(chemical)) + " is known to be one.";
+						+ Notation.print(Chemicals.typeOf(chemical)) + " is known to be one."
+						+ ((takesUnknownClasses(part) && !(chemical instanceof Ancestry.Bearer))
+								? " If the chemical's class is one, the reaction gets it." : "");
 			}
 			boolean isType = part instanceof Condition.At at && at.path().isType();
 			if (secret && !isType) {
-				return "It expects another value in " + ((part instanceof Condition.At at) ? at.path() : "a field")
-						+ ".";
+				return "It expects another value in "
+						+ ((part instanceof Condition.At at) ? at.path().steps().get(0).step() : "a field") + ".";
 			}
 			return "It expects " + (isType ? "the type " : "") + Outline.shorten(PatternSpelling.text(part), 500)
 					+ ", but " + Mismatch.explain(part, chemical) + ".";

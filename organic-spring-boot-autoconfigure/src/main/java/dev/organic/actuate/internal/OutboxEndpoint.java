@@ -41,7 +41,7 @@ public class OutboxEndpoint {
 
 	@DeleteOperation
 	public boolean discard(@Selector long id) {
-		return writes.discard(null, id);
+		return writes.discard(null, id, false);
 	}
 
 	@WriteOperation

@@ -110,6 +110,10 @@ public final class OutboxMetrics implements MeterBinder {
 			.tag("reaction", id)
 			.description("Dead letters of a reaction")
 			.register(registry);
+		Gauge.builder("organic.outbox.retrying", valueOf(id, Outbox.Backlog::retrying))
+			.tag("reaction", id)
+			.description("Rows of a reaction that have failed and have attempts left")
+			.register(registry);
 		Gauge.builder("organic.outbox.paused", valueOf(id, (backlog) -> backlog.paused() ? 1 : 0))
 			.tag("reaction", id)
 			.description("1 while a reaction is paused")

@@ -58,12 +58,17 @@ public class OutboxWebExtension {
 
 	@WriteOperation
 	public WebEndpointResponse<Object> retry(SecurityContext caller, @Selector long id) {
-		return ifReachable(() -> status(writes.retry(caller, id), id));
+		return ifReachable(() -> status(writes.retry(caller, id), "row " + id));
 	}
 
 	@DeleteOperation
-	public WebEndpointResponse<Object> discard(SecurityContext caller, @Selector long id) {
-		return ifReachable(() -> status(writes.discard(caller, id), id));
+	public WebEndpointResponse<Object> discard(SecurityContext caller, @Selector long id, @Nullable String state) {
+		if (state != null && !state.equalsIgnoreCase("dead")) {
+			return RefusalBody
+				.response(RefusalBody.of("state must be dead, or be left out to discard the row in any state."));
+		}
+		return ifReachable(() -> status(writes.discard(caller, id, state != null),
+				(state != null) ? "dead letter " + id : "row " + id));
 	}
 
 	@WriteOperation
@@ -118,9 +123,9 @@ public class OutboxWebExtension {
 		}
 	}
 
-	private static WebEndpointResponse<Object> status(boolean changed, long id) {
+	private static WebEndpointResponse<Object> status(boolean changed, String row) {
 		return changed ? new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT)
-				: new WebEndpointResponse<>(new RefusalBody("The outbox has no row " + id + ", or it is running."),
+				: new WebEndpointResponse<>(new RefusalBody("The outbox has no " + row + ", or it is running."),
 						WebEndpointResponse.STATUS_NOT_FOUND);
 	}
 

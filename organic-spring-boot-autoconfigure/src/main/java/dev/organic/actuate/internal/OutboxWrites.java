@@ -1,5 +1,6 @@
 package dev.organic.actuate.internal;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -28,9 +29,9 @@ final class OutboxWrites {
 		return outbox.retry(id);
 	}
 
-	boolean discard(@Nullable SecurityContext caller, long id) {
+	boolean discard(@Nullable SecurityContext caller, long id, boolean onlyIfDead) {
 		log.asked(caller, "discard outbox row " + id);
-		return outbox.discard(id);
+		return onlyIfDead ? outbox.discardDeadLetter(id) : outbox.discard(id);
 	}
 
 	Map<String, Object> change(@Nullable SecurityContext caller, @Nullable String reaction, @Nullable String errorClass,
@@ -39,7 +40,7 @@ final class OutboxWrites {
 		String verb = Objects.requireNonNullElse(action, "retry").toLowerCase(Locale.ROOT);
 		if (verb.equals("retry")) {
 			log.asked(caller, "retry " + deadLetters(id, errorClass));
-			return Map.of("retried", counted(id, outbox.retryAll(id, errorClass)));
+			return Map.of("retried", counted(id, errorClass, outbox.retryAll(id, errorClass)));
 		}
 		if (!verb.equals("pause") && !verb.equals("resume")) {
 			throw RefusalBody.of("action must be retry, pause or resume. To discard, send DELETE.");
@@ -64,7 +65,7 @@ final class OutboxWrites {
 			@Nullable String errorClass) {
 		String id = required(reaction);
 		log.asked(caller, "discard " + deadLetters(id, errorClass));
-		return Map.of("discarded", counted(id, outbox.discardAll(id, errorClass)));
+		return Map.of("discarded", counted(id, errorClass, outbox.discardAll(id, errorClass)));
 	}
 
 	private static String required(@Nullable String reaction) {
@@ -83,9 +84,16 @@ final class OutboxWrites {
 				+ ((errorClass != null) ? " with " + RefusalBody.text("errorClass", errorClass) : "");
 	}
 
-	private long counted(String reaction, long count) {
+	private long counted(String reaction, @Nullable String errorClass, long count) {
 		if (count == 0) {
 			requireKnown(reaction);
+		}
+		for (Outbox.ErrorGroup group : (count == 0 && errorClass != null) ? outbox.errors()
+				: List.<Outbox.ErrorGroup>of()) {
+			if (group.reaction().equals(reaction) && (group.errorClass().endsWith("." + errorClass)
+					|| group.errorClass().endsWith("$" + errorClass))) {
+				throw RefusalBody.of("errorClass takes the full name. Did you mean " + group.errorClass() + "?");
+			}
 		}
 		return count;
 	}

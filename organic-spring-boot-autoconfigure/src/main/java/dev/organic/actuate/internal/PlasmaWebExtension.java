@@ -9,24 +9,21 @@ import org.springframework.boot.actuate.endpoint.web.WebEndpointResponse;
 import org.springframework.boot.actuate.endpoint.web.annotation.EndpointWebExtension;
 import org.springframework.util.StringUtils;
 
-import dev.organic.plasma.internal.monitor.PlasmaMonitor;
-
 /** Adds the diagram, explanations and the list of waits to the {@link PlasmaEndpoint}. */
 @EndpointWebExtension(endpoint = PlasmaEndpoint.class)
 public class PlasmaWebExtension {
 
 	private final PlasmaEndpoint endpoint;
 
-	private final PlasmaMonitor monitor;
+	private final WaitReport waits;
 
 	private final Explainer explainer;
 
 	private final ValueMasking masking;
 
-	public PlasmaWebExtension(PlasmaEndpoint endpoint, PlasmaMonitor monitor, Explainer explainer,
-			ValueMasking masking) {
+	public PlasmaWebExtension(PlasmaEndpoint endpoint, WaitReport waits, Explainer explainer, ValueMasking masking) {
 		this.endpoint = endpoint;
-		this.monitor = monitor;
+		this.waits = waits;
 		this.explainer = explainer;
 		this.masking = masking;
 	}
@@ -41,12 +38,12 @@ public class PlasmaWebExtension {
 	@ReadOperation
 	public WebEndpointResponse<Object> part(SecurityContext caller, @Selector String part, @Nullable String chemical,
 			@Nullable String reaction, @Nullable String offset, @Nullable String limit) {
-		boolean shown = masking.shows(caller);
+
 		String id = StringUtils.hasText(reaction) ? reaction : null;
 		return switch (part) {
-			case "explain" -> RefusalBody.or(() -> explainer.explain(chemical, id, shown && !masking.hidesSome()));
-			case "waits" -> RefusalBody.or(() -> WaitReport.of(monitor.reactions(), id, RequestedPage.of(offset, limit),
-					(held) -> masking.key(held.key(), held.chemicals(), shown)));
+			case "explain" ->
+				RefusalBody.or(() -> explainer.explain(chemical, id, masking.shows(caller) && !masking.hidesSome()));
+			case "waits" -> RefusalBody.or(() -> waits.list(caller, id, RequestedPage.of(offset, limit)));
 			case "traces" -> new WebEndpointResponse<>(endpoint.part(part));
 			default -> new WebEndpointResponse<>(WebEndpointResponse.STATUS_NOT_FOUND);
 		};

@@ -16,9 +16,9 @@ import dev.organic.delivery.internal.FailureNotices;
 import dev.organic.outbox.Outbox;
 
 /**
- * Something that gauges read from the database. It is read on another thread, so that a
- * database that is away, or a pool that is empty, does not cost a scrape all its other
- * meters.
+ * Something that is read from the database, on another thread. So a database that is
+ * away, or a pool that is empty, does not cost a scrape or an explanation all else that
+ * it has to tell.
  */
 final class RecentReading<T> {
 
@@ -55,12 +55,17 @@ final class RecentReading<T> {
 		this.endedAt = begunAt - keptNanos;
 	}
 
-	/** Returns a gauge's value, which is not a number while nothing is known. */
-	double get(ToDoubleFunction<T> gauge) {
+	/** Returns null while nothing is known. */
+	@Nullable T get() {
 		refresh().join();
 		T known = value;
-		return (known != null && System.nanoTime() - endedAt < STAND_IN_NANOS) ? gauge.applyAsDouble(known)
-				: Double.NaN;
+		return (System.nanoTime() - endedAt < STAND_IN_NANOS) ? known : null;
+	}
+
+	/** Returns a gauge's value, which is not a number while nothing is known. */
+	double get(ToDoubleFunction<T> gauge) {
+		T known = get();
+		return (known != null) ? gauge.applyAsDouble(known) : Double.NaN;
 	}
 
 	private synchronized CompletableFuture<?> refresh() {
@@ -81,8 +86,9 @@ final class RecentReading<T> {
 		catch (RuntimeException ex) {
 			value = null;
 			if (!failing) {
-				logger.warn(
-						"Some gauges have no value, since the database cannot be read. " + FailureNotices.oneLine(ex));
+				logger
+					.warn("Some figures are missing from the meters or an endpoint, since the database cannot be read. "
+							+ FailureNotices.oneLine(ex));
 			}
 			failing = true;
 		}

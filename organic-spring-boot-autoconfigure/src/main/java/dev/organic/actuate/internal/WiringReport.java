@@ -69,7 +69,7 @@ public record WiringReport(List<Member> organelles, List<Subscriber> reactions, 
 		}
 	}
 
-	private static @Nullable String senderOf(Participant organelle) {
+	static @Nullable String senderOf(Participant organelle) {
 		return organelle.reactions()
 			.stream()
 			.map(ReactionInfo::id)
@@ -135,10 +135,12 @@ public record WiringReport(List<Member> organelles, List<Subscriber> reactions, 
 	 * failure for each attempt.
 	 *
 	 * @param policy null unless it is ASYNC or DURABLE
+	 * @param lastError the class that was thrown, and never its message
+	 * @param runs how often this instance has begun one of its durable calls
 	 */
 	public record Subscriber(String id, String owner, String ownerKind, List<String> patterns, String delivery,
 			int order, long calls, long failures, @Nullable Map<String, @Nullable Object> policy,
-			@Nullable Long secondsSinceFailure) {
+			@Nullable Long secondsSinceFailure, @Nullable String lastError, long runs) {
 
 		static Subscriber of(ReactionInfo reaction) {
 			ReactionInfo.Description description = Objects.requireNonNullElse(reaction.description(),
@@ -146,7 +148,8 @@ public record WiringReport(List<Member> organelles, List<Subscriber> reactions, 
 			return new Subscriber(reaction.id(), reaction.participant().name(), kind(reaction.participant()),
 					description.patterns().stream().map(Object::toString).toList(), description.delivery(),
 					description.order(), reaction.calls(), reaction.failures(), reaction.policy(),
-					Optional.ofNullable(reaction.sinceLastFailure()).map(Duration::toSeconds).orElse(null));
+					Optional.ofNullable(reaction.sinceLastFailure()).map(Duration::toSeconds).orElse(null),
+					reaction.lastErrorClass(), reaction.runs());
 		}
 
 	}

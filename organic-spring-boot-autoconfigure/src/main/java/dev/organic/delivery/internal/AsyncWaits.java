@@ -37,7 +37,7 @@ public record AsyncWaits(MemoryWaits memory, WaitRule rule, @Nullable FieldPath 
 		}
 		ReactionInfo info = call.deferred().info();
 		info.keyedBy(key);
-		info.waitsBy(rule.inWords(), memory.heldBy(info.id()));
+		info.waitsBy(rule, memory.heldBy(info.id()));
 		return new AsyncWaits(memory, rule, key, join, call);
 	}
 
@@ -79,7 +79,7 @@ public record AsyncWaits(MemoryWaits memory, WaitRule rule, @Nullable FieldPath 
 			}
 		}
 		catch (Throwable ex) {
-			call.deferred().info().failed();
+			call.deferred().info().failed(ex);
 			FailureNotices.report(call.deferred().announcer(), slot.reaction(), chemical, ex);
 		}
 		memory.release();

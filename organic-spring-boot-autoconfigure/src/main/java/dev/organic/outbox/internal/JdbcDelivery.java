@@ -165,7 +165,7 @@ public final class JdbcDelivery implements DurableDelivery, SmartLifecycle {
 		reaction.info().keyedBy(reaction.key());
 		reaction.info().holdsJoinsIn((spec != null) ? new StoredJoins(table.database(), payloads, joins, spec) : null);
 		if (rule != null) {
-			reaction.info().waitsBy(rule.inWords(), new StoredWaits(reaction.id(), backlogs, listing));
+			reaction.info().waitsBy(rule, new StoredWaits(reaction.id(), backlogs, listing));
 		}
 		startWorkers();
 	}

@@ -133,6 +133,11 @@ final class JdbcOutbox implements Outbox {
 		return change(id, (table) -> table.discard(id, reactions::hasRelay, clock.exactMillis()), "discarded");
 	}
 
+	@Override
+	public boolean discardDeadLetter(long id) {
+		return change(id, (table) -> table.discardDead(id, reactions::hasRelay, clock.exactMillis()), "discarded");
+	}
+
 	private boolean change(long id, Function<OutboxTable, Optional<Lane>> change, String done) {
 		Optional<Lane> lane = database.hasTables() ? change.apply(new OutboxTable(database)) : Optional.empty();
 		lane.ifPresent((changed) -> {

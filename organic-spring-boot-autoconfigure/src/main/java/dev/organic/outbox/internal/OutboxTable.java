@@ -9,7 +9,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
-import java.util.function.ToIntFunction;
 
 import org.jspecify.annotations.Nullable;
 
@@ -111,17 +110,22 @@ record OutboxTable(Database database) {
 		return ifIdle(id, relayed, now,
 				(lane) -> database.indexed()
 					.update("UPDATE organic_outbox SET attempts = 0, due_at = ? WHERE lane = ? AND id = ?",
-							database.times().of(0), lane.id(), id));
+							database.times().of(0), lane.id(), id) >= 0);
 	}
 
 	/** Returns the row's lane, if it was deleted. */
 	Optional<Lane> discard(long id, Predicate<String> relayed, long now) {
 		return ifIdle(id, relayed, now, (lane) -> database.indexed()
-			.update("DELETE FROM organic_outbox WHERE lane = ? AND id = ?", lane.id(), id));
+			.update("DELETE FROM organic_outbox WHERE lane = ? AND id = ?", lane.id(), id) > 0);
+	}
+
+	Optional<Lane> discardDead(long id, Predicate<String> relayed, long now) {
+		return ifIdle(id, relayed, now, (lane) -> database.indexed()
+			.update("DELETE FROM organic_outbox WHERE lane = ? AND id = ? AND due_at IS NULL", lane.id(), id) > 0);
 	}
 
 	/** A row that a worker runs is locked, and one that a relay sends is leased. */
-	private Optional<Lane> ifIdle(long id, Predicate<String> relayed, long now, ToIntFunction<Lane> change) {
+	private Optional<Lane> ifIdle(long id, Predicate<String> relayed, long now, Predicate<Lane> change) {
 		return database.transactions()
 			.inNewRepeatable(() -> database.indexed()
 				.query("SELECT lane, reaction, attempts = 0 AND due_at > ? AS leased FROM organic_outbox WHERE id >= ? AND id <= ? AND {own} ORDER BY id FOR UPDATE SKIP LOCKED",
@@ -131,7 +135,7 @@ record OutboxTable(Database database) {
 				.stream()
 				.flatMap(Optional::stream)
 				.findFirst()
-				.filter((lane) -> change.applyAsInt(lane) >= 0));
+				.filter((lane) -> change.test(lane)));
 	}
 
 	/** Returns when the next retry is due after a moment, or the highest number. */

@@ -27,9 +27,6 @@ final class PausedReactions {
 
 	private static final long TRUSTED_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
 
-	/** How often it looks for a table that was missing. */
-	private static final long MISSING_NANOS = TimeUnit.SECONDS.toNanos(5);
-
 	private static final Log logger = LogFactory.getLog(Outbox.class);
 
 	private final Database database;
@@ -39,7 +36,7 @@ final class PausedReactions {
 
 	private volatile long distrustedAt = System.nanoTime();
 
-	private volatile Reading last = new Reading(Set.of(), distrustedAt, 0);
+	private volatile Reading last = new Reading(Set.of(), distrustedAt);
 
 	private volatile boolean hasTable;
 
@@ -55,7 +52,7 @@ final class PausedReactions {
 	}
 
 	private boolean isTrusted(Reading reading) {
-		return reading.begunAt() - distrustedAt > 0 && System.nanoTime() - reading.begunAt() < reading.nanos();
+		return reading.begunAt() - distrustedAt > 0 && System.nanoTime() - reading.begunAt() < TRUSTED_NANOS;
 	}
 
 	private synchronized Reading refresh() {
@@ -65,7 +62,7 @@ final class PausedReactions {
 		}
 		long begunAt = System.nanoTime();
 		Set<String> paused = read();
-		last = new Reading(paused, begunAt, hasTable ? TRUSTED_NANOS : MISSING_NANOS);
+		last = new Reading(paused, begunAt);
 		paused.stream()
 			.filter((id) -> !before.paused().contains(id))
 			.forEach((id) -> logger
@@ -78,6 +75,7 @@ final class PausedReactions {
 
 	/** Logs those that are paused, which an idle instance would not notice. */
 	void report() {
+		database.checkPauseTable();
 		var unused = refresh();
 	}
 
@@ -137,8 +135,7 @@ final class PausedReactions {
 		return Payloads.hash(List.of(database.application(), reaction));
 	}
 
-	/** It is trusted for some nanoseconds from when it was begun. */
-	private record Reading(Set<String> paused, long begunAt, long nanos) {
+	private record Reading(Set<String> paused, long begunAt) {
 	}
 
 }

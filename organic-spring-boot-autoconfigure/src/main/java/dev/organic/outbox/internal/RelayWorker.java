@@ -232,7 +232,7 @@ final class RelayWorker {
 		}
 
 		private void fail(OutboxRow row, Throwable failure) {
-			reaction.info().failed();
+			reaction.info().failed(failure);
 			alarms.accept(row.lane(), failures.failed(reaction, row, row.attempts() + 1, failure));
 		}
 

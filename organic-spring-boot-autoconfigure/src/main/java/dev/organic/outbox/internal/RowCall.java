@@ -68,6 +68,7 @@ final class RowCall {
 		}
 		timeout.run((given) -> {
 			parts.lanes().started(turn);
+			reaction.info().ran();
 			return (join == null) ? reaction.call().receive(given) : parts.joins().receive(reaction, join, row, given);
 		}, (call) -> reaction.calls().call(reaction.info(), handover, mdc.watching(call), chemical));
 	}

@@ -1,5 +1,6 @@
 package dev.organic.plasma.internal;
 
+import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntSupplier;
 
@@ -148,6 +149,10 @@ public final class PlasmaParts {
 	/** A foreign plasma refuses at once, and names the user. */
 	public EmitPreview preview(String user) {
 		return own(user).assembly.registry();
+	}
+
+	public List<EmitPreview.FunctionJoin> functionJoins() {
+		return assembly.registry().functionJoins();
 	}
 
 	public IntSupplier pendingEmits() {

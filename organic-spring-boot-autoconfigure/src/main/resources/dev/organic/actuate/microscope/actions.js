@@ -2,7 +2,7 @@
 
 const OUTCOME_MILLIS = 8000;
 
-let writing = false;
+const underWay = new Set();
 let outcomeTimer;
 
 // A failure stays until it is closed.
@@ -23,40 +23,44 @@ function confirmed([question, subject]) {
   });
 }
 
-// One write at a time, so that a double click is one.
-async function change(send, spell, question) {
-  if (writing) {
+// A slow write keeps only itself from being sent again, so that a reaction can be paused during a large retry.
+async function change([method, suffix, body], spell, question) {
+  const key = JSON.stringify([method, suffix, body]);
+  if (question && !writesNeed && !underWay.has(key) && !await confirmed(question)) {
     return;
   }
-  writing = true;
+  tell('paused', underWay.has(key) ? 'That is still under way.' : 'Working…');
+  if (underWay.has(key)) {
+    return;
+  }
+  underWay.add(key);
   try {
-    if (question && !writesNeed && !await confirmed(question)) {
-      return;
-    }
-    tell('paused', 'Working…');
-    tell('well', spell(await send()));
+    tell('well', spell(await write(method, suffix, body)));
   } catch (error) {
     tell('failing', error.message);
-  } finally {
-    writing = false;
   }
+  underWay.delete(key);
   await loadOutbox();
   setTimeout(loadOutbox, 1000);
 }
 
-const withError = (errorClass) => (errorClass ? ` with ${simpleName(errorClass)}` : '');
+const withError = (errorClass) => (errorClass ? ` with ${errorClass}` : '');
 
-const actions = {
-  dismiss: () => tell(),
-  retry: ({ id }) => change(() => write('POST', `/${id}`, {}), () => `Row ${id} is due again.`),
-  discard: ({ id }) => change(() => write('DELETE', `/${id}`), () => `Row ${id} is discarded.`, [`Discard row ${id}?`]),
-  retryAll: ({ reaction, errorClass }) => change(() => write('POST', '', { reaction, errorClass }),
+const writes = {
+  retry: ({ id }) => change(['POST', `/${id}`, {}], () => `Row ${id} is due again.`),
+  discard: ({ id, subject }) => change(['DELETE', `/${id}?state=dead`], () => `Row ${id} is discarded.`, [`Discard row ${id}?`, subject]),
+  retryAll: ({ reaction, errorClass }) => change(['POST', '', { reaction, errorClass }],
     ({ retried }) => `Retrying ${plural(retried, 'dead letter')} of ${reaction}${withError(errorClass)}.`),
-  discardAll: ({ reaction, errorClass, count }) => change(() => write('DELETE', query({ reaction, errorClass })),
+  discardAll: ({ reaction, errorClass, count }) => change(['DELETE', query({ reaction, errorClass })],
     ({ discarded }) => `Discarded ${plural(discarded, 'dead letter')} of ${reaction}${withError(errorClass)}.`,
     ['Discard all dead letters?', `All of ${reaction}${withError(errorClass)}. There ${count === 1 ? 'is' : 'are'} ${count.toLocaleString()} now.`]),
-  pause: ({ reaction }) => change(() => write('POST', '', { reaction, action: 'pause' }), () => `${reaction} is paused on all instances.`),
-  resume: ({ reaction }) => change(() => write('POST', '', { reaction, action: 'resume' }), () => `${reaction} is resumed.`),
+  pause: ({ reaction }) => change(['POST', '', { reaction, action: 'pause' }], () => `${reaction} is paused on all instances.`),
+  resume: ({ reaction }) => change(['POST', '', { reaction, action: 'resume' }], () => `${reaction} is resumed.`),
+};
+
+const actions = {
+  ...writes,
+  dismiss: () => tell(),
   filterLetters: (filter) => loadOutbox(Object.assign(chosen.letters, { filter, offset: 0 })),
   turnLetters: ({ offset }) => loadOutbox(Object.assign(chosen.letters, { offset })),
   turnBehind: ({ id, offset }) => loadBehind(id, offset),
@@ -65,12 +69,14 @@ const actions = {
   focus: ({ key }) => {
     focusOn(key);
     byId('cell').scrollIntoView({ block: 'start' });
+    (byId('graph').querySelector('.centre') ?? byId('find')).focus({ preventScroll: true });
   },
 };
 
-document.addEventListener('click', ({ target }) => {
+// By the second click of a double one, another reaction's button may have moved under the pointer.
+document.addEventListener('click', ({ target, detail }) => {
   const data = target.closest('[data-action]')?.dataset;
-  if (data) {
+  if (data && !(detail > 1 && data.action in writes)) {
     actions[data.action](JSON.parse(data.with));
   }
 });

@@ -52,10 +52,15 @@ const keyed = (key, cells) => Object.assign(cells, { key });
 // Takes the size of a page, and how many there are in all or whether more follow.
 function pager(action, data, offset, size, shown, total) {
   const more = typeof total === 'number' ? offset + size < total : total;
+  const isLong = total > 3 * size;
+  // One that is disabled would lose the focus.
+  const turn = (text, to, may) => button(text, action, { ...data, offset: may ? to : offset }, { 'aria-disabled': !may && 'true' });
   return (offset > 0 || more) && html('p', { class: 'pager' },
-    button('Previous', action, { ...data, offset: Math.max(0, offset - size) }, { disabled: offset === 0 && '' }),
+    isLong && turn('First', 0, offset > 0),
+    turn('Previous', Math.max(0, offset - size), offset > 0),
     html('span', {}, `${(offset + 1).toLocaleString()}–${(offset + shown).toLocaleString()}${typeof total === 'number' ? ` of ${total.toLocaleString()}` : ''}`),
-    button('Next', action, { ...data, offset: offset + size }, { disabled: !more && '' }));
+    turn('Next', offset + size, more),
+    isLong && turn('Last', within(Infinity, size, total), more));
 }
 
 // The last page that has anything, for a list that has shrunk.
@@ -64,7 +69,7 @@ const within = (offset, size, total) => Math.min(offset, Math.max(0, Math.ceil(t
 const keyIn = (node) => node.dataset?.key;
 
 // Changes only what differs, so that the focus, a selection and a scroll position outlast each refresh. An element
-// with a key never becomes another's, so a click cannot land on a row that has taken its place.
+// with a key never becomes another's.
 function patch(parent, wanted) {
   const keys = new Set(wanted.map(keyIn));
   [...parent.childNodes].filter((old) => keyIn(old) && !keys.has(keyIn(old))).forEach((old) => old.remove());

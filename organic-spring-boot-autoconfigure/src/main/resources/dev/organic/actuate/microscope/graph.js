@@ -62,7 +62,7 @@ function drawNode(node, reactions, view) {
   return svg('g', {
     class: `node ${node.branch === 'membrane' ? 'membrane' : node.kind} ${troubles[0] ?? ''} ${view.centres.has(node.key) ? 'centre' : ''}`,
     transform: `translate(${node.x},${node.y})`,
-    tabindex: 0,
+    tabindex: view.isLarge ? -1 : 0,
     role: 'button',
     'aria-pressed': `${node.key === view.selected}`,
     'aria-label': [node.name, role, ...troubles, ...(senders.length ? [`hears from ${senders.join(', ')}`] : [])].join(', '),
@@ -83,7 +83,7 @@ function drawGraph(layout, reactionsOf, view, room) {
   const edges = [];
   const labels = [];
   layout.nodes.forEach((node) => drawInputs(node, reactionsOf(node), layout.columns, edges, labels));
-  const scale = room ? Math.max(0.7, Math.min(1.1, room / layout.width)) : 1;
+  const scale = room ? Math.max(0.7, Math.min(1, room / layout.width)) : 1;
   return svg('svg', { viewBox: `0 0 ${layout.width} ${layout.height}`, width: Math.floor(layout.width * scale), role: 'group' },
     ['inline', 'deferred'].map((delivery) => drawTip(delivery, 'M0,0 L8,4 L0,8 z')), drawTip('durable', 'M0,0 H8 V8 H0 z'),
     svg('rect', { class: 'wall', x: layout.wall, y: 4, width: layout.width - layout.wall - 4, height: layout.height - 8, rx: 44 }),

@@ -9,7 +9,7 @@ const INNER_COLUMNS = 4;
 
 // Breaks a name between its words where it can, so that none of it is cut off.
 function wrap(text, letters) {
-  const words = text.split(/(?<=[-._/: ])|(?<=\p{Ll})(?=\p{Lu})/u).flatMap((word) => word.match(new RegExp(`.{1,${letters}}`, 'gsu')) ?? []);
+  const words = text.split(/(?<=[-._/: ])|(?<=\p{Ll})(?=[\p{Lu}\d])/u).flatMap((word) => word.match(new RegExp(`.{1,${letters}}`, 'gsu')) ?? []);
   return words.reduce((lines, word) => (lines.at(-1).length + word.length <= letters
     ? [...lines.slice(0, -1), lines.at(-1) + word] : [...lines, word]), ['']).filter(Boolean);
 }

@@ -1,6 +1,6 @@
 // The dead letters, and the rows that wait behind each.
 
-const LETTERS_PAGE = 10;
+const LETTERS_PAGE = innerWidth < 760 ? 5 : 10;
 const BEHIND_PAGE = 10;
 const MASKED = '******';
 
@@ -20,7 +20,7 @@ function letterFilters(reactions, { reaction, errorClass }) {
     errors.length > 1 && html('p', { class: 'chips' },
       chip('All errors', !errorClass, { reaction }),
       errors.map(([name, count]) => chip(`${simpleName(name)} · ${count.toLocaleString()}`, name === errorClass, { reaction, errorClass: name }))),
-    errorClass && html('p', { class: 'chips buttons', 'data-key': `bulk ${reaction} ${errorClass}` },
+    errorClass && html('p', { class: 'buttons narrowed', 'data-key': `bulk ${reaction} ${errorClass}` },
       soft('With ', code(errorClass), ':'), bulkButtons(reaction, chosen?.errors[errorClass], errorClass)),
   ];
 }
@@ -40,17 +40,18 @@ function behindPanel(id, answer) {
 
 function letter(row, behind) {
   const error = row.error ?? '';
+  const subject = `A call of ${row.reaction} for ${row.type}${isThere(row.key) ? `, with the key ${row.key}` : ''}.`;
   const [, thrown, message] = error.match(/^([^:\s]*)(.{0,300})/);
   return html('div', { class: 'letter', 'data-key': row.id },
     html('details', { 'data-id': row.id },
       html('summary', {},
-        code(row.reaction), code(row.type, 'type'), isThere(row.key) && soft('key ', code(row.key)),
-        soft(`row ${row.id}, ${plural(row.attempts, 'attempt')}`), clock(row.createdAt),
+        code(row.reaction), code(row.type, 'type'), isThere(row.key) && html('span', { class: 'soft its-key' }, 'key ', code(row.key)),
+        soft(`row ${row.id}, ${plural(row.attempts, 'attempt')}`), ' ', soft('emitted ', clock(row.createdAt)),
         html('code', { class: 'gist' }, html('span', { class: 'bad' }, simpleName(thrown)), message)),
       html('h4', {}, 'Fields'), fieldsOf(row),
       html('h4', {}, 'Stack trace'), /[:\s]/.test(error) ? html('pre', { tabindex: 0 }, error) : [code(error), maskedNote('Messages and stack traces are', 'outbox')],
       html('h4', {}, 'Rows that wait behind it'), html('div', { class: 'behind' }, behindPanel(row.id, behind.get(row.id)))),
-    html('div', { class: 'buttons' }, writeButton('Retry', 'retry', { id: row.id }), writeButton('Discard', 'discard', { id: row.id }, 'danger')));
+    html('div', { class: 'buttons' }, writeButton('Retry', 'retry', { id: row.id }), writeButton('Discard', 'discard', { id: row.id, subject }, 'danger')));
 }
 
 const lettersPanel = (reactions, { filter, offset, total, entries }, behind) => [

@@ -1,6 +1,11 @@
 // Reads the endpoints again and again, keeps what the visitor has chosen, and draws.
 
-const known = { wiring: null, outbox: null, letters: null, behind: new Map(), faults: {}, revealed: false };
+const known = { wiring: null, outbox: null, letters: null, behind: new Map(), faults: {}, slow: new Set(), revealed: false };
+
+const SLOW_MILLIS = 8000;
+
+// From this many on, the search is the keyboard's way into the graph.
+const MANY_NODES = 40;
 
 const chosen = {
   node: null,
@@ -36,9 +41,13 @@ function revealTrouble() {
   const graph = byId('graph');
   const worst = !known.revealed && TROUBLES.map((trouble) => graph.querySelector(`.node.${trouble}`)).find(Boolean);
   known.revealed ||= Boolean(worst) || 'outbox' in known.faults;
-  if (worst) {
-    const [node, frame] = [worst, graph].map((each) => each.getBoundingClientRect());
-    graph.scrollBy(node.x - frame.x - (frame.width - node.width) / 2, node.y - frame.y - (frame.height - node.height) / 2);
+  centreOn(worst);
+}
+
+function centreOn(element) {
+  if (element) {
+    const [node, frame] = [element, byId('graph')].map((each) => each.getBoundingClientRect());
+    byId('graph').scrollBy(node.x - frame.x - (frame.width - node.width) / 2, node.y - frame.y - (frame.height - node.height) / 2);
   }
 }
 
@@ -50,8 +59,9 @@ function drawCell(reactions) {
   const { selected, centres } = centresIn(nodes, reactionsOf);
   const view = { selected: selected?.key, centres: new Set(centres?.map((node) => node.key)) };
   const room = byId('graph').clientWidth;
+  const drawn = centres ? around(nodes, centres) : nodes;
   show('graph', centres?.length === 0 ? note('Nothing in the cell has that name.')
-    : drawGraph(layOut(centres ? around(nodes, centres) : nodes, room), reactionsOf, view, byId('fit').checked && room));
+    : drawGraph(layOut(drawn, room), reactionsOf, { ...view, isLarge: drawn.length > MANY_NODES }, byId('fit').checked && room));
   revealTrouble();
   show('view', centres && [selected ? `${selected.name} and its neighbours. ` : `${centres.length} found. `, button('Show the whole cell', 'focus', {}, { class: 'link' })]);
   show('details-title', selected ? `Reactions of ${selected.name}` : 'Reactions');
@@ -63,10 +73,17 @@ function draw() {
   const { wiring, outbox, faults } = known;
   const reactions = reactionsIn(wiring, outbox);
   const broken = new Set(Object.values(faults).filter((fault) => fault && !(fault instanceof NotExposed)).map((fault) => fault.message));
+  if (known.slow.size > 0) {
+    broken.add('The application is slow to answer.');
+  }
+  const unseen = [
+    faults.plasma instanceof NotExposed && `Failures outside the outbox are not shown. ${faults.plasma.message}`,
+    faults.outbox instanceof NotExposed && (!wiring || reactions.some((each) => each.delivery === 'DURABLE'))
+      && `Lag and dead letters are not shown. ${faults.outbox.message}`,
+  ].filter(Boolean);
   const isWhole = broken.size === 0 && 'plasma' in faults && 'outbox' in faults && Boolean(wiring ?? outbox);
   show('stale', [...broken].map((message) => html('p', { class: 'notice failing' }, message, ' What is shown may be out of date.')));
-  show('trouble', troublePanel(reactions, faults.outbox instanceof NotExposed && faults.outbox.message, isWhole),
-    !isWhole && broken.size === 0 && !reactions.some((each) => each.troubles.length) && note(faults.plasma?.message ?? 'Loading…'));
+  show('trouble', troublePanel(reactions, unseen, isWhole), !('plasma' in faults && 'outbox' in faults) && note('Loading…'));
   const count = reactions.filter((each) => each.troubles.length).length;
   document.title = `${count ? `(${count}) ` : ''}Microscope · Organic`;
   byId('letters').hidden = !(outbox?.dead > 0);
@@ -83,7 +100,8 @@ const loadWiring = latest(() => read('plasma'), (answer) => {
   known.faults.plasma = answer instanceof Error && answer;
   if (!known.faults.plasma) {
     known.wiring = answer;
-    remember('calls', answer.reactions);
+    // A durable reaction is at work when its calls run, and not when it is given them.
+    remember('calls', answer.reactions.map((each) => (each.delivery === 'DURABLE' ? { id: each.id, calls: each.runs } : each)));
   }
   draw();
 });
@@ -170,21 +188,27 @@ const explain = latest(async () => {
 async function keepLoading(load, millis, isFirst = true) {
   const start = performance.now();
   const isWanted = isFirst || (byId('live').checked && !document.hidden);
+  const slow = setTimeout(() => draw(known.slow.add(load)), SLOW_MILLIS);
   try {
     await (isWanted && load());
   } finally {
+    clearTimeout(slow);
+    if (known.slow.delete(load)) {
+      draw();
+    }
     const pause = Math.max(millis, Math.min(60_000, 5 * (performance.now() - start)));
     setTimeout(() => keepLoading(load, millis, false), isWanted ? pause : 500);
   }
 }
 
 function focusOn(key) {
+  const shown = key ?? chosen.node;
   chosen.node = key;
   if (!key) {
     byId('find').value = '';
   }
   draw();
-  byId('graph').querySelector('.centre')?.scrollIntoView({ block: 'nearest', inline: 'center' });
+  centreOn([...byId('graph').querySelectorAll('.node')].find((node) => node.dataset.key === shown));
 }
 
 function select(event) {
@@ -227,6 +251,7 @@ onSubmit('finder', () => {
 });
 onSubmit('explain', explain);
 onSubmit('search', () => loadStore(Object.assign(chosen.store, { pattern: byId('pattern').value, offset: 0 })));
+byId('live').addEventListener('change', ({ target }) => show('age', !target.checked && ['As of ', clock(new Date().toISOString())]));
 byId('fit').addEventListener('change', draw);
 window.addEventListener('resize', draw);
 

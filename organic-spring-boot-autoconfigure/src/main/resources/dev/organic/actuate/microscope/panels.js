@@ -33,12 +33,13 @@ function tracesPanel(answer) {
 const fieldsOf = (row) => code(Object.entries(row.fields ?? {}).map(([name, value]) => `${name}: ${JSON.stringify(value)}`).join(', '));
 
 const storePanel = (answer) => (answer.chemicals.length === 0 ? note('No stored chemical matches.')
-  : table(['Stored', 'Type', 'Fields'], answer.chemicals.map((row) => [clock(row.storedAt), code(row.type, 'type'), fieldsOf(row)])));
+  : table(['Stored', 'Type', 'Fields'], answer.chemicals.map((row) => [clock(row.storedAt), code(row.type, 'type'), fieldsOf(row)]), { class: 'stacking' }));
 
 const explanationPanel = ({ reactions, truncated }) => [
   !reactions.some((each) => each.matches) && html('p', { class: 'bad' }, 'No reaction would get it.'),
+  reactions.some((each) => each.refuses) && html('p', { class: 'notice failing' }, 'The emit would fail, since a reaction needs a field that is missing or unfit.'),
   html('ul', { class: 'verdicts' }, reactions.map((each) => html('li', { class: each.matches ? 'yes' : 'no' },
-    badge(each.matches ? 'gets it' : 'does not', each.matches ? 'well' : ''), code(each.id), note(each.reason)))),
+    each.refuses ? badge('refuses it', 'failing') : badge(each.matches ? 'gets it' : 'does not', each.matches ? 'well' : ''), code(each.id), note(each.reason)))),
   truncated && note('More would get it than are listed.'),
 ];
 

@@ -11,7 +11,7 @@ function chart(kind, points, least, spell) {
   const floor = CHART.height - 1;
   const line = points.length < 2 ? '' : points.map(({ at, value }) =>
     `${(((at - first.at) / (last.at - first.at)) * CHART.width).toFixed(1)},${(floor - (value / Math.max(highest, least)) * (floor - 2)).toFixed(1)}`).join(' ');
-  const title = `${kind === 'lag' ? 'Lag' : 'Calls a second'} since the page was opened, at most ${spell(highest)}`;
+  const title = `${kind === 'lag' ? 'Lag' : 'Calls a second in this instance'} since the page was opened, at most ${spell(highest)}`;
   return html('span', { class: `chart ${kind} ${highest >= least ? 'high' : ''}`, title },
     svg('svg', { ...CHART, viewBox: `0 0 ${CHART.width} ${CHART.height}`, preserveAspectRatio: 'none', role: 'img', 'aria-label': title },
       svg('line', { x2: CHART.width, y1: floor, y2: floor }),
@@ -21,32 +21,34 @@ function chart(kind, points, least, spell) {
 }
 
 const rateChart = ({ id }) => histories.calls.has(id)
-  && chart('rate', histories.calls.get(id).rates(), 1, (rate) => `${rate > 0 && rate < 10 ? rate.toFixed(1) : compact.format(rate)}/s`);
+  && chart('rate', histories.calls.get(id).rates(), 1, (rate) => `rate ${rate > 0 && rate < 10 ? rate.toFixed(1) : compact.format(rate)}/s`);
 
 const lagChart = ({ id }) => histories.lagSeconds.has(id) && chart('lag', histories.lagSeconds.get(id).points, LATE_SECONDS, (lag) => `lag ${span(lag)}`);
 
 // While writes are off it still takes a click, and then says why.
 const writeButton = (text, action, data, kind) => button(text, action, data,
-  { class: kind, 'data-key': action, 'aria-disabled': Boolean(writesNeed) && 'true', title: Boolean(writesNeed) && WRITES_OFF });
+  { class: kind, 'data-key': action === 'resume' ? 'pause' : action, 'aria-disabled': Boolean(writesNeed) && 'true', title: Boolean(writesNeed) && WRITES_OFF });
 
 const pauseButton = ({ id, rows }) => rows && (rows.paused
   ? writeButton('Resume', 'resume', { reaction: id }, 'primary') : writeButton('Pause', 'pause', { reaction: id }));
 
 const bulkButtons = (reaction, count, errorClass) => count > 0 && [
   writeButton(`Retry all ${count.toLocaleString()}`, 'retryAll', { reaction, errorClass }, 'primary'),
-  writeButton('Discard all', 'discardAll', { reaction, errorClass, count }, 'danger'),
+  writeButton(`Discard all ${count.toLocaleString()}`, 'discardAll', { reaction, errorClass, count }, 'danger'),
 ];
 
 const simpleName = (className) => className.split('.').at(-1) || 'unknown';
 
-function diagnosis({ rows, failures, secondsSinceFailure }) {
+function diagnosis({ rows, failures, secondsSinceFailure, lastError, troubles }) {
+  const last = isThere(secondsSinceFailure) && `${span(secondsSinceFailure)} ago${lastError ? `, with ${simpleName(lastError)}` : ''}`;
   if (!rows) {
-    return `${plural(failures, 'failure')} in this instance, the last ${span(secondsSinceFailure)} ago.`;
+    return `${plural(failures, 'failure')} in this instance, the last ${last}.`;
   }
   const errors = Object.keys(rows.errors ?? {});
   return [
     rows.dead > 0 && `${plural(rows.dead, 'dead letter')}${errors.length ? ` (${errors.slice(0, 3).map(simpleName).join(', ')}${errors.length > 3 ? ' and others' : ''})` : ''}.`,
     rows.retrying > 0 && `${plural(rows.retrying, 'call')} being retried.`,
+    last && troubles.includes('failing') && `It last failed here ${last}.`,
     rows.waiting > 0 && `${plural(rows.waiting, 'row')} behind a failure.`,
     (rows.pending > 0 || rows.paused) && `${plural(rows.pending, 'row')} pending${rows.lagSeconds >= 1 ? `, the oldest for ${span(rows.lagSeconds)}` : ''}.`,
     rows.pending === 0 && rows.lagSeconds >= 1 && `A wait has been due for ${span(rows.lagSeconds)}.`,
@@ -59,19 +61,21 @@ const marks = ({ troubles }) => troubles.map((trouble) => badge(trouble, trouble
 const troubleCard = (each) => html('div', { class: `card ${each.troubles[0]}`, 'data-key': each.id },
   html('div', {},
     html('h3', {}, code(each.id), marks(each)),
-    html('p', {}, diagnosis(each), ' ', each.node && button('Show in the cell', 'focus', { key: each.node }, { class: 'link' }))),
+    html('p', {}, diagnosis(each), ' ',
+      each.node && button('Show in the cell', 'focus', { key: each.node }, { class: 'link' }), ' ',
+      each.rows?.pending > 0 && html('a', { href: pathOf('outbox') + query({ reaction: each.id }), target: '_blank' }, 'Rows as JSON'))),
   html('div', { class: 'charts' }, rateChart(each), lagChart(each)),
   html('div', { class: 'buttons' }, bulkButtons(each.id, each.rows?.dead), pauseButton(each)));
 
-// Takes why the outbox is not among what it has judged, if it is not, and whether all could be read.
+// Takes what it cannot judge and why, and whether all else could be read.
 function troublePanel(reactions, unseen, isWhole) {
   const troubled = reactions.filter((each) => each.troubles.length);
   return [
     troubled.length > 0 ? html('h2', {}, `${plural(troubled.length, 'reaction')} need${troubled.length === 1 ? 's' : ''} attention`)
-      : isWhole && html('p', { class: 'calm' }, unseen ? 'No reaction has failed lately.' : 'No reaction is failing, late or paused.'),
+      : isWhole && html('p', { class: 'calm' }, unseen.length ? 'Nothing is wrong in what can be seen.' : 'No reaction is failing, late or paused.'),
     troubled.slice(0, MAX_CARDS).map(troubleCard),
     troubled.length > MAX_CARDS && note('The others are at the top of the list of reactions.'),
-    unseen && reactions.some((each) => each.delivery === 'DURABLE') && note(`Lag and dead letters are not shown. ${unseen}`),
+    unseen.map((text) => note(text)),
     Boolean(writesNeed) && troubled.some((each) => each.rows) && note(WRITES_OFF),
   ];
 }

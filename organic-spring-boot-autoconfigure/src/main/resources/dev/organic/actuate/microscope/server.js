@@ -3,6 +3,7 @@
 // With these, Spring Security answers 401 in place of a login form or a browser's prompt.
 const AS_A_SCRIPT = { Accept: 'application/json', 'X-Requested-With': 'XMLHttpRequest' };
 const READ_PATIENCE = 120_000;
+const IN_PART = ' It may have been done, whole or in part.';
 
 class Refused extends Error {}
 
@@ -59,11 +60,12 @@ async function write(method, suffix, body) {
   let response;
   for (const csrf of await csrfHeaders()) {
     const headers = { ...AS_A_SCRIPT, ...csrf, ...(body && { 'Content-Type': 'application/json' }) };
-    response = await request(pathOf('outbox') + suffix, { method, headers, body: body && JSON.stringify(body) });
+    response = await request(pathOf('outbox') + suffix, { method, headers, body: body && JSON.stringify(body) })
+      .catch((error) => { throw new Error(error.message + IN_PART); });
     // Security has refused these before they did anything. Its error page may itself ask for a login.
     if (response.status !== 403 && response.status !== 401 && response.type !== 'opaqueredirect') {
       break;
     }
   }
-  return answerOf(response, 'outbox', 'write to');
+  return answerOf(response, 'outbox', 'write to').catch((error) => { throw new Error(error.message + (response.status >= 500 ? IN_PART : '')); });
 }

@@ -21,6 +21,7 @@ import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.field.PlainValues;
 import dev.organic.plasma.internal.call.Failures;
+import dev.organic.plasma.internal.monitor.ReactionInfo;
 
 /**
  * How long a reaction's calls wait, and what ends the wait early.
@@ -31,7 +32,7 @@ import dev.organic.plasma.internal.call.Failures;
  * @param unless the patterns that cancel
  */
 public record WaitRule(Duration delay, @Nullable FieldPath at, boolean replaces, @Nullable Duration cap,
-		List<ChemicalPattern> unless) {
+		List<ChemicalPattern> unless) implements ReactionInfo.Wait {
 
 	/**
 	 * Later moments become this one, the last second of 9999, which every database holds.
@@ -43,7 +44,14 @@ public record WaitRule(Duration delay, @Nullable FieldPath at, boolean replaces,
 	 */
 	public static final int CANCEL_MINUTES = 10;
 
-	/** Completes "The call waits", as in "30m, unless order.paid comes first". */
+	@Override
+	public void check(Object chemical, boolean isPart) {
+		if (at != null) {
+			var unused = momentIn(chemical, at, !isPart);
+		}
+	}
+
+	@Override
 	public String inWords() {
 		String time = DurationFormatterUtils.print(delay.abs(), DurationFormat.Style.COMPOSITE);
 		String wait = (at != null) ? "until "
@@ -85,9 +93,7 @@ public record WaitRule(Duration delay, @Nullable FieldPath at, boolean replaces,
 
 	/** Refuses a join's part whose moment cannot be used. It need not have one. */
 	public void checkPart(Object chemical) {
-		if (at != null) {
-			var unused = momentIn(chemical, at, false);
-		}
+		check(chemical, true);
 	}
 
 	/** Rounds up, so that nothing is early. */

@@ -21,6 +21,7 @@ import org.springframework.util.function.SingletonSupplier;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.delivery.internal.transaction.TransactionManagers;
 import dev.organic.dna.internal.WiringException;
+import dev.organic.jdbc.internal.database.LibrarySchema.Presence;
 
 /**
  * The application's database, as the library uses it. An application that has a
@@ -58,8 +59,8 @@ public final class Database implements InitializingBean {
 		this.transactions = new DatabaseTransactions(dataSource, managers);
 		this.schema = new LibrarySchema(tidy, settings.initialization(), transactions);
 		this.product = SingletonSupplier.of(() -> productOf(dataSource));
-		this.timeTables = SingletonSupplier
-			.of(() -> format().isCurrent() && schema.has(dialect(), true, "organic_wait", "organic_timer"));
+		this.timeTables = SingletonSupplier.of(() -> format().isCurrent()
+				&& schema.find(dialect(), true, "organic_wait", "organic_timer") == Presence.THERE);
 	}
 
 	private static String productOf(DataSource dataSource) {
@@ -142,12 +143,22 @@ public final class Database implements InitializingBean {
 
 	/** Asks whether the table of paused reactions is there now. */
 	public boolean hasPauseTable() {
-		return hasTables() && schema.has(dialect(), false, "organic_pause");
+		return hasTables() && schema.find(dialect(), false, "organic_pause") == Presence.THERE;
+	}
+
+	/** Tells at start-up of workers that would not see a pause. */
+	public void checkPauseTable() {
+		if (format().isCurrent() && schema.find(dialect(), true, "organic_pause") == Presence.FORBIDDEN) {
+			new WiringException(
+					"The database's user may not read organic_pause, so this instance would go on running a reaction that is paused.",
+					"Grant the user SELECT, INSERT and DELETE on it.")
+				.report(settings.strict(), DatabaseLog.get());
+		}
 	}
 
 	/** Makes that table where it may, and otherwise says how to get it. */
 	public void requirePauseTable() {
-		if (!hasTables() || !schema.has(dialect(), true, "organic_pause")) {
+		if (!hasTables() || schema.find(dialect(), true, "organic_pause") != Presence.THERE) {
 			throw new IllegalStateException(
 					"Pausing needs the table organic_pause, and the database does not have it or does not let its user read it. "
 							+ LibrarySchema.howToMigrate(dialect())

@@ -100,19 +100,20 @@ final class LibrarySchema {
 	}
 
 	/**
-	 * Whether tables that only some features need are there, and may be read.
+	 * Looks for tables that only some features need.
 	 * @param making whether to make them first, where it may
 	 */
-	boolean has(Dialect dialect, boolean making, String... tables) {
+	Presence find(Dialect dialect, boolean making, String... tables) {
 		BooleanSupplier found = () -> transactions.inPlain(() -> Stream.of(tables)
 			.allMatch((table) -> ask(dialect, table, "SELECT COUNT(*) + 1 FROM " + table + " WHERE 1 = 0") > 0));
 		try {
-			return found.getAsBoolean() || (making && mayCreate() && upgrade(dialect) && found.getAsBoolean());
+			return (found.getAsBoolean() || (making && mayCreate() && upgrade(dialect) && found.getAsBoolean()))
+					? Presence.THERE : Presence.MISSING;
 		}
 		catch (DataAccessException ex) {
 			// Each dialect's state for a missing right.
 			if (SqlFailures.hasSqlState(ex, "42501", "42000", "90096")) {
-				return false;
+				return Presence.FORBIDDEN;
 			}
 			throw ex;
 		}
@@ -207,6 +208,12 @@ final class LibrarySchema {
 			}
 			throw ex;
 		}
+	}
+
+	enum Presence {
+
+		THERE, MISSING, FORBIDDEN
+
 	}
 
 }

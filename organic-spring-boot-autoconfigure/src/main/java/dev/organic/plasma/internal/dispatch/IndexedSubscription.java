@@ -14,6 +14,7 @@ import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.index.IndexEntry;
 import dev.organic.plasma.internal.index.IndexNode;
 import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.monitor.HeldCalls;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 
 /** One subscription, as the index holds it. */
@@ -78,6 +79,11 @@ final class IndexedSubscription implements Subscription, IndexEntry {
 			loop.unwound(name(), chemical);
 		}
 		return Failures.unchecked(failure, name(), chemical);
+	}
+
+	/** Null unless it is a join. */
+	@Nullable HeldCalls join() {
+		return (call instanceof HeldCalls open) ? open : info.joins();
 	}
 
 	Object label() {

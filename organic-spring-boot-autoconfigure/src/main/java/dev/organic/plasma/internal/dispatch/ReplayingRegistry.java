@@ -182,6 +182,16 @@ public final class ReplayingRegistry
 	}
 
 	@Override
+	public List<FunctionJoin> functionJoins() {
+		return reactions.all()
+			.stream()
+			.filter((each) -> !(each.label() instanceof String))
+			.flatMap((each) -> Stream.ofNullable(each.join())
+				.map((open) -> new FunctionJoin(each.info.id() + ":" + each.sequence, each.selector.patterns(), open)))
+			.toList();
+	}
+
+	@Override
 	public Runnable checkpoint() {
 		List<Runnable> steps = List.of(reactions.checkpoint(), pipes.checkpoint());
 		return () -> steps.forEach(Runnable::run);

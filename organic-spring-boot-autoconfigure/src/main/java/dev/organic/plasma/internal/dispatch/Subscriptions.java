@@ -204,7 +204,7 @@ public final class Subscriptions implements Rewindable {
 		return all().stream()
 			.map((each) -> new Prospect(each.info, each.selector, !(each.label() instanceof String),
 					found.contains(each) && (each.residual == null || each.residual.test(chemical)),
-					overridden.get(each.info.id())))
+					overridden.get(each.info.id()), each.join()))
 			.toList();
 	}
 

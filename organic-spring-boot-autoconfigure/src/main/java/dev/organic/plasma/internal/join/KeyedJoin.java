@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.internal.field.ChemicalKeys;
+import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.pattern.Notation;
 import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.call.PreparedCall;
@@ -162,6 +163,11 @@ public final class KeyedJoin implements ReactionCall, Rewindable, HeldCalls {
 		if (alarm != null) {
 			alarm.run();
 		}
+	}
+
+	@Override
+	public FieldPath key() {
+		return spec.key();
 	}
 
 	@Override

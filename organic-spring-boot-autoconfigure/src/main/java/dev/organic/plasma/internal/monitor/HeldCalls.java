@@ -6,10 +6,17 @@ import java.util.stream.IntStream;
 
 import org.jspecify.annotations.Nullable;
 
+import dev.organic.chemical.internal.field.FieldPath;
+
 /** The calls of one reaction that wait for their time, or for the rest of a join. */
 public interface HeldCalls {
 
 	long count();
+
+	/** The field by which a join in memory pairs its parts, if any. */
+	default @Nullable FieldPath key() {
+		return null;
+	}
 
 	/** Lists some, those whose time ends first before the others. */
 	List<Held> list(int offset, int limit);

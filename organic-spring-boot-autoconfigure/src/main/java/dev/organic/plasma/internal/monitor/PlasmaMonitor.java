@@ -223,14 +223,14 @@ public final class PlasmaMonitor {
 			if (result != null) {
 				whenSettled(result, (error) -> {
 					if (error != null) {
-						reaction.failed();
+						reaction.failed(error);
 					}
 				});
 			}
 			return result;
 		}
 		catch (Throwable ex) {
-			reaction.failed();
+			reaction.failed(ex);
 			throw ex;
 		}
 	}

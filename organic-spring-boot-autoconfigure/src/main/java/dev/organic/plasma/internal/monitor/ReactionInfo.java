@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 
@@ -16,6 +17,7 @@ import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
 import dev.organic.chemical.internal.pattern.PatternScope;
+import dev.organic.plasma.internal.call.Failures;
 import dev.organic.plasma.internal.call.ReactionCall;
 
 /**
@@ -35,6 +37,8 @@ public final class ReactionInfo {
 
 	private final AtomicLong retries = new AtomicLong();
 
+	private final LongAdder runs = new LongAdder();
+
 	private final AtomicInteger unfinished = new AtomicInteger();
 
 	private final AtomicBoolean known = new AtomicBoolean();
@@ -49,6 +53,8 @@ public final class ReactionInfo {
 
 	private volatile long failedAt;
 
+	private volatile @Nullable String lastErrorClass;
+
 	private volatile Edge[] edges = NO_EDGES;
 
 	/** Read without a lock: the fields of an edge are final. */
@@ -62,7 +68,7 @@ public final class ReactionInfo {
 
 	private volatile @Nullable FieldPath key;
 
-	private volatile @Nullable String waitRule;
+	private volatile @Nullable Wait waitRule;
 
 	private volatile @Nullable Rewindable join;
 
@@ -126,12 +132,12 @@ public final class ReactionInfo {
 		return waits;
 	}
 
-	/** Says in words how long its calls wait, if they do. */
-	public @Nullable String waitRule() {
+	/** Null unless its calls wait. */
+	public @Nullable Wait waitRule() {
 		return waitRule;
 	}
 
-	public void waitsBy(@Nullable String rule, @Nullable HeldCalls held) {
+	public void waitsBy(@Nullable Wait rule, @Nullable HeldCalls held) {
 		waitRule = rule;
 		waits = held;
 	}
@@ -216,7 +222,22 @@ public final class ReactionInfo {
 		return failures.get();
 	}
 
-	public void failed() {
+	/** Null where a failure has no exception. */
+	public @Nullable String lastErrorClass() {
+		return lastErrorClass;
+	}
+
+	/** The runs of its durable calls that have begun in this instance. */
+	public long runs() {
+		return runs.sum();
+	}
+
+	public void ran() {
+		runs.increment();
+	}
+
+	public void failed(@Nullable Throwable error) {
+		lastErrorClass = (error != null) ? Failures.original(error).getClass().getName() : null;
 		failedAt = System.nanoTime();
 		failures.incrementAndGet();
 	}
@@ -271,6 +292,17 @@ public final class ReactionInfo {
 			firstEdge = grown[0];
 		}
 		return grown[known.length];
+	}
+
+	/** How long a reaction's calls wait. */
+	public interface Wait {
+
+		/** Completes "The call waits", as in "30m, unless order.paid comes first". */
+		String inWords();
+
+		/** Throws what an emit would, if a chemical lacks the moment to wait for. */
+		void check(Object chemical, boolean isPart);
+
 	}
 
 	/** How a reaction is subscribed. */

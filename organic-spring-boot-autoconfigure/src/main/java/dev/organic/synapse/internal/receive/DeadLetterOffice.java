@@ -41,13 +41,13 @@ public record DeadLetterOffice(Channel channel, TopicProducer producer, EventDel
 			return;
 		}
 		SynapseLog.get().error(line, (failure instanceof UnreadableRecordException) ? null : failure);
-		delivery.info().failed();
+		delivery.info().failed(failure);
 		FailureNotices.announce(announcer, reaction, Chemical.of("synapse/unreadable").with("origin", origin), failure);
 	}
 
 	/** Tells of events that may have been deleted before the cell read them. */
 	void reportMissed(TopicPartition partition, long offset) {
-		delivery.info().failed();
+		delivery.info().failed(null);
 		FailureNotices.report(announcer, delivery.info().id(),
 				Chemical.of("synapse/missed").with("origin", partition + "@" + offset),
 				new IllegalStateException(

@@ -10,7 +10,7 @@ record UnsentEvents(ReactionInfo info, Announcer announcer) {
 
 	void report(WireEvent event, Object chemical, SendGuard guard, Throwable failure) {
 		guard.abandoned(event);
-		info.failed();
+		info.failed(failure);
 		FailureNotices.report(announcer, info.id(), chemical, failure);
 	}
 

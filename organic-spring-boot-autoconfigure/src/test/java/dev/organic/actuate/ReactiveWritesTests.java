@@ -29,15 +29,15 @@ import dev.organic.testing.Http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-/** The Microscope's writes under WebFlux. The sample's browser tests cover servlets. */
+/** The outbox's writes under WebFlux. The sample's browser tests cover servlets. */
 @ExtendWith(OutputCaptureExtension.class)
-class ReactiveCsrfTests {
+class ReactiveWritesTests {
 
 	private static final String LOGIN = "Basic "
 			+ Base64.getEncoder().encodeToString("ops:pw".getBytes(StandardCharsets.UTF_8));
 
 	@Test
-	void pageGivesTheTokenThatAWriteNeeds(CapturedOutput log) {
+	void pageGivesTheTokenThatAWriteNeedsAndNoMistakeWidensADiscard(CapturedOutput log) {
 		try (ConfigurableApplicationContext context = new SpringApplicationBuilder(Application.class)
 			.web(WebApplicationType.REACTIVE)
 			.properties("test.security=true", "server.port=0", "server.address=127.0.0.1",
@@ -61,6 +61,16 @@ class ReactiveCsrfTests {
 						given.get("Organic-Csrf-Token").get(0))
 				.body()).isEqualTo("{\"paused\":true}");
 			assertThat(log).contains("User ops asks over HTTP to pause pay.");
+
+			String[] headers = { "Authorization", LOGIN, "Cookie", given.get("Set-Cookie").get(0).split(";")[0],
+					given.get("Organic-Csrf-Header").get(0), given.get("Organic-Csrf-Token").get(0) };
+			assertThat(List.of(http.send("DELETE", "/actuator/outbox?reaction=pay", "{\"errorClass\": \"a\"}", headers),
+					http.send("DELETE", "/actuator/outbox?reaction=pay&error=a", null, headers)))
+				.extracting(Http.Reply::status)
+				.containsOnly(400);
+			assertThat(log).doesNotContain("to discard");
+			assertThat(http.send("DELETE", "/actuator/outbox?reaction=pay&errorClass=a", null, headers).body())
+				.isEqualTo("{\"discarded\":0}");
 		}
 	}
 
