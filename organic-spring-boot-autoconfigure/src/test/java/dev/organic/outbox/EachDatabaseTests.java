@@ -207,6 +207,19 @@ class EachDatabaseTests {
 		}
 
 		@Test
+		void largeRetryGoesAPageAtATime() {
+			Instance instance = instance(RECORD_ONLY);
+			jdbc.sql(
+					"INSERT INTO organic_outbox (lane, reaction, chemical_type, payload, created_at, attempts) SELECT n % 7000, 'note', 'Note', '{}', now(), 1 FROM generate_series(1, 20000) n")
+				.update();
+			assertThat(instance.outbox().retryAll("note")).isEqualTo(20_000);
+			assertThat(instance.outbox().counts().dead()).isZero();
+			assertThat(jdbc.sql("SELECT COUNT(*) FROM organic_outbox GROUP BY xmin::text").query(Long.class).list())
+				.as("rows of each transaction")
+				.allMatch((rows) -> rows <= 500);
+		}
+
+		@Test
 		void userWhoCannotSeeAPauseIsReported() {
 			instance().context().close();
 			String user = "u" + System.nanoTime();

@@ -40,11 +40,12 @@ const bulkButtons = (reaction, count, errorClass) => count > 0 && [
 const simpleName = (className) => className.split('.').at(-1) || 'unknown';
 
 function diagnosis({ rows, failures, secondsSinceFailure, lastError, troubles }) {
-  const last = isThere(secondsSinceFailure) && `${span(secondsSinceFailure)} ago${lastError ? `, with ${simpleName(lastError)}` : ''}`;
+  const errors = Object.keys(rows?.errors ?? {});
+  const isNews = lastError && errors.join() !== lastError;
+  const last = isThere(secondsSinceFailure) && `${span(secondsSinceFailure)} ago${isNews ? `, with ${simpleName(lastError)}` : ''}`;
   if (!rows) {
     return `${plural(failures, 'failure')} in this instance, the last ${last}.`;
   }
-  const errors = Object.keys(rows.errors ?? {});
   return [
     rows.dead > 0 && `${plural(rows.dead, 'dead letter')}${errors.length ? ` (${errors.slice(0, 3).map(simpleName).join(', ')}${errors.length > 3 ? ' and others' : ''})` : ''}.`,
     rows.retrying > 0 && `${plural(rows.retrying, 'call')} being retried.`,
@@ -61,8 +62,9 @@ const marks = ({ troubles }) => troubles.map((trouble) => badge(trouble, trouble
 const troubleCard = (each) => html('div', { class: `card ${each.troubles[0]}`, 'data-key': each.id },
   html('div', {},
     html('h3', {}, code(each.id), marks(each)),
-    html('p', {}, diagnosis(each), ' ',
-      each.node && button('Show in the cell', 'focus', { key: each.node }, { class: 'link' }), ' ',
+    html('p', {}, diagnosis(each)),
+    html('p', { class: 'links' },
+      each.node && button('Show in the cell', 'focus', { key: each.node }, { class: 'link' }),
       each.rows?.pending > 0 && html('a', { href: pathOf('outbox') + query({ reaction: each.id }), target: '_blank' }, 'Rows as JSON'))),
   html('div', { class: 'charts' }, rateChart(each), lagChart(each)),
   html('div', { class: 'buttons' }, bulkButtons(each.id, each.rows?.dead), pauseButton(each)));
