@@ -1,16 +1,13 @@
 package dev.organic.autoconfigure;
 
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 import org.springframework.beans.factory.ObjectProvider;
-import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.actuate.autoconfigure.endpoint.condition.ConditionalOnAvailableEndpoint;
 import org.springframework.boot.actuate.autoconfigure.endpoint.expose.EndpointExposure;
-import org.springframework.boot.actuate.endpoint.Access;
+import org.springframework.boot.actuate.autoconfigure.web.server.ManagementPortType;
 import org.springframework.boot.actuate.endpoint.EndpointAccessResolver;
 import org.springframework.boot.actuate.endpoint.EndpointId;
 import org.springframework.boot.actuate.endpoint.SanitizingFunction;
@@ -21,13 +18,14 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.health.autoconfigure.contributor.ConditionalOnEnabledHealthIndicator;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.core.env.Environment;
 import org.springframework.security.web.csrf.CsrfToken;
+import org.springframework.util.function.SingletonSupplier;
 import org.springframework.web.servlet.mvc.method.annotation.RequestBodyAdviceAdapter;
 
 import dev.organic.actuate.internal.Cascades;
@@ -39,12 +37,13 @@ import dev.organic.actuate.internal.GeneBodyAdvice;
 import dev.organic.actuate.internal.GenesEndpoint;
 import dev.organic.actuate.internal.GenesWebExtension;
 import dev.organic.actuate.internal.MicroscopeEndpoint;
+import dev.organic.actuate.internal.OutboxAccess;
 import dev.organic.actuate.internal.OutboxEndpoint;
 import dev.organic.actuate.internal.OutboxHealthIndicator;
 import dev.organic.actuate.internal.OutboxWebExtension;
 import dev.organic.actuate.internal.PlasmaEndpoint;
 import dev.organic.actuate.internal.PlasmaWebExtension;
-import dev.organic.actuate.internal.ReactiveDiscardGuard;
+import dev.organic.actuate.internal.ReactiveWrites;
 import dev.organic.actuate.internal.SentMembers;
 import dev.organic.actuate.internal.ValueMasking;
 import dev.organic.actuate.internal.WaitReport;
@@ -102,26 +101,10 @@ public final class OrganicEndpointAutoConfiguration {
 		@Bean
 		MicroscopeEndpoint organicMicroscopeEndpoint(ObjectProvider<PathMappedEndpoints> paths,
 				ObjectProvider<EndpointAccessResolver> access, Environment environment,
-				@Qualifier("organicCsrfHeaders") ObjectProvider<Runnable> csrf) {
+				ObjectProvider<MicroscopeEndpoint.CsrfSource> csrf) {
 			return new MicroscopeEndpoint((id) -> paths.getObject().getRootPath(EndpointId.of(id)),
-					() -> settingsForWrites(access.getObject(), environment), () -> csrf.ifAvailable(Runnable::run));
-		}
-
-		private static String settingsForWrites(EndpointAccessResolver access, Environment environment) {
-			if (access.accessFor(EndpointId.of("outbox"), Access.READ_ONLY) == Access.UNRESTRICTED) {
-				return "";
-			}
-			Binder binder = Binder.get(environment);
-			String own = "management.endpoint.outbox.access";
-			String cap = "management.endpoints.access.max-permitted";
-			Access granted = binder.bind(own, Access.class)
-				.orElseGet(() -> binder.bind("management.endpoints.access.default", Access.class)
-					.orElse(Access.READ_ONLY));
-			boolean capped = binder.bind(cap, Access.class).orElse(Access.UNRESTRICTED) != Access.UNRESTRICTED;
-			return Stream.of(own, cap)
-				.filter((name) -> name.equals(cap) ? capped : !capped || granted != Access.UNRESTRICTED)
-				.map((name) -> name + "=unrestricted")
-				.collect(Collectors.joining(" and "));
+					() -> new OutboxAccess(access.getObject(), environment).missingSettings(),
+					() -> csrf.ifAvailable(MicroscopeEndpoint.CsrfSource::addToResponse));
 		}
 
 		@Configuration(proxyBeanMethods = false)
@@ -224,7 +207,7 @@ public final class OrganicEndpointAutoConfiguration {
 		@Bean
 		@ConditionalOnAvailableEndpoint(exposure = EndpointExposure.WEB)
 		OutboxWebExtension organicOutboxWebExtension(OutboxEndpoint endpoint,
-				@Qualifier("organicSentMembers") ObjectProvider<Supplier<Map<String, String>>> sent) {
+				ObjectProvider<OutboxWebExtension.Sent> sent) {
 			return new OutboxWebExtension(endpoint, sent.getIfAvailable(() -> Map::of));
 		}
 
@@ -236,20 +219,6 @@ public final class OrganicEndpointAutoConfiguration {
 			@Bean
 			SentMembers organicSentMembers() {
 				return new SentMembers();
-			}
-
-		}
-
-		@Configuration(proxyBeanMethods = false)
-		@ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.REACTIVE)
-		static class WebFluxConfiguration {
-
-			@Bean
-			ReactiveDiscardGuard organicDiscardGuard(ObjectProvider<PathMappedEndpoints> paths) {
-				return new ReactiveDiscardGuard(() -> paths.stream()
-					.findFirst()
-					.map((mapped) -> mapped.getPath(EndpointId.of("outbox")))
-					.orElse(null));
 			}
 
 		}
@@ -266,6 +235,22 @@ public final class OrganicEndpointAutoConfiguration {
 		@ConditionalOnMissingBean(name = "outboxHealthIndicator")
 		OutboxHealthIndicator outboxHealthIndicator(Outbox outbox) {
 			return new OutboxHealthIndicator(outbox);
+		}
+
+	}
+
+	@Configuration(proxyBeanMethods = false)
+	@ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.REACTIVE)
+	static class WebFluxConfiguration {
+
+		@Bean
+		ReactiveWrites organicReactiveWrites(ObjectProvider<PathMappedEndpoints> paths,
+				ApplicationContext application) {
+			boolean onePort = ManagementPortType.get(application.getEnvironment()) == ManagementPortType.SAME;
+			SingletonSupplier<Optional<PathMappedEndpoints>> mapped = SingletonSupplier
+				.of(() -> paths.stream().findFirst());
+			return new ReactiveWrites((id) -> mapped.obtain().map((all) -> all.getPath(EndpointId.of(id))).orElse(null),
+					(server) -> onePort || !application.equals(server));
 		}
 
 	}

@@ -86,7 +86,7 @@ class OutboxEndpointTests {
 	}
 
 	@Test
-	void unrestrictedAccessRetriesAndDiscards() {
+	void unrestrictedAccessRetriesAndDiscards(CapturedOutput log) {
 		try (ConfigurableApplicationContext context = withDeadLetter("management.endpoint.outbox.access=unrestricted",
 				"management.endpoint.outbox.show-values=always")) {
 			Http http = Http.of(context);
@@ -96,7 +96,10 @@ class OutboxEndpointTests {
 			assertThat(http.send("DELETE", "/actuator/outbox/2?state=dead", null).body()).contains("no dead letter 2");
 			assertThat(http.send("DELETE", "/actuator/outbox/2", null).status()).isEqualTo(204);
 			assertThat(http.send("DELETE", "/actuator/outbox/2", null).status()).isEqualTo(404);
-			assertThat(http.send("POST", "/actuator/outbox/1", "{}").status()).isEqualTo(204);
+			assertThat(http.send("POST", "/actuator/outbox/2", "{}").status()).isEqualTo(404);
+			assertThat(http.send("POST", "/actuator/outbox/2", null).status()).isEqualTo(404);
+			assertThat(http.send("POST", "/actuator/outbox/1", null).status()).isEqualTo(204);
+			assertThat(log).contains("over HTTP to retry outbox row 1.", "over HTTP to discard outbox row 2.");
 			await().until(() -> http.get("/actuator/outbox").json().get("entries").isEmpty());
 		}
 	}

@@ -5,8 +5,9 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
@@ -36,27 +37,33 @@ class ReactiveWritesTests {
 	private static final String LOGIN = "Basic "
 			+ Base64.getEncoder().encodeToString("ops:pw".getBytes(StandardCharsets.UTF_8));
 
-	@Test
-	void pageGivesTheTokenThatAWriteNeedsAndNoMistakeWidensADiscard(CapturedOutput log) {
+	@ParameterizedTest
+	@ValueSource(strings = { "spring.webflux.base-path=/ops",
+			"management.server.base-path=/ops,management.server.port=0,management.server.address=127.0.0.1" })
+	void pageGivesTheTokenThatAWriteNeedsAndNoMistakeWidensADiscard(String place, CapturedOutput log) {
 		try (ConfigurableApplicationContext context = new SpringApplicationBuilder(Application.class)
 			.web(WebApplicationType.REACTIVE)
-			.properties("test.security=true", "server.port=0", "server.address=127.0.0.1",
-					"management.endpoints.web.exposure.include=outbox,microscope",
-					"management.endpoint.outbox.access=unrestricted")
+			.properties("test.security=true",
+					"spring.autoconfigure.exclude=org.springframework.boot.reactor.netty.autoconfigure.actuate.web.server.NettyReactiveManagementContextAutoConfiguration",
+					"server.port=0", "server.address=127.0.0.1",
+					"management.endpoints.web.exposure.include=outbox,microscope,synapse",
+					"management.endpoint.synapse.access=unrestricted", "management.endpoint.outbox.access=unrestricted")
+			.properties(place.split(","))
 			.run()) {
-			Http http = Http.of(context);
+			Http http = new Http(context.getEnvironment().getRequiredProperty("local.management.port", Integer.class));
 			String pause = "{\"reaction\": \"pay\", \"action\": \"pause\"}";
-			assertThat(http.send("POST", "/actuator/outbox", pause, "Authorization", LOGIN).status()).isEqualTo(403);
-			assertThat(
-					http.get("/actuator/microscope", "Authorization", LOGIN).headers().firstValue("Organic-Csrf-Token"))
-				.isEmpty();
+			assertThat(http.send("POST", "/ops/actuator/outbox", pause, "Authorization", LOGIN).status())
+				.isEqualTo(403);
+			assertThat(http.get("/ops/actuator/microscope", "Authorization", LOGIN)
+				.headers()
+				.firstValue("Organic-Csrf-Token")).isEmpty();
 
 			Map<String, List<String>> given = http
-				.get("/actuator/microscope", "Authorization", LOGIN, "Organic-Csrf", "fetch")
+				.get("/ops/actuator/microscope", "Authorization", LOGIN, "Organic-Csrf", "fetch")
 				.headers()
 				.map();
 			assertThat(http
-				.send("POST", "/actuator/outbox", pause, "Authorization", LOGIN, "Cookie",
+				.send("POST", "/ops/actuator/outbox", pause, "Authorization", LOGIN, "Cookie",
 						given.get("Set-Cookie").get(0).split(";")[0], given.get("Organic-Csrf-Header").get(0),
 						given.get("Organic-Csrf-Token").get(0))
 				.body()).isEqualTo("{\"paused\":true}");
@@ -64,12 +71,17 @@ class ReactiveWritesTests {
 
 			String[] headers = { "Authorization", LOGIN, "Cookie", given.get("Set-Cookie").get(0).split(";")[0],
 					given.get("Organic-Csrf-Header").get(0), given.get("Organic-Csrf-Token").get(0) };
-			assertThat(List.of(http.send("DELETE", "/actuator/outbox?reaction=pay", "{\"errorClass\": \"a\"}", headers),
-					http.send("DELETE", "/actuator/outbox?reaction=pay&error=a", null, headers)))
+			assertThat(List.of(
+					http.send("DELETE", "/ops/actuator/outbox?reaction=pay", "{\"errorClass\": \"a\"}", headers),
+					http.send("DELETE", "/ops/actuator/outbox?reaction=pay&error=a", null, headers)))
 				.extracting(Http.Reply::status)
 				.containsOnly(400);
 			assertThat(log).doesNotContain("to discard");
-			assertThat(http.send("DELETE", "/actuator/outbox?reaction=pay&errorClass=a", null, headers).body())
+			assertThat(http.send("POST", "/ops/actuator/outbox/9", null, headers).status()).isEqualTo(404);
+			assertThat(http.send("POST", "/ops/actuator/synapse", null, headers).body()).contains("\"retried\":0");
+			assertThat(log).contains("User ops asks over HTTP to retry outbox row 9.",
+					"User ops asks over HTTP to retry all of the synapse's");
+			assertThat(http.send("DELETE", "/ops/actuator/outbox?reaction=pay&errorClass=a", null, headers).body())
 				.isEqualTo("{\"discarded\":0}");
 		}
 	}

@@ -28,11 +28,13 @@ public final class CsrfHeaders {
 	private CsrfHeaders() {
 	}
 
-	/** The endpoint runs it, since a separate management port has none of the filters. */
-	public static final class ForServlets implements Runnable {
+	/**
+	 * The endpoint calls it, since a separate management port has none of the filters.
+	 */
+	public static final class ForServlets implements MicroscopeEndpoint.CsrfSource {
 
 		@Override
-		public void run() {
+		public void addToResponse() {
 			if (RequestContextHolder.getRequestAttributes() instanceof ServletRequestAttributes current
 					&& current.getResponse() != null && current.getRequest().getHeader(ASK) != null
 					&& current.getRequest().getAttribute(CsrfToken.class.getName()) instanceof CsrfToken token) {

@@ -30,22 +30,21 @@ public class MicroscopeEndpoint {
 
 	private final SingletonSupplier<String> page;
 
-	private final Runnable csrf;
+	private final CsrfSource csrf;
 
 	/**
 	 * Makes the endpoint.
 	 * @param paths gives an exposed endpoint's path below the base path, else null
 	 * @param missing gives the settings without which the outbox takes no writes
-	 * @param csrf adds a CSRF token to the current response, if that was asked for
 	 */
-	public MicroscopeEndpoint(Function<String, @Nullable String> paths, Supplier<String> missing, Runnable csrf) {
+	public MicroscopeEndpoint(Function<String, @Nullable String> paths, Supplier<String> missing, CsrfSource csrf) {
 		this.page = SingletonSupplier.of(() -> assemble(paths, missing.get()));
 		this.csrf = csrf;
 	}
 
 	@ReadOperation(produces = "text/html;charset=UTF-8")
 	public String page() {
-		csrf.run();
+		csrf.addToResponse();
 		return page.obtain();
 	}
 
@@ -88,6 +87,13 @@ public class MicroscopeEndpoint {
 
 	private static String hash(String text) {
 		return "sha256-" + Base64.getEncoder().encodeToString(Digests.sha256(text));
+	}
+
+	/** Adds a CSRF token to the current response, if that was asked for. */
+	public interface CsrfSource {
+
+		void addToResponse();
+
 	}
 
 }

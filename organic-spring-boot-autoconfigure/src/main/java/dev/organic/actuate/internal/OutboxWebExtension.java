@@ -31,14 +31,9 @@ public class OutboxWebExtension {
 
 	private final OutboxWrites writes;
 
-	private final Supplier<Map<String, String>> sent;
+	private final Sent sent;
 
-	/**
-	 * Makes one.
-	 * @param sent gives all that the current request has in its query and body, where
-	 * that is known
-	 */
-	public OutboxWebExtension(OutboxEndpoint endpoint, Supplier<Map<String, String>> sent) {
+	public OutboxWebExtension(OutboxEndpoint endpoint, Sent sent) {
 		this.report = endpoint.report();
 		this.writes = endpoint.writes();
 		this.sent = sent;
@@ -59,6 +54,11 @@ public class OutboxWebExtension {
 	@WriteOperation
 	public WebEndpointResponse<Object> retry(SecurityContext caller, @Selector long id) {
 		return ifReachable(() -> status(writes.retry(caller, id), "row " + id));
+	}
+
+	@WriteOperation
+	public WebEndpointResponse<Object> retryWithNoBody(@Selector long id) {
+		return retry(ServletCaller.get(), id);
 	}
 
 	@DeleteOperation
@@ -93,7 +93,7 @@ public class OutboxWebExtension {
 
 	/** A misspelt name would otherwise widen a write to all dead letters. */
 	private Map<String, String> allowOnly(String... names) {
-		Map<String, String> members = sent.get();
+		Map<String, String> members = sent.members();
 		for (String name : members.keySet()) {
 			if (!List.of(names).contains(name) && !name.equals("_csrf")) {
 				throw RefusalBody.of("'" + Outline.shorten(name, 100)
@@ -127,6 +127,13 @@ public class OutboxWebExtension {
 		return changed ? new WebEndpointResponse<>(WebEndpointResponse.STATUS_NO_CONTENT)
 				: new WebEndpointResponse<>(new RefusalBody("The outbox has no " + row + ", or it is running."),
 						WebEndpointResponse.STATUS_NOT_FOUND);
+	}
+
+	/** All that the current request has in its query and body, where that is known. */
+	public interface Sent {
+
+		Map<String, String> members();
+
 	}
 
 }

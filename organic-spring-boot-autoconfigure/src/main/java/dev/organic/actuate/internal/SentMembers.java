@@ -4,7 +4,6 @@ import java.lang.reflect.Type;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Supplier;
 
 import org.springframework.core.MethodParameter;
 import org.springframework.http.HttpInputMessage;
@@ -20,7 +19,7 @@ import org.springframework.web.servlet.mvc.method.annotation.RequestBodyAdviceAd
  * operation itself gets only the members that it declares.
  */
 @ControllerAdvice
-public final class SentMembers extends RequestBodyAdviceAdapter implements Supplier<Map<String, String>> {
+public final class SentMembers extends RequestBodyAdviceAdapter implements OutboxWebExtension.Sent {
 
 	private static final String BODY = SentMembers.class.getName();
 
@@ -42,7 +41,7 @@ public final class SentMembers extends RequestBodyAdviceAdapter implements Suppl
 
 	/** A member that is null counts as empty. */
 	@Override
-	public Map<String, String> get() {
+	public Map<String, String> members() {
 		Map<String, String> members = new HashMap<>();
 		if (RequestContextHolder.getRequestAttributes() instanceof ServletRequestAttributes current) {
 			if (current.getRequest().getAttribute(BODY) instanceof Map<?, ?> body) {

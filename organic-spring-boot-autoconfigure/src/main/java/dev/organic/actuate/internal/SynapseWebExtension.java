@@ -50,6 +50,16 @@ public class SynapseWebExtension {
 		return ifReachable(() -> new WebEndpointResponse<>(endpoint.retryAll(caller)));
 	}
 
+	@WriteOperation
+	public WebEndpointResponse<Object> retryWithNoBody(@Selector String id) {
+		return retry(ServletCaller.get(), id);
+	}
+
+	@WriteOperation
+	public WebEndpointResponse<Object> retryAllWithNoBody() {
+		return retryAll(ServletCaller.get());
+	}
+
 	@DeleteOperation
 	public WebEndpointResponse<Object> discard(SecurityContext caller, @Selector String id) {
 		return ifReachable(() -> status(endpoint.discard(caller, id)));

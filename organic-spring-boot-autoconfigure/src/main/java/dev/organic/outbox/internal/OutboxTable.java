@@ -135,7 +135,7 @@ record OutboxTable(Database database) {
 				.stream()
 				.flatMap(Optional::stream)
 				.findFirst()
-				.filter((lane) -> change.test(lane)));
+				.filter(change));
 	}
 
 	/** Returns when the next retry is due after a moment, or the highest number. */

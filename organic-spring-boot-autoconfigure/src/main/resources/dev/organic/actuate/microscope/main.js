@@ -65,7 +65,7 @@ function drawCell(reactions) {
   revealTrouble();
   show('view', centres && [selected ? `${selected.name} and its neighbours. ` : `${centres.length} found. `, button('Show the whole cell', 'focus', {}, { class: 'link' })]);
   show('details-title', selected ? `Reactions of ${selected.name}` : 'Reactions');
-  show('details', reactionsPanel(reactions.filter((each) => !centres || view.centres.has(each.node)), known.wiring, selected));
+  show('details', reactionsPanel(reactions.filter((each) => !centres || view.centres.has(each.node)), known.wiring, selected, Boolean(centres)));
   show('summary', [plural(known.wiring.organelles.length, 'organelle'), plural(known.wiring.genes.length, 'gene'), plural(known.wiring.reactions.length, 'reaction')].join(' · '));
 }
 

@@ -82,7 +82,7 @@ function troublePanel(reactions, unseen, isWhole) {
   ];
 }
 
-function reactionsPanel(reactions, wiring, node) {
+function reactionsPanel(reactions, wiring, node, isNarrowed) {
   const open = new Map((wiring?.openJoins ?? []).map((join) => [join.reaction, join.open]));
   const rows = reactions.slice(0, MAX_REACTIONS).map((each) => keyed(each.id, [
     [code(each.id), marks(each)],
@@ -94,7 +94,7 @@ function reactionsPanel(reactions, wiring, node) {
     lagChart(each),
     pauseButton(each),
   ]));
-  const unhandled = node ? [] : (wiring?.unhandled ?? []).map((each) => [code(each.type), each.count.toLocaleString()]);
+  const unhandled = isNarrowed ? [] : (wiring?.unhandled ?? []).map((each) => [code(each.type), each.count.toLocaleString()]);
   return [
     node?.className && note(code(node.className), ` in ${node.branch}`),
     rows.length ? table(['Reaction', 'Pattern', 'Delivery', 'Calls', 'Failures', 'Rate', 'Lag', ''], rows, { class: 'stacking', 'data-key': 'reactions' }) : note('No reactions.'),
