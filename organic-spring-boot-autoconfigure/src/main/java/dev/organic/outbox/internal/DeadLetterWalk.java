@@ -29,17 +29,11 @@ record DeadLetterWalk(Database database, String reaction, @Nullable String error
 	private static final String AMONG = " WHERE id IN (?" + ", ?".repeat(MAX_ROWS - 1) + ")";
 
 	long retry() {
-		return walk("UPDATE " + byId() + " SET attempts = 0, due_at = ?", List.of(database.times().of(0)));
+		return walk("UPDATE organic_outbox SET attempts = 0, due_at = ?", List.of(database.times().of(0)));
 	}
 
 	long discard() {
-		return walk(((database.dialect() == Dialect.MYSQL) ? "DELETE organic_outbox FROM " : "DELETE FROM ") + byId(),
-				List.of());
-	}
-
-	/** MySQL would scan a small table, and wait for the rows that are running. */
-	private String byId() {
-		return (database.dialect() == Dialect.MYSQL) ? "organic_outbox FORCE INDEX (PRIMARY)" : "organic_outbox";
+		return walk("DELETE FROM organic_outbox", List.of());
 	}
 
 	private long walk(String change, List<Object> parameters) {
@@ -50,19 +44,33 @@ record DeadLetterWalk(Database database, String reaction, @Nullable String error
 		long count = 0;
 		for (List<Found> page = page(Long.MIN_VALUE, newest); !page.isEmpty(); page = page(lastLane(page), newest)) {
 			List<Found> wanted = page;
-			List<Found> changed = database.transactions().inNewRepeatable(() -> {
-				List<Found> idle = database.indexed()
-					.query("SELECT lane, id FROM " + byId() + AMONG + " AND due_at IS NULL FOR UPDATE SKIP LOCKED",
-							Found::read, padded(List.of(), wanted));
-				if (!idle.isEmpty()) {
-					database.indexed().update(change + AMONG, padded(parameters, idle));
-				}
-				return idle;
-			});
+			List<Found> changed = database.transactions().inNewRepeatable(() -> changeIdle(wanted, change, parameters));
 			changed.forEach((row) -> wake.accept(new Lane(reaction, row.lane())));
 			count += changed.size();
 		}
 		return count;
+	}
+
+	/**
+	 * MySQL may scan a small table for a list of ids, and would then wait for the rows
+	 * that are running. So there each is changed by its key.
+	 */
+	private List<Found> changeIdle(List<Found> wanted, String change, List<Object> parameters) {
+		boolean singly = database.dialect() == Dialect.MYSQL;
+		List<Found> idle = database.indexed()
+			.query("SELECT lane, id FROM organic_outbox" + (singly ? " FORCE INDEX (PRIMARY)" : "") + AMONG
+					+ " AND due_at IS NULL FOR UPDATE SKIP LOCKED", Found::read, padded(List.of(), wanted));
+		if (singly) {
+			database.transactions()
+				.onConnection("Changing dead letters",
+						(connection) -> database.indexed()
+							.batch(connection, change + " WHERE id = ?", idle,
+									(row) -> Stream.concat(parameters.stream(), Stream.of(row.id())).toArray()));
+		}
+		else if (!idle.isEmpty()) {
+			database.indexed().update(change + AMONG, padded(parameters, idle));
+		}
+		return idle;
 	}
 
 	/** A full page may end within a lane, which is then left to the next. */
