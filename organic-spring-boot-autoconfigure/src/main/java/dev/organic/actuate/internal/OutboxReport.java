@@ -10,11 +10,11 @@ import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
-import org.springframework.boot.actuate.endpoint.SanitizableData;
 import org.springframework.boot.actuate.endpoint.SecurityContext;
 import org.springframework.util.StringUtils;
 
 import dev.organic.outbox.Outbox;
+import dev.organic.outbox.internal.ErrorColumn;
 
 /** What the {@link OutboxEndpoint} shows a caller of the outbox. */
 public final class OutboxReport {
@@ -85,8 +85,7 @@ public final class OutboxReport {
 	private Row row(Outbox.ScheduledCall call, boolean shown) {
 		Map<String, @Nullable Object> fields = masking.fields(call.chemical(), shown);
 		boolean plain = masking.hidesNothing(call.chemical(), fields, shown);
-		return new Row(null, call.reaction(), "scheduled",
-				(plain || call.key() == null) ? call.key() : SanitizableData.SANITIZED_VALUE, call.chemical().type(),
+		return new Row(null, call.reaction(), "scheduled", ValueMasking.key(call.key(), plain), call.chemical().type(),
 				fields, 0, call.createdAt(), call.dueAt(), null);
 	}
 
@@ -95,9 +94,8 @@ public final class OutboxReport {
 		boolean plain = masking.hidesNothing(entry.chemical(), fields, shown);
 		String error = entry.error();
 		return new Row(entry.id(), entry.reaction(), entry.state().name().toLowerCase(Locale.ROOT),
-				(plain || entry.key() == null) ? entry.key() : SanitizableData.SANITIZED_VALUE, entry.chemical().type(),
-				fields, entry.attempts(), entry.createdAt(), null,
-				(plain || error == null) ? error : error.split("[:\\s]", 2)[0]);
+				ValueMasking.key(entry.key(), plain), entry.chemical().type(), fields, entry.attempts(),
+				entry.createdAt(), null, (plain || error == null) ? error : ErrorColumn.classOf(error));
 	}
 
 	/** The counts, one page of rows, and how each reaction stands. */

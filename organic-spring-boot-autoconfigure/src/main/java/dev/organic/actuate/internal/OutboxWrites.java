@@ -1,6 +1,5 @@
 package dev.organic.actuate.internal;
 
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -84,18 +83,25 @@ final class OutboxWrites {
 				+ ((errorClass != null) ? " with " + RefusalBody.text("errorClass", errorClass) : "");
 	}
 
+	/** A write that found nothing may have a name wrong. */
 	private long counted(String reaction, @Nullable String errorClass, long count) {
 		if (count == 0) {
 			requireKnown(reaction);
-		}
-		for (Outbox.ErrorGroup group : (count == 0 && errorClass != null) ? outbox.errors()
-				: List.<Outbox.ErrorGroup>of()) {
-			if (group.reaction().equals(reaction) && (group.errorClass().endsWith("." + errorClass)
-					|| group.errorClass().endsWith("$" + errorClass))) {
-				throw RefusalBody.of("errorClass takes the full name. Did you mean " + group.errorClass() + "?");
+			if (errorClass != null) {
+				requireFullName(reaction, errorClass);
 			}
 		}
 		return count;
+	}
+
+	private void requireFullName(String reaction, String errorClass) {
+		for (Outbox.ErrorGroup group : outbox.errors()) {
+			String name = group.errorClass();
+			if (group.reaction().equals(reaction)
+					&& (name.endsWith("." + errorClass) || name.endsWith("$" + errorClass))) {
+				throw RefusalBody.of("errorClass takes the full name. Did you mean " + name + "?");
+			}
+		}
 	}
 
 	private void requireKnown(String reaction) {

@@ -41,8 +41,7 @@ public class PlasmaWebExtension {
 
 		String id = StringUtils.hasText(reaction) ? reaction : null;
 		return switch (part) {
-			case "explain" ->
-				RefusalBody.or(() -> explainer.explain(chemical, id, masking.shows(caller) && !masking.hidesSome()));
+			case "explain" -> RefusalBody.or(() -> explainer.explain(chemical, id, masking.showsAll(caller)));
 			case "waits" -> RefusalBody.or(() -> waits.list(caller, id, RequestedPage.of(offset, limit)));
 			case "traces" -> new WebEndpointResponse<>(endpoint.part(part));
 			default -> new WebEndpointResponse<>(WebEndpointResponse.STATUS_NOT_FOUND);

@@ -8,7 +8,6 @@ import org.jspecify.annotations.Nullable;
 
 import org.springframework.boot.actuate.endpoint.Access;
 import org.springframework.boot.actuate.endpoint.OperationResponseBody;
-import org.springframework.boot.actuate.endpoint.SanitizableData;
 import org.springframework.boot.actuate.endpoint.SecurityContext;
 import org.springframework.boot.actuate.endpoint.annotation.DeleteOperation;
 import org.springframework.boot.actuate.endpoint.annotation.Endpoint;
@@ -55,9 +54,9 @@ public class SynapseEndpoint {
 	private Letter letter(DeadLetters.Entry entry, boolean shown) {
 		Map<String, @Nullable Object> fields = masking.fields(entry.chemical(), shown);
 		boolean plain = masking.hidesNothing(entry.chemical(), fields, shown);
-		return new Letter(entry.id(), entry.channel(), entry.origin(),
-				(plain || entry.key() == null) ? entry.key() : SanitizableData.SANITIZED_VALUE, entry.chemical().type(),
-				fields, entry.createdAt(), plain ? entry.reason() : withoutMessage(entry.reason()));
+		return new Letter(entry.id(), entry.channel(), entry.origin(), ValueMasking.key(entry.key(), plain),
+				entry.chemical().type(), fields, entry.createdAt(),
+				plain ? entry.reason() : withoutMessage(entry.reason()));
 	}
 
 	/**
@@ -70,7 +69,7 @@ public class SynapseEndpoint {
 	/** Says why a retry has failed, as far as a caller may know. */
 	String explain(ReactionException failure, @Nullable SecurityContext caller) {
 		String message = String.valueOf(failure.getMessage());
-		return (masking.shows(caller) && !masking.hidesSome()) ? message
+		return masking.showsAll(caller) ? message
 				: withoutMessage(message) + ": " + failure.errors().get(0).getClass().getName();
 	}
 

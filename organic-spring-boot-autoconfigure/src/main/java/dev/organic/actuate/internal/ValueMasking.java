@@ -43,6 +43,11 @@ public final class ValueMasking {
 		return (caller != null) ? show.isShown(caller, roles) : show.isShown(true);
 	}
 
+	/** Whether a caller may see text that no sanitizing function can look into. */
+	boolean showsAll(@Nullable SecurityContext caller) {
+		return shows(caller) && !hidesSome();
+	}
+
 	/** Whether some values may be hidden even from a caller who is shown values. */
 	boolean hidesSome() {
 		return !functions.isEmpty();
@@ -60,11 +65,18 @@ public final class ValueMasking {
 		return shown && (!hidesSome() || masked.equals(Outline.fields(chemical, Outline.Mask.NONE)));
 	}
 
-	/** Returns a key that was read from some chemicals, if none has anything hidden. */
-	@Nullable String key(@Nullable String key, List<?> chemicals, boolean shown) {
-		return (key == null || (shown && (!hidesSome() || (!chemicals.isEmpty()
-				&& chemicals.stream().allMatch((each) -> hidesNothing(each, fields(each, true), true)))))) ? key
-						: SanitizableData.SANITIZED_VALUE;
+	/** As the other, for all the chemicals that a key was read from. */
+	boolean hidesNothing(List<?> chemicals, boolean shown) {
+		return shown && (!hidesSome() || (!chemicals.isEmpty()
+				&& chemicals.stream().allMatch((each) -> hidesNothing(each, fields(each, true), true))));
+	}
+
+	/**
+	 * Masks a key.
+	 * @param plain whether its chemical has nothing hidden
+	 */
+	static @Nullable String key(@Nullable String key, boolean plain) {
+		return (plain || key == null) ? key : SanitizableData.SANITIZED_VALUE;
 	}
 
 	/** Returns a chemical without the values that the sanitizing functions hide. */

@@ -55,7 +55,7 @@ public final class WaitReport {
 			.map((join) -> new Source(join.id(), join.open(), null,
 					join.parts()
 						.stream()
-						.map((part) -> (shown && !masking.hidesSome()) ? part.toString() : typesOf(part))
+						.map((part) -> masking.showsAll(caller) ? part.toString() : typesOf(part))
 						.toList()));
 		return new Listing(groups.apply(sources(ReactionInfo::waits)),
 				groups.apply(Stream.concat(sources(ReactionInfo::joins), functions)));
@@ -95,7 +95,7 @@ public final class WaitReport {
 	}
 
 	private Call call(HeldCalls.Held held, List<String> parts, boolean shown) {
-		return new Call(masking.key(held.key(), held.chemicals(), shown),
+		return new Call(ValueMasking.key(held.key(), masking.hidesNothing(held.chemicals(), shown)),
 				held.chemicals().stream().map(Chemicals::typeOf).map(Outline::shorten).toList(),
 				held.missing().stream().filter((part) -> part < parts.size()).map(parts::get).toList(),
 				(held.until() < WaitRule.LAST_MILLIS) ? Instant.ofEpochMilli(held.until()) : null);

@@ -50,7 +50,7 @@ public record AsyncWaits(MemoryWaits memory, WaitRule rule, @Nullable FieldPath 
 	public void start(Object chemical, Emission emission, boolean cancelling) {
 		MemoryWaits.Slot slot = slotOf((key != null) ? ChemicalKeys.require(chemical, key) : null);
 		if (join != null) {
-			rule.checkPart(chemical);
+			rule.check(chemical, true);
 		}
 		long due = (join == null) ? rule.dueAt(emission, List.of(chemical)) : 0;
 		Consumer<Object> later = call.prepare(chemical, memory::release);

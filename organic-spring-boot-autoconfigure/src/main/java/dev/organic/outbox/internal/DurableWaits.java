@@ -47,7 +47,7 @@ record DurableWaits(Registration reaction, WaitRule rule, NewRows rows, RowRecor
 					emission.millis(), terms);
 		}
 		else {
-			rule.checkPart(chemical);
+			rule.check(chemical, true);
 			row = rows.inOutbox(reaction, key, rows.typeOf(chemical), rows.payloadOf(reaction, chemical),
 					Map.of(HandoverColumn.ORDER, Long.toString(emission.order())), emission.millis(), false);
 		}

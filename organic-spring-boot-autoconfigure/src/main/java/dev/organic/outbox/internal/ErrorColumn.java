@@ -7,7 +7,7 @@ import dev.organic.chemical.internal.field.Outline;
 import dev.organic.jdbc.internal.database.Dialect;
 
 /** A row's {@code error}: a stack trace that begins with the name of its class. */
-final class ErrorColumn {
+public final class ErrorColumn {
 
 	private static final int MAX_ERROR = 16_000;
 
@@ -20,10 +20,15 @@ final class ErrorColumn {
 		String text = trace.toString().replace('\0', ' ');
 		String name = error.getClass().getName();
 		// An exception may have a toString of its own.
-		return Outline.shorten(text.split("[:\\s]", 2)[0].equals(name) ? text : name + ": " + text, MAX_ERROR);
+		return Outline.shorten(classOf(text).equals(name) ? text : name + ": " + text, MAX_ERROR);
 	}
 
-	/** The SQL that reads the class's name. */
+	/** Reads the class's name. */
+	public static String classOf(String error) {
+		return error.split("[:\\s]", 2)[0];
+	}
+
+	/** The SQL that does the same. */
 	static String classIn(Dialect dialect) {
 		return switch (dialect) {
 			case POSTGRESQL ->

@@ -44,6 +44,7 @@ public record WaitRule(Duration delay, @Nullable FieldPath at, boolean replaces,
 	 */
 	public static final int CANCEL_MINUTES = 10;
 
+	/** A join's part need not have a moment, but one that it has must be of use. */
 	@Override
 	public void check(Object chemical, boolean isPart) {
 		if (at != null) {
@@ -89,11 +90,6 @@ public record WaitRule(Duration delay, @Nullable FieldPath at, boolean replaces,
 	/** Returns the moment beyond which no newer call may put this one off. */
 	public long capAt(Emission emission) {
 		return (cap != null) ? plus(emission.millis(), 0, cap) : LAST_MILLIS;
-	}
-
-	/** Refuses a join's part whose moment cannot be used. It need not have one. */
-	public void checkPart(Object chemical) {
-		check(chemical, true);
 	}
 
 	/** Rounds up, so that nothing is early. */
