@@ -58,7 +58,7 @@
 		<dependency>
 			<groupId>org.springframework.modulith</groupId>
 			<artifactId>spring-modulith-starter-jdbc</artifactId>
-			<version>2.1.1</version>
+			<version>${modulith.version}</version>
 		</dependency>
 		<!-- It only hands events to a KafkaTemplate. The registry and the listener are those of 2.1.1. -->
 		<dependency>

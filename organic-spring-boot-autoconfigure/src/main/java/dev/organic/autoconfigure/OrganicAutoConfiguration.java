@@ -15,6 +15,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProp
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.ImportRuntimeHints;
 import org.springframework.context.annotation.Lazy;
@@ -51,6 +52,8 @@ import dev.organic.plasma.internal.time.CellTime;
 import dev.organic.reaction.internal.DeliveryPolicies;
 import dev.organic.reaction.internal.ParameterChecks;
 import dev.organic.reaction.internal.ReactionPostProcessor;
+import dev.organic.reaction.internal.check.DeclaredBeans;
+import dev.organic.reaction.internal.check.PackageScan;
 import dev.organic.reaction.internal.check.PatternChecks;
 import dev.organic.reaction.internal.check.PatternOwner;
 
@@ -93,7 +96,8 @@ public final class OrganicAutoConfiguration {
 	@ConditionalOnMissingBean
 	Plasma organicPlasma(PlasmaProperties plasma, StoreProperties store, ObjectProvider<ChemicalMatcher> matcher,
 			ReactionPostProcessor reactions, BeanFactory beans) {
-		if (!store.persist().isEmpty() && beans.getBeanProvider(StoreJournal.class).getIfAvailable() == null) {
+		if (!store.persist().isEmpty() && !beans.containsBean(CellSlice.BEAN_NAME)
+				&& beans.getBeanProvider(StoreJournal.class).getIfAvailable() == null) {
 			throw PropertyChecks.needsDatabase("organic.store.persist");
 		}
 		Plasma built = Plasma.builder()
@@ -116,7 +120,7 @@ public final class OrganicAutoConfiguration {
 
 	@Bean
 	DnaTree organicDna(ConfigurableEnvironment environment, ConfigurableListableBeanFactory beans) {
-		return DnaReader.read(environment, DnaBinding.Context.of(beans)).requireResolved();
+		return Nucleus.requireResolved(DnaReader.read(environment, DnaBinding.Context.of(beans)), beans);
 	}
 
 	@Bean
@@ -154,8 +158,8 @@ public final class OrganicAutoConfiguration {
 	}
 
 	@Bean
-	CellLifecycle organicCellLifecycle(Plasma plasma) {
-		return new CellLifecycle(plasma);
+	CellLifecycle organicCellLifecycle(Plasma plasma, ConfigurableListableBeanFactory beans) {
+		return new CellLifecycle(plasma, beans);
 	}
 
 	@Bean
@@ -185,9 +189,10 @@ public final class OrganicAutoConfiguration {
 
 	@Bean
 	DeliveryPolicies organicDeliveryPolicies(Environment environment, OutboxProperties outbox, CellProperties cell,
-			BeanFactory beans) {
+			ConfigurableApplicationContext context) {
 		return new DeliveryPolicies(environment, outbox.retry().backoff(), cell.strict(),
-				beans.containsBean(CellSlice.BEAN_NAME));
+				context.containsBean(CellSlice.BEAN_NAME),
+				new DeclaredBeans(context.getBeanFactory(), PackageScan.of(context)));
 	}
 
 	@Bean

@@ -2,13 +2,15 @@ package dev.organic.autoconfigure;
 
 import java.time.Clock;
 
-import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 
+import dev.organic.cell.internal.CellSlice;
+import dev.organic.cell.internal.ParentCell;
 import dev.organic.delivery.internal.AsyncQueue;
 import dev.organic.delivery.internal.DurableDelivery;
 import dev.organic.delivery.internal.transaction.Transactions;
@@ -35,16 +37,19 @@ public final class OrganicGeneAutoConfiguration {
 	@Bean
 	Genome organicGenes(Plasma plasma, Placements placements, GeneProperties properties,
 			ObjectProvider<GeneTable> tables, ObjectProvider<Clock> clock, CellTime time, PatternChecks checks,
-			BeanFactory beans) {
+			ConfigurableListableBeanFactory beans) {
 		GeneTable table = tables.getIfAvailable();
-		if (properties.persist() && table == null) {
+		if (properties.persist() && table == null && !beans.containsSingleton(CellSlice.BEAN_NAME)) {
 			throw PropertyChecks.needsDatabase("organic.genes.persist");
 		}
 		return new Genome(plasma, placements, table, time.shifted(clock.getIfUnique(Clock::systemUTC)),
 				new GeneDeliveries(beans.getBeanProvider(DurableDelivery.class)::getIfAvailable,
 						() -> beans.getBean(MemoryWaits.class), () -> beans.getBean(AsyncQueue.class),
 						() -> beans.getBean(Transactions.class)),
-				checks);
+				checks,
+				ParentCell.sharedBy(beans)
+					.map((parent) -> parent.beans().getBeanProvider(Genome.class).getIfAvailable())
+					.orElse(null));
 	}
 
 }

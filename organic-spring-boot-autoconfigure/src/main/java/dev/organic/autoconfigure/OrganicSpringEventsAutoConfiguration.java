@@ -4,21 +4,20 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.ApplicationContext;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Lazy;
+import org.springframework.core.env.Environment;
 
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.reaction.internal.SpringEventBridge;
+import dev.organic.reaction.internal.SpringEventListener;
 import dev.organic.reaction.internal.check.PatternChecks;
 
-/**
- * Connects Spring's application events with the plasma, where
- * {@code organic.spring-events} asks for it.
- */
+/** Connects Spring's application events with the plasma. */
 @AutoConfiguration(after = OrganicAutoConfiguration.class)
 @ConditionalOnBean(ReactionPostProcessor.class)
-@ConditionalOnPatterns("organic.spring-events")
 @EnableConfigurationProperties(SpringEventsProperties.class)
 public final class OrganicSpringEventsAutoConfiguration {
 
@@ -26,13 +25,23 @@ public final class OrganicSpringEventsAutoConfiguration {
 	}
 
 	@Bean
+	SpringEventListener organicSpringEventListener(ConfigurableApplicationContext context,
+			SpringEventsProperties properties) {
+		return new SpringEventListener(context, !properties.in().isEmpty(), properties.byClass());
+	}
+
+	@Bean
 	@Lazy(false)
 	SpringEventBridge organicSpringEventBridge(Plasma plasma, ApplicationContext context,
-			SpringEventsProperties properties, PatternChecks checks) {
+			SpringEventsProperties properties, CellProperties cell, PatternChecks checks,
+			ReactionPostProcessor reactions) {
+		Environment environment = context.getEnvironment();
 		return new SpringEventBridge(plasma, context,
-				PropertyChecks.patterns("organic.spring-events.in", properties.in(), context.getEnvironment(), checks),
-				PropertyChecks.patterns("organic.spring-events.out", properties.out(), context.getEnvironment(),
-						checks));
+				new SpringEventBridge.Settings(
+						PropertyChecks.patterns("organic.spring-events.in", properties.in(), environment, checks),
+						PropertyChecks.patterns("organic.spring-events.out", properties.out(), environment, checks),
+						properties.byClass(), cell.strict()),
+				reactions.takenClasses());
 	}
 
 }

@@ -6,9 +6,11 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
+import org.springframework.context.annotation.Conditional;
 import org.springframework.core.annotation.AliasFor;
 import org.springframework.stereotype.Component;
 
+import dev.organic.cell.internal.NotedOrganelle;
 import dev.organic.dna.Dna;
 import dev.organic.dna.FromDna;
 
@@ -22,6 +24,7 @@ import dev.organic.dna.FromDna;
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.TYPE)
 @Component
+@Conditional(NotedOrganelle.class)
 public @interface Organelle {
 
 	/**

@@ -6,11 +6,19 @@ import java.util.List;
 import java.util.Map;
 
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.event.EventListener;
+import org.springframework.core.annotation.Order;
 
 import dev.organic.chemical.Chemical;
+import dev.organic.chemical.ChemicalType;
 import dev.organic.plasma.Plasma;
 import dev.organic.testing.Cells;
 
@@ -71,6 +79,96 @@ class SpringEventsTests {
 		@Reaction
 		void react(Ping ping) {
 			heard.add("reaction " + ping.n());
+		}
+
+	}
+
+	private static final String HERE = "dev.organic.reaction.SpringEventsTests";
+
+	@ParameterizedTest
+	@ValueSource(strings = { "DomainEvent", "OrderEvent", "order.shipped", "Shipped", HERE + ".DomainEvent",
+			HERE + "$DomainEvent", HERE + ".Shipped", "dev.organic.reaction.*", "{type: DomainEvent, region: eu}",
+			"{type: {$in: [Ping, DomainEvent]}}", "DomainEvent,Shipped" })
+	void entryNamesAClassOrASupertypeInAnySpelling(String entry) {
+		Cells.runner(Orders.class)
+			.withPropertyValues("organic.spring-events.in=" + entry, "organic.cell.strict=true")
+			.run((context) -> {
+				context.publishEvent(new Shipped("eu"));
+				assertThat(context.getBean(Orders.class).heard).containsExactly("listener eu", "reaction eu");
+			});
+		Cells.runner(Orders.class)
+			.withPropertyValues("organic.spring-events.out=" + entry, "organic.cell.strict=true")
+			.run((context) -> {
+				context.getBean(Plasma.class).emit(new Shipped("eu"));
+				assertThat(context.getBean(Orders.class).heard).containsExactly("listener eu", "reaction eu");
+			});
+	}
+
+	@ParameterizedTest
+	@ValueSource(strings = { "{type: DomainEvent, region: us}", "{type: {$ne: order.shipped}}", "Domain*", "java.*",
+			"Ping" })
+	void otherNamesOfAClassDoNotWidenAnEntry(String entry) {
+		Cells.runner(Orders.class).withPropertyValues("organic.spring-events.in=" + entry).run((context) -> {
+			context.publishEvent(new Shipped("eu"));
+			assertThat(context.getBean(Orders.class).heard).containsExactly("listener eu");
+		});
+	}
+
+	@ParameterizedTest
+	@CsvSource({ "in, DomainEvnt, Did you mean DomainEvent?", "in, order.shiped, Did you mean order.shipped?",
+			"in, com.example.Shipped, full name", "in, com.exmple.*, full name",
+			"out, DomainEvnt, Did you mean DomainEvent?" })
+	@ExtendWith(OutputCaptureExtension.class)
+	void entryThatCanMatchNothingIsReported(String list, String entry, String advice, CapturedOutput output) {
+		String property = "organic.spring-events." + list;
+		Cells.runner(Orders.class)
+			.withPropertyValues(property + "=" + entry)
+			.run((context) -> assertThat(context).hasNotFailed());
+		assertThat(output).contains(property, entry, "can match nothing", advice);
+		Cells.runner(Orders.class)
+			.withPropertyValues(property + "=" + entry, "organic.cell.strict=true")
+			.run((context) -> assertThat(context).getFailure().hasMessageContainingAll(entry, "can match nothing"));
+	}
+
+	@ParameterizedTest
+	@ValueSource(strings = { "ServletRequestHandledEvent", "org.springframework.boot.context.event.*", "Serializable",
+			"invoice.sent", "invoice.*", "*" })
+	void librarysClassOrATypeWithoutAClassIsNoFault(String entry) {
+		Cells.runner(Orders.class)
+			.withPropertyValues("organic.spring-events.in=" + entry, "organic.cell.strict=true")
+			.run((context) -> assertThat(context).hasNotFailed());
+	}
+
+	interface DomainEvent extends java.io.Serializable {
+
+	}
+
+	interface OrderEvent extends DomainEvent {
+
+	}
+
+	@ChemicalType("order.shipped")
+	record Shipped(String region) implements OrderEvent {
+	}
+
+	static class Orders {
+
+		final List<String> heard = new ArrayList<>();
+
+		@EventListener
+		@Order(0)
+		void listen(Shipped shipped) {
+			heard.add("listener " + shipped.region());
+		}
+
+		@Reaction
+		void react(Shipped shipped) {
+			heard.add("reaction " + shipped.region());
+		}
+
+		@Reaction("invoice.sent")
+		void invoiced() {
+			heard.add("invoiced");
 		}
 
 	}

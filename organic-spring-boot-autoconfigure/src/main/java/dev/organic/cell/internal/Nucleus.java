@@ -8,11 +8,11 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import org.springframework.aop.scope.ScopedProxyUtils;
@@ -23,19 +23,21 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.beans.factory.support.BeanDefinitionRegistryPostProcessor;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
-import org.springframework.context.EnvironmentAware;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.ApplicationContextAware;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.support.GenericApplicationContext;
 import org.springframework.core.annotation.AnnotatedElementUtils;
-import org.springframework.core.env.ConfigurableEnvironment;
-import org.springframework.core.env.Environment;
-import org.springframework.util.StringUtils;
 
 import dev.organic.cell.Organelle;
 import dev.organic.dna.internal.DnaReader;
+import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.Placement;
 import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.RelaxedNames;
 import dev.organic.dna.internal.WiringException;
+import dev.organic.reaction.internal.check.DeclaredBeans;
+import dev.organic.reaction.internal.check.PackageScan;
 
 /**
  * Builds the cell from DNA, as bean definitions. Spring makes singletons in the order of
@@ -43,13 +45,13 @@ import dev.organic.dna.internal.WiringException;
  * {@code dependsOn} chain would give that order too, but would be a cycle as soon as an
  * organelle injects a later one.
  */
-public final class Nucleus implements BeanDefinitionRegistryPostProcessor, EnvironmentAware {
+public final class Nucleus implements BeanDefinitionRegistryPostProcessor, ApplicationContextAware {
 
-	private @Nullable ConfigurableEnvironment environment;
+	private @Nullable ConfigurableApplicationContext application;
 
 	@Override
-	public void setEnvironment(Environment environment) {
-		this.environment = (ConfigurableEnvironment) environment;
+	public void setApplicationContext(ApplicationContext context) {
+		this.application = (ConfigurableApplicationContext) context;
 	}
 
 	@Override
@@ -60,19 +62,26 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 		}
 		DefaultListableBeanFactory beans = (registry instanceof GenericApplicationContext context)
 				? context.getDefaultListableBeanFactory() : (DefaultListableBeanFactory) registry;
-		Placements placements = new Placements(DnaReader.read(Objects.requireNonNull(environment)));
-		CellSlice slice = (CellSlice) beans.getSingleton(CellSlice.BEAN_NAME);
+		Placements placements = new Placements(DnaReader.read(Objects.requireNonNull(application).getEnvironment()));
+		boolean slice = beans.containsSingleton(CellSlice.BEAN_NAME);
+		Set<String> declared = declaredOrganelles(beans);
+		Optional<ParentCell> parent = ParentCell.sharedBy(beans);
 		List<Placement> entries = placements.entries()
 			.stream()
-			.filter((entry) -> slice == null || slice.includes(entry))
+			.filter((entry) -> !slice || !CellSlice.beansOf(entry, declared, beans).isEmpty())
+			.filter((entry) -> parent.filter((above) -> above.runs(entry)).isEmpty())
 			.toList();
 		refuseNamesakes(entries);
-		Set<String> declared = declaredOrganelles(beans);
+		if (slice) {
+			entries.forEach((entry) -> declared.addAll(CellSlice.beansOf(entry, declared, beans)));
+		}
+		EntryTargets targets = new EntryTargets(beans, declared,
+				new DeclaredBeans(beans, new PackageScan(beans, application)));
 		Set<String> unclaimed = new LinkedHashSet<>(declared);
 		IdentityHashMap<Placement, String> configured = new IdentityHashMap<>();
 		for (Placement entry : entries) {
 			if (entry.source() == null) {
-				String name = organelleNamedBy(entry, declared, beans);
+				String name = targets.of(entry);
 				if (name != null) {
 					configured.put(entry, name);
 					unclaimed.remove(name);
@@ -97,6 +106,18 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 		}
 		unclaimed.forEach((name) -> DnaArguments.wire(beans, name));
 		beans.clearMetadataCache();
+	}
+
+	/**
+	 * Refuses a placeholder with no value, unless it is in an entry that has no bean in
+	 * this context, or the context is a slice.
+	 */
+	public static DnaTree requireResolved(DnaTree dna, ConfigurableListableBeanFactory beans) {
+		if (!beans.containsSingleton(CellSlice.BEAN_NAME)) {
+			dna.requireResolved((entry) -> entry.source() == null
+					&& Arrays.stream(beans.getBeanDefinitionNames()).noneMatch(entry::resembles));
+		}
+		return dna;
 	}
 
 	/** Tells the names of the organelles among the bean definitions. */
@@ -124,7 +145,7 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 			beans.registerBeanDefinition(declaredName, definition);
 			DnaArguments.wire(beans, declaredName);
 		}
-		else {
+		else if (entry.source() != null) {
 			SourceDefinitions.register(entry, beans);
 		}
 	}
@@ -164,40 +185,6 @@ public final class Nucleus implements BeanDefinitionRegistryPostProcessor, Envir
 			// so when it makes the bean.
 			return null;
 		}
-	}
-
-	private static @Nullable String organelleNamedBy(Placement entry, Set<String> organelles,
-			DefaultListableBeanFactory beans) {
-		List<String> named = organelles.stream().filter(entry::resembles).toList();
-		if (named.size() > 1) {
-			throw new WiringException(entry + " names several organelles: " + named + ".",
-					"Give them distinct names, as in @Organelle(\"name\").");
-		}
-		List<String> names = named.isEmpty()
-				? organelles.stream().map((name) -> StringUtils.capitalize(StringUtils.unqualify(name))).toList()
-				: List.of();
-		if (named.isEmpty() && !entry.isEnabled()) {
-			// Not refused: the organelle may belong to a profile that is off.
-			LogFactory.getLog(Organelle.class)
-				.warn((entry + " is disabled and names no @Organelle, so it has no effect. "
-						+ RelaxedNames.suggestion(entry.key(), names))
-					.strip());
-		}
-		else if (named.isEmpty()) {
-			String fault = entry + " has no source and names no @Organelle.";
-			String namesake = Arrays.stream(beans.getBeanDefinitionNames())
-				.filter(entry::resembles)
-				.findFirst()
-				.orElse(null);
-			if (namesake != null) {
-				throw new WiringException(fault, "Mark the class of the bean '" + namesake + "' with @Organelle.");
-			}
-			String misspelt = RelaxedNames.suggestion("source", entry.dna().asMap().keySet()).isEmpty() ? ""
-					: "Check the spelling of 'source'. ";
-			throw new WiringException(fault, RelaxedNames.suggestion(entry.key(), names) + misspelt
-					+ "Correct the name, or add source: with the name of a class.");
-		}
-		return named.isEmpty() ? null : named.get(0);
 	}
 
 	private static boolean isScanned(DefaultListableBeanFactory beans, String name, String source) {

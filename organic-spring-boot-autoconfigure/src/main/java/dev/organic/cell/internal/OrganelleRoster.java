@@ -4,12 +4,16 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 import org.apache.commons.logging.Log;
@@ -35,7 +39,7 @@ import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.reaction.internal.WiringStep;
 
 /** The organelles that the cell has now, and what they declare. */
-public final class OrganelleRoster implements WiringStep {
+public final class OrganelleRoster implements WiringStep, AutoCloseable {
 
 	private static final int SHOWN = 50;
 
@@ -53,6 +57,9 @@ public final class OrganelleRoster implements WiringStep {
 
 	private final boolean strict;
 
+	/** The rosters of all contexts that share this plasma, this one included. */
+	private final Set<OrganelleRoster> family;
+
 	public OrganelleRoster(ConfigurableListableBeanFactory beans, Placements placements, Participants participants,
 			SubscribedTypes types, boolean strict) {
 		this.beans = beans;
@@ -60,6 +67,9 @@ public final class OrganelleRoster implements WiringStep {
 		this.participants = participants;
 		this.types = types;
 		this.strict = strict;
+		this.family = ParentCell.sharedBy(beans)
+			.map((parent) -> parent.beans().getBean(OrganelleRoster.class).family)
+			.orElseGet(ConcurrentHashMap::newKeySet);
 		if (beans.containsSingleton(CellSlice.BEAN_NAME)) {
 			participants.admitAnyName();
 		}
@@ -67,6 +77,7 @@ public final class OrganelleRoster implements WiringStep {
 
 	@Override
 	public void wire() {
+		family.add(this);
 		Stream
 			.concat(Arrays.stream(beans.getBeanDefinitionNames()).filter(Nucleus.organelles(beans)),
 					beans.getBean(ReactionPostProcessor.class).wiredBeans().stream())
@@ -95,6 +106,24 @@ public final class OrganelleRoster implements WiringStep {
 
 	public List<Member> members() {
 		return List.copyOf(members.values());
+	}
+
+	/** Returns the organelles whose names no other context on this plasma has. */
+	Set<Participant> alone() {
+		Set<Participant> found = members().stream()
+			.map(Member::participant)
+			.collect(Collectors.toCollection(HashSet::new));
+		family.stream()
+			.filter((other) -> other != this)
+			.flatMap((other) -> other.members().stream())
+			.map(Member::participant)
+			.forEach(found::remove);
+		return found;
+	}
+
+	@Override
+	public void close() {
+		family.remove(this);
 	}
 
 	@Override

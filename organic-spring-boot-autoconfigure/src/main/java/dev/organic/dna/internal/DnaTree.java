@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
@@ -234,10 +235,25 @@ public final class DnaTree implements Dna {
 	/**
 	 * Refuses a placeholder with no value, except in a branch that says
 	 * {@code enabled: false}.
+	 * @param unused tells further entries of organelles that need no values
 	 */
-	public DnaTree requireResolved() {
-		requireResolved(branch);
-		return this;
+	public void requireResolved(Predicate<Placement> unused) {
+		branch.children().forEach((key, node) -> {
+			if (!Placements.BRANCHES.contains(key) || !(node instanceof DnaNode.Branch)) {
+				requireResolved(node);
+				return;
+			}
+			for (Placement entry : Placement.in(this, key)) {
+				try {
+					requireResolved(entry.dna().node());
+				}
+				catch (WiringException ex) {
+					if (!unused.test(entry)) {
+						throw ex;
+					}
+				}
+			}
+		});
 	}
 
 	private static void requireResolved(DnaNode node) {

@@ -36,12 +36,17 @@ public record Placement(String branch, String key, DnaTree dna) {
 
 	/**
 	 * Whether the key names this bean in some letter case. The bean of a nested class is
-	 * named {@code outer.Inner}.
+	 * named {@code outer.Inner} if it is scanned, and {@code com.example.Outer$Inner} if
+	 * it is imported.
 	 */
 	public boolean resembles(String beanName) {
 		String uniform = RelaxedNames.uniform(key);
 		return uniform.equals(RelaxedNames.uniform(beanName))
-				|| uniform.equals(RelaxedNames.uniform(StringUtils.unqualify(beanName)));
+				|| uniform.equals(RelaxedNames.uniform(shortName(beanName)));
+	}
+
+	static String shortName(String beanName) {
+		return StringUtils.unqualify(beanName.replace('$', '.'));
 	}
 
 	@Override

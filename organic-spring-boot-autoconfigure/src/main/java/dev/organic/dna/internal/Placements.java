@@ -55,7 +55,7 @@ public final class Placements {
 		Integer position = built.get(beanName);
 		position = (position != null) ? position : configured.get(RelaxedNames.uniform(beanName));
 		return (position != null) ? position
-				: configured.getOrDefault(RelaxedNames.uniform(StringUtils.unqualify(beanName)), Integer.MAX_VALUE);
+				: configured.getOrDefault(RelaxedNames.uniform(Placement.shortName(beanName)), Integer.MAX_VALUE);
 	}
 
 	public @Nullable Placement of(String beanName) {

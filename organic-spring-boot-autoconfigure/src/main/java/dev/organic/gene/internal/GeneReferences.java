@@ -57,6 +57,11 @@ record GeneReferences(Set<String> inDna, Participants participants, Placements p
 				names.addAll(participants.organelleNames());
 				placements.onDemand().forEach((entry) -> names.add(entry.key()));
 			}
+			if (!names.contains(to) && placements.entries().stream().anyMatch((entry) -> entry.resembles(to))) {
+				throw new WiringException(
+						gene.dna().describe("to") + " names an organelle that does not run in this application.",
+						"Move the gene to the profile that has the organelle, or give it enabled: false here.");
+			}
 			if (!names.contains(to)) {
 				throw new WiringException(gene.dna().describe("to") + " names no organelle.",
 						RelaxedNames.suggestion(to, names) + "Correct the name, or add the organelle to DNA.");

@@ -34,7 +34,7 @@ import dev.organic.reaction.internal.WiringStep;
 import dev.organic.reaction.internal.check.PatternChecks;
 
 /** The cell's genes. A change is checked, and then handed to the plasma in one step. */
-public final class Genome implements Genes, WiringStep, Rewindable {
+public final class Genome implements Genes, WiringStep, Rewindable, AutoCloseable {
 
 	private static final int MAX_GENES = 10_000;
 
@@ -56,6 +56,8 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 
 	private final PatternChecks checks;
 
+	private final @Nullable Genome parent;
+
 	// The rest is guarded by the lock.
 
 	private final Map<String, GeneReaction> genes = new LinkedHashMap<>();
@@ -67,8 +69,14 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 
 	private boolean wired;
 
+	/**
+	 * Makes one.
+	 * @param parent that of the parent context, if the two share their plasma. Its genes
+	 * are left to it.
+	 */
 	public Genome(Plasma plasma, Placements placements, @Nullable GeneTable table, Clock clock,
-			GeneDeliveries deliveries, PatternChecks checks) {
+			GeneDeliveries deliveries, PatternChecks checks, @Nullable Genome parent) {
+		this.parent = parent;
 		this.checks = checks;
 		PlasmaParts parts = PlasmaParts.of(plasma);
 		List<Placement> entries = Placement.in(placements.root(), "genes");
@@ -90,10 +98,24 @@ public final class Genome implements Genes, WiringStep, Rewindable {
 		if (kept != null) {
 			kept.restore(first, reactions);
 		}
+		first.keySet().removeIf(this::isInherited);
 		change(first.values(), List.of());
 		// No change of the configuration could mend one that was kept in the database.
 		checks.check(live().filter(GeneDefinition::fromDna).map(GeneDefinition::asOwner).toList());
 		live().filter((gene) -> !gene.fromDna()).map(GeneDefinition::asOwner).forEach(checks::warnOf);
+	}
+
+	private boolean isInherited(String name) {
+		Genome above = parent;
+		return above != null && (above.locked(() -> above.genes.containsKey(name)) || above.isInherited(name));
+	}
+
+	/** The plasma outlives a child context, and the child's genes must not. */
+	@Override
+	public void close() {
+		if (parent != null) {
+			locked(() -> change(List.of(), genes.keySet().stream().filter((name) -> !isInherited(name)).toList()));
+		}
 	}
 
 	@Override

@@ -4,6 +4,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -28,6 +29,7 @@ import dev.organic.plasma.internal.dispatch.SelectiveEmitter;
 import dev.organic.plasma.internal.dispatch.SubscribedTypes;
 import dev.organic.plasma.internal.index.PatternMatching;
 import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.PlasmaMonitor;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 import dev.organic.plasma.internal.store.StoredChemical;
@@ -92,8 +94,23 @@ record ForeignPlasma(Plasma plasma,
 	}
 
 	@Override
-	public void announce(Object chemical) {
-		unlessMissing(chemical, plasma::emit);
+	public boolean namesClass(Class<?> type) {
+		return false;
+	}
+
+	@Override
+	public boolean namesType(String type, boolean exactly) {
+		return false;
+	}
+
+	/** Its public calls cannot choose among the reactions. */
+	@Override
+	public void noticeOnly(Chemical chemical, BiPredicate<Subscription, Participant> chosen) {
+	}
+
+	@Override
+	public List<Object> announce(Object chemical) {
+		return unlessMissing(chemical, plasma::emit);
 	}
 
 	@Override

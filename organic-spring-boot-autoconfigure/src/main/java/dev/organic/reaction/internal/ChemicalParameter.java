@@ -218,6 +218,10 @@ final class ChemicalParameter {
 		return (takesAnything() || type == String.class) ? null : genericType;
 	}
 
+	Class<?> type() {
+		return type;
+	}
+
 	boolean takesAnything() {
 		return takesAnything(type);
 	}

@@ -27,6 +27,7 @@ import dev.organic.dna.internal.WiringException;
 import dev.organic.reaction.Delivery;
 import dev.organic.reaction.DeliveryPolicy;
 import dev.organic.reaction.Reaction;
+import dev.organic.reaction.internal.check.DeclaredBeans;
 
 /**
  * Works out each reaction's policy. A value that cannot be read stops start-up. One that
@@ -51,11 +52,15 @@ public final class DeliveryPolicies implements WiringStep {
 
 	private final boolean slice;
 
+	private final DeclaredBeans declared;
+
 	/**
 	 * Makes one.
 	 * @param slice whether a test has left most of the application's reactions out
 	 */
-	public DeliveryPolicies(Environment environment, Backoff defaults, boolean strict, boolean slice) {
+	public DeliveryPolicies(Environment environment, Backoff defaults, boolean strict, boolean slice,
+			DeclaredBeans declared) {
+		this.declared = declared;
 		this.slice = slice;
 		this.environment = environment;
 		this.properties = new PolicyProperties(environment);
@@ -209,6 +214,10 @@ public final class DeliveryPolicies implements WiringStep {
 
 	@Override
 	public synchronized void check() {
+		if (!slice && !properties.unused().isEmpty()) {
+			declared.absent()
+				.forEach((bean) -> declared.classOf(bean).forEach((type) -> expect(bean.name(), () -> type)));
+		}
 		for (PolicyProperties.Property property : properties.unused()) {
 			if (property.attribute() == null) {
 				report("The property " + property.name() + " names no attribute of a delivery policy.",

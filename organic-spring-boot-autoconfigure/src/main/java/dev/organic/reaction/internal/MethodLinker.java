@@ -43,13 +43,17 @@ final class MethodLinker {
 	 * given.
 	 */
 	MethodLinker through(ProxiedMethod proxied) {
+		return calling(method, (bean, arguments) -> proxied.invoke(arguments));
+	}
+
+	/** Returns one that leaves each call to an invoker. */
+	static MethodLinker calling(Method method, Invoker invoker) {
 		try {
 			MethodHandle call = MethodHandles.lookup()
-				.findVirtual(ProxiedMethod.class, "invoke", MethodType.methodType(Object.class, Object[].class))
-				.bindTo(proxied);
+				.findVirtual(Invoker.class, "invoke", MethodType.methodType(Object.class, Object.class, Object[].class))
+				.bindTo(invoker);
 			MethodLinker linker = new MethodLinker(method);
-			linker.linked = MethodHandles.dropArguments(
-					(method.getParameterCount() == 1) ? call.asCollector(Object[].class, 1) : call, 0, Object.class);
+			linker.linked = (KotlinMethods.parameterCount(method) == 1) ? call.asCollector(Object[].class, 1) : call;
 			return linker;
 		}
 		catch (ReflectiveOperationException ex) {
@@ -109,6 +113,13 @@ final class MethodLinker {
 		catch (IOException ex) {
 			return null;
 		}
+	}
+
+	/** Calls the method in a way of its own. */
+	interface Invoker {
+
+		@Nullable Object invoke(Object bean, @Nullable Object[] arguments) throws Throwable;
+
 	}
 
 }

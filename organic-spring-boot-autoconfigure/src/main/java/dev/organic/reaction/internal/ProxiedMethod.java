@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 import org.aopalliance.intercept.MethodInterceptor;
 import org.aopalliance.intercept.MethodInvocation;
@@ -38,6 +39,10 @@ import dev.organic.reaction.Reaction;
  * end and its failure, and {@code REQUIRES_NEW} would commit its writes apart from its
  * row. The proxy itself is not changed, so the application's own calls are advised as
  * ever.
+ * <p>
+ * A suspend function goes this way under any delivery, and runs to its end inside the
+ * advice. Spring would hand blocking advice a {@code Mono} that has not begun, and so
+ * commit a transaction before the function's first line.
  */
 final class ProxiedMethod {
 
@@ -65,6 +70,9 @@ final class ProxiedMethod {
 		copy.addAdvisors(proxy.getAdvisors());
 		Class<?> targetClass = proxy.getTargetSource().getTargetClass();
 		List<Object> original = copy.getInterceptorsAndDynamicInterceptionAdvice(method, targetClass);
+		if (setting.delivery() == Delivery.INLINE) {
+			return new Chain(original, DeclaredTransaction.NONE);
+		}
 		if (setting.delivery() == Delivery.AFTER_COMMIT
 				&& original.stream().anyMatch(AsyncExecutionInterceptor.class::isInstance)) {
 			// Its emitter was never meant to wait for it.
@@ -139,12 +147,14 @@ final class ProxiedMethod {
 	}
 
 	@Nullable Object invoke(@Nullable Object[] arguments) throws Throwable {
+		AtomicBoolean returned = new AtomicBoolean();
 		boolean exposed = proxy.isExposeProxy();
 		Object before = exposed ? ProtectedMethods.invoke(AopContext.class, "setCurrentProxy", proxy) : null;
 		try {
-			return withTarget((target) -> new Invocation(target, arguments).proceed());
+			return withTarget((target) -> new Invocation(target, arguments, returned).proceed());
 		}
 		finally {
+			returned.set(true);
 			if (exposed) {
 				ProtectedMethods.invoke(AopContext.class, "setCurrentProxy", new @Nullable Object[] { before });
 			}
@@ -180,14 +190,25 @@ final class ProxiedMethod {
 
 	private final class Invocation extends ReflectiveMethodInvocation {
 
-		Invocation(Object target, @Nullable Object[] arguments) {
+		/**
+		 * Whether the advice has returned, as reactive advice does before it proceeds.
+		 */
+		private final AtomicBoolean returned;
+
+		Invocation(Object target, @Nullable Object[] arguments, AtomicBoolean returned) {
 			super(ProxiedMethod.this.proxy, target, ProxiedMethod.this.method, arguments, target.getClass(),
 					chain.obtain().advice());
+			this.returned = returned;
 		}
 
 		@Override
 		protected @Nullable Object invokeJoinpoint() throws Throwable {
-			return (getThis() instanceof Advised next) ? inner(next).invoke(getArguments()) : super.invokeJoinpoint();
+			if (getThis() instanceof Advised next) {
+				return inner(next).invoke(getArguments());
+			}
+			return (KotlinMethods.suspends(getMethod()) && !returned.get())
+					? KotlinMethods.callForAdvice(getMethod(), Objects.requireNonNull(getThis()), getArguments())
+					: super.invokeJoinpoint();
 		}
 
 	}

@@ -18,6 +18,7 @@ import org.springframework.core.annotation.OrderUtils;
 
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.transaction.DeclaredTransaction;
+import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.monitor.MethodInfo;
 import dev.organic.reaction.Delivery;
@@ -40,19 +41,28 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 					patterns.of(annotation.pattern(), beanName, id), json, contexts, requests, id);
 			MethodInfo described = signature.describe(bean, annotation.delivery());
 			ProxiedMethod.Setting setting = new ProxiedMethod.Setting(id, annotation.delivery(), beans, events);
-			ProxiedMethod proxied = (annotation.delivery() != Delivery.INLINE && bean instanceof Advised proxy)
-					? new ProxiedMethod(proxy, invocable.method(), setting) : null;
-			ReactionCall call = new MethodCall(described, (proxied != null) ? invocable.through(proxied) : invocable,
-					signature);
+			boolean suspends = KotlinMethods.suspends(method.method());
+			ProxiedMethod proxied = ((annotation.delivery() != Delivery.INLINE || suspends)
+					&& bean instanceof Advised proxy) ? new ProxiedMethod(proxy, invocable.method(), setting) : null;
+			ReactionCall call = new MethodCall(described, suspends ? suspending(invocable.method(), proxied, id)
+					: (proxied != null) ? invocable.through(proxied) : invocable, signature);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
 					position, signature, described,
 					DeliveryAttributes.of(annotation, signature, patterns.of(annotation.unless(), beanName, id),
 							patterns.environment(), id),
 					method.method().getReturnType().getName().startsWith("reactor.core.publisher.")
-							? ReactiveAnswers.of(call, described) : call,
+							? ReactiveAnswers.of(call, described) : KotlinMethods.answering(call, described),
 					transactionOf(bean, beanClass, invocable.method(), proxied, setting)));
 		}
 		return reactions;
+	}
+
+	private MethodLinker suspending(Method method, @Nullable ProxiedMethod proxied, String id) {
+		WiringException fault = KotlinMethods.faultOf(method, id);
+		if (fault != null) {
+			beans.getBean(ParameterChecks.class).report(fault);
+		}
+		return KotlinMethods.linker(method, proxied, id);
 	}
 
 	private static Supplier<DeclaredTransaction> transactionOf(Object bean, Class<?> beanClass, Method method,

@@ -2,6 +2,8 @@ package dev.organic.reaction.internal;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -73,6 +75,8 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 
 	/** The bean of each reaction id. */
 	private final Map<String, String> owners = new ConcurrentHashMap<>();
+
+	private final Set<Class<?>> taken = ConcurrentHashMap.newKeySet();
 
 	private final Set<String> strayPolicies = new ConcurrentSkipListSet<>();
 
@@ -157,7 +161,12 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 		}
 		wired = true;
 		wire(found);
-		List<WiringStep> steps = beans().getBeanProvider(WiringStep.class).orderedStream().toList();
+		// A parent context has run its own.
+		Collection<WiringStep> own = beans().getBeansOfType(WiringStep.class).values();
+		List<WiringStep> steps = beans().getBeanProvider(WiringStep.class)
+			.orderedStream()
+			.filter(own::contains)
+			.toList();
 		steps.forEach(WiringStep::wire);
 		beans().getBean(PatternChecks.class).start(PlasmaParts.of(beans().getBean(Plasma.class)));
 		steps.forEach(WiringStep::check);
@@ -188,6 +197,19 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 	/** The names of the beans that have reactions. */
 	public Set<String> wiredBeans() {
 		return new TreeSet<>(subscriptions.keySet());
+	}
+
+	/** A live view of the classes whose instances the reactions ask for. */
+	public Set<Class<?>> takenClasses() {
+		return Collections.unmodifiableSet(taken);
+	}
+
+	/** The subscriptions of this context's reaction methods. */
+	public Set<Subscription> subscriptions() {
+		return subscriptions.values()
+			.stream()
+			.flatMap((ofBean) -> ofBean.values().stream())
+			.collect(Collectors.toSet());
 	}
 
 	private Object instance(String name) {
@@ -268,6 +290,7 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 			}
 		}
 		beans().getBean(ParameterChecks.class).admit(reactions);
+		reactions.forEach((reaction) -> reaction.signature().takenClasses().forEach(taken::add));
 		beans().getBean(PatternChecks.class)
 			.check(reactions.stream().map((reaction) -> reaction.asOwner(factory.patterns())).toList());
 		PlasmaParts plasma = PlasmaParts.of(beans().getBean(Plasma.class));

@@ -62,7 +62,7 @@ final class ReactionSignature {
 		this.method = method;
 		this.patterns = patterns;
 		this.id = id;
-		size = method.getParameterCount();
+		size = KotlinMethods.parameterCount(method);
 		Type[] declared = method.getGenericParameterTypes();
 		ResolvableType[] types = new ResolvableType[size];
 		for (int i = 0; i < size; i++) {
@@ -73,7 +73,7 @@ final class ReactionSignature {
 				context.put(i, about);
 			}
 			else if (types[i].toClass() == Feedback.class) {
-				if (feedback >= 0 || method.getReturnType() != void.class) {
+				if (feedback >= 0 || KotlinMethods.resultOf(method) != void.class) {
 					throw new WiringException("Reaction " + id + " has more than one way to answer.",
 							"Take one Feedback and return void, or return the answer.");
 				}
@@ -182,7 +182,7 @@ final class ReactionSignature {
 
 	MethodInfo describe(Object bean, Delivery delivery) {
 		Type answer = takesFeedback() ? Object.class
-				: (delivery == Delivery.INLINE) ? method.getGenericReturnType() : void.class;
+				: (delivery == Delivery.INLINE) ? KotlinMethods.resultOf(method) : void.class;
 		List<Integer> fromRequest = (ownType() == null || isJoin()) ? requested : requested.isEmpty() ? positions
 				: Stream.concat(positions.stream(), requested.stream()).sorted().toList();
 		return new MethodInfo(bean, method, ownType(), answer, fromRequest,
@@ -206,6 +206,17 @@ final class ReactionSignature {
 	/** The user's classes that it takes its chemicals as. */
 	List<Type> ownTypes() {
 		return chemicals.stream().map(ChemicalParameter::ownType).filter(Objects::nonNull).toList();
+	}
+
+	/**
+	 * The classes whose instances it asks for. With a pattern, {@code Object} and
+	 * {@code String} ask for none.
+	 */
+	Stream<Class<?>> takenClasses() {
+		return chemicals.stream()
+			.filter((each) -> each.ownType() != null
+					|| (patterns.isEmpty() && each.type() != Map.class && each.type() != Chemical.class))
+			.map(ChemicalParameter::type);
 	}
 
 	/** Returns what the method would get of a chemical as one of its parts. */

@@ -11,7 +11,7 @@ import dev.organic.plasma.internal.monitor.MethodInfo;
 
 /**
  * Lets a reaction answer with a {@code Mono}, or with a {@code Flux} as one list. Loaded
- * only for a method that declares one.
+ * only for a method that may return one.
  */
 final class ReactiveAnswers implements ReactionCall {
 
@@ -26,6 +26,10 @@ final class ReactiveAnswers implements ReactionCall {
 
 	static ReactionCall of(ReactionCall call, MethodInfo method) {
 		return new ReactiveAnswers(call, method);
+	}
+
+	static Object asMono(@Nullable Object result) {
+		return (result instanceof Mono<?> || result instanceof Flux<?>) ? result : Mono.justOrEmpty(result);
 	}
 
 	@Override

@@ -18,6 +18,7 @@ import org.springframework.test.context.junit.jupiter.SpringExtension;
 
 import dev.organic.autoconfigure.OrganicAutoConfiguration;
 import dev.organic.autoconfigure.OrganicGeneAutoConfiguration;
+import dev.organic.autoconfigure.OrganicSpringEventsAutoConfiguration;
 
 /**
  * Starts a slice: the plasma, DNA, genes, Jackson and only the organelles named here,
@@ -34,7 +35,8 @@ import dev.organic.autoconfigure.OrganicGeneAutoConfiguration;
 @BootstrapWith(SliceBootstrapper.class)
 @ExtendWith(SpringExtension.class)
 @ImportAutoConfiguration({ OrganicAutoConfiguration.class, OrganicGeneAutoConfiguration.class,
-		JacksonAutoConfiguration.class, TaskExecutionAutoConfiguration.class, AopAutoConfiguration.class })
+		OrganicSpringEventsAutoConfiguration.class, JacksonAutoConfiguration.class,
+		TaskExecutionAutoConfiguration.class, AopAutoConfiguration.class })
 @AutoConfigureOrganicTest
 public @interface OrganicTest {
 

@@ -20,6 +20,7 @@ import org.springframework.test.context.MergedContextConfiguration;
 import org.springframework.test.context.TestContextAnnotationUtils;
 
 import dev.organic.cell.internal.CellSlice;
+import dev.organic.delivery.internal.InlineDurableDelivery;
 
 /**
  * Starts an {@link OrganicTest} without the application's own configuration class, so

@@ -112,7 +112,8 @@ public final class Chemicals {
 				IntStream.range(0, elements.size()).forEach((index) -> names.add(Integer.toString(index)));
 			}
 			else {
-				names.addAll(ClassShape.of(target.getClass()).getters().keySet());
+				names.addAll(ClassShape.of(target.getClass()).names());
+				names.addAll(ClassShape.of(target.getClass()).kotlinNames().keySet());
 			}
 		}
 		return new LinkedHashSet<>(names);

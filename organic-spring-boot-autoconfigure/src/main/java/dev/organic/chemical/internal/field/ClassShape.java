@@ -7,6 +7,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,6 +45,8 @@ public final class ClassShape {
 	private final boolean named;
 
 	private volatile @Nullable Map<String, PropertyGetter> getters;
+
+	private volatile @Nullable Map<String, String> kotlinNames;
 
 	private ClassShape(Class<?> owner) {
 		Class<?> written = owner;
@@ -100,6 +103,34 @@ public final class ClassShape {
 		if (found == null) {
 			found = findGetters();
 			getters = found;
+		}
+		return found;
+	}
+
+	/** Returns the getter of one of its {@link #names} or {@link #kotlinNames}. */
+	@Nullable PropertyGetter getter(String name) {
+		PropertyGetter getter = getters().get(name);
+		return (getter != null) ? getter : getters().get(kotlinNames().getOrDefault(name, name));
+	}
+
+	/**
+	 * Maps the names that Kotlin's source gives to properties to those of their getters,
+	 * where the two differ: {@code isGift} is {@code gift}, and the getter of a value
+	 * class has a hash after its name.
+	 */
+	public Map<String, String> kotlinNames() {
+		Map<String, String> found = kotlinNames;
+		if (found == null) {
+			found = new TreeMap<>();
+			if (Arrays.stream(owner.getAnnotations())
+				.anyMatch((each) -> each.annotationType().getName().equals("kotlin.Metadata"))) {
+				for (String name : names()) {
+					String member = memberOf(name).getName();
+					found.put((member.startsWith("is") ? member : name).replaceFirst("[-$].*", ""), name);
+				}
+				found.keySet().removeAll(names());
+			}
+			kotlinNames = found;
 		}
 		return found;
 	}

@@ -79,7 +79,7 @@ public final class FieldStep {
 			return PlainValues.MISSING;
 		}
 		ClassShape shape = ClassShape.of(target.getClass());
-		PropertyGetter getter = shape.getters().get(name);
+		PropertyGetter getter = shape.getter(name);
 		if (getter == null) {
 			return (chemicalType && shape.isNamed()) ? shape.type() : PlainValues.MISSING;
 		}

@@ -7,6 +7,8 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.ClassShape;
 import dev.organic.chemical.internal.field.FieldStep;
@@ -70,6 +72,17 @@ public final class PatternScope {
 			return among.keys().stream().map(Object::toString).collect(Collectors.toSet());
 		}
 		return (atType && condition instanceof Condition.Equal equal) ? Set.of(equal.key().toString()) : Set.of();
+	}
+
+	/** Returns the text that the pattern's types must begin with, if it gives one. */
+	public static @Nullable String prefix(ConditionCarrier pattern) {
+		return Condition.partsOf(ConditionCarrier.conditionOf(pattern))
+			.stream()
+			.flatMap((part) -> (part instanceof At at && at.path().isType()
+					&& at.condition() instanceof Condition.Prefix prefix && !prefix.text().isEmpty())
+							? Stream.of(prefix.text()) : Stream.empty())
+			.findFirst()
+			.orElse(null);
 	}
 
 	/** Returns the names of the chemical's own fields that the pattern reads. */

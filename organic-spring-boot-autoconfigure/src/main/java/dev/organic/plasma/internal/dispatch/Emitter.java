@@ -174,8 +174,8 @@ public final class Emitter implements Announcer, SelectiveEmitter {
 	}
 
 	@Override
-	public void announce(Object chemical) {
-		emit(FieldCarrier.unwrap(chemical), false);
+	public List<Object> announce(Object chemical) {
+		return emit(FieldCarrier.unwrap(chemical), false);
 	}
 
 	@Override

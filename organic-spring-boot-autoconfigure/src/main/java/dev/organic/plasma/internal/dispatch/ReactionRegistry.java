@@ -1,10 +1,13 @@
 package dev.organic.plasma.internal.dispatch;
 
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 
+import dev.organic.chemical.Chemical;
 import dev.organic.plasma.Subscription;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.index.Selector;
+import dev.organic.plasma.internal.monitor.Participant;
 import dev.organic.plasma.internal.monitor.ReactionInfo;
 
 /** Subscribes the reactions that the library finds or makes. */
@@ -20,5 +23,11 @@ public interface ReactionRegistry {
 	 * Adds a pipe for some chemicals. Unlike a plain pipe, it counts as their handler.
 	 */
 	Subscription tap(ReactionInfo info, Selector selector, ReactionCall tap);
+
+	/**
+	 * Gives a chemical to some of the reactions that match, and logs those that fail. No
+	 * pipe sees it.
+	 */
+	void noticeOnly(Chemical chemical, BiPredicate<Subscription, Participant> chosen);
 
 }

@@ -2,6 +2,7 @@ package dev.organic.plasma.internal.dispatch;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -167,6 +168,31 @@ public final class ReplayingRegistry
 	@Override
 	public boolean asksFor(RestoredChemical chemical) {
 		return reactions.names(chemical);
+	}
+
+	@Override
+	public boolean namesClass(Class<?> type) {
+		return reactions.namesClass(type) || pipes.namesClass(type);
+	}
+
+	@Override
+	public boolean namesType(String type, boolean exactly) {
+		return reactions.names(type, exactly) || pipes.names(type, exactly);
+	}
+
+	@Override
+	public void noticeOnly(Chemical chemical, BiPredicate<Subscription, Participant> chosen) {
+		for (IndexedSubscription each : dispatcher.resumed(chemical, dispatcher.emitter(),
+				(steps) -> steps.candidates(reactions.horizon()))) {
+			try {
+				if (chosen.test(each, each.info.participant())) {
+					dispatcher.resumed(chemical, dispatcher.emitter(), (steps) -> steps.answer(each));
+				}
+			}
+			catch (RuntimeException ex) {
+				Failures.log("Reaction " + each.info.id() + " failed on ", chemical, ex);
+			}
+		}
 	}
 
 	@Override

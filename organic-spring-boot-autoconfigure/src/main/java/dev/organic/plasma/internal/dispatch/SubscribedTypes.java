@@ -13,4 +13,13 @@ public interface SubscribedTypes {
 	/** Whether some reaction asks for a restored chemical by its type or its class. */
 	boolean asksFor(RestoredChemical chemical);
 
+	/** Whether some subscription is known to be for this very class. */
+	boolean namesClass(Class<?> type);
+
+	/**
+	 * Whether some subscription is known to name a type: exactly, or else also by a
+	 * prefix.
+	 */
+	boolean namesType(String type, boolean exactly);
+
 }

@@ -78,6 +78,10 @@ public final class Subscriptions implements Rewindable {
 		return index.namesClassOf(chemical) || names(Chemicals.typeOf(chemical), false);
 	}
 
+	boolean namesClass(Class<?> type) {
+		return index.namesClass(type);
+	}
+
 	boolean names(String type, boolean exactly) {
 		ReplaceableSet current = replaceable;
 		return index.names(type, exactly) || (current != null && current.index().names(type, exactly));
@@ -137,6 +141,7 @@ public final class Subscriptions implements Rewindable {
 		subscription.nodes = index.add(subscription, probes);
 		if (subscription.label() instanceof String) {
 			named.add(subscription);
+			subscription.info.opened();
 		}
 		else {
 			IndexedSubscription older = byFunction.put(new IdentityKey(subscription.label()), subscription);
@@ -158,7 +163,7 @@ public final class Subscriptions implements Rewindable {
 		subscription.info.participant().closed(subscription);
 		if (subscription.label() instanceof String) {
 			named.remove(subscription);
-			subscription.info.describe(null);
+			subscription.info.closed();
 		}
 		subscription.nodes.forEach(IndexNode::entryClosed);
 		subscription.nodes = List.of();

@@ -107,6 +107,11 @@ public final class PatternIndex {
 		return !nodes.isEmpty();
 	}
 
+	/** Whether a pattern here is this very class. */
+	public boolean namesClass(Class<?> type) {
+		return type != Object.class && classes.containsKey(type);
+	}
+
 	/** Returns the nodes of the classes that a restored chemical stands for. */
 	private List<IndexNode> nodesOf(Ancestry ancestry) {
 		Object current = version;

@@ -41,6 +41,9 @@ public final class ReactionInfo {
 
 	private final AtomicInteger unfinished = new AtomicInteger();
 
+	/** A parent and a child context may each have a reaction of this id. */
+	private final AtomicInteger subscriptions = new AtomicInteger();
+
 	private final AtomicBoolean known = new AtomicBoolean();
 
 	private final String id;
@@ -103,6 +106,17 @@ public final class ReactionInfo {
 	public ReactionInfo describe(@Nullable Description current) {
 		description = current;
 		return this;
+	}
+
+	public void opened() {
+		subscriptions.incrementAndGet();
+	}
+
+	/** Forgets the description when its last subscription ends. */
+	public void closed() {
+		if (subscriptions.decrementAndGet() <= 0) {
+			description = null;
+		}
 	}
 
 	/** Whether its patterns may match chemicals of a type. */

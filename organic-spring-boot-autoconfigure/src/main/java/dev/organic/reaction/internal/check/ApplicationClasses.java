@@ -1,8 +1,5 @@
 package dev.organic.reaction.internal.check;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -12,16 +9,9 @@ import java.util.stream.Stream;
 import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 
-import org.springframework.beans.factory.BeanFactory;
-import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
 import org.springframework.context.ApplicationContext;
-import org.springframework.core.io.Resource;
 import org.springframework.core.type.AnnotationMetadata;
-import org.springframework.core.type.classreading.CachingMetadataReaderFactory;
-import org.springframework.core.type.classreading.MetadataReader;
-import org.springframework.core.type.classreading.MetadataReaderFactory;
 import org.springframework.core.type.filter.AssignableTypeFilter;
-import org.springframework.core.type.filter.TypeFilter;
 import org.springframework.util.ClassUtils;
 
 import dev.organic.chemical.ChemicalType;
@@ -42,15 +32,15 @@ final class ApplicationClasses {
 	/** The names of subclasses, by their package and their superclass. */
 	private final Map<List<Object>, List<String>> subclasses = new ConcurrentHashMap<>();
 
-	private final ApplicationContext context;
+	private final PackageScan scan;
 
 	ApplicationClasses(ApplicationContext context) {
-		this.context = context;
+		this.scan = PackageScan.of(context);
 	}
 
 	/** Returns those whose {@link ChemicalType} is a type. */
 	List<Class<?>> named(String type) {
-		return withType(type, packages()).filter((each) -> ClassShape.of(each).isNamed()).toList();
+		return withType(type, scan.packages()).filter((each) -> ClassShape.of(each).isNamed()).toList();
 	}
 
 	/** Returns the classes of the same type of which a form's is only a view. */
@@ -66,23 +56,13 @@ final class ApplicationClasses {
 	}
 
 	boolean hasSubclassWith(Class<?> type, String field) {
-		return load(near(type).flatMap(
-				(name) -> subclasses
-					.computeIfAbsent(List.of(name, type),
-							(key) -> scan(name, new AssignableTypeFilter(type)).map(AnnotationMetadata::getClassName)
-								.toList())
-					.stream()))
-			.anyMatch((subclass) -> ClassShape.of(subclass).names().contains(field));
-	}
-
-	private Stream<String> packages() {
-		BeanFactory beans = context.getAutowireCapableBeanFactory();
-		return AutoConfigurationPackages.has(beans)
-				? AutoConfigurationPackages.get(beans).stream().filter((name) -> !name.isEmpty()) : Stream.empty();
+		return load(near(type).flatMap((name) -> subclasses.computeIfAbsent(List.of(name, type),
+				(key) -> scan.in(name, new AssignableTypeFilter(type)).map(AnnotationMetadata::getClassName).toList())
+			.stream())).anyMatch((subclass) -> ClassShape.of(subclass).names().contains(field));
 	}
 
 	private Stream<String> near(Class<?> type) {
-		return Stream.concat(packages(), Stream.of(type.getPackageName()).filter((name) -> !name.isEmpty()));
+		return Stream.concat(scan.packages(), Stream.of(type.getPackageName()).filter((name) -> !name.isEmpty()));
 	}
 
 	private Stream<Class<?>> withType(String type, Stream<String> packages) {
@@ -91,44 +71,15 @@ final class ApplicationClasses {
 	}
 
 	private Map<String, List<String>> typesIn(String name) {
-		return scan(name, (reader, readers) -> reader.getClassMetadata().isConcrete()).collect(Collectors.groupingBy(
-				ApplicationClasses::typeOf, Collectors.mapping(AnnotationMetadata::getClassName, Collectors.toList())));
-	}
-
-	private static String typeOf(AnnotationMetadata metadata) {
-		return metadata.getAnnotations()
-			.get(ChemicalType.class)
-			.getValue("value", String.class)
-			.orElseGet(() -> metadata.getClassName().replaceFirst(".*[.$]\\d*", ""));
-	}
-
-	/** During start-up, the context still has what its component scan has read. */
-	private Stream<AnnotationMetadata> scan(String name, TypeFilter filter) {
-		MetadataReaderFactory readers = new CachingMetadataReaderFactory(context);
-		List<AnnotationMetadata> found = new ArrayList<>();
-		try {
-			for (Resource file : context.getResources("classpath*:" + name.replace('.', '/') + "/**/*.class")) {
-				try {
-					MetadataReader reader = readers.getMetadataReader(file);
-					if (filter.match(reader, readers)) {
-						found.add(reader.getAnnotationMetadata());
-					}
-				}
-				catch (IOException | RuntimeException ex) {
-					logger.debug("Passing over " + file, ex);
-				}
-			}
-		}
-		catch (IOException ex) {
-			throw new UncheckedIOException(ex);
-		}
-		return found.stream();
+		return scan.in(name, (reader, readers) -> reader.getClassMetadata().isConcrete())
+			.collect(Collectors.groupingBy(PackageScan::typeOf,
+					Collectors.mapping(AnnotationMetadata::getClassName, Collectors.toList())));
 	}
 
 	private Stream<Class<?>> load(Stream<String> names) {
 		return names.distinct().flatMap((name) -> {
 			try {
-				Class<?> type = ClassUtils.forName(name, context.getClassLoader());
+				Class<?> type = ClassUtils.forName(name, scan.resources().getClassLoader());
 				var unused = ClassShape.of(type).names();
 				return Stream.of(type);
 			}

@@ -210,6 +210,7 @@ final class Kinds {
 		ClassShape shape = ClassShape.of(type);
 		Map<String, Member> members = new LinkedHashMap<>();
 		shape.names().forEach((name) -> members.put(name, shape.memberOf(name)));
+		shape.kotlinNames().forEach((written, name) -> members.put(written, shape.memberOf(name)));
 		for (Method method : type.isInterface() ? type.getMethods() : new Method[0]) {
 			if (method.getParameterCount() == 0 && method.getReturnType() != void.class
 					&& Modifier.isAbstract(method.getModifiers()) && ClassShape.propertyOf(method) == null) {

@@ -1,4 +1,4 @@
-package dev.organic.test;
+package dev.organic.delivery.internal;
 
 import java.time.Duration;
 
@@ -7,13 +7,6 @@ import org.springframework.beans.factory.BeanFactory;
 import dev.organic.chemical.internal.field.ChemicalKeys;
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.chemical.internal.field.FieldPath;
-import dev.organic.delivery.internal.AsyncCall;
-import dev.organic.delivery.internal.AsyncQueue;
-import dev.organic.delivery.internal.AsyncWaits;
-import dev.organic.delivery.internal.Backoff;
-import dev.organic.delivery.internal.DeferredCall;
-import dev.organic.delivery.internal.DurableDelivery;
-import dev.organic.delivery.internal.Relay;
 import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.delivery.internal.json.Source;
 import dev.organic.delivery.internal.transaction.DeclaredTransaction;
@@ -30,10 +23,10 @@ import dev.organic.plasma.internal.join.JoinSpec;
 import dev.organic.plasma.internal.join.KeyedJoins;
 
 /**
- * Stands in for the outbox in a slice. The trip through JSON shows a chemical that could
- * not be stored.
+ * Stands in for the outbox in a test's slice that has no database. The trip through JSON
+ * shows a chemical that could not be stored.
  */
-final class InlineDurableDelivery implements DurableDelivery {
+public final class InlineDurableDelivery implements DurableDelivery {
 
 	private final ChemicalJson json;
 
@@ -41,7 +34,7 @@ final class InlineDurableDelivery implements DurableDelivery {
 
 	private final BeanFactory beans;
 
-	InlineDurableDelivery(ChemicalJson json, Plasma plasma, BeanFactory beans) {
+	public InlineDurableDelivery(ChemicalJson json, Plasma plasma, BeanFactory beans) {
 		this.beans = beans;
 		this.json = json;
 		this.joins = PlasmaParts.of(plasma).keyedJoins();

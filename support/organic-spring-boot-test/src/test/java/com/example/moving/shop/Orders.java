@@ -1,0 +1,7 @@
+package com.example.moving.shop;
+
+import org.springframework.data.repository.CrudRepository;
+
+public interface Orders extends CrudRepository<Order, String> {
+
+}
