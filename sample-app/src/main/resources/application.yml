@@ -12,6 +12,11 @@ server:
   address: 127.0.0.1
   port: 8080
 
+# Both are on by default, and springdoc warns until that is said.
+springdoc:
+  api-docs.enabled: true
+  swagger-ui.enabled: true
+
 organic:
   cell:
     strict: true

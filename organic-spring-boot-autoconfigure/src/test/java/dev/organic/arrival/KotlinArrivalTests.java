@@ -4,7 +4,10 @@ import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 import org.jetbrains.kotlin.cli.common.ExitCode;
 import org.jetbrains.kotlin.cli.jvm.K2JVMCompiler;
@@ -15,10 +18,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.ResolvableType;
 
+import dev.organic.chemical.Chemical;
+import dev.organic.plasma.Plasma;
 import dev.organic.testing.Cells;
+import dev.organic.testing.InMemoryH2;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
@@ -88,6 +96,29 @@ class KotlinArrivalTests {
 		List<?> chemicals = chemicals("withModule");
 		try (Trip trip = Trip.of(way, typesOf(chemicals), "organic.cell.strict=true")) {
 			chemicals.forEach((chemical) -> assertThat(trip.carry(chemical)).containsExactly(chemical));
+		}
+	}
+
+	@ParameterizedTest
+	@ValueSource(strings = { "LOWER_CAMEL_CASE", "SNAKE_CASE" })
+	void patternKnowsKotlinsNamesAfterARestart(String naming) throws ReflectiveOperationException {
+		String url = InMemoryH2.newDatabase();
+		for (List<?> stored : List.of(chemicals("withModule"), List.of())) {
+			try (ConfigurableApplicationContext context = Trip.application(url)
+				.properties("organic.store.persist=Paid,Shipped", "spring.jackson.property-naming-strategy=" + naming)
+				.run()) {
+				Plasma plasma = context.getBean(Plasma.class);
+				stored.forEach(plasma::store);
+				assertThat(Stream.of("{isGift: true}", "{gift: true}", "{id: A7}", "{type: Shipped, boxes: 3}"))
+					.allSatisfy((pattern) -> assertThat(plasma.getAll(pattern)).as(pattern).hasSize(1));
+				assertThat(plasma.getAll("{isGift: false}")).isEmpty();
+				// Among many fields, the index goes by the names that the chemical has.
+				List<Chemical> heard = new ArrayList<>();
+				IntStream.range(0, 200).forEach((i) -> plasma.on("{type: Shipped, other" + i + ": 1}", heard::add));
+				plasma.on("{type: Shipped, id: A7}", heard::add);
+				plasma.emit(heard.get(0));
+				assertThat(heard).hasSize(2);
+			}
 		}
 	}
 

@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -49,7 +50,7 @@ class OptionalDependencyTests {
 
 	@ParameterizedTest(name = "{0}")
 	@CsvSource(delimiter = ';', value = {
-			"nothing optional; actuator|health|jdbc|spring-tx|-sql-|Hikari|postgres|h2-|kafka|micrometer-(core|metrics|jakarta)|boot-micrometer|validat|spring-web|web-server|http-co|"
+			"nothing optional; kotlin|spring-test|actuator|health|jdbc|spring-tx|-sql-|Hikari|postgres|h2-|kafka|micrometer-(core|metrics|jakarta)|boot-micrometer|validat|spring-web|web-server|http-co|"
 					+ MVC + "|" + FLUX + "; ''",
 			"MVC alone; actuator|health|jdbc|spring-tx|-sql-|Hikari|postgres|kafka|boot-micrometer|micrometer-(core|jakarta)|validat|"
 					+ FLUX + "; /route",
@@ -74,6 +75,14 @@ class OptionalDependencyTests {
 			.contains("answer pong");
 	}
 
+	@Test
+	@Timeout(120)
+	void suspendFunctionWithoutCoroutinesIsReportedAndItsCallsFail() throws Exception {
+		assertThat(run("kotlinx|jdbc|kafka|" + MVC + "|" + FLUX, Suspending.class, "")).containsSubsequence("WARN",
+				"Add the dependency org.jetbrains.kotlinx:kotlinx-coroutines-core", "thrown: ",
+				"kotlinx-coroutines-core");
+	}
+
 	/** Returns the output of a process that ended well. */
 	private static String run(String absent, Class<?> main, String argument) throws Exception {
 		Pattern dropped = Pattern.compile(ALWAYS + absent);
@@ -87,6 +96,26 @@ class OptionalDependencyTests {
 		String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
 		assertThat(process.waitFor()).as(output).isZero();
 		return output;
+	}
+
+	@EnableAutoConfiguration
+	static class Suspending {
+
+		/** As Kotlin compiles {@code suspend fun ping()}. */
+		@Reaction("ping")
+		Object ping(kotlin.coroutines.Continuation<? super String> continuation) {
+			return "pong";
+		}
+
+		public static void main(String[] arguments) {
+			try (ConfigurableApplicationContext context = new SpringApplicationBuilder(Suspending.class)
+				.web(WebApplicationType.NONE)
+				.run()) {
+				System.out.println("thrown: " + org.assertj.core.api.Assertions
+					.catchThrowable(() -> context.getBean(Plasma.class).emit("ping")));
+			}
+		}
+
 	}
 
 	@EnableAsync

@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.Chemical;
+import dev.organic.chemical.internal.field.AliasedFields;
 import dev.organic.chemical.internal.field.Ancestry;
 import dev.organic.chemical.internal.field.FieldCarrier;
 import dev.organic.chemical.internal.field.Outline;
@@ -76,7 +77,7 @@ public final class RestoredChemical extends FieldCarrier implements Ancestry.Bea
 	}
 
 	/** Most restored chemicals become an instance, and no one reads their fields. */
-	private static final class FieldsOnDemand extends AbstractMap<String, @Nullable Object> {
+	private static final class FieldsOnDemand extends AbstractMap<String, @Nullable Object> implements AliasedFields {
 
 		private final Content content;
 
@@ -92,6 +93,11 @@ public final class RestoredChemical extends FieldCarrier implements Ancestry.Bea
 		@Override
 		public boolean containsKey(@Nullable Object name) {
 			return content.fields().containsKey(name);
+		}
+
+		@Override
+		public Set<String> aliases() {
+			return AliasedFields.of(content.fields());
 		}
 
 		@Override

@@ -18,6 +18,7 @@ import org.springframework.jdbc.core.simple.JdbcClient;
 
 import dev.organic.autoconfigure.OrganicAutoConfiguration;
 import dev.organic.autoconfigure.OrganicGeneAutoConfiguration;
+import dev.organic.autoconfigure.OrganicSpringEventsAutoConfiguration;
 
 /** Starts the applications that are measured. */
 public final class Applications {
@@ -66,7 +67,8 @@ public final class Applications {
 	 * here.
 	 */
 	@ImportAutoConfiguration({ OrganicAutoConfiguration.class, OrganicGeneAutoConfiguration.class,
-			JacksonAutoConfiguration.class, TaskExecutionAutoConfiguration.class, AopAutoConfiguration.class })
+			OrganicSpringEventsAutoConfiguration.class, JacksonAutoConfiguration.class,
+			TaskExecutionAutoConfiguration.class, AopAutoConfiguration.class })
 	static class Application {
 
 	}

@@ -8,13 +8,14 @@ import dev.organic.benchmarks.outbox.WaitsReport;
 import dev.organic.benchmarks.plasma.PlasmaReport;
 import dev.organic.benchmarks.synapse.ExternalizationReport;
 import dev.organic.benchmarks.synapse.SynapseReport;
+import dev.organic.benchmarks.web.SoakReport;
 import dev.organic.benchmarks.web.WebReport;
 
 /**
  * The entry point. Its argument is {@code plasma}, {@code outbox}, {@code snapshot},
  * {@code latency}, {@code backlog}, {@code waits}, {@code web}, {@code genes},
- * {@code synapse} or its second half {@code externalization}, or a regular expression for
- * some of the JMH benchmarks.
+ * {@code soak}, {@code synapse} or its second half {@code externalization}, or a regular
+ * expression for some of the JMH benchmarks.
  */
 public final class Benchmarks {
 
@@ -34,6 +35,7 @@ public final class Benchmarks {
 				ExternalizationReport.run();
 			}
 			case "externalization" -> ExternalizationReport.run();
+			case "soak" -> SoakReport.run();
 			case "backlog" -> BacklogReport.run();
 			default -> PlasmaReport.run(args[0].equals("plasma") ? ".*" : args[0]);
 		}

@@ -102,9 +102,11 @@ public final class Chemicals {
 		names.add(TYPE);
 		if (target instanceof FieldCarrier carrier && carrier.fields != null) {
 			names.addAll(carrier.fields.keySet());
+			names.addAll(AliasedFields.of(carrier.fields));
 		}
 		else if (target instanceof Map<?, ?> map) {
 			map.keySet().forEach((key) -> names.add(FieldStep.nameOf(key)));
+			names.addAll(AliasedFields.of(map));
 		}
 		else {
 			List<?> elements = PlainValues.elements(target);

@@ -126,7 +126,7 @@ public final class ClassShape {
 				.anyMatch((each) -> each.annotationType().getName().equals("kotlin.Metadata"))) {
 				for (String name : names()) {
 					String member = memberOf(name).getName();
-					found.put((member.startsWith("is") ? member : name).replaceFirst("[-$].*", ""), name);
+					found.put((member.startsWith("is") ? member : name).replaceFirst("-.*", ""), name);
 				}
 				found.keySet().removeAll(names());
 			}

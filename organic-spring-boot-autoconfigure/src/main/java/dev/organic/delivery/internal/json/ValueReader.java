@@ -95,8 +95,8 @@ record ValueReader(ClassFiller filler, ClassChoice choice, boolean exact) {
 	/** Reads an object's members under their names in Java. */
 	Map<String, @Nullable Object> fields(Map<String, @Nullable Object> json, Shape shape) {
 		Instance instance = (shape instanceof Instance object) ? object : null;
-		Map<String, @Nullable Object> fields = (instance != null && !instance.names().isEmpty()
-				&& choice.source() != Source.STORE) ? new RenamedFields(instance.names()) : new LinkedHashMap<>();
+		Map<String, @Nullable Object> fields = RenamedFields.of((instance != null) ? instance.names() : Map.of(),
+				choice.source() != Source.STORE);
 		((instance != null) ? instance.complete(json) : json).forEach((name, value) -> fields
 			.put((instance != null) ? instance.javaName(name) : name, readAt(name, value, shape.member(name))));
 		return fields;
