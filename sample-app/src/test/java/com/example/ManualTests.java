@@ -1,5 +1,6 @@
 package com.example;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.net.InetAddress;
@@ -15,6 +16,8 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+
+import javax.tools.ToolProvider;
 
 import com.example.Examples.Customs;
 import com.example.Examples.Duty;
@@ -36,7 +39,6 @@ import org.springframework.context.support.GenericApplicationContext;
 
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.Reaction;
-import dev.organic.web.UrlModifier;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -67,8 +69,15 @@ class ManualTests {
 			.map((match) -> match.group(1));
 	}
 
+	/**
+	 * The tutorial is a project of its own, which the archetype's script builds and runs.
+	 */
+	private static Stream<Path> examples() throws IOException {
+		return pages().stream().filter((page) -> !page.endsWith("tutorial.md"));
+	}
+
 	static Stream<String> yaml() throws IOException {
-		return pages().stream().flatMap((page) -> found(page, "```yaml\n(.*?)```"));
+		return examples().flatMap((page) -> found(page, "```yaml\n(.*?)```"));
 	}
 
 	/**
@@ -82,11 +91,37 @@ class ManualTests {
 	void everyJavaBlockIsInThisPackage() throws IOException {
 		try (Stream<Path> sources = Files.list(Path.of("src/test/java/com/example"))) {
 			String code = bare(sources.flatMap((source) -> found(source, "^(.*)$")).collect(Collectors.joining()));
-			assertThat(pages().stream()
-				.flatMap((page) -> found(page, "```java\n(.*?)```"))
-				.flatMap((block) -> Stream.of(block.split("\n\n")))).hasSizeGreaterThan(10)
+			assertThat(examples().flatMap((page) -> found(page, "```java\n(.*?)```"))
+				.flatMap((block) -> Stream.of(block.split("\n\n")))
+				.filter((piece) -> !piece.startsWith("import "))).hasSizeGreaterThan(10)
 				.allSatisfy((piece) -> assertThat(code.contains(bare(piece))).as(piece).isTrue());
 		}
+	}
+
+	@Test
+	void everyPageOpensWithAnExample() throws IOException {
+		assertThat(examples()).hasSizeGreaterThan(25)
+			.allSatisfy((page) -> assertThat(found(page, "^(.*?)(\n## |$)").findFirst().orElseThrow()).as("%s", page)
+				.contains("```"));
+	}
+
+	/** A page may use the README's classes. */
+	@Test
+	void everyBlockWithImportsCompilesAsItStands() throws IOException {
+		List<String> arguments = new ArrayList<>(
+				List.of("-proc:none", "-d", folder.toString(), "-cp", System.getProperty("java.class.path")));
+		for (Path page : pages()) {
+			for (String block : found(page, "```java\n((import|package) .*?)```").toList()) {
+				String name = block.replaceFirst("(?s).*?\\n(public )?(class|record) (\\w+).*", "$3");
+				String head = block.startsWith("package") ? "" : "package com.example; import com.example.Examples.*; ";
+				arguments.add(Files.writeString(folder.resolve(name + ".java"), head + block).toString());
+			}
+		}
+		ByteArrayOutputStream errors = new ByteArrayOutputStream();
+		assertThat(arguments).hasSizeGreaterThan(20);
+		assertThat(ToolProvider.getSystemJavaCompiler().run(null, null, errors, arguments.toArray(String[]::new)))
+			.as(errors::toString)
+			.isZero();
 	}
 
 	@Test
@@ -141,9 +176,6 @@ class ManualTests {
 			assertThat(context.getBean(Before.class).mailed).containsExactly("A8");
 			assertThat(context.getBean(After.class).mailed).containsExactly("A7", "A8");
 		}
-		UrlModifier clean = UrlModifier.of(Map.of("searchParams", Map.of("type", "pick", "value", List.of("q"))))
-			.andThen(UrlModifier.of(Map.of("protocol", "https")));
-		assertThat(clean.apply("http://example.org/find?q=fern&track=1")).isEqualTo("https://example.org/find?q=fern");
 	}
 
 	@Test

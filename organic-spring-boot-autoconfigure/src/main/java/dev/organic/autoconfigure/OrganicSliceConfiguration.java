@@ -9,6 +9,7 @@ import org.springframework.boot.autoconfigure.AutoConfigureAfter;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.ImportBeanDefinitionRegistrar;
 import org.springframework.core.type.AnnotationMetadata;
@@ -20,13 +21,14 @@ import dev.organic.delivery.internal.json.ChemicalJson;
 import dev.organic.plasma.Plasma;
 
 /**
- * The cell of one of Boot's test slices. It stays out of a slice that has a plasma
- * already.
+ * The cell of one of Boot's test slices that uses the plasma. It stays out of a slice
+ * that has a plasma already.
  */
 @AutoConfigureAfter(value = OrganicAutoConfiguration.class,
 		name = { "org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration",
 				"org.springframework.boot.jackson.autoconfigure.JacksonAutoConfiguration" })
 @ConditionalOnMissingBean(Plasma.class)
+@Conditional(PlasmaUse.class)
 @ConditionalOnBooleanProperty(name = "organic.enabled", matchIfMissing = true)
 @Import({ OrganicAutoConfiguration.class, OrganicSpringEventsAutoConfiguration.class,
 		OrganicOutboxAutoConfiguration.class, OrganicGeneAutoConfiguration.class,

@@ -3,12 +3,12 @@ package dev.organic.autoconfigure;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnBean;
 import org.springframework.boot.context.properties.EnableConfigurationProperties;
-import org.springframework.context.ApplicationContext;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Lazy;
 import org.springframework.core.env.Environment;
 
+import dev.organic.cell.internal.ParentCell;
 import dev.organic.plasma.Plasma;
 import dev.organic.reaction.internal.ReactionPostProcessor;
 import dev.organic.reaction.internal.SpringEventBridge;
@@ -27,12 +27,15 @@ public final class OrganicSpringEventsAutoConfiguration {
 	@Bean
 	SpringEventListener organicSpringEventListener(ConfigurableApplicationContext context,
 			SpringEventsProperties properties) {
-		return new SpringEventListener(context, !properties.in().isEmpty(), properties.byClass());
+		return new SpringEventListener(context, !properties.in().isEmpty(), properties.byClass(),
+				ParentCell.sharedBy(context.getBeanFactory())
+					.map((parent) -> parent.beans().getBeanProvider(SpringEventListener.class).getIfAvailable())
+					.orElse(null));
 	}
 
 	@Bean
 	@Lazy(false)
-	SpringEventBridge organicSpringEventBridge(Plasma plasma, ApplicationContext context,
+	SpringEventBridge organicSpringEventBridge(Plasma plasma, ConfigurableApplicationContext context,
 			SpringEventsProperties properties, CellProperties cell, PatternChecks checks,
 			ReactionPostProcessor reactions) {
 		Environment environment = context.getEnvironment();

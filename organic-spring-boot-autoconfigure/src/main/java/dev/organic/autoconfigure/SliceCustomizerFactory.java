@@ -43,7 +43,8 @@ final class SliceCustomizerFactory implements ContextCustomizerFactory {
 			.findFirst()
 			.filter((override) -> !override.getBoolean("enabled"))
 			.isPresent();
-		return (slice && levels.stream().noneMatch(SliceCustomizerFactory::mocksThePlasma)) ? new WithPlasma() : null;
+		return (slice && levels.stream().noneMatch(SliceCustomizerFactory::mocksThePlasma))
+				? new WithPlasma(levels.stream().anyMatch(PlasmaUse::isInjectedInto)) : null;
 	}
 
 	/**
@@ -59,18 +60,20 @@ final class SliceCustomizerFactory implements ContextCustomizerFactory {
 	}
 
 	/** A record, because it is part of the key under which contexts are cached. */
-	private record WithPlasma() implements ContextCustomizer {
+	private record WithPlasma(boolean testInjectsIt) implements ContextCustomizer {
 
 		@Override
 		public void customizeContext(ConfigurableApplicationContext context, MergedContextConfiguration merged) {
 			if (context.getBeanFactory() instanceof BeanDefinitionRegistry registry) {
-				registry.registerBeanDefinition(Imports.class.getName(), new RootBeanDefinition(Imports.class));
+				RootBeanDefinition imports = new RootBeanDefinition(Imports.class);
+				imports.setAttribute(PlasmaUse.BY_THE_TEST, testInjectsIt);
+				registry.registerBeanDefinition(Imports.class.getName(), imports);
 			}
 		}
 	}
 
 	/** So it is put in order with the slice's own auto-configuration. */
-	@ImportAutoConfiguration(OrganicSliceConfiguration.class)
+	@ImportAutoConfiguration({ OrganicSliceConfiguration.class, IdleSliceConfiguration.class })
 	static final class Imports {
 
 	}

@@ -4,12 +4,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.event.EventListener;
@@ -28,7 +30,9 @@ class ChildContextTests {
 	Path folder;
 
 	private ConfigurableApplicationContext child(ConfigurableApplicationContext parent, String... properties) {
-		return Cells.application(folder, Ear.class).parent(parent).properties(properties).run();
+		return Cells.application(folder, Ear.class)
+			.parent(parent)
+			.run(Stream.of(properties).map("--"::concat).toArray(String[]::new));
 	}
 
 	private static List<String> heardIn(ConfigurableApplicationContext context) {
@@ -54,6 +58,44 @@ class ChildContextTests {
 			child.getBean(Plasma.class).emit(new Ping());
 			assertThat(List.of(heardIn(parent), heardIn(child)))
 				.allSatisfy((heard) -> assertThat(heard).containsExactlyInAnyOrder("born", "reaction", "listener"));
+		}
+	}
+
+	@Test
+	void childsEarlyEventsAndItsAnswersReachItsOwnBeans() {
+		String all = "organic.spring-events.by-class=all";
+		try (ConfigurableApplicationContext parent = Cells.application(folder, Ear.class).properties(all).run();
+				ConfigurableApplicationContext child = Cells.application(folder, Early.class)
+					.parent(parent)
+					.properties(all)
+					.run()) {
+			List<String> heard = child.getBean(Early.class).heard;
+			assertThat(heard).containsExactly("ping", "pong");
+			child.publishEvent(new Ping());
+			assertThat(heard).containsExactly("ping", "pong", "ping", "pong");
+			assertThat(heardIn(parent)).filteredOn("reaction"::equals).hasSize(2);
+		}
+	}
+
+	@Test
+	void childsGeneReplacesADifferentOneOfItsName() {
+		try (ConfigurableApplicationContext parent = Cells.application(folder)
+			.properties("organic.dna.genes.g.triggers=a", "organic.dna.genes.g.answer=parent")
+			.run();
+				ConfigurableApplicationContext child = child(parent, "organic.dna.genes.g.triggers=z",
+						"organic.dna.genes.g.answer=child")) {
+			assertThat(child.getBean(Plasma.class).emit("z")).containsExactly("child");
+		}
+	}
+
+	@Test
+	void restartedChildIsBornAgain() {
+		try (ConfigurableApplicationContext parent = Cells.application(folder, Ear.class).run();
+				ConfigurableApplicationContext child = child(parent)) {
+			child.stop();
+			child.start();
+			assertThat(heardIn(child)).containsExactly("born", "kill", "born");
+			assertThat(heardIn(parent)).containsExactly("born");
 		}
 	}
 
@@ -137,6 +179,30 @@ class ChildContextTests {
 	}
 
 	record Ping() {
+	}
+
+	record Pong() {
+	}
+
+	static class Early {
+
+		final List<String> heard = new ArrayList<>();
+
+		Early(ApplicationEventPublisher events) {
+			events.publishEvent(new Ping());
+		}
+
+		@Reaction
+		Pong answer(Ping ping) {
+			heard.add("ping");
+			return new Pong();
+		}
+
+		@EventListener
+		void listen(Pong pong) {
+			heard.add("pong");
+		}
+
 	}
 
 	static class Ear {

@@ -9,19 +9,25 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 
 import org.springframework.beans.factory.InitializingBean;
 import org.springframework.beans.factory.SmartInitializingSingleton;
+import org.springframework.boot.SpringApplication;
 import org.springframework.boot.availability.AvailabilityChangeEvent;
 import org.springframework.boot.availability.ReadinessState;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ApplicationEvent;
 import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.PayloadApplicationEvent;
 import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.context.event.EventListener;
+import org.springframework.transaction.event.TransactionalEventListener;
+import org.springframework.transaction.support.TransactionTemplate;
 
 import dev.organic.chemical.ChemicalType;
 import dev.organic.plasma.Plasma;
@@ -76,6 +82,46 @@ class EventsByClassTests {
 			.run()) {
 			assertThat(context.getBean(Starting.class).heard).containsExactly("named", "ready", "ACCEPTING_TRAFFIC");
 		}
+	}
+
+	@Test
+	@ExtendWith(OutputCaptureExtension.class)
+	void ownEventThatAListenerMayHandOnIsLeftToItWithAWarning(CapturedOutput output) {
+		Cells.withDatabase(Reactions.class, Relay.class, AfterCommit.class).run((context) -> {
+			TransactionTemplate transaction = context.getBean(TransactionTemplate.class);
+			transaction.executeWithoutResult((status) -> {
+				context.publishEvent(new Classic());
+				status.setRollbackOnly();
+			});
+			transaction.executeWithoutResult((status) -> context.publishEvent(new Classic()));
+			assertThat(context.getBean(Reactions.class).heard).containsExactly("classic");
+			assertThat(output).containsOnlyOnce("organic.spring-events.by-class=all");
+		});
+	}
+
+	@Test
+	void listenerThatCannotEmitTakesNothingFromTheReactions() {
+		Cells.runner(Reactions.class, Listeners.class).run((context) -> {
+			context.publishEvent(new Classic());
+			assertThat(context.getBean(Reactions.class).heard).containsExactly("classic");
+		});
+	}
+
+	@Test
+	void listenerThatEmitsSomethingElseTakesNothingOfBootsFromTheReactions() {
+		try (ConfigurableApplicationContext context = Cells.application(folder, Starting.class, Greeting.class).run()) {
+			assertThat(context.getBean(Starting.class).heard).containsOnlyOnce("ready");
+		}
+	}
+
+	@Test
+	void functionGetsAnEventThatAListenerHandsOnOnce() {
+		List<Object> heard = new ArrayList<>();
+		Cells.runner(HandingOn.class).run((context) -> {
+			context.getBean(Plasma.class).on(ApplicationReadyEvent.class, heard::add);
+			context.publishEvent(new ApplicationReadyEvent(new SpringApplication(), new String[0], context, null));
+		});
+		assertThat(heard).hasSize(1);
 	}
 
 	@Test
@@ -145,7 +191,7 @@ class EventsByClassTests {
 		Cells.runner(Early.class, Reactions.class)
 			.withPropertyValues(ALL)
 			.run((context) -> assertThat(context.getBean(Reactions.class).heard).containsExactly("any first",
-					"any second"));
+					"any second", "eu second", "assessed 1", "assessed 2"));
 	}
 
 	@Test
@@ -215,6 +261,23 @@ class EventsByClassTests {
 		@EventListener
 		void ready(ApplicationReadyEvent event) {
 			plasma.emit(event);
+		}
+	}
+
+	record Greeting(Plasma plasma) {
+		@EventListener(ApplicationReadyEvent.class)
+		void ready() {
+			plasma.emit("hello");
+		}
+	}
+
+	record Relay(Plasma plasma) {
+	}
+
+	record AfterCommit(Relay relay) {
+		@TransactionalEventListener
+		void on(Classic event) {
+			relay.plasma().emit(event);
 		}
 	}
 
@@ -315,7 +378,7 @@ class EventsByClassTests {
 
 		@Override
 		public void afterSingletonsInstantiated() {
-			events.publishEvent(new Paid("second"));
+			events.publishEvent(new Placed("second", "eu"));
 		}
 	}
 

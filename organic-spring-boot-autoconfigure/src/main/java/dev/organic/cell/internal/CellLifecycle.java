@@ -40,6 +40,8 @@ public final class CellLifecycle implements SmartLifecycle, DisposableBean {
 
 	private volatile boolean running;
 
+	private volatile boolean stopped;
+
 	public CellLifecycle(Plasma plasma, ConfigurableListableBeanFactory beans) {
 		this.plasma = plasma;
 		this.beans = beans;
@@ -52,20 +54,29 @@ public final class CellLifecycle implements SmartLifecycle, DisposableBean {
 		if (!child) {
 			plasma.storeAndOverride(Chemical.of("cell/born"));
 		}
+		else if (stopped) {
+			tellOwn("cell/born");
+		}
 	}
 
 	@Override
 	public void stop() {
 		running = false;
-		if (!child) {
-			PlasmaParts.of(plasma).announcer().notice(Chemical.of("kill"));
-			return;
+		stopped = true;
+		if (child) {
+			tellOwn("kill");
 		}
+		else {
+			PlasmaParts.of(plasma).announcer().notice(Chemical.of("kill"));
+		}
+	}
+
+	private void tellOwn(String type) {
 		Set<Subscription> methods = beans.getBean(ReactionPostProcessor.class).subscriptions();
 		own = beans.getBean(OrganelleRoster.class).alone();
 		PlasmaParts.of(plasma)
 			.registry()
-			.noticeOnly(Chemical.of("kill"),
+			.noticeOnly(Chemical.of(type),
 					(subscription, owner) -> methods.contains(subscription) || own.contains(owner));
 	}
 

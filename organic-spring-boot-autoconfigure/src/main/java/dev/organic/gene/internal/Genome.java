@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.locks.ReentrantLock;
@@ -21,6 +22,7 @@ import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
 import dev.organic.chemical.internal.field.Outline;
+import dev.organic.dna.internal.DnaTree;
 import dev.organic.dna.internal.Placement;
 import dev.organic.dna.internal.Placements;
 import dev.organic.dna.internal.WiringException;
@@ -98,23 +100,29 @@ public final class Genome implements Genes, WiringStep, Rewindable, AutoCloseabl
 		if (kept != null) {
 			kept.restore(first, reactions);
 		}
-		first.keySet().removeIf(this::isInherited);
+		first.values()
+			.removeIf(
+					(gene) -> inherited(gene.definition().name()).filter(gene.definition().dna()::equals).isPresent());
 		change(first.values(), List.of());
 		// No change of the configuration could mend one that was kept in the database.
 		checks.check(live().filter(GeneDefinition::fromDna).map(GeneDefinition::asOwner).toList());
 		live().filter((gene) -> !gene.fromDna()).map(GeneDefinition::asOwner).forEach(checks::warnOf);
 	}
 
-	private boolean isInherited(String name) {
-		Genome above = parent;
-		return above != null && (above.locked(() -> above.genes.containsKey(name)) || above.isInherited(name));
+	/** Returns the DNA of an ancestor's gene. */
+	private Optional<DnaTree> inherited(String name) {
+		return Optional.ofNullable(parent)
+			.flatMap((above) -> above.locked(() -> Optional.ofNullable(above.genes.get(name)))
+				.map((gene) -> gene.definition().dna())
+				.or(() -> above.inherited(name)));
 	}
 
 	/** The plasma outlives a child context, and the child's genes must not. */
 	@Override
 	public void close() {
 		if (parent != null) {
-			locked(() -> change(List.of(), genes.keySet().stream().filter((name) -> !isInherited(name)).toList()));
+			locked(() -> change(List.of(),
+					genes.keySet().stream().filter((name) -> inherited(name).isEmpty()).toList()));
 		}
 	}
 

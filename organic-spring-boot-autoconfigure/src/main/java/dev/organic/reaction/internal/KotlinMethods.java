@@ -4,6 +4,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Type;
 import java.lang.reflect.WildcardType;
 import java.util.Arrays;
+import java.util.regex.Pattern;
 
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +14,7 @@ import org.springframework.util.ClassUtils;
 import dev.organic.dna.internal.WiringException;
 import dev.organic.plasma.internal.call.ReactionCall;
 import dev.organic.plasma.internal.monitor.MethodInfo;
+import dev.organic.reaction.Delivery;
 
 /**
  * What a reaction that is written in Kotlin needs beyond Java's. It loads nothing of
@@ -23,6 +25,8 @@ final class KotlinMethods {
 	private static final boolean COROUTINES = isPresent("kotlinx.coroutines.BuildersKt");
 
 	private static final boolean REACTOR = isPresent("reactor.core.publisher.Mono");
+
+	private static final Pattern HASHED = Pattern.compile("\\S+-[\\w-]{7}(\\$.*)?");
 
 	private KotlinMethods() {
 	}
@@ -52,8 +56,17 @@ final class KotlinMethods {
 		return type.getTypeName().equals("kotlin.Unit") ? void.class : type;
 	}
 
-	/** Returns why a method cannot be called, if it cannot. */
+	/**
+	 * Returns why a method cannot work as it is written, if it cannot. Kotlin adds a hash
+	 * to the name of one that has a value class.
+	 */
 	static @Nullable WiringException faultOf(Method method, String id) {
+		return (method.getName().indexOf('-') > 0 && HASHED.matcher(method.getName()).matches()) ? new WiringException(
+				"Reaction " + id + " takes or returns a value class, which the JVM sees only as the value inside.",
+				"Make it a property of a data class, and take or return that.") : missingLibrary(method, id);
+	}
+
+	private static @Nullable WiringException missingLibrary(Method method, String id) {
 		return (COROUTINES || !suspends(method)) ? null
 				: new WiringException(
 						"Reaction " + id
@@ -66,7 +79,7 @@ final class KotlinMethods {
 	 * end.
 	 */
 	static MethodLinker linker(Method method, @Nullable ProxiedMethod proxied, String id) {
-		WiringException fault = faultOf(method, id);
+		WiringException fault = missingLibrary(method, id);
 		return MethodLinker.calling(method, (bean, arguments) -> {
 			if (fault != null) {
 				throw new IllegalStateException(fault.getMessage());
@@ -84,16 +97,17 @@ final class KotlinMethods {
 	static @Nullable Object callForAdvice(Method method, Object target, @Nullable Object[] arguments)
 			throws InterruptedException {
 		Object result = Coroutines.call(method, target, arguments);
-		return REACTOR ? ReactiveAnswers.asMono(result) : result;
+		return (REACTOR && !Coroutines.isPending(result)) ? ReactiveAnswers.asMono(result) : result;
 	}
 
 	/** Puts behind a call what makes an answer of a coroutine's result. */
-	static ReactionCall answering(ReactionCall call, MethodInfo described) {
-		if (REACTOR && suspends(described.method())) {
-			return ReactiveAnswers.of(call, described);
-		}
-		return described.method().getReturnType().getName().startsWith("kotlinx.coroutines.")
-				? (chemical) -> Coroutines.settle(call.receive(chemical)) : call;
+	static ReactionCall answering(ReactionCall call, MethodInfo described, Delivery delivery) {
+		boolean suspends = suspends(described.method());
+		boolean mayPend = COROUTINES
+				&& (suspends || described.method().getReturnType().getName().startsWith("kotlinx.coroutines."));
+		ReactionCall finishing = (mayPend && delivery != Delivery.INLINE)
+				? (chemical) -> Coroutines.finish(call.receive(chemical)) : call;
+		return (REACTOR && suspends) ? ReactiveAnswers.of(finishing, described) : finishing;
 	}
 
 }

@@ -41,28 +41,32 @@ record ReactionFactory(ConfigurableListableBeanFactory beans, ReactionPatterns p
 					patterns.of(annotation.pattern(), beanName, id), json, contexts, requests, id);
 			MethodInfo described = signature.describe(bean, annotation.delivery());
 			ProxiedMethod.Setting setting = new ProxiedMethod.Setting(id, annotation.delivery(), beans, events);
+			checkKotlin(method.method(), id);
 			boolean suspends = KotlinMethods.suspends(method.method());
 			ProxiedMethod proxied = ((annotation.delivery() != Delivery.INLINE || suspends)
 					&& bean instanceof Advised proxy) ? new ProxiedMethod(proxy, invocable.method(), setting) : null;
-			ReactionCall call = new MethodCall(described, suspends ? suspending(invocable.method(), proxied, id)
-					: (proxied != null) ? invocable.through(proxied) : invocable, signature);
+			ReactionCall call = new MethodCall(described,
+					suspends ? KotlinMethods.linker(invocable.method(), proxied, id)
+							: (proxied != null) ? invocable.through(proxied) : invocable,
+					signature);
 			reactions.add(new BeanReaction(id, beanName, method, Objects.requireNonNullElse(method.order(), beanOrder),
 					position, signature, described,
 					DeliveryAttributes.of(annotation, signature, patterns.of(annotation.unless(), beanName, id),
 							patterns.environment(), id),
 					method.method().getReturnType().getName().startsWith("reactor.core.publisher.")
-							? ReactiveAnswers.of(call, described) : KotlinMethods.answering(call, described),
+							? ReactiveAnswers.of(call, described)
+							: KotlinMethods.answering(call, described, annotation.delivery()),
 					transactionOf(bean, beanClass, invocable.method(), proxied, setting)));
 		}
 		return reactions;
 	}
 
-	private MethodLinker suspending(Method method, @Nullable ProxiedMethod proxied, String id) {
+	private void checkKotlin(Method method, String id) {
 		WiringException fault = KotlinMethods.faultOf(method, id);
 		if (fault != null) {
 			beans.getBean(ParameterChecks.class).report(fault);
 		}
-		return KotlinMethods.linker(method, proxied, id);
+
 	}
 
 	private static Supplier<DeclaredTransaction> transactionOf(Object bean, Class<?> beanClass, Method method,

@@ -174,6 +174,7 @@ public final class ReactionPostProcessor implements DestructionAwareBeanPostProc
 		for (WiringGate gate = held.poll(); gate != null; gate = held.poll()) {
 			gate.release();
 		}
+		steps.forEach(WiringStep::opened);
 	}
 
 	/**

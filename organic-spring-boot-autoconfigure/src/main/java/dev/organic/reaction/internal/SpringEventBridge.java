@@ -15,8 +15,8 @@ import org.apache.commons.logging.Log;
 import org.apache.commons.logging.LogFactory;
 import org.jspecify.annotations.Nullable;
 
-import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationEvent;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.PayloadApplicationEvent;
 import org.springframework.context.event.ApplicationEventMulticaster;
 import org.springframework.context.support.AbstractApplicationContext;
@@ -42,8 +42,8 @@ import dev.organic.reaction.internal.check.PackageScan;
  * Lets application events into the plasma and chosen chemicals out of it. What crossed
  * one way does not cross back.
  * <p>
- * Spring shows a child context's events to its ancestors too. Where they share a plasma,
- * the eldest bridge that wants an event takes it.
+ * Where a child context shares its parent's plasma, the child's bridge admits the child's
+ * events, by the settings of both.
  */
 public final class SpringEventBridge implements WiringStep, AutoCloseable {
 
@@ -57,7 +57,7 @@ public final class SpringEventBridge implements WiringStep, AutoCloseable {
 	@SuppressWarnings("ThreadLocalUsage")
 	private final ThreadLocal<@Nullable Object> crossing;
 
-	private final ApplicationContext context;
+	private final ConfigurableApplicationContext context;
 
 	private final Plasma plasma;
 
@@ -69,13 +69,16 @@ public final class SpringEventBridge implements WiringStep, AutoCloseable {
 
 	private final WantedEvents wanted;
 
+	private final HandedOnEvents handedOn = new HandedOnEvents();
+
 	private final EventPatterns in;
 
 	private final EventPatterns out;
 
 	private final @Nullable Subscription tap;
 
-	public SpringEventBridge(Plasma plasma, ApplicationContext context, Settings settings, Set<Class<?>> taken) {
+	public SpringEventBridge(Plasma plasma, ConfigurableApplicationContext context, Settings settings,
+			Set<Class<?>> taken) {
 		this.plasma = plasma;
 		this.context = context;
 		this.settings = settings;
@@ -85,7 +88,8 @@ public final class SpringEventBridge implements WiringStep, AutoCloseable {
 			.filter((above) -> above.plasma == plasma)
 			.orElse(null);
 		crossing = (parent != null) ? parent.crossing : new ThreadLocal<>();
-		wanted = new WantedEvents(settings.byClass(), taken, parts);
+		wanted = new WantedEvents(settings.byClass(), taken, parts.types());
+
 		ClassNames classes = new ClassNames(PackageScan.of(context), taken);
 		in = new EventPatterns(settings.in(), parts.matching(), classes);
 		out = new EventPatterns(settings.out(), parts.matching(), classes);
@@ -122,11 +126,9 @@ public final class SpringEventBridge implements WiringStep, AutoCloseable {
 		if (isCrossing(chemical)) {
 			return;
 		}
-		boolean chosen = lists(chemical) ? listed
-				: byClass && wanted.contains(chemical) && !wanted.wasEmitted(chemical);
-		if (chosen && (parent == null || !parent.takes(chemical))) {
+		if (inLine((each) -> each.lists(chemical)) ? listed : byClass && isWanted(chemical)) {
 			List<Object> answers = cross(chemical, () -> parts.announcer().announce(chemical));
-			if (settings.byClass() == ByClass.ALL) {
+			if (takesAll()) {
 				answers.stream()
 					.flatMap(SpringEventBridge::eventsIn)
 					.filter((answer) -> answer != chemical)
@@ -135,14 +137,24 @@ public final class SpringEventBridge implements WiringStep, AutoCloseable {
 		}
 	}
 
+	private boolean isWanted(Object event) {
+		return inLine((each) -> each.wanted.contains(event)) && !inLine((each) -> each.handedOn.wasEmitted(event))
+				&& (takesAll() || !inLine((each) -> each.handedOn.isLeftToAListener(event)));
+	}
+
+	private boolean takesAll() {
+		return inLine((each) -> each.settings.byClass() == ByClass.ALL);
+	}
+
+	/** Tests this bridge and its ancestors on the same plasma. */
+	private boolean inLine(Predicate<SpringEventBridge> test) {
+		return test.test(this) || (parent != null && parent.inLine(test));
+	}
+
 	/** A wide pattern means the payload alone. */
 	private boolean lists(Object chemical) {
 		return !settings.in().isEmpty()
 				&& ((chemical instanceof PayloadApplicationEvent<?>) ? in.names(chemical) : in.matches(chemical));
-	}
-
-	private boolean takes(Object chemical) {
-		return lists(chemical) || wanted.contains(chemical) || (parent != null && parent.takes(chemical));
 	}
 
 	/** As with what a listener returns. */
@@ -157,7 +169,7 @@ public final class SpringEventBridge implements WiringStep, AutoCloseable {
 		Object event = Chemicals.isSchemaless(sent.getClass()) ? Chemical.from(chemical) : sent;
 		if (!isCrossing(FieldCarrier.unwrap(event))) {
 			cross(FieldCarrier.unwrap(event), () -> {
-				if (parent != null && parent.sendsOut(chemical)) {
+				if (parent != null && parent.inLine((each) -> each.out.matches(chemical))) {
 					context
 						.getBean(AbstractApplicationContext.APPLICATION_EVENT_MULTICASTER_BEAN_NAME,
 								ApplicationEventMulticaster.class)
@@ -173,12 +185,8 @@ public final class SpringEventBridge implements WiringStep, AutoCloseable {
 		return null;
 	}
 
-	private boolean sendsOut(Object chemical) {
-		return out.matches(chemical) || (parent != null && parent.sendsOut(chemical));
-	}
-
-	private boolean isCrossing(Object chemical) {
-		return crossing.get() == chemical;
+	boolean isCrossing(Object chemical) {
+		return crossing.get() == FieldCarrier.unwrap(chemical);
 	}
 
 	private List<Object> cross(Object chemical, Supplier<List<Object>> delivery) {
@@ -194,10 +202,9 @@ public final class SpringEventBridge implements WiringStep, AutoCloseable {
 
 	@Override
 	public void wire() {
-		wanted.watchEmits(this::isCrossing);
+
 	}
 
-	/** By now the genes are subscribed too, and early emits are still held. */
 	@Override
 	public void check() {
 		if (parts.matching().matcher() == null && !parts.monitor().participants().admitsAnyName()
@@ -218,12 +225,18 @@ public final class SpringEventBridge implements WiringStep, AutoCloseable {
 						.toList(),
 					settings.strict(), logger);
 		}
-		context.getBean(SpringEventListener.class).open(this, wanted.isWatching());
+	}
+
+	@Override
+	public void opened() {
+		context.getBean(SpringEventListener.class)
+			.open(this, inLine((each) -> each.settings.byClass() != ByClass.NONE)
+					&& handedOn.find(context.getBeanFactory(), parts, this::isCrossing));
 	}
 
 	@Override
 	public void close() {
-		wanted.close();
+		handedOn.close();
 		if (tap != null) {
 			tap.close();
 		}

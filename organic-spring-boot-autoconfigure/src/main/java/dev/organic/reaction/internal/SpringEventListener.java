@@ -1,5 +1,6 @@
 package dev.organic.reaction.internal;
 
+import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -26,6 +27,12 @@ public final class SpringEventListener implements ApplicationListener<Applicatio
 
 	private final ByClass byClass;
 
+	private final @Nullable SpringEventListener parent;
+
+	/** What a child has had on this thread, and Spring is about to show here too. */
+	@SuppressWarnings("ThreadLocalUsage")
+	private final ThreadLocal<@Nullable List<WeakReference<Object>>> fromChildren = new ThreadLocal<>();
+
 	/** Guarded by the lock. */
 	private final List<ApplicationEvent> early = new ArrayList<>();
 
@@ -34,16 +41,46 @@ public final class SpringEventListener implements ApplicationListener<Applicatio
 	/**
 	 * Makes one.
 	 * @param hasList whether {@code organic.spring-events.in} is set. What that lists
-	 * goes to the plasma at once, which keeps it in order with the early emits.
+	 * goes to the plasma at once, which keeps it in early emits.
+	 * @param parent that of the parent context, if the two share their plasma
 	 */
-	public SpringEventListener(ConfigurableApplicationContext context, boolean hasList, ByClass byClass) {
+	public SpringEventListener(ConfigurableApplicationContext context, boolean hasList, ByClass byClass,
+			@Nullable SpringEventListener parent) {
+		this.parent = parent;
 		this.context = context;
-		this.hasList = hasList;
-		this.byClass = byClass;
+		// A child keeps all, since its parent's settings count too.
+		this.hasList = hasList && parent == null;
+		this.byClass = (parent != null) ? ByClass.ALL : byClass;
 	}
 
 	@Override
 	public void onApplicationEvent(ApplicationEvent event) {
+		Object published = (event.getClass() == PayloadApplicationEvent.class)
+				? ((PayloadApplicationEvent<?>) event).getPayload() : event;
+		if (!cameFromAChild(published)) {
+			handOn(event);
+		}
+		// What the plasma has sent out is told by the bridge, and may stay in this
+		// context.
+		if (parent != null && (bridge == null || !bridge.isCrossing(published))) {
+			parent.expect(published);
+		}
+	}
+
+	private void expect(Object published) {
+		List<WeakReference<Object>> expected = Objects.requireNonNullElseGet(fromChildren.get(), ArrayList::new);
+		// One stays behind if a later listener of the child throws.
+		expected.removeIf((each) -> each.get() == null);
+		expected.add(new WeakReference<>(published));
+		fromChildren.set(expected);
+	}
+
+	private boolean cameFromAChild(Object published) {
+		List<WeakReference<Object>> expected = fromChildren.get();
+		return expected != null && expected.removeIf((each) -> each.get() == published);
+	}
+
+	private void handOn(ApplicationEvent event) {
 		if (bridge != null || !keep(event)) {
 			Objects.requireNonNull(bridge).admit(event, true, true);
 		}
@@ -76,9 +113,9 @@ public final class SpringEventListener implements ApplicationListener<Applicatio
 			context.removeApplicationListener(this);
 			context.addApplicationListener(this);
 		}
-		early.forEach((event) -> opened.admit(event, false, true));
-		early.clear();
 		bridge = opened;
+		early.forEach((event) -> opened.admit(event, !hasList, true));
+		early.clear();
 	}
 
 	/** An echo is told by its thread, so this listener stays on the publisher's. */

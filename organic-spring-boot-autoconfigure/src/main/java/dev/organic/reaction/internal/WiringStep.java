@@ -12,4 +12,8 @@ public interface WiringStep {
 	default void check() {
 	}
 
+	/** Runs when the early chemicals have been delivered. */
+	default void opened() {
+	}
+
 }

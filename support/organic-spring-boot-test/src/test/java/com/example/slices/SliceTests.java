@@ -10,6 +10,7 @@ import com.example.slices.Parts.Stamp;
 import com.example.slices.Parts.Stock;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.mockito.Mockito;
 
 import org.springframework.beans.factory.annotation.Autowired;
@@ -17,6 +18,8 @@ import org.springframework.boot.data.jpa.test.autoconfigure.DataJpaTest;
 import org.springframework.boot.jdbc.test.autoconfigure.JdbcTest;
 import org.springframework.boot.restclient.test.autoconfigure.RestClientTest;
 import org.springframework.boot.test.autoconfigure.json.JsonTest;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.boot.webmvc.test.autoconfigure.WebMvcTest;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
@@ -28,6 +31,8 @@ import org.springframework.test.web.servlet.assertj.MockMvcTester;
 
 import dev.organic.cell.TimerOrganelle;
 import dev.organic.plasma.Plasma;
+import dev.organic.reaction.Delivery;
+import dev.organic.reaction.Reaction;
 import dev.organic.test.AutoConfigureOrganicTest;
 import dev.organic.test.PlasmaClock;
 import dev.organic.test.PlasmaRecorder;
@@ -168,6 +173,85 @@ class SliceTests {
 		@Test
 		void hasNone(@Autowired ApplicationContext context) {
 			assertThat(context.getBeansOfType(Plasma.class)).isEmpty();
+		}
+
+	}
+
+	@Nested
+	@JdbcTest(properties = { "organic.jdbc.initialize-schema=never", "organic.outbox.concurrency=${only.in.production}",
+			"organic.store.persist=order.*", "organic.dna.genes.late.triggers=a",
+			"organic.dna.genes.late.emit=${only.in.production}", "spring.config.name=none" })
+	@Import(Unrelated.class)
+	@ExtendWith(OutputCaptureExtension.class)
+	class WhereNothingInjectsIt {
+
+		@Test
+		void nothingIsWiredAndWhoeverLooksThePlasmaUpIsTold(@Autowired ApplicationContext context,
+				CapturedOutput output) {
+			assertThat(output).doesNotContain("@AutoConfigureOrganicTest");
+			assertThat(context.getBean(Plasma.class).emit("a")).isEmpty();
+			assertThat(output).contains("@AutoConfigureOrganicTest");
+		}
+
+	}
+
+	@Nested
+	@WebMvcTest(properties = "spring.config.name=none")
+	@Import({ OrderController.class, Counting.class })
+	class WhereOnlyABeanInjectsIt {
+
+		@Test
+		void reactionsAreWired(@Autowired MockMvcTester mvc, @Autowired Counting counting) {
+			assertThat(mvc.post().uri("/orders/a")).hasStatusOk();
+			assertThat(counting.calls).isEqualTo(1);
+		}
+
+	}
+
+	@Nested
+	@JsonTest(properties = { "spring.config.name=none", "organic.spring-events.by-class=all" })
+	@Import(Counting.class)
+	class WhereEventsGoToReactions {
+
+		@Test
+		void reactionsAreWired(@Autowired ApplicationContext context, @Autowired Counting counting) {
+			context.publishEvent(new OrderPlaced("a"));
+			assertThat(counting.calls).isEqualTo(1);
+		}
+
+	}
+
+	@Nested
+	@JsonTest(properties = "spring.config.name=none")
+	@Import(Counting.class)
+	class WhereOnlyTheTestInjectsIt {
+
+		@Autowired
+		Plasma plasma;
+
+		@Test
+		void reactionsAreWired(@Autowired Counting counting) {
+			plasma.emit(new OrderPlaced("a"));
+			assertThat(counting.calls).isEqualTo(1);
+		}
+
+	}
+
+	static class Counting {
+
+		int calls;
+
+		@Reaction
+		void count(OrderPlaced order) {
+			calls++;
+		}
+
+	}
+
+	static class Unrelated {
+
+		@Reaction(pattern = "${only.in.production}", delivery = Delivery.DURABLE)
+		void work() {
 		}
 
 	}

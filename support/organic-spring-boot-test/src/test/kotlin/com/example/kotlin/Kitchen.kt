@@ -9,7 +9,9 @@ import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.awaitCancellation
 import kotlinx.coroutines.delay
 import kotlinx.coroutines.flow.Flow
+import kotlinx.coroutines.flow.MutableStateFlow
 import kotlinx.coroutines.flow.flowOf
+import kotlinx.coroutines.flow.onEach
 import kotlinx.coroutines.withContext
 import org.springframework.jdbc.core.simple.JdbcClient
 import org.springframework.transaction.annotation.Transactional
@@ -79,8 +81,11 @@ class Kitchen(
         return "Hurry to ${meal.table.value}"
     }
 
-    @Reaction("menu")
-    fun menu(): Flow<String> = flowOf("soup", "pie")
+    @Reaction("board")
+    fun board(): Flow<String> = MutableStateFlow("open")
+
+    @Reaction(pattern = ["stocktake"], delivery = Delivery.DURABLE)
+    fun count(): Flow<String> = flowOf("salt").onEach { seen += "counted $it" }
 
     @Reaction("bell")
     suspend fun ring() = delay(1)

@@ -1,24 +1,36 @@
 package com.example.kotlin
 
+import dev.organic.autoconfigure.OrganicAutoConfiguration
 import dev.organic.plasma.Plasma
 import dev.organic.reaction.Delivery
+import dev.organic.reaction.Reaction
 import dev.organic.test.AutoConfigureOrganicTest
 import dev.organic.test.PlasmaClock
 import dev.organic.test.PlasmaRecorder
+import kotlinx.coroutines.flow.StateFlow
+import kotlinx.coroutines.launch
+import kotlinx.coroutines.runBlocking
 import org.assertj.core.api.Assertions.assertThat
 import org.assertj.core.api.Assertions.assertThatThrownBy
 import org.awaitility.Awaitility.await
 import org.junit.jupiter.api.BeforeEach
 import org.junit.jupiter.api.Test
+import org.junit.jupiter.api.Timeout
+import org.junit.jupiter.api.extension.ExtendWith
 import org.junit.jupiter.params.ParameterizedTest
 import org.junit.jupiter.params.provider.EnumSource
 import org.springframework.beans.factory.annotation.Autowired
+import org.springframework.boot.autoconfigure.AutoConfigurations
 import org.springframework.boot.autoconfigure.SpringBootApplication
 import org.springframework.boot.test.context.SpringBootTest
+import org.springframework.boot.test.context.runner.ApplicationContextRunner
+import org.springframework.boot.test.system.CapturedOutput
+import org.springframework.boot.test.system.OutputCaptureExtension
 import org.springframework.boot.webmvc.test.autoconfigure.AutoConfigureMockMvc
 import org.springframework.jdbc.core.simple.JdbcClient
 import org.springframework.test.web.servlet.assertj.MockMvcTester
 import org.springframework.transaction.support.TransactionTemplate
+import java.io.File
 import java.io.IOException
 import java.time.Duration
 
@@ -36,6 +48,7 @@ class Restaurant
 )
 @AutoConfigureOrganicTest
 @AutoConfigureMockMvc
+@Timeout(20)
 class KotlinTests(
     @param:Autowired val plasma: Plasma,
     @param:Autowired val kitchen: Kitchen,
@@ -107,10 +120,51 @@ class KotlinTests(
     }
 
     @Test
-    fun `a result is an answer, a flow is a list and unit is none`() {
+    fun `a result is an answer, and unit is none`() {
         assertThat(plasma.emit(mapOf("type" to "special", "dish" to "pie"))).containsExactly(Wish("PIE"))
-        assertThat(plasma.emit("menu")).containsExactly(listOf("soup", "pie"))
+        assertThat(plasma.emit("board").single()).isInstanceOf(StateFlow::class.java)
         assertThat(plasma.emit("bell")).isEmpty()
+    }
+
+    @Test
+    fun `a flow that no emitter gets is collected`() {
+        plasma.emit("stocktake")
+        clock.advance(Duration.ZERO)
+        assertThat(kitchen.seen).contains("counted salt")
+    }
+
+    @Test
+    fun `the emitter's other coroutines do not run in a suspended reaction's transaction`() {
+        runBlocking {
+            launch { runCatching { plasma.emit(Meal(TableId("burnt"), Delivery.INLINE, note = "advised", failures = 1)) } }
+            launch { plasma.emit(Meal(TableId("good"), Delivery.INLINE, note = "advised")) }
+        }
+        assertThat(cooked()).containsExactly("good")
+    }
+
+    class Mistaken {
+        @Reaction
+        fun seat(table: TableId) = println(table)
+    }
+
+    @Test
+    fun `a value class as a parameter is reported`() {
+        ApplicationContextRunner()
+            .withConfiguration(AutoConfigurations.of(OrganicAutoConfiguration::class.java))
+            .withBean(Mistaken::class.java)
+            .withPropertyValues("organic.cell.strict=true")
+            .run { assertThat(it.startupFailure).hasMessageContaining("value class") }
+    }
+
+    @Test
+    @ExtendWith(OutputCaptureExtension::class)
+    fun `the manual's example runs`(output: CapturedOutput) {
+        val example = File("../../docs/kotlin.md").readText().substringAfter("```kotlin").substringBefore("```")
+        assertThat(File("src/test/kotlin/com/example/kotlin/Waiter.kt").readText()).contains(example)
+        plasma.emit(Ordered(4))
+        plasma.emit(Ordered(5, isUrgent = true))
+        clock.advance(Duration.ZERO)
+        assertThat(output.out).contains("Hurry to table 5").doesNotContain("Hurry to table 4")
     }
 
     @Test
