@@ -154,8 +154,10 @@ class EventsByClassTests {
 	@Test
 	void reactionToAnyObjectHearsEveryEvent() {
 		Cells.runner(Audit.class).withPropertyValues(ALL).run((context) -> {
+			List<Object> heard = context.getBean(Audit.class).heard;
+			heard.clear();
 			context.publishEvent(new Paid("a"));
-			assertThat(context.getBean(Audit.class).heard).containsOnlyOnce(new Paid("a"));
+			assertThat(heard).containsExactly(new Paid("a"));
 		});
 	}
 

@@ -41,7 +41,7 @@ public final class SpringEventListener implements ApplicationListener<Applicatio
 	/**
 	 * Makes one.
 	 * @param hasList whether {@code organic.spring-events.in} is set. What that lists
-	 * goes to the plasma at once, which keeps it in early emits.
+	 * goes to the plasma at once, which keeps it in order with the early emits.
 	 * @param parent that of the parent context, if the two share their plasma
 	 */
 	public SpringEventListener(ConfigurableApplicationContext context, boolean hasList, ByClass byClass,

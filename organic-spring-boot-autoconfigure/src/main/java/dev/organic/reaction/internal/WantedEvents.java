@@ -3,6 +3,7 @@ package dev.organic.reaction.internal;
 import java.util.Set;
 
 import org.springframework.context.ApplicationEvent;
+import org.springframework.context.PayloadApplicationEvent;
 
 import dev.organic.chemical.internal.field.Chemicals;
 import dev.organic.plasma.internal.dispatch.SubscribedTypes;
@@ -16,7 +17,8 @@ import dev.organic.reaction.internal.check.ClassNames;
 record WantedEvents(ByClass mode, Set<Class<?>> taken, SubscribedTypes subscribed) {
 
 	boolean contains(Object event) {
-		boolean all = mode == ByClass.ALL;
+		// A parameter such as Object means the payload, and not its wrapper too.
+		boolean all = mode == ByClass.ALL && !(event instanceof PayloadApplicationEvent<?>);
 		if (!all && (mode == ByClass.NONE || !(event instanceof ApplicationEvent))) {
 			return false;
 		}
