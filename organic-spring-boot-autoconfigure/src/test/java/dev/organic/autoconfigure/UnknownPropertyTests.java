@@ -71,7 +71,7 @@ class UnknownPropertyTests {
 				  cell.strict: true
 				  async: {queueCapacity: 5, emit_timeout: 1s}
 				  outbox:
-				  spring-events.in: [a, b]
+				  spring-events.in: [Runnable, Comparable]
 				  jdbc.initialize-schema: never
 				  dna.anything.at-all: 1
 				  shop.name: Greens
