@@ -11,6 +11,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 import org.springframework.beans.factory.InitializingBean;
 import org.springframework.beans.factory.SmartInitializingSingleton;
@@ -29,6 +31,7 @@ import org.springframework.context.event.EventListener;
 import org.springframework.transaction.event.TransactionalEventListener;
 import org.springframework.transaction.support.TransactionTemplate;
 
+import dev.organic.cell.Organelle;
 import dev.organic.chemical.ChemicalType;
 import dev.organic.plasma.Plasma;
 import dev.organic.testing.Cells;
@@ -84,10 +87,11 @@ class EventsByClassTests {
 		}
 	}
 
-	@Test
+	@ParameterizedTest
+	@ValueSource(classes = { PlainRelay.class, OrganelleRelay.class })
 	@ExtendWith(OutputCaptureExtension.class)
-	void ownEventThatAListenerMayHandOnIsLeftToItWithAWarning(CapturedOutput output) {
-		Cells.withDatabase(Reactions.class, Relay.class, AfterCommit.class).run((context) -> {
+	void ownEventThatAListenerMayHandOnIsLeftToItWithAWarning(Class<?> relay, CapturedOutput output) {
+		Cells.withDatabase(Reactions.class, relay, AfterCommit.class).run((context) -> {
 			TransactionTemplate transaction = context.getBean(TransactionTemplate.class);
 			transaction.executeWithoutResult((status) -> {
 				context.publishEvent(new Classic());
@@ -273,7 +277,17 @@ class EventsByClassTests {
 		}
 	}
 
-	record Relay(Plasma plasma) {
+	interface Relay {
+
+		Plasma plasma();
+
+	}
+
+	record PlainRelay(Plasma plasma) implements Relay {
+	}
+
+	@Organelle
+	record OrganelleRelay(Plasma plasma) implements Relay {
 	}
 
 	record AfterCommit(Relay relay) {
