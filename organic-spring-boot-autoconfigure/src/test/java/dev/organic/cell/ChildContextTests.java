@@ -7,10 +7,15 @@ import java.util.List;
 import java.util.stream.Stream;
 
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.mockito.AdditionalAnswers;
+import org.mockito.Mockito;
 
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
@@ -141,6 +146,16 @@ class ChildContextTests {
 	}
 
 	@Test
+	@ExtendWith(OutputCaptureExtension.class)
+	void childOnAHandWrittenPlasmaIsToldThatItGetsNoKill(CapturedOutput output) {
+		try (ConfigurableApplicationContext parent = Cells.application(folder, Ear.class, HandWritten.class).run()) {
+			child(parent).close();
+			assertThat(heardIn(parent)).containsExactly("born");
+			assertThat(output).contains("kill", "child context cannot run on");
+		}
+	}
+
+	@Test
 	void childWithAPlasmaOfItsOwnIsACellApart() {
 		try (ConfigurableApplicationContext parent = Cells.application(folder, Ear.class).run()) {
 			List<String> ofChild;
@@ -247,6 +262,15 @@ class ChildContextTests {
 		@Reaction("question")
 		String answer() {
 			return "organelle";
+		}
+
+	}
+
+	static class HandWritten {
+
+		@Bean
+		Plasma plasma() {
+			return Mockito.mock(Plasma.class, AdditionalAnswers.delegatesTo(Plasma.create()));
 		}
 
 	}

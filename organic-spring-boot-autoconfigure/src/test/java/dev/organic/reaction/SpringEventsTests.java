@@ -19,6 +19,8 @@ import org.springframework.core.annotation.Order;
 
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalType;
+import dev.organic.delivery.internal.json.ChemicalJson;
+import dev.organic.delivery.internal.json.Source;
 import dev.organic.plasma.Plasma;
 import dev.organic.testing.Cells;
 
@@ -137,6 +139,18 @@ class SpringEventsTests {
 		Cells.runner(Orders.class)
 			.withPropertyValues("organic.spring-events.in=" + entry, "organic.cell.strict=true")
 			.run((context) -> assertThat(context).hasNotFailed());
+	}
+
+	@Test
+	void restoredChemicalGoesOutByItsSupertype() {
+		Cells.runner(Orders.class).withPropertyValues("organic.spring-events.out=DomainEvent").run((context) -> {
+			ChemicalJson json = context.getBean(ChemicalJson.class);
+			Shipped sent = new Shipped("eu");
+			context.getBean(Plasma.class)
+				.emit(json.read("order.shipped",
+						json.packer().forCall(sent, (chemical) -> Map.of(0, sent), Long.MAX_VALUE), Source.CALL));
+			assertThat(context.getBean(Orders.class).heard).containsExactly("listener eu", "reaction eu");
+		});
 	}
 
 	interface DomainEvent extends java.io.Serializable {

@@ -106,6 +106,7 @@ record ForeignPlasma(Plasma plasma,
 	/** Its public calls cannot choose among the reactions. */
 	@Override
 	public void noticeOnly(Chemical chemical, BiPredicate<Subscription, Participant> chosen) {
+		Failures.log("No reaction gets ", chemical, refusal("The life cycle of a child context"));
 	}
 
 	@Override

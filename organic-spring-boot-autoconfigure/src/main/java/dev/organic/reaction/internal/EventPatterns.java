@@ -11,6 +11,8 @@ import java.util.stream.Stream;
 
 import org.jspecify.annotations.Nullable;
 
+import org.springframework.util.ConcurrentReferenceHashMap;
+
 import dev.organic.chemical.Chemical;
 import dev.organic.chemical.ChemicalPattern;
 import dev.organic.chemical.internal.RestoredChemical;
@@ -41,8 +43,9 @@ final class EventPatterns {
 	EventPatterns(List<ChemicalPattern> patterns, PatternMatching matching, ClassNames classes) {
 		this.classes = classes;
 		this.entries = patterns.stream()
-			.map((pattern) -> new Entry(matching.testFor(Selector.of(pattern)), PatternScope.types(pattern),
-					PatternScope.prefix(pattern), PatternScope.fields(pattern)))
+			.map((pattern) -> new Entry(pattern, new ConcurrentReferenceHashMap<>(),
+					matching.testFor(Selector.of(pattern)), PatternScope.types(pattern), PatternScope.prefix(pattern),
+					PatternScope.fields(pattern)))
 			.toList();
 	}
 
@@ -55,41 +58,57 @@ final class EventPatterns {
 					(entry) -> entry.prefix() == null && entry.types().stream().noneMatch(ClassNames::looksLikeAClass));
 	}
 
+	/** Under {@code out} it sees every emit, so it is plain loops. */
 	boolean matches(Object chemical) {
-		return entries.stream()
-			.anyMatch((entry) -> entry.test().test(chemical) || matchesByAnotherName(entry, chemical));
+		for (Entry entry : entries) {
+			if (matches(entry, chemical)) {
+				return true;
+			}
+		}
+		return false;
 	}
 
 	/** As {@link #matches}, but only by the patterns that name their types. */
 	boolean names(Object chemical) {
-		return entries.stream()
-			.anyMatch((entry) -> !entry.types().isEmpty()
-					&& (entry.test().test(chemical) || matchesByAnotherName(entry, chemical)));
+		return entries.stream().anyMatch((entry) -> !entry.types().isEmpty() && matches(entry, chemical));
 	}
 
-	private boolean matchesByAnotherName(Entry entry, Object chemical) {
-		return otherNames(entry, chemical)
-			.anyMatch((name) -> entry.test().test(Chemical.of(name, fields(chemical, entry.fields()))));
+	private boolean matches(Entry entry, Object chemical) {
+		if (entry.test().test(chemical)) {
+			return true;
+		}
+		for (String name : otherNames(entry, chemical)) {
+			if (entry.test().test(Chemical.of(name, fields(chemical, entry.fields())))) {
+				return true;
+			}
+		}
+		return false;
 	}
 
-	private Stream<String> otherNames(Entry entry, Object chemical) {
+	private List<String> otherNames(Entry entry, Object chemical) {
 		if (chemical instanceof RestoredChemical restored) {
 			return entry.types()
 				.stream()
 				.filter(ClassNames::looksLikeAClass)
-				.filter((name) -> classes.resolve(name).stream().anyMatch(restored.ancestry()::isA));
+				.filter((name) -> classes.resolve(name).stream().anyMatch(restored.ancestry()::isA))
+				.toList();
 		}
-		if (Chemicals.isSchemaless(chemical.getClass())) {
+		List<String> names = entry.namesByClass().get(chemical.getClass());
+		if (names == null) {
+			names = otherNamesOf(chemical.getClass(), entry)
+				.filter((name) -> PatternScope.admits(entry.pattern(), name))
+				.toList();
+			entry.namesByClass().put(chemical.getClass(), names);
+		}
+		return names;
+	}
+
+	private static Stream<String> otherNamesOf(Class<?> type, Entry entry) {
+		if (Chemicals.isSchemaless(type)) {
 			return Stream.empty();
 		}
-		if (entry.prefix() != null) {
-			return Stream.of(ClassShape.of(chemical.getClass()).writtenClass().getName().replace('$', '.'));
-		}
-		return entry.types().isEmpty() ? Stream.empty()
-				: ClassNames.supertypesOf(chemical.getClass())
-					.stream()
-					.flatMap(ClassNames::namesOf)
-					.filter(entry.types()::contains);
+		return (entry.prefix() != null) ? Stream.of(ClassShape.of(type).writtenClass().getName().replace('$', '.'))
+				: ClassNames.supertypesOf(type).stream().flatMap(ClassNames::namesOf).filter(entry.types()::contains);
 	}
 
 	/** It calls no getter that the pattern does not need. */
@@ -137,7 +156,8 @@ final class EventPatterns {
 						+ "Give a class's @ChemicalType, or the simple or the full name of a class or an interface.");
 	}
 
-	private record Entry(Predicate<Object> test, Set<String> types, @Nullable String prefix, Set<String> fields) {
+	private record Entry(ChemicalPattern pattern, Map<Class<?>, List<String>> namesByClass, Predicate<Object> test,
+			Set<String> types, @Nullable String prefix, Set<String> fields) {
 	}
 
 }
